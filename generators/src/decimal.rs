@@ -101,6 +101,16 @@ mod tests {
     #[test]
     fn shapes_are_pinned() {
         let numbers = Shape::NAMED.map(|(_, shape)| shape.generate(&mut Rng::new(3), 20));
-        assert_eq!(numbers, ["48663311198809270379"; 6]);
+        assert_eq!(
+            numbers,
+            [
+                "48663311198809270379",
+                "99999999999999999999",
+                "10000000000000000000",
+                "99999999999900000000",
+                "99000000001999999998",
+                "00000008663311198809"
+            ]
+        );
     }
 }
