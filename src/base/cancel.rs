@@ -1,0 +1,50 @@
+//! Cancellation that a thread can both test and sleep on.
+
+use std::io::{self};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+/// The error that work ends with once it is cancelled.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+pub struct Cancel {
+    raised: Arc<AtomicBool>,
+    wake: UnixStream,
+    sleep: UnixStream,
+}
+
+impl Cancel {
+    pub fn new() -> io::Result<Self> {
+        let (wake, sleep) = UnixStream::pair()?;
+        wake.set_nonblocking(true)?;
+        Ok(Self { raised: Arc::default(), wake, sleep })
+    }
+
+    /// Cancels on the first Ctrl-C or termination signal, and exits on the second.
+    pub fn on_signals(&self, exit_code: u8) -> io::Result<()> {
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            let raised = || Arc::clone(&self.raised);
+            signal_hook::flag::register_conditional_shutdown(signal, exit_code.into(), raised())?;
+            signal_hook::flag::register(signal, raised())?;
+            signal_hook::low_level::pipe::register(signal, self.wake.try_clone()?)?;
+        }
+        Ok(())
+    }
+
+    pub fn check(&self) -> Result<(), Interrupted> {
+        if self.raised.load(Ordering::SeqCst) { Err(Interrupted) } else { Ok(()) }
+    }
+}
+
+/// Readable from the moment of cancellation on.
+impl AsFd for Cancel {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.sleep.as_fd()
+    }
+}

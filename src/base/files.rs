@@ -1,0 +1,89 @@
+//! Small file-system helpers.
+
+use std::ffi::OsStr;
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+/// Replaces `path` in one step, so that a reader sees the old content or the new.
+pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
+    let write = || -> io::Result<()> {
+        // A device or a pipe must be written to, never replaced.
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return fs::write(path, content);
+        }
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let mut file = tempfile::Builder::new()
+            .prefix(".judge-")
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder_of(&target))?;
+        file.write_all(content)?;
+        file.persist(target)?;
+        Ok(())
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+pub fn stem_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub fn canonical(path: &Path) -> Result<PathBuf> {
+    fs::canonicalize(path).with_context(|| format!("cannot open {}", path.display()))
+}
+
+/// Hidden files, and what editors and archivers leave behind.
+pub fn is_litter(name: &OsStr) -> bool {
+    let name = name.to_string_lossy().to_lowercase();
+    name.starts_with(['.', '#'])
+        || name.starts_with("~$")
+        || ["~", ".bak", ".swp", ".orig", ".tmp"].iter().any(|end| name.ends_with(end))
+        || ["__macosx", "__pycache__", "thumbs.db", "desktop.ini"].contains(&name.as_str())
+}
+
+/// What a folder holds, litter aside, in natural order. A missing folder holds nothing.
+pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
+    if !folder.is_dir() {
+        return Ok(Vec::new());
+    }
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>())
+        .with_context(|| format!("cannot read {}", folder.display()))?;
+    paths.retain(|path| !path.file_name().is_some_and(is_litter));
+    paths.sort_by(|a, b| natord::compare(&a.to_string_lossy(), &b.to_string_lossy()));
+    Ok(paths)
+}
+
+/// `path` as the user would type it: relative to the current folder if it lies inside.
+pub fn shown(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    match path.strip_prefix(&here) {
+        Ok(inside) if inside == Path::new("") => ".".into(),
+        Ok(inside) => inside.display().to_string(),
+        Err(_) => path.display().to_string(),
+    }
+}
+
+/// Makes the paths in a tool's message relative to the current folder.
+pub fn shorten_paths(message: &str) -> String {
+    match std::env::current_dir() {
+        Ok(here) if here.parent().is_some() => message.replace(&format!("{}/", here.display()), ""),
+        _ => message.into(),
+    }
+}
+
+/// `path` with its folder resolved. A link keeps its own name, which gives its language.
+pub fn absolute(path: &Path) -> Result<PathBuf> {
+    Ok(canonical(folder_of(path))?.join(path.file_name().unwrap_or_default()))
+}

@@ -1,0 +1,14 @@
+//! Vocabulary that every other module shares. It imports from none of them.
+
+pub mod cancel;
+pub mod data;
+pub mod decode;
+pub mod files;
+pub mod once;
+pub mod text;
+pub mod toml_file;
+pub mod units;
+pub mod verdict;
+
+#[cfg(test)]
+pub mod testing;

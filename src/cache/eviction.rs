@@ -1,0 +1,93 @@
+//! Keeps the cache under its cap by removing what was used longest ago.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use walkdir::WalkDir;
+
+use super::entry::MANIFEST;
+use super::{Cache, DRAFTS};
+
+/// One number per line, whose sum is at least the cache's size. It spares most runs a walk.
+const LEDGER: &str = "ledger";
+
+struct Item {
+    last_used: SystemTime,
+    path: PathBuf,
+    size: u64,
+}
+
+impl Cache {
+    /// Removes everything, and says how many bytes that was.
+    pub fn clean(&self) -> Result<u64> {
+        ensure!(
+            self.lock.try_lock().is_ok(),
+            "another judge is using the cache; try again when it has finished"
+        );
+        self.shrink_to(0).with_context(|| format!("cannot empty {}", self.store.display()))
+    }
+
+    pub(super) fn trim(&self) -> io::Result<()> {
+        let ledger = self.store.join(LEDGER);
+        let growth = self.growth.load(Ordering::Relaxed);
+        if growth > 0 {
+            let mut file = File::options().create(true).append(true).open(&ledger)?;
+            file.write_all(format!("{growth}\n").as_bytes())?;
+        }
+        let amounts = fs::read(&ledger)?;
+        let amounts = String::from_utf8_lossy(&amounts);
+        let total = amounts
+            .lines()
+            .map(|line| line.parse().unwrap_or(u64::MAX))
+            .fold(0, u64::saturating_add);
+        if total > self.capacity && self.lock.try_lock().is_ok() {
+            // Going below the cap leaves room for many runs before the next walk.
+            self.shrink_to(self.capacity / 10 * 9)?;
+        }
+        Ok(())
+    }
+
+    /// Needs the exclusive lock, under which every draft belongs to a judge that was killed.
+    fn shrink_to(&self, goal: u64) -> io::Result<u64> {
+        let mut items = Vec::new();
+        for found in WalkDir::new(&self.store).min_depth(2).max_depth(2) {
+            let path = found?.into_path();
+            let stamp =
+                fs::metadata(path.join(MANIFEST)).or_else(|_| fs::symlink_metadata(&path))?;
+            if path.starts_with(self.store.join(DRAFTS)) {
+                remove(&path)?;
+            } else {
+                items.push(Item { last_used: stamp.modified()?, size: size_of_tree(&path), path });
+            }
+        }
+        items.sort_by_key(|item| item.last_used);
+        let before: u64 = items.iter().map(|item| item.size).sum();
+        let mut total = before;
+        for item in items {
+            if total <= goal && goal > 0 {
+                break;
+            }
+            remove(&item.path)?;
+            total -= item.size;
+        }
+        fs::write(self.store.join(LEDGER), format!("{total}\n"))?;
+        Ok(before - total)
+    }
+}
+
+pub fn remove(path: &Path) -> io::Result<()> {
+    fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))
+}
+
+pub fn on_disk(length: u64) -> u64 {
+    length.next_multiple_of(4096)
+}
+
+pub fn size_of_tree(root: &Path) -> u64 {
+    let found = WalkDir::new(root).into_iter().filter_map(|entry| entry.ok()?.metadata().ok());
+    found.map(|metadata| on_disk(metadata.len())).sum()
+}

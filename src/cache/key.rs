@@ -1,0 +1,46 @@
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+/// Names something in the cache by everything that it was made from.
+#[derive(Clone)]
+pub struct Key {
+    kind: &'static str,
+    hasher: blake3::Hasher,
+}
+
+impl Key {
+    /// Another version of the judge may make the same thing differently.
+    pub fn new(kind: &'static str) -> Self {
+        Self { kind, hasher: blake3::Hasher::new() }.text(env!("CARGO_PKG_VERSION")).text(kind)
+    }
+
+    pub fn bytes(mut self, part: impl AsRef<[u8]>) -> Self {
+        // The length keeps ("ab", "c") apart from ("a", "bc").
+        self.hasher.update(&(part.as_ref().len() as u64).to_le_bytes()).update(part.as_ref());
+        self
+    }
+
+    pub fn text(self, part: impl AsRef<OsStr>) -> Self {
+        self.bytes(part.as_ref().as_bytes())
+    }
+
+    pub fn texts(self, parts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        parts.into_iter().fold(self, Self::text).bytes([0xff])
+    }
+
+    pub fn with(self, digest: blake3::Hash) -> Self {
+        self.bytes(digest.as_bytes())
+    }
+
+    pub fn digest(&self) -> blake3::Hash {
+        self.hasher.finalize()
+    }
+
+    pub(super) fn kind(&self) -> &'static str {
+        self.kind
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.digest().to_hex()[..32].into()
+    }
+}

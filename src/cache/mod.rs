@@ -1,0 +1,191 @@
+//! A content-addressed store for builds, generated tests and small notes.
+//!
+//! Nothing is trusted because it is there: whatever is read is checked against its digest,
+//! and what fails counts as absent. Entries appear in one rename and never change, so
+//! several judges can share a cache. Each holds a shared lock, and eviction needs it alone.
+
+mod entry;
+mod eviction;
+mod key;
+
+use std::fs::{self, DirBuilder, File};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, ensure};
+use etcetera::BaseStrategy;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tempfile::TempDir;
+
+pub use entry::Entry;
+pub use key::Key;
+
+use crate::base::files;
+
+/// Everything lies under this folder, so the cache may be put among other files.
+const STORE: &str = "judge-store-1";
+const DRAFTS: &str = "drafts";
+const LOCK: &str = "lock";
+
+pub struct Cache {
+    store: PathBuf,
+    capacity: u64,
+    lock: File,
+    growth: AtomicU64,
+}
+
+impl Cache {
+    /// Opens `$JUDGE_CACHE_DIR`, or else the user's cache folder.
+    pub fn open(capacity: u64) -> Result<Self> {
+        let chosen = std::env::var_os("JUDGE_CACHE_DIR").filter(|folder| !folder.is_empty());
+        if let Some(folder) = chosen {
+            return Self::open_in(folder.as_ref(), capacity);
+        }
+        let usual = etcetera::choose_base_strategy().map(|user| user.cache_dir().join("judge"));
+        usual.map_err(Into::into).and_then(|folder| Self::open_in(&folder, capacity)).or_else(
+            |error: anyhow::Error| {
+                homeless_folder().and_then(|folder| Self::open_in(&folder, capacity)).or(Err(error))
+            },
+        )
+    }
+
+    fn open_in(folder: &Path, capacity: u64) -> Result<Self> {
+        let open = || -> Result<Self> {
+            let store = folder.join(STORE);
+            // It holds answers, so other users stay out.
+            fs::create_dir_all(folder)?;
+            DirBuilder::new().recursive(true).mode(0o700).create(store.join(DRAFTS))?;
+            let store = store.canonicalize()?;
+            let lock = File::options().create(true).append(true).open(store.join(LOCK))?;
+            lock.lock_shared()?;
+            Ok(Self { store, capacity, lock, growth: AtomicU64::new(0) })
+        };
+        open().with_context(|| {
+            format!(
+                "cannot use the cache in {}; set JUDGE_CACHE_DIR to a writable folder",
+                folder.display()
+            )
+        })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.store
+    }
+
+    /// The entry for `key`, if there is one and it is whole.
+    pub fn entry(&self, key: &Key) -> Option<Entry> {
+        Entry::open(self.place(key))
+    }
+
+    /// An empty folder to fill and [`commit`](Self::commit).
+    pub fn draft(&self) -> Result<TempDir> {
+        tempfile::Builder::new()
+            .prefix("")
+            .tempdir_in(self.drafts())
+            .with_context(|| self.cannot_write())
+    }
+
+    /// A place for files that are too large for memory.
+    pub fn drafts(&self) -> PathBuf {
+        self.store.join(DRAFTS)
+    }
+
+    /// Makes `draft` the entry for `key`, unless another judge got there first.
+    pub fn commit(&self, key: &Key, draft: TempDir) -> Result<Entry> {
+        let commit = || -> Result<Entry> {
+            let place = self.place(key);
+            let (entry, size) = Entry::seal(draft.path(), place.clone())?;
+            self.grew_by(size);
+            fs::create_dir_all(files::folder_of(&place))?;
+            if fs::rename(draft.path(), &place).is_err() {
+                // Without the lock, one judge could replace what another has just mended.
+                let shelf = File::open(files::folder_of(&place))?;
+                shelf.lock()?;
+                if let Some(whole) = Entry::open(place.clone()) {
+                    return Ok(whole);
+                }
+                eviction::remove(&place)?;
+                if let Err(error) = fs::rename(draft.path(), &place) {
+                    return Entry::open(place).ok_or(error.into());
+                }
+            }
+            Ok(entry)
+        };
+        commit().with_context(|| self.cannot_write())
+    }
+
+    pub fn note<T: DeserializeOwned>(&self, key: &Key) -> Option<T> {
+        read_checked(&self.place(key))
+    }
+
+    /// A note only saves work, so failing to keep one is no error.
+    pub fn set_note(&self, key: &Key, value: &impl Serialize) {
+        let place = self.place(key);
+        let _ = fs::create_dir_all(files::folder_of(&place));
+        if let Ok(bytes) = with_checksum(value) {
+            self.grew_by(eviction::on_disk(bytes.len() as u64));
+            let _ = files::write_atomically(&place, &bytes);
+        }
+    }
+
+    /// A folder that another tool keeps its own state in. It is evicted whole.
+    pub fn workshop(&self, key: &Key) -> Result<PathBuf> {
+        let place = self.place(key);
+        fs::create_dir_all(&place).with_context(|| self.cannot_write())?;
+        mark_used(&place);
+        // Its growth is unknown, so the cache is measured afresh.
+        self.grew_by(self.capacity);
+        Ok(place)
+    }
+
+    pub fn cannot_write(&self) -> String {
+        let folder = files::folder_of(&self.store).display();
+        format!("cannot write to the cache in {folder}; free some space or set JUDGE_CACHE_DIR")
+    }
+
+    fn place(&self, key: &Key) -> PathBuf {
+        self.store.join(key.kind()).join(key.name())
+    }
+
+    fn grew_by(&self, bytes: u64) {
+        self.growth.fetch_add(bytes, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Cache {
+    fn drop(&mut self) {
+        // A cache that stays too large is trimmed by a later run.
+        let _ = self.trim();
+    }
+}
+
+/// For service accounts and containers, where the home folder is missing or read-only.
+fn homeless_folder() -> Result<PathBuf> {
+    let user = rustix::process::geteuid().as_raw();
+    let folder = std::env::temp_dir().join(format!("judge-cache-{user}"));
+    DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
+    let found = fs::symlink_metadata(&folder)?;
+    ensure!(found.is_dir() && found.uid() == user && found.mode() & 0o077 == 0);
+    Ok(folder)
+}
+
+fn with_checksum(value: &impl Serialize) -> Result<Vec<u8>> {
+    let body = postcard::to_stdvec(value)?;
+    Ok([blake3::hash(&body).as_bytes(), &body[..]].concat())
+}
+
+fn read_checked<T: DeserializeOwned>(path: &Path) -> Option<T> {
+    let bytes = fs::read(path).ok()?;
+    let (checksum, body) = bytes.split_first_chunk::<{ blake3::OUT_LEN }>()?;
+    let value = (blake3::hash(body) == *checksum).then(|| postcard::from_bytes(body).ok())??;
+    mark_used(path);
+    Some(value)
+}
+
+/// The time of modification stands for the last use, which decides what is evicted.
+fn mark_used(path: &Path) {
+    let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
+}

@@ -1,0 +1,35 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use super::Exit;
+use crate::base::files;
+use crate::problem::{self, Problem};
+use crate::report::{Console, list};
+use crate::toolchain::Config;
+
+/// List the problems in a folder
+#[derive(clap::Args)]
+pub struct List {
+    /// A folder of problems [default: the nearest problems/, or else the current folder]
+    folder: Option<PathBuf>,
+}
+
+impl List {
+    pub(super) fn execute(self) -> Result<Exit> {
+        let languages = Config::load()?.languages;
+        let folder = self.folder.or_else(problem::nearest_collection).unwrap_or(".".into());
+        let folders = problem::all_at(&files::canonical(&problem::locate(&folder)?)?)?;
+        ensure!(
+            !folders.is_empty(),
+            "there are no problems in {}; a problem is a folder with tests/ or a problem.toml",
+            files::shown(&folder)
+        );
+        let problems: Vec<_> = folders
+            .iter()
+            .map(|folder| (files::name_of(folder), Problem::load(folder, &languages)))
+            .collect();
+        Console::new(false).print(&list::table(&problems));
+        Ok(Exit::AsExpected)
+    }
+}

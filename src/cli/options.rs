@@ -1,0 +1,140 @@
+//! The flags that several commands share.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use crate::base::cancel::Cancel;
+use crate::base::files;
+use crate::base::units::{Size, Time};
+use crate::engine::{Engine, Task};
+use crate::problem::{Problem, Solution};
+use crate::report::terminal::{Detail, Terminal};
+use crate::report::{Console, json};
+use crate::toolchain::Config;
+
+#[derive(clap::Args)]
+pub struct Shared {
+    /// How many programs run at once [default: one per core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// CPU time per test, such as 2s or 500ms, in place of the problem's
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    time_limit: Option<Time>,
+    /// Peak memory, such as 256MiB, in place of the problem's
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
+    memory_limit: Option<Size>,
+    /// Write a JSON report; - is stdout
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+}
+
+/// How solutions are built.
+#[derive(clap::Args)]
+pub struct Building {
+    /// The solutions' language, such as pypy, whatever their extension
+    #[arg(long, value_name = "NAME")]
+    language: Option<String>,
+    /// Build C and C++ with AddressSanitizer and UBSan, and widen the limits to match
+    #[arg(long)]
+    sanitize: bool,
+}
+
+impl Shared {
+    pub fn terminal(&self, detail: Detail) -> Terminal {
+        Terminal::new(Console::new(self.json.as_deref().is_some_and(is_stdout)), detail)
+    }
+
+    pub fn engine<'a>(&self, terminal: &'a Terminal, cancel: &Arc<Cancel>) -> Result<Engine<'a>> {
+        // Better now than after a long run.
+        if let Some(path) = &self.json {
+            ensure!(
+                files::folder_of(path).is_dir(),
+                "cannot write {}: its folder does not exist",
+                path.display()
+            );
+            ensure!(!path.is_dir(), "cannot write {}: it is a folder; name a file", path.display());
+            ensure!(
+                is_stdout(path) || !is_users_work(path),
+                "{} exists and is not a JSON report, so it is not overwritten; name another file",
+                path.display()
+            );
+        }
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Engine::new(
+            Config::load()?,
+            self.jobs.map_or(cores, usize::from),
+            Arc::clone(cancel),
+            terminal,
+        )
+    }
+
+    pub fn override_limits(&self, problem: &mut Problem) {
+        problem.limits.time = self.time_limit.map_or(problem.limits.time, |time| time.0);
+        problem.limits.memory = self.memory_limit.map_or(problem.limits.memory, |size| size.0);
+    }
+
+    pub fn write_json(&self, report: &impl Serialize) -> Result<()> {
+        let Some(path) = &self.json else { return Ok(()) };
+        let bytes = json::to_bytes(report)?;
+        if !is_stdout(path) {
+            return files::write_atomically(path, &bytes);
+        }
+        match io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            written => written.context("cannot write the report to stdout"),
+        }
+    }
+
+    /// The flags that a command needs in order to give the same verdicts.
+    pub fn flags_to_repeat(&self) -> Vec<String> {
+        let time = self.time_limit.map(|time| ["--time-limit".into(), time.to_string()]);
+        let memory = self.memory_limit.map(|size| ["--memory-limit".into(), size.to_string()]);
+        time.into_iter().chain(memory).flatten().collect()
+    }
+}
+
+impl Building {
+    pub fn task<'a>(
+        &self,
+        engine: &Engine,
+        problem: &'a Problem,
+        solutions: Vec<Solution>,
+    ) -> Result<Task<'a>> {
+        let language = self
+            .language
+            .as_ref()
+            .map(|name| engine.languages().named(name).cloned())
+            .transpose()?;
+        Ok(Task { problem, solutions, with_reference: false, language, sanitize: self.sanitize })
+    }
+
+    pub fn flags_to_repeat(&self) -> Vec<String> {
+        let language = self.language.iter().flat_map(|name| ["--language".into(), name.clone()]);
+        language.chain(self.sanitize.then(|| "--sanitize".into())).collect()
+    }
+}
+
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// `judge run p --json sol.cpp` is an easy slip.
+fn is_users_work(path: &Path) -> bool {
+    let is_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+    let start =
+        || io::Read::bytes(io::BufReader::new(std::fs::File::open(path).ok()?)).next()?.ok();
+    !is_json
+        && path.is_file()
+        && !path.starts_with("/dev")
+        && start().is_some_and(|first| first != b'{')
+}
+
+/// A path as a word of a command line, where it must not look like a flag.
+pub fn path_word(path: &Path) -> String {
+    let shown = files::shown(path);
+    if shown.starts_with('-') { format!("./{shown}") } else { shown }
+}

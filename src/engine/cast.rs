@@ -1,0 +1,131 @@
+//! Builds everything that some tasks need, in one parallel batch.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::contestant::Contestant;
+use super::jury::Jury;
+use super::{Engine, Event};
+use crate::base::{files, text};
+use crate::problem::{Problem, Solution};
+use crate::toolchain::{Built, Language, Request, Role};
+
+pub struct Task<'a> {
+    pub problem: &'a Problem,
+    pub solutions: Vec<Solution>,
+    /// Whether the reference is needed even if every test has its answer.
+    pub with_reference: bool,
+    /// The solutions' language, if their extensions are not to decide.
+    pub language: Option<Arc<Language>>,
+    pub sanitize: bool,
+}
+
+/// A problem's own programs and its solutions, ready to run.
+pub struct Cast<'a> {
+    pub jury: Jury<'a>,
+    pub entrants: Vec<Entrant<'a>>,
+}
+
+pub struct Entrant<'a> {
+    pub solution: Solution,
+    /// The compiler's message, if it does not compile.
+    pub contestant: Result<Contestant<'a>, String>,
+}
+
+impl Task<'_> {
+    fn helpers(&self) -> Vec<(&'static str, &PathBuf)> {
+        let problem = self.problem;
+        let lacks_answers = problem.tests.iter().any(|test| test.answer.is_none());
+        let reference = problem.reference.iter().filter(|_| self.with_reference || lacks_answers);
+        problem.helpers().into_iter().chain(reference.map(|source| ("reference", source))).collect()
+    }
+}
+
+impl Engine<'_> {
+    /// A problem's program that does not compile fails its task; a solution that does not is CE.
+    pub fn cast<'a>(&'a self, tasks: &[Task<'a>]) -> Result<Vec<Result<Cast<'a>>>> {
+        let mut requests = Vec::new();
+        for task in tasks {
+            let language = |source: &Path| self.languages().require(source).cloned();
+            for (_, source) in task.helpers() {
+                let role = Role::Helper { folder: task.problem.folder.clone() };
+                requests.push(Request {
+                    source: source.clone(),
+                    language: language(source)?,
+                    role,
+                    sanitize: false,
+                });
+            }
+            for Solution { source, .. } in &task.solutions {
+                let language = task.language.clone().map_or_else(|| language(source), Ok)?;
+                let role = Role::Solution {
+                    forbidden: task
+                        .problem
+                        .reference
+                        .iter()
+                        .flat_map(|path| path.canonicalize())
+                        .collect(),
+                };
+                let sanitize = task.sanitize && !language.sanitize.is_empty();
+                requests.push(Request { source: source.clone(), language, role, sanitize });
+            }
+        }
+        self.listener.hear(Event::Stage { doing: "building", steps: requests.len() });
+        let built = self
+            .pool
+            .install(|| self.toolchain.build_all(&requests, &|| self.listener.hear(Event::Step)));
+        self.cancel.check()?;
+        let mut built = requests.into_iter().zip(built);
+        let casts = tasks.iter().map(|task| {
+            let own: Vec<_> =
+                built.by_ref().take(task.helpers().len() + task.solutions.len()).collect();
+            self.cast_one(task, own)
+        });
+        Ok(casts.collect())
+    }
+
+    fn cast_one<'a>(
+        &'a self,
+        task: &Task<'a>,
+        built: Vec<(Request, Result<Built>)>,
+    ) -> Result<Cast<'a>> {
+        let mut built = built.into_iter();
+        let mut programs = Vec::new();
+        for ((role, source), (_, built)) in task.helpers().into_iter().zip(built.by_ref()) {
+            match built? {
+                Built::Ready(program) => programs.push(program),
+                Built::Rejected(message) => {
+                    bail!(
+                        "the {role} {} does not compile:\n{}",
+                        files::shown(source),
+                        text::first_lines(message.as_bytes(), 30)
+                    )
+                }
+            }
+        }
+        let mut entrants = Vec::new();
+        for (solution, (request, built)) in task.solutions.iter().zip(built) {
+            let contestant = match self.without_missing_sanitizers(&request, built?)? {
+                Built::Ready(program) => Ok(Contestant::new(self, task.problem, request, program)),
+                Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 40)),
+            };
+            entrants.push(Entrant { solution: solution.clone(), contestant });
+        }
+        Ok(Cast { jury: Jury::new(self, task.problem, programs), entrants })
+    }
+
+    /// That the sanitizers' libraries are missing is no fault of the solution.
+    fn without_missing_sanitizers(&self, request: &Request, built: Built) -> Result<Built> {
+        if !request.sanitize || matches!(built, Built::Ready(_)) {
+            return Ok(built);
+        }
+        let plain = self.toolchain.build(&Request { sanitize: false, ..request.clone() })?;
+        if matches!(plain, Built::Ready(_)) {
+            let source = files::shown(&request.source);
+            self.listener.hear(Event::Warning(&format!("{source} does not build with sanitizers, so it runs without; are libasan and libubsan installed?")));
+        }
+        Ok(plain)
+    }
+}

@@ -1,0 +1,120 @@
+//! Prepares tests, schedules runs, and decides verdicts and scores. It never prints.
+//!
+//! A workflow calls [`Engine::cast`], [`Engine::prepare`] and [`Engine::judge`] in turn.
+//! Each takes many problems at once, so that no core waits at the end of one.
+
+mod cast;
+mod contestant;
+mod evidence;
+mod gate;
+mod jury;
+mod prepare;
+mod results;
+mod sanitizer;
+mod schedule;
+mod score;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Context, Result};
+
+pub use cast::Task;
+pub use evidence::Preview;
+pub use results::{SolutionResult, TestResult};
+pub use schedule::{Match, Rules};
+
+use self::gate::Gate;
+use crate::base::cancel::Cancel;
+use crate::base::once::Once;
+use crate::cache::Cache;
+use crate::sandbox::{self, Sandbox};
+use crate::toolchain::{Config, Languages, Toolchain};
+
+pub enum Event<'a> {
+    /// A stage of so many steps begins.
+    Stage {
+        doing: &'static str,
+        steps: usize,
+    },
+    Step,
+    Warning(&'a str),
+    /// Solutions are announced in the order in which they were given.
+    Judged(&'a SolutionResult<'a>),
+}
+
+pub trait Listener: Sync {
+    fn hear(&self, event: Event);
+}
+
+pub struct Engine<'a> {
+    listener: &'a dyn Listener,
+    cancel: Arc<Cancel>,
+    pool: rayon::ThreadPool,
+    toolchain: Toolchain,
+    sandbox: Arc<Sandbox>,
+    cache: Arc<Cache>,
+    gate: Gate,
+    working_runtimes: Once<()>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        config: Config,
+        jobs: usize,
+        cancel: Arc<Cancel>,
+        listener: &'a dyn Listener,
+    ) -> Result<Self> {
+        let sandbox = Arc::new(Sandbox::new(Arc::clone(&cancel)));
+        let cache = Arc::new(Cache::open(config.cache_size)?);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs)
+            .build()
+            .context("cannot start the worker threads; lower --jobs")?;
+        if let Some(gap) = sandbox::confinement_gap() {
+            listener.hear(Event::Warning(gap));
+        }
+        let toolchain = Toolchain::new(config, Arc::clone(&cache), Arc::clone(&sandbox));
+        Ok(Self {
+            listener,
+            cancel,
+            pool,
+            toolchain,
+            sandbox,
+            cache,
+            gate: Gate::default(),
+            working_runtimes: Once::default(),
+        })
+    }
+
+    pub fn languages(&self) -> &Languages {
+        &self.toolchain.config.languages
+    }
+
+    /// Maps `work` over `items` on every worker, starting them strictly in order.
+    /// The first error stops the rest.
+    pub fn in_order<I: Sync, T: Send + Sync>(
+        &self,
+        doing: &'static str,
+        items: &[I],
+        work: impl Fn(&I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.listener.hear(Event::Stage { doing, steps: items.len() });
+        let next = AtomicUsize::new(0);
+        let results: Vec<OnceLock<Result<T>>> = items.iter().map(|_| OnceLock::new()).collect();
+        self.pool.broadcast(|_| {
+            loop {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                let Some(item) = items.get(index) else { break };
+                let result = self.cancel.check().map_err(Into::into).and_then(|()| work(item));
+                if result.is_err() {
+                    next.fetch_max(items.len(), Ordering::Relaxed);
+                }
+                let _ = results[index].set(result);
+                self.listener.hear(Event::Step);
+            }
+        });
+        self.cancel.check()?;
+        results.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+}

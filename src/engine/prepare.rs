@@ -1,0 +1,149 @@
+//! Turns planned tests into an input and an answer, through the cache.
+
+use std::fs::File;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Context, Result};
+
+use super::Engine;
+use super::jury::Jury;
+use crate::base::data::Data;
+use crate::base::files;
+use crate::cache::Key;
+use crate::problem::{Origin, Test};
+use crate::toolchain;
+
+const CONTENT: &str = "data";
+
+pub struct Case {
+    pub input: Data,
+    pub answer: Data,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{test} is not a valid test: {objection}")]
+pub struct InvalidTest {
+    test: String,
+    objection: String,
+}
+
+impl Engine<'_> {
+    /// For each problem, one result per test. After a failure that is more than an invalid
+    /// test, the rest are left out: a generator that hangs would hang for each.
+    pub fn prepare(&self, juries: &[&Jury]) -> Result<Vec<Vec<Result<Case>>>> {
+        let first_fault: Vec<_> = juries.iter().map(|_| AtomicUsize::new(usize::MAX)).collect();
+        let tests = |(problem, jury): (usize, &&Jury)| {
+            (0..jury.problem.tests.len()).map(move |test| (problem, test))
+        };
+        let queue: Vec<_> = juries.iter().enumerate().flat_map(tests).collect();
+        let cases = self.in_order("preparing tests", &queue, |&(problem, test)| {
+            if test > first_fault[problem].load(Ordering::Relaxed) {
+                return Ok(None);
+            }
+            let case = juries[problem].case(&juries[problem].problem.tests[test]);
+            if case.as_ref().is_err_and(|error| !error.is::<InvalidTest>()) {
+                first_fault[problem].fetch_min(test, Ordering::Relaxed);
+            }
+            Ok(Some(case))
+        })?;
+        let mut cases = cases.into_iter();
+        Ok(juries
+            .iter()
+            .map(|jury| cases.by_ref().take(jury.problem.tests.len()).flatten().collect())
+            .collect())
+    }
+}
+
+impl Jury<'_> {
+    fn case(&self, test: &Test) -> Result<Case> {
+        let (input, mut digest) = match &test.input {
+            Origin::File(path) => (Data::Saved(path.clone()), None),
+            Origin::Generated { recipe, seed } => {
+                let arguments = recipe.arguments(*seed, recipe.size);
+                let key = Key::new("inputs")
+                    .with(self.helper(&recipe.generator)?.program.digest)
+                    .texts(&arguments);
+                let named: Vec<_> = arguments
+                    .iter()
+                    .map(|word| self.problem.folder.join(word))
+                    .filter(|path| path.is_file())
+                    .collect();
+                let made = self.cached(&toolchain::add_contents(key, &named)?, |file| {
+                    self.generate(recipe, *seed, recipe.size, file)
+                });
+                let (input, digest) = made.with_context(|| format!("cannot make {}", test.name))?;
+                (input, Some(digest))
+            }
+        };
+        let mut digest =
+            || digest.map_or_else(|| input.digest().map(|found| *digest.insert(found)), Ok);
+        if let Some(validator) = &self.problem.validator {
+            let key =
+                Key::new("valid").with(self.helper(validator)?.program.digest).with(digest()?);
+            if self.engine.cache.note::<()>(&key).is_none() {
+                let objection = self
+                    .objection(&input)
+                    .with_context(|| format!("cannot validate {}", test.name))?;
+                if let Some(objection) = objection {
+                    return Err(InvalidTest { test: origin_of(test), objection }.into());
+                }
+                self.engine.cache.set_note(&key, &());
+            }
+        }
+        let answer = match &test.answer {
+            Some(path) => Data::Saved(path.clone()),
+            None => self
+                .reference_answer(&input, digest()?)
+                .with_context(|| format!("cannot answer {}", test.name))?,
+        };
+        Ok(Case { input, answer })
+    }
+
+    pub fn reference_answer(&self, input: &Data, digest: blake3::Hash) -> Result<Data> {
+        let reference = self
+            .problem
+            .reference
+            .as_ref()
+            .context("the problem has no reference solver; add a reference.* program")?;
+        let named = [&self.problem.files.input, &self.problem.files.output]
+            .map(|name| name.as_deref().unwrap_or_default());
+        let key = Key::new("answers")
+            .with(self.helper(reference)?.program.digest)
+            .with(digest)
+            .texts(named);
+        let (answer, _) = self.cached(&key, |file| {
+            self.solve(input, self.problem.limits.helper_time, file).map(drop)
+        })?;
+        Ok(answer)
+    }
+
+    fn cached(
+        &self,
+        key: &Key,
+        make: impl FnOnce(&File) -> Result<()>,
+    ) -> Result<(Data, blake3::Hash)> {
+        let cache = &self.engine.cache;
+        let entry = match cache.entry(key) {
+            Some(entry) => entry,
+            None => {
+                let draft = cache.draft()?;
+                make(
+                    &File::create(draft.path().join(CONTENT))
+                        .with_context(|| cache.cannot_write())?,
+                )?;
+                cache.commit(key, draft)?
+            }
+        };
+        let digest = entry.digest_of(CONTENT).context("the cache is damaged; run `judge clean`")?;
+        Ok((Data::Written(entry.folder.join(CONTENT)), digest))
+    }
+}
+
+fn origin_of(test: &Test) -> String {
+    match &test.input {
+        Origin::File(path) => files::shown(path),
+        Origin::Generated { recipe, seed } => {
+            format!("{} (from {})", test.name, recipe.describe(*seed, recipe.size))
+        }
+    }
+}

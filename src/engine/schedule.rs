@@ -1,0 +1,180 @@
+//! Runs every solution on every test, so that the result is the same at any number of jobs.
+
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Result;
+
+use super::cast::{Cast, Entrant};
+use super::prepare::Case;
+use super::results::{SolutionResult, TestResult};
+use super::{Engine, Event, score};
+use crate::base::verdict::Verdict;
+
+pub struct Match<'m, 'a> {
+    pub cast: &'m Cast<'a>,
+    /// One for each of the problem's tests, unless no solution compiles.
+    pub cases: &'m [Case],
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Rules {
+    pub fail_fast: bool,
+    /// Whether tests in hidden groups keep their messages and evidence.
+    pub show_hidden: bool,
+}
+
+/// One solution's way through its tests.
+struct Lane<'m, 'a> {
+    cast: &'m Cast<'a>,
+    entrant: &'m Entrant<'a>,
+    cases: &'m [Case],
+    rules: Rules,
+    results: Mutex<Vec<TestResult>>,
+    /// The first test known to end the solution's run.
+    stop: AtomicUsize,
+    /// The first test on which the problem failed, after which not even `passes` matters.
+    fault: AtomicUsize,
+    unfinished: AtomicUsize,
+}
+
+impl Engine<'_> {
+    pub fn judge<'a>(
+        &self,
+        matches: &[Match<'_, 'a>],
+        rules: Rules,
+    ) -> Result<Vec<SolutionResult<'a>>> {
+        let lanes: Vec<_> = matches
+            .iter()
+            .flat_map(|one| {
+                one.cast.entrants.iter().map(move |entrant| Lane::new(one, entrant, rules))
+            })
+            .collect();
+        let queue: Vec<_> = lanes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, lane)| (0..lane.steps()).map(move |test| (index, test)))
+            .collect();
+        // Results, and how many of them have been announced.
+        let finished = Mutex::new((vec![None; lanes.len()], 0));
+        self.in_order("running", &queue, |&(index, test)| {
+            let lane = &lanes[index];
+            lane.run(test)?;
+            if lane.unfinished.fetch_sub(1, SeqCst) == 1 {
+                let result = lane.conclude()?;
+                let (results, announced) =
+                    &mut *finished.lock().unwrap_or_else(PoisonError::into_inner);
+                results[index] = Some(result);
+                while let Some(Some(result)) = results.get(*announced) {
+                    self.listener.hear(Event::Judged(result));
+                    *announced += 1;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(finished
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .0
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+}
+
+impl<'m, 'a> Lane<'m, 'a> {
+    fn new(one: &Match<'m, 'a>, entrant: &'m Entrant<'a>, rules: Rules) -> Self {
+        if let Ok(contestant) = &entrant.contestant
+            && entrant.solution.expect.verdicts.contains(&Verdict::TimeLimit)
+        {
+            contestant.expect_time_outs();
+        }
+        let results = Mutex::new(vec![TestResult::SKIPPED; one.cast.jury.problem.tests.len()]);
+        let never = || AtomicUsize::new(usize::MAX);
+        let lane = Self {
+            cast: one.cast,
+            entrant,
+            cases: one.cases,
+            rules,
+            results,
+            stop: never(),
+            fault: never(),
+            unfinished: never(),
+        };
+        lane.unfinished.store(lane.steps(), SeqCst);
+        lane
+    }
+
+    /// A solution that does not compile takes one step, in which it is announced.
+    fn steps(&self) -> usize {
+        if self.entrant.contestant.is_ok() { self.cases.len().max(1) } else { 1 }
+    }
+
+    fn is_skipped(&self, test: usize) -> bool {
+        let must_pass =
+            || self.entrant.solution.expect.must_pass(&self.cast.jury.problem.tests[test]);
+        test > self.fault.load(SeqCst) || test > self.stop.load(SeqCst) && !must_pass()
+    }
+
+    fn run(&self, test: usize) -> Result<()> {
+        let (Ok(contestant), Some(case)) = (&self.entrant.contestant, self.cases.get(test)) else {
+            return Ok(());
+        };
+        if self.is_skipped(test) {
+            return Ok(());
+        }
+        let attempt = contestant.attempt(&case.input)?;
+        let result =
+            contestant.assess(&self.cast.jury, &attempt, &case.input, Some(&case.answer))?;
+        if result.verdict == Verdict::JudgeError {
+            self.fault.fetch_min(test, SeqCst);
+        }
+        if result.verdict.is_failure()
+            && (self.rules.fail_fast || self.entrant.solution.expect.allows_failure())
+        {
+            self.stop.fetch_min(test, SeqCst);
+        }
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)[test] = result;
+        Ok(())
+    }
+
+    fn conclude(&self) -> Result<SolutionResult<'a>> {
+        let problem = self.cast.jury.problem;
+        let mut results =
+            std::mem::take(&mut *self.results.lock().unwrap_or_else(PoisonError::into_inner));
+        for (index, result) in results.iter_mut().enumerate() {
+            // With one job these would never have started.
+            if self.is_skipped(index) {
+                *result = TestResult::SKIPPED;
+            }
+            if !self.rules.show_hidden
+                && problem.is_hidden(&problem.tests[index])
+                && result.verdict != Verdict::JudgeError
+            {
+                (result.message, result.evidence) = (String::new(), None);
+            }
+        }
+        let contestant = self.entrant.contestant.as_ref();
+        let first_failure =
+            results.iter().map(|result| result.verdict).find(|verdict| verdict.is_failure());
+        let (score, max_score) = score::score(problem, &results);
+        let mut concluded = SolutionResult {
+            problem,
+            source: self.entrant.solution.source.clone(),
+            expect: self.entrant.solution.expect.clone(),
+            verdict: contestant
+                .map_or(Verdict::CompileError, |_| first_failure.unwrap_or(Verdict::Accepted)),
+            score,
+            max_score,
+            time_limit: contestant.map_or(problem.limits.time, |contestant| contestant.time_limit),
+            compile_error: contestant.err().cloned(),
+            results,
+        };
+        if let (Ok(contestant), Some(test), false) =
+            (contestant, concluded.telling_failure(), concluded.is_as_expected())
+        {
+            contestant.diagnose(&mut concluded.results[test], &self.cases[test].input)?;
+        }
+        Ok(concluded)
+    }
+}

@@ -1,0 +1,25 @@
+//! An online judge on your own machine.
+//!
+//! The product is the `judge` command; this library only exposes its entry point.
+//! `docs/architecture.md` explains how the modules fit together.
+
+mod base;
+mod cache;
+mod check;
+mod cli;
+mod engine;
+mod problem;
+mod report;
+#[allow(unsafe_code)]
+mod sandbox;
+mod toolchain;
+
+use std::process::ExitCode;
+
+/// Runs the `judge` command with this process's arguments.
+///
+/// Call it first thing in `main`: the judge starts its launchers by running the
+/// current executable again, and they must arrive here too.
+pub fn main() -> ExitCode {
+    sandbox::serve_if_launcher().unwrap_or_else(cli::main)
+}

@@ -1,0 +1,71 @@
+//! Finds a problem's folder from what the user typed.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use super::{discover, manifest};
+use crate::base::{files, text};
+
+const COLLECTION: &str = "problems";
+
+/// `typed` is a path, or a name under the nearest `problems/`.
+pub fn locate(typed: &Path) -> Result<PathBuf> {
+    let collection = nearest_collection();
+    let named =
+        collection.as_ref().map(|collection| collection.join(typed)).filter(|path| path.is_dir());
+    if is_package_file(typed) {
+        return Ok(files::folder_of(typed).into());
+    }
+    // From inside `solutions/`, the name of a problem is also that of a folder of solutions.
+    if typed.is_dir()
+        && (named.is_none()
+            || is_problem(typed)
+            || !typed.starts_with(typed.file_name().unwrap_or("/".as_ref())))
+    {
+        return Ok(typed.into());
+    }
+    if let Some(named) = named {
+        return Ok(named);
+    }
+    let typed = typed.to_string_lossy();
+    let Some(collection) = collection else {
+        bail!("there is no problem or solution at `{typed}`; give the path of a problem's folder")
+    };
+    let known: Vec<_> = all_in(&collection)?.iter().map(|folder| files::name_of(folder)).collect();
+    let hint = text::did_you_mean(&typed, known.iter().map(String::as_str));
+    let hint = if hint.is_empty() { "; `judge list` shows what is there".into() } else { hint };
+    bail!("there is no problem `{typed}`, here or in {}{hint}", files::shown(&collection))
+}
+
+/// The nearest `problems/` at or above the current folder.
+pub fn nearest_collection() -> Option<PathBuf> {
+    let here = std::env::current_dir().ok()?;
+    here.ancestors().map(|folder| folder.join(COLLECTION)).find(|path| path.is_dir())
+}
+
+/// Whether a file stands for a whole problem.
+pub fn is_package_file(path: &Path) -> bool {
+    path.is_file() && files::name_of(path).eq_ignore_ascii_case(manifest::FILE_NAME)
+}
+
+/// The problem in `folder`, or else the problems directly inside it.
+pub fn all_at(folder: &Path) -> Result<Vec<PathBuf>> {
+    if is_problem(folder) { Ok(vec![folder.into()]) } else { all_in(folder) }
+}
+
+fn is_problem(folder: &Path) -> bool {
+    let marks = || {
+        discover::SAMPLE_FOLDERS.iter().chain(&discover::TEST_FOLDERS).chain([&manifest::FILE_NAME])
+    };
+    let is_mark =
+        |path: &PathBuf| marks().any(|mark| files::name_of(path).eq_ignore_ascii_case(mark));
+    files::list_folder(folder).unwrap_or_default().iter().any(is_mark)
+        || discover::has_loose_tests(folder)
+}
+
+fn all_in(collection: &Path) -> Result<Vec<PathBuf>> {
+    let mut folders = files::list_folder(collection)?;
+    folders.retain(|folder| is_problem(folder));
+    Ok(folders)
+}

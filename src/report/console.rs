@@ -1,0 +1,82 @@
+//! Where text for people goes: live progress on a terminal, plain lines in a pipe.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::style::{self, paint};
+use crate::base::text;
+
+pub struct Console {
+    /// Whether stdout is taken by a report, so that people read stderr.
+    use_stderr: bool,
+    progress: Option<ProgressBar>,
+}
+
+impl Console {
+    pub fn new(use_stderr: bool) -> Self {
+        let is_live = io::stderr().is_terminal() && (use_stderr || io::stdout().is_terminal());
+        Self { use_stderr, progress: is_live.then(ProgressBar::no_length) }
+    }
+
+    /// Prints whole lines. A reader that has gone away, like `head`, is no error.
+    pub fn print(&self, lines: &str) {
+        self.above_progress(|| match self.use_stderr {
+            true => anstream::stderr().write_all(lines.as_bytes()),
+            false => anstream::stdout().write_all(lines.as_bytes()),
+        });
+    }
+
+    pub fn warn(&self, warning: &str) {
+        let label = paint(style::CAUTION.bold(), "warning:");
+        self.above_progress(|| {
+            writeln!(anstream::stderr(), "{label} {}", text::escape_lines(warning))
+        });
+    }
+
+    pub fn begin(&self, doing: &str, steps: usize) {
+        self.show("{spinner} {msg} [{bar:24}] {pos}/{len}", doing, steps as u64);
+    }
+
+    fn show(&self, template: &str, message: &str, steps: u64) {
+        let (Some(progress), Ok(style)) = (&self.progress, ProgressStyle::with_template(template))
+        else {
+            return;
+        };
+        progress.set_style(style.progress_chars("=> "));
+        progress.update(|state| {
+            state.set_pos(0);
+            state.set_len(steps);
+        });
+        progress.reset();
+        progress.set_message(message.to_owned());
+        progress.enable_steady_tick(Duration::from_millis(100));
+    }
+
+    pub fn step(&self) {
+        self.progress.iter().for_each(|progress| progress.inc(1));
+    }
+
+    pub fn end_progress(&self) {
+        self.progress.iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    fn above_progress(&self, write: impl FnOnce() -> io::Result<()>) {
+        let _ = match &self.progress {
+            Some(progress) => progress.suspend(write),
+            None => write(),
+        };
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.end_progress();
+    }
+}
+
+pub fn print_error(error: &anyhow::Error) {
+    let label = paint(style::BAD.bold(), "error:");
+    let _ = writeln!(anstream::stderr(), "{label} {}", text::escape_lines(format!("{error:#}")));
+}

@@ -1,0 +1,49 @@
+//! The table of `judge list`.
+
+use anyhow::Result;
+
+use super::style::{self, paint};
+use crate::base::text;
+use crate::base::units::{show_size, show_time};
+use crate::problem::Problem;
+
+/// A problem that does not load gets its error in place of its figures.
+pub fn table(problems: &[(String, Result<Problem>)]) -> String {
+    let name_width = problems
+        .iter()
+        .map(|(name, _)| style::width(&text::escape(name)))
+        .max()
+        .unwrap_or(0)
+        .max(7);
+    let row = |name: &str, cells: [&str; 5]| {
+        let [tests, solutions, time, memory, title] = cells;
+        let row = format!(
+            "{}  {tests:>5}  {solutions:>9}  {time:>6}  {memory:>7}  {title}",
+            style::pad(name, name_width)
+        );
+        row.trim_end().to_owned()
+    };
+    let mut lines = vec![paint(
+        style::STRONG,
+        row("problem", ["tests", "solutions", "time", "memory", "title"]),
+    )];
+    for (name, problem) in problems {
+        let name = text::escape(name);
+        lines.push(match problem {
+            Ok(problem) => {
+                let solutions =
+                    problem.solutions.as_ref().map_or("?".into(), |all| all.len().to_string());
+                let title =
+                    text::cut(&text::escape(problem.title.as_deref().unwrap_or_default()), 60);
+                let (time, memory) =
+                    (show_time(problem.limits.time), show_size(problem.limits.memory));
+                row(&name, [&problem.tests.len().to_string(), &solutions, &time, &memory, &title])
+            }
+            Err(error) => {
+                let reason = text::escape(format!("{error:#}").lines().next().unwrap_or_default());
+                format!("{}  {}", style::pad(&name, name_width), paint(style::BAD, reason))
+            }
+        });
+    }
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,10 @@
+//! Turns events and results into text.
+
+mod console;
+mod failure;
+pub mod json;
+pub mod list;
+mod style;
+pub mod terminal;
+
+pub use console::{Console, print_error};

@@ -1,0 +1,191 @@
+//! What `judge run` shows: a line per solution as it finishes, then each unexpected failure.
+
+use std::fmt::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::style::{self, paint};
+use super::{Console, failure};
+use crate::base::units::{show_size, show_time, trimmed};
+use crate::base::verdict::Verdict;
+use crate::base::{files, text};
+use crate::engine::{Event, Listener, SolutionResult, TestResult};
+use crate::problem::{Problem, Solution};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// Progress and warnings alone.
+    Nothing,
+    Solutions,
+    Tests,
+}
+
+pub struct Terminal {
+    pub console: Console,
+    detail: Detail,
+    name_width: AtomicUsize,
+}
+
+impl Listener for Terminal {
+    fn hear(&self, event: Event) {
+        match event {
+            Event::Stage { doing, steps } => self.console.begin(doing, steps),
+            Event::Step => self.console.step(),
+            Event::Warning(warning) => self.console.warn(warning),
+            Event::Judged(_) if self.detail == Detail::Nothing => {}
+            Event::Judged(result) => {
+                let mut lines = solution_line(result, self.name_width.load(Ordering::Relaxed));
+                if self.detail == Detail::Tests {
+                    lines += &test_lines(result);
+                }
+                self.console.print(&lines);
+            }
+        }
+    }
+}
+
+impl Terminal {
+    pub fn new(console: Console, detail: Detail) -> Self {
+        Self { console, detail, name_width: AtomicUsize::new(0) }
+    }
+
+    pub fn announce(&self, problem: &Problem, solutions: &[Solution]) {
+        let widths = solutions
+            .iter()
+            .map(|solution| style::width(&text::escape(files::name_of(&solution.source))));
+        self.name_width.store(widths.max().unwrap_or(0).min(40), Ordering::Relaxed);
+        self.console.print(&heading(problem));
+    }
+
+    /// `rerun` gives the command that runs a solution on one test.
+    pub fn conclude(
+        &self,
+        results: &[SolutionResult],
+        rerun: &dyn Fn(&SolutionResult, &str) -> String,
+    ) {
+        self.console.end_progress();
+        let unexpected: Vec<_> = results.iter().filter(|result| !result.is_as_expected()).collect();
+        let mut text: String =
+            unexpected.iter().map(|result| format!("\n{}", explanation(result, rerun))).collect();
+        let all = text::count(results.len(), "solution");
+        let _ = match unexpected.len() {
+            _ if results.iter().any(SolutionResult::has_judge_error) => {
+                writeln!(
+                    text,
+                    "\n{}",
+                    paint(style::BAD, "The problem is at fault, so nothing can be concluded.")
+                )
+            }
+            _ if results.len() == 1 => Ok(()),
+            0 => writeln!(
+                text,
+                "{}",
+                paint(style::GOOD, format!("All {all} got the verdict expected."))
+            ),
+            some => writeln!(
+                text,
+                "\n{}",
+                paint(style::BAD, format!("{some} of {all} did not get the verdict expected."))
+            ),
+        };
+        self.console.print(&text);
+    }
+}
+
+pub fn heading(problem: &Problem) -> String {
+    let (time, memory) = (show_time(problem.limits.time), show_size(problem.limits.memory));
+    let name = paint(style::STRONG, text::escape(&problem.name));
+    format!("{name}: {}, {time}, {memory}\n", text::count(problem.tests.len(), "test"))
+}
+
+pub fn cpu_time(result: &TestResult) -> String {
+    format!("{}{}", if result.was_stopped { ">" } else { "" }, show_time(result.cpu))
+}
+
+pub fn expected_verdicts(result: &SolutionResult) -> String {
+    result.expect.verdicts.iter().map(|verdict| verdict.code()).collect::<Vec<_>>().join(" or ")
+}
+
+fn solution_line(result: &SolutionResult, name_width: usize) -> String {
+    let verdict = paint(style::of(result.verdict), format!("{:3}", result.verdict));
+    let name = style::pad(&text::escape(files::name_of(&result.source)), name_width);
+    let score = format!("{}/{}", trimmed(result.score, 2), trimmed(result.max_score, 2));
+    let mut line = format!("  {verdict} {name} {score:>8}");
+    if let Some(slowest) = result.slowest() {
+        let memory = result.results.iter().map(|test| test.memory).max().unwrap_or(0);
+        let _ = write!(
+            line,
+            " {:>8} / {} {:>9}",
+            cpu_time(slowest),
+            show_time(result.time_limit),
+            show_size(memory)
+        );
+    }
+    let failed = result.results.iter().filter(|test| test.verdict.is_failure()).count();
+    let _ = match (result.is_as_expected(), result.expect.allows_failure()) {
+        (true, true) => write!(line, "  {}", paint(style::FAINT, "expected")),
+        (false, true) if result.expect.verdicts.contains(&result.verdict) => {
+            write!(line, "  {}", paint(style::BAD, "fails too soon"))
+        }
+        (false, true) => {
+            write!(line, "  {}", paint(style::BAD, format!("not {}", expected_verdicts(result))))
+        }
+        (false, false) if failed > 0 => write!(line, "  {failed} failed"),
+        _ => Ok(()),
+    };
+    line + "\n"
+}
+
+fn test_lines(result: &SolutionResult) -> String {
+    let name_width =
+        result.problem.tests.iter().map(|test| style::width(&test.name)).max().unwrap_or(0).min(48);
+    let lines = result.tests().map(|(test, own)| {
+        let verdict = paint(style::of(own.verdict), format!("{:7}", own.verdict));
+        let mut line =
+            format!("      {verdict} {}", style::pad(&text::escape(&test.name), name_width));
+        if own.verdict != Verdict::Skipped {
+            let message = text::cut(own.message.lines().next().unwrap_or_default(), 100);
+            let _ = write!(line, " {:>8} {:>9}  {message}", cpu_time(own), show_size(own.memory));
+        }
+        line.trim_end().to_owned() + "\n"
+    });
+    lines.collect()
+}
+
+/// Why a solution's result is not the one expected.
+pub fn explanation(
+    result: &SolutionResult,
+    rerun: &dyn Fn(&SolutionResult, &str) -> String,
+) -> String {
+    let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
+    if let Some(message) = &result.compile_error {
+        return format!(
+            "{source}: {}\n{}",
+            paint(style::of(result.verdict), result.verdict),
+            failure::indent(message, 2)
+        );
+    }
+    let Some(index) = result.telling_failure() else {
+        return format!(
+            "{source}: passes every test, but {} was expected\n",
+            expected_verdicts(result)
+        );
+    };
+    let (test, own) = (&result.problem.tests[index], &result.results[index]);
+    let mut text = format!(
+        "{source}: {} on {}",
+        paint(style::of(own.verdict), own.verdict),
+        text::escape(&test.name)
+    );
+    if result.expect.must_pass(test) {
+        text += ", which it is expected to pass";
+    } else if result.expect.allows_failure() {
+        let _ = write!(text, ", but {} was expected", expected_verdicts(result));
+    }
+    text += "\n";
+    if own.evidence.is_none() {
+        return text + "  The test is hidden.\n";
+    }
+    text += &failure::indent(&text::escape_lines(&own.message), 2);
+    text += &failure::evidence(own);
+    text + &failure::section("rerun", &text::escape(rerun(result, &test.name)))
+}

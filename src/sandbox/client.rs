@@ -1,0 +1,140 @@
+//! The judge's side of the launchers: starts them, lends them out, and sends them jobs.
+
+use std::fs::File;
+use std::net::Shutdown;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result, anyhow};
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::retry_on_intr;
+
+use super::wire::{self, Reply, Setup};
+use super::{Job, Outcome, Profile, launcher, scratch, streams};
+use crate::base::cancel::Cancel;
+use crate::base::data::Data;
+
+/// A pool of launchers that grows to as many as are used at once.
+pub struct Sandbox {
+    idle: Mutex<Vec<Launcher>>,
+    cancel: Arc<Cancel>,
+}
+
+impl Sandbox {
+    pub fn new(cancel: Arc<Cancel>) -> Self {
+        // SAFETY: ignoring a signal runs no code. A write past `ulimit -f` then fails
+        // with an error that can be reported, instead of killing the judge.
+        unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+        Self { idle: Mutex::default(), cancel }
+    }
+
+    /// Borrows a launcher whose scratch folder is empty.
+    pub fn lease(&self, profile: Profile) -> Result<Lease<'_>> {
+        self.cancel.check()?;
+        let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        // A thread that keeps its launcher keeps both on one core, with warm caches.
+        let thread = std::thread::current().id();
+        let found = idle
+            .iter()
+            .position(|launcher| launcher.profile == profile && launcher.thread == thread)
+            .map(|index| idle.swap_remove(index));
+        drop(idle);
+        let launcher = found.map_or_else(|| Launcher::start(profile), Ok)?;
+        Ok(Lease { sandbox: self, launcher: Some(launcher), healthy: true })
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        // Told all at once, the launchers exit side by side.
+        for launcher in self.idle.get_mut().unwrap_or_else(PoisonError::into_inner) {
+            let _ = launcher.socket.shutdown(Shutdown::Both);
+        }
+    }
+}
+
+pub struct Lease<'a> {
+    sandbox: &'a Sandbox,
+    launcher: Option<Launcher>,
+    healthy: bool,
+}
+
+impl Lease<'_> {
+    fn launcher(&self) -> &Launcher {
+        self.launcher.as_ref().expect("a lease holds its launcher until it is dropped")
+    }
+
+    /// The only place where a confined program may write. It is emptied when the lease ends.
+    pub fn scratch(&self) -> &Path {
+        &self.launcher().scratch
+    }
+
+    /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
+    pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
+        let stdin = streams::sealed_copy(input)?;
+        self.healthy = false;
+        let socket = &self.launcher().socket;
+        let cancel = &*self.sandbox.cancel;
+        let lost = "a launcher process ended unexpectedly";
+        wire::send(socket, job, &[stdin.as_fd(), output.as_fd()]).context(lost)?;
+        let mut ready = [PollFd::new(socket, PollFlags::IN), PollFd::new(cancel, PollFlags::IN)];
+        retry_on_intr(|| poll(&mut ready, None))?;
+        cancel.check()?;
+        let (reply, _) = wire::receive::<Reply>(socket).context(lost)?.context(lost)?;
+        let outcome = reply.map_err(|cause| anyhow!(cause))?;
+        self.healthy = true;
+        Ok(outcome)
+    }
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        let Some(launcher) = self.launcher.take() else { return };
+        if self.healthy && scratch::empty(&launcher.scratch).is_ok() {
+            self.sandbox.idle.lock().unwrap_or_else(PoisonError::into_inner).push(launcher);
+        }
+    }
+}
+
+struct Launcher {
+    profile: Profile,
+    thread: std::thread::ThreadId,
+    process: Child,
+    socket: UnixStream,
+    scratch: PathBuf,
+}
+
+impl Launcher {
+    fn start(profile: Profile) -> Result<Self> {
+        let folder = scratch::create()?;
+        let (socket, theirs) = UnixStream::pair()?;
+        let process = Command::new("/proc/self/exe")
+            .arg0(launcher::NAME)
+            .env_clear()
+            .stdin(OwnedFd::from(theirs))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            // Its own group spares it the terminal's Ctrl-C, so it lives to clean up.
+            .process_group(0)
+            .spawn()
+            .context("cannot start a launcher process; is /proc mounted?")?;
+        let thread = std::thread::current().id();
+        let launcher = Self { profile, thread, process, socket, scratch: folder.keep() };
+        let setup = Setup { profile, scratch: launcher.scratch.clone().into() };
+        wire::send(&launcher.socket, &setup, &[]).context("cannot reach a launcher process")?;
+        Ok(launcher)
+    }
+}
+
+impl Drop for Launcher {
+    fn drop(&mut self) {
+        let _ = self.socket.shutdown(Shutdown::Both);
+        let _ = self.process.wait();
+        // The launcher removes its scratch folder, but cannot undo odd permissions.
+        scratch::remove(&self.scratch);
+    }
+}

@@ -1,0 +1,119 @@
+//! The launcher process: confines itself, then runs the jobs it is sent, one at a time.
+
+use std::fs::File;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, anyhow};
+use rustix::process::{Resource, Rlimit};
+use rustix::thread::{CapabilitySet, CapabilitySets};
+
+use super::monitor::{self, ChildEvents};
+use super::paths::PathRules;
+use super::spawn::Spawner;
+use super::syscalls::Filters;
+use super::wire::{self, Reply, Setup};
+use super::{Job, Outcome, Profile, scratch};
+
+/// The `argv[0]` that tells a copy of the judge to be a launcher.
+pub const NAME: &str = "judge-launcher";
+
+/// Serves jobs until the judge goes away, if this process was started as a launcher.
+pub fn serve_if_launcher() -> Option<ExitCode> {
+    let started_as = std::env::args_os().next()?;
+    (started_as == NAME).then(|| serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS))
+}
+
+fn serve() -> Result<()> {
+    close_inherited_files();
+    let socket = UnixStream::from(std::io::stdin().as_fd().try_clone_to_owned()?);
+    let Some((setup, _)) = wire::receive::<Setup>(&socket)? else { return Ok(()) };
+    let mut launcher = Launcher::new(&setup).context("cannot set up the sandbox");
+    while let Ok(Some((job, files))) = wire::receive::<Job>(&socket) {
+        let reply: Reply = match &mut launcher {
+            Ok(launcher) => {
+                launcher.run(&job, files, &socket).map_err(|error| format!("{error:#}"))
+            }
+            Err(error) => Err(format!("{error:#}")),
+        };
+        if wire::send(&socket, &reply, &[]).is_err() {
+            break;
+        }
+    }
+    scratch::remove(setup.scratch.as_ref());
+    Ok(())
+}
+
+/// A file that the judge's own parent left open would otherwise reach every solution.
+fn close_inherited_files() {
+    let open: Vec<i32> = std::fs::read_dir("/proc/self/fd")
+        .into_iter()
+        .flatten()
+        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
+        .collect();
+    for descriptor in open.into_iter().filter(|&descriptor| descriptor > 2) {
+        // SAFETY: this runs before the launcher opens anything, so no value owns these.
+        unsafe { libc::close(descriptor) };
+    }
+}
+
+struct Launcher {
+    scratch: PathBuf,
+    paths: Option<PathRules>,
+    spawner: Spawner,
+    events: ChildEvents,
+}
+
+impl Launcher {
+    fn new(setup: &Setup) -> Result<Self> {
+        let scratch = PathBuf::from(&setup.scratch);
+        let _ = rustix::thread::set_name(c"judge-launcher");
+        rustix::process::setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
+        // Orphans come to the launcher, which can then end them.
+        rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
+        let events = ChildEvents::new()?;
+        let (mut paths, mut filters) = (None, None);
+        if setup.profile != Profile::Unconfined {
+            drop_privileges().context("cannot drop privileges")?;
+            paths = PathRules::new(setup.profile, &scratch);
+            filters = Filters::install(setup.profile)?;
+        }
+        let spawner = Spawner::new(filters);
+        forget_peak_memory();
+        Ok(Self { scratch, paths, spawner, events })
+    }
+
+    fn run(&mut self, job: &Job, files: Vec<OwnedFd>, judge: &UnixStream) -> Result<Outcome> {
+        let [stdin, output] = <[OwnedFd; 2]>::try_from(files)
+            .map_err(|_| anyhow!("too many open files; raise `ulimit -n` or lower --jobs"))?;
+        let ruleset = self.paths.as_mut().map(|paths| paths.ruleset(&job.readable)).transpose()?;
+        let child = self.spawner.spawn(job, &self.scratch, stdin, ruleset)?;
+        monitor::watch(child, &job.limits, File::from(output), &self.scratch, &self.events, judge)
+    }
+}
+
+/// With `no_new_privs` set, not even root gets its capabilities back from `execve`.
+fn drop_privileges() -> rustix::io::Result<()> {
+    rustix::thread::set_no_new_privs(true)?;
+    let none = CapabilitySet::empty();
+    let sets = CapabilitySets { effective: none, permitted: none, inheritable: none };
+    rustix::thread::set_capabilities(None, sets)
+}
+
+/// A child's peak memory is never reported below its launcher's. Most of the launcher's
+/// is code that only start-up needed, so that is let go and the peak is reset.
+fn forget_peak_memory() {
+    let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
+    let code = maps.lines().filter(|line| line.contains(" r-xp ") && line.contains(" /"));
+    for range in code.filter_map(|line| line.split(' ').next()?.split_once('-')) {
+        let address = |text| usize::from_str_radix(text, 16);
+        if let (Ok(start), Ok(end)) = (address(range.0), address(range.1)) {
+            // SAFETY: the range is unmodified code mapped from a file, so the kernel
+            // reads the same bytes back when they are next needed.
+            unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_DONTNEED) };
+        }
+    }
+    let _ = std::fs::write("/proc/self/clear_refs", "5");
+}

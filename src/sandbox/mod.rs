@@ -1,0 +1,47 @@
+//! Runs one process under limits. The only `unsafe` and the only Linux-specific code.
+//!
+//! The judge never starts a program itself: a child's peak memory would include the
+//! judge's. It leases a *launcher*, a small long-lived copy of this executable, and sends
+//! it a [`Job`]. The launcher starts the program, drains its output, samples its usage,
+//! kills it at a limit, and answers with an [`Outcome`]. It also kills the program when
+//! its socket closes, which is how nothing outlives a judge that was killed.
+//!
+//! Confinement has two layers. A seccomp filter is installed once in the launcher and
+//! inherited (`syscalls`); each child then enters its own Landlock domain (`paths`).
+//!
+//! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
+
+mod client;
+mod job;
+mod launcher;
+mod monitor;
+mod paths;
+mod procfs;
+mod scratch;
+mod spawn;
+mod streams;
+mod syscalls;
+mod wire;
+
+pub use client::{Lease, Sandbox};
+pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
+pub use launcher::serve_if_launcher;
+pub use paths::{SYSTEM_PATHS, without};
+pub use scratch::{is_full, lacks_room};
+pub use streams::{memory_file, open_left_file, output_file};
+
+/// What this kernel cannot confine, or `None` if it can confine everything.
+pub fn confinement_gap() -> Option<&'static str> {
+    match (paths::landlock_abi() > 0, syscalls::available()) {
+        (true, true) => None,
+        (false, true) => {
+            Some("this kernel has no Landlock, so solutions can read and write your files")
+        }
+        (true, false) => {
+            Some("seccomp is unavailable, so solutions can start processes and use the network")
+        }
+        (false, false) => Some(
+            "this kernel has neither Landlock nor seccomp, so solutions run under limits alone",
+        ),
+    }
+}

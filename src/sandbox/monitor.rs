@@ -1,0 +1,260 @@
+//! Watches a running program: drains its output, and ends it when it passes a limit.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::{AsFd, FromRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::{Errno, retry_on_intr};
+use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process};
+
+use super::spawn::Child;
+use super::streams::{Drain, Ends};
+use super::{Ending, Limit, Limits, Outcome, procfs, scratch};
+use crate::base::units::show_size;
+
+/// How often usage is sampled. The final figures come from the kernel and are exact.
+const TICK: Duration = Duration::from_millis(10);
+
+/// A writer pays for waking its reader, so after a small read the pipes are left to fill
+/// this long. A program that flushes every line then costs what it would with a file.
+const NAP: Duration = Duration::from_millis(1);
+
+/// However busy the machine, a program ends at this multiple of its wall limit.
+const MOST_STARVATION: u32 = 20;
+
+/// A descriptor that becomes readable when a child changes state.
+pub struct ChildEvents(OwnedFd);
+
+impl ChildEvents {
+    pub fn new() -> io::Result<Self> {
+        // SAFETY: the set is initialised before use, and a new descriptor has no other owner.
+        unsafe {
+            let mut signals = std::mem::zeroed();
+            libc::sigemptyset(&mut signals);
+            libc::sigaddset(&mut signals, libc::SIGCHLD);
+            // If it were inherited as ignored, children would vanish without their usage.
+            libc::signal(libc::SIGCHLD, libc::SIG_DFL);
+            libc::sigprocmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+            match libc::signalfd(-1, &signals, libc::SFD_CLOEXEC | libc::SFD_NONBLOCK) {
+                ..0 => Err(io::Error::last_os_error()),
+                descriptor => Ok(Self(OwnedFd::from_raw_fd(descriptor))),
+            }
+        }
+    }
+}
+
+/// Waits for `child` to end. Whatever happens, none of its processes is left afterwards.
+pub fn watch(
+    child: Child,
+    limits: &Limits,
+    output: File,
+    scratch: &Path,
+    events: &ChildEvents,
+    judge: &UnixStream,
+) -> Result<Outcome> {
+    let mut watch = Watch {
+        pid: child.pid,
+        started: child.started,
+        limits,
+        scratch,
+        stdout: Drain::new(child.stdout),
+        stderr: Drain::new(child.stderr),
+        output,
+        output_size: 0,
+        messages: Ends::default(),
+        exceeded: None,
+        peak_memory: 0,
+        own_proc_folder: None,
+    };
+    let ended = watch.until_end(events, judge);
+    let wall = watch.started.elapsed();
+    end_all_children(child.pid);
+    watch.conclude(ended?, wall)
+}
+
+struct Watch<'a> {
+    pid: Pid,
+    started: Instant,
+    limits: &'a Limits,
+    scratch: &'a Path,
+    stdout: Drain,
+    stderr: Drain,
+    output: File,
+    output_size: u64,
+    messages: Ends,
+    exceeded: Option<Limit>,
+    peak_memory: u64,
+    /// Held open so that the kernel keeps the inode that the Landlock rule names.
+    own_proc_folder: Option<File>,
+}
+
+struct Ended {
+    status: i32,
+    usage: libc::rusage,
+}
+
+impl Watch<'_> {
+    fn until_end(&mut self, events: &ChildEvents, judge: &UnixStream) -> Result<Ended> {
+        let mut next_sample = self.started + TICK;
+        let mut nap_until = self.started + NAP;
+        loop {
+            let now = Instant::now();
+            if now >= next_sample {
+                if let Some(limit) = self.sample() {
+                    self.stop(limit);
+                }
+                next_sample = now + TICK;
+            }
+            let mut sources = vec![events.0.as_fd(), judge.as_fd()];
+            let mut wake = next_sample;
+            if now < nap_until {
+                wake = wake.min(nap_until);
+            } else {
+                sources
+                    .extend([&self.stdout, &self.stderr].into_iter().filter_map(Drain::open_pipe));
+            }
+            let mut ready: Vec<_> =
+                sources.into_iter().map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)).collect();
+            let timeout = Timespec::try_from(wake - now)?;
+            retry_on_intr(|| poll(&mut ready, Some(&timeout)))?;
+            let is_ready = |source: &PollFd| !source.revents().is_empty();
+            if is_ready(&ready[1]) {
+                bail!("the judge has gone");
+            }
+            if is_ready(&ready[0]) {
+                let _ = rustix::io::read(&events.0, &mut [0; size_of::<libc::signalfd_siginfo>()]);
+                if let Some(ended) = reap(self.pid)? {
+                    return Ok(ended);
+                }
+            }
+            if ready[2..].iter().any(is_ready) {
+                self.stdout.enlarge();
+                self.stderr.enlarge();
+                if !self.drain()? {
+                    nap_until = Instant::now() + NAP;
+                }
+                if self.output_size > self.limits.output {
+                    self.stop(Limit::Output);
+                }
+            }
+        }
+    }
+
+    /// Reads what is waiting in both pipes, and says whether either was filling up.
+    fn drain(&mut self) -> Result<bool> {
+        let stdout_filling = self.stdout.read_waiting(|bytes| {
+            let room = self.limits.output.saturating_sub(self.output_size);
+            self.output_size += bytes.len() as u64;
+            self.output.write_all(&bytes[..room.min(bytes.len() as u64) as usize])
+        });
+        let stdout_filling = stdout_filling.context("cannot store a program's output")?;
+        let stderr_filling = self.stderr.read_waiting(|bytes| {
+            self.messages.push(bytes);
+            Ok(())
+        })?;
+        Ok(stdout_filling || stderr_filling)
+    }
+
+    fn stop(&mut self, limit: Limit) {
+        self.exceeded.get_or_insert(limit);
+        let _ = kill_process(self.pid, Signal::KILL);
+    }
+
+    fn sample(&mut self) -> Option<Limit> {
+        if self.own_proc_folder.is_none() {
+            self.own_proc_folder = File::open(format!("/proc/{}", self.pid.as_raw_pid())).ok();
+        }
+        let usage = procfs::usage(self.pid, self.limits.tasks);
+        self.peak_memory = self.peak_memory.max(usage.memory);
+        let elapsed = self.started.elapsed();
+        let limits = self.limits;
+        if usage.memory > limits.memory {
+            Some(Limit::Memory)
+        } else if usage.tasks > limits.tasks {
+            Some(Limit::Tasks)
+        } else if scratch::holds_more_than(
+            self.scratch,
+            limits.files,
+            procfs::deleted_bytes(self.pid, self.scratch),
+        ) {
+            Some(Limit::Files)
+        } else if usage.cpu > limits.cpu {
+            Some(Limit::Cpu)
+        } else if elapsed > limits.wall {
+            let starved = procfs::time_waiting_for_a_core(self.pid);
+            (elapsed > limits.wall + starved.min(limits.wall * MOST_STARVATION))
+                .then_some(Limit::Wall)
+        } else {
+            None
+        }
+    }
+
+    fn conclude(mut self, ended: Ended, wall: Duration) -> Result<Outcome> {
+        self.drain()?;
+        let duration =
+            |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+        let cpu = duration(ended.usage.ru_utime) + duration(ended.usage.ru_stime);
+        let memory = self.peak_memory.max(ended.usage.ru_maxrss as u64 * 1024);
+        let ending = if libc::WIFSIGNALED(ended.status) {
+            Ending::Signalled(libc::WTERMSIG(ended.status))
+        } else {
+            Ending::Exited(libc::WEXITSTATUS(ended.status))
+        };
+        let file_too_large = ending == Ending::Signalled(libc::SIGXFSZ);
+        if let Some(most) = getrlimit(Resource::Fsize).maximum
+            && file_too_large
+            && most <= self.limits.files
+        {
+            bail!("`ulimit -f` lets programs write only {}; raise it", show_size(most));
+        }
+        // A program may pass a limit and end between two samples.
+        let exceeded = if memory > self.limits.memory {
+            Some(Limit::Memory)
+        } else if self.exceeded.is_some() {
+            self.exceeded
+        } else if self.output_size > self.limits.output {
+            Some(Limit::Output)
+        } else if file_too_large || scratch::holds_more_than(self.scratch, self.limits.files, 0) {
+            Some(Limit::Files)
+        } else {
+            (cpu > self.limits.cpu).then_some(Limit::Cpu)
+        };
+        let (stderr_head, stderr_tail) = self.messages.into_head_and_tail();
+        Ok(Outcome { ending, exceeded, cpu, wall, memory, stderr_head, stderr_tail })
+    }
+}
+
+fn reap(pid: Pid) -> io::Result<Option<Ended>> {
+    // SAFETY: `rusage` is plain numbers, for which zero is valid.
+    let mut ended = Ended { status: 0, usage: unsafe { std::mem::zeroed() } };
+    // SAFETY: both pointers are to live values of the types that `wait4` writes.
+    match unsafe {
+        libc::wait4(pid.as_raw_pid(), &mut ended.status, libc::WNOHANG, &mut ended.usage)
+    } {
+        ..0 => Err(io::Error::last_os_error()),
+        0 => Ok(None),
+        _ => Ok(Some(ended)),
+    }
+}
+
+/// Kills and reaps whatever the program left. Each death hands its orphans to the launcher.
+fn end_all_children(group: Pid) {
+    loop {
+        match rustix::process::wait(WaitOptions::NOHANG) {
+            Ok(Some(_)) | Err(Errno::INTR) => {}
+            Err(_) => return,
+            Ok(None) => {
+                let _ = rustix::process::kill_process_group(group, Signal::KILL);
+                for child in procfs::children(rustix::process::getpid()) {
+                    let _ = kill_process(child, Signal::KILL);
+                }
+                std::thread::sleep(NAP / 4);
+            }
+        }
+    }
+}

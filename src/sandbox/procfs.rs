@@ -1,0 +1,104 @@
+//! Reads what a running program uses from `/proc`. A process that has gone uses nothing.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rustix::process::Pid;
+
+#[derive(Default)]
+pub struct Usage {
+    pub cpu: Duration,
+    pub memory: u64,
+    pub tasks: u64,
+}
+
+/// The usage of `root` and every other descendant of this process, summed.
+/// Counting stops beyond `most_tasks`.
+pub fn usage(root: Pid, most_tasks: u64) -> Usage {
+    let mut total = Usage::default();
+    visit_tree(root, |pid| {
+        let Some(own) = read_stat(&folder(pid)) else { return true };
+        total.cpu += own.cpu;
+        total.tasks += own.tasks;
+        // Once the main thread has exited, only the other threads report the memory.
+        let from_threads =
+            || threads(pid).filter_map(|path| read_stat(&path)).map(|stat| stat.memory).max();
+        total.memory += if own.memory > 0 { own.memory } else { from_threads().unwrap_or(0) };
+        total.tasks <= most_tasks
+    });
+    total
+}
+
+/// The longest that any one thread has been ready to run with no core free.
+pub fn time_waiting_for_a_core(root: Pid) -> Duration {
+    let mut longest = 0;
+    visit_tree(root, |pid| {
+        for thread in threads(pid) {
+            let figures = fs::read_to_string(thread.join("schedstat")).unwrap_or_default();
+            let waited = figures.split(' ').nth(1).and_then(|field| field.parse().ok());
+            longest = longest.max(waited.unwrap_or(0));
+        }
+        true
+    });
+    Duration::from_nanos(longest)
+}
+
+/// The size of files that were deleted from `scratch` but are still held open.
+pub fn deleted_bytes(pid: Pid, scratch: &Path) -> u64 {
+    entries(folder(pid).join("fd"))
+        .filter(|link| fs::read_link(link).is_ok_and(|target| target.starts_with(scratch)))
+        .filter_map(|link| fs::metadata(link).ok())
+        .filter(|file| file.nlink() == 0)
+        .map(|file| file.len())
+        .sum()
+}
+
+pub fn children(pid: Pid) -> Vec<Pid> {
+    let lists: Vec<_> = threads(pid)
+        .filter_map(|thread| fs::read_to_string(thread.join("children")).ok())
+        .collect();
+    let ids = lists.iter().flat_map(|list| list.split_whitespace());
+    ids.filter_map(|id| Pid::from_raw(id.parse().ok()?)).collect()
+}
+
+/// Visits `root`, the orphans that this process adopted, and all their descendants,
+/// until `visit` says to stop.
+fn visit_tree(root: Pid, mut visit: impl FnMut(Pid) -> bool) {
+    let mut waiting = children(rustix::process::getpid());
+    // Some kernels do not list children.
+    if !waiting.contains(&root) {
+        waiting.push(root);
+    }
+    while let Some(pid) = waiting.pop().filter(|&pid| visit(pid)) {
+        waiting.extend(children(pid));
+    }
+}
+
+fn folder(pid: Pid) -> PathBuf {
+    format!("/proc/{}", pid.as_raw_pid()).into()
+}
+
+fn threads(pid: Pid) -> impl Iterator<Item = PathBuf> {
+    entries(folder(pid).join("task"))
+}
+
+fn entries(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+fn read_stat(folder: &Path) -> Option<Usage> {
+    let stat = fs::read(folder.join("stat")).ok()?;
+    // The program chooses its own name, which ends at the last parenthesis.
+    let after_name = std::str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 2..]).ok()?;
+    let fields: Vec<_> = after_name.split(' ').collect();
+    // Numbered as in proc(5).
+    let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
+    let ticks = field(14)? + field(15)? + field(16)? + field(17)?;
+    Some(Usage {
+        cpu: Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second()),
+        memory: field(24)? * rustix::param::page_size() as u64,
+        tasks: field(20)?,
+    })
+}

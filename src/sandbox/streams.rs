@@ -1,0 +1,119 @@
+//! A program's stdin, stdout and stderr.
+//!
+//! Stdin is a sealed in-memory file: regular, so it can be mapped and sought; unalterable;
+//! and open to `/dev/stdin` under Landlock. Stdout and stderr are pipes, so reopening
+//! `/dev/stdout` appends instead of truncating, and every byte is counted.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use rustix::fs::{MemfdFlags, Mode, OFlags, SealFlags, memfd_create};
+use rustix::io::Errno;
+
+use crate::base::data::Data;
+use crate::base::units::{KIB, MIB};
+
+pub fn sealed_copy(input: &Data) -> Result<File> {
+    let file = File::from(memfd_create(c"input", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)?);
+    input.write_to(&file).context("cannot copy a test's input")?;
+    let seals = SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL;
+    rustix::fs::fcntl_add_seals(&file, seals)?;
+    // Reopening rewinds it, and before Linux 6.7 only a read-only one can be mapped shared.
+    Ok(File::open(format!("/proc/self/fd/{}", file.as_raw_fd()))?)
+}
+
+pub fn memory_file() -> Result<File> {
+    Ok(memfd_create(c"output", MemfdFlags::CLOEXEC)?.into())
+}
+
+/// A nameless file for up to `limit` bytes: in memory, or in `disk` if it may grow large.
+pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
+    if limit <= 128 * MIB {
+        return memory_file();
+    }
+    tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
+}
+
+/// Opens what a program left at `path`, if it is a plain file and no link to somewhere else.
+pub fn open_left_file(path: &Path) -> Result<Option<File>> {
+    let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    match rustix::fs::open(path, flags, Mode::empty()).map(File::from) {
+        Ok(file) => Ok(file.metadata()?.is_file().then_some(file)),
+        Err(Errno::NOENT | Errno::LOOP | Errno::ACCESS | Errno::NXIO) => Ok(None),
+        Err(error) => Err(error).with_context(|| format!("cannot read {}", path.display())),
+    }
+}
+
+/// The reading end of a pipe.
+pub struct Drain {
+    pipe: Option<OwnedFd>,
+    capacity: Option<usize>,
+}
+
+impl Drain {
+    const USUAL_CAPACITY: usize = 64 * KIB as usize;
+
+    pub fn new(pipe: OwnedFd) -> Self {
+        let _ = rustix::fs::fcntl_setfl(&pipe, OFlags::NONBLOCK);
+        Self { pipe: Some(pipe), capacity: None }
+    }
+
+    pub fn open_pipe(&self) -> Option<BorrowedFd<'_>> {
+        self.pipe.as_ref().map(OwnedFd::as_fd)
+    }
+
+    /// Worth doing only once a program turns out to write for a while.
+    pub fn enlarge(&mut self) {
+        if let (Some(pipe), None) = (&self.pipe, self.capacity) {
+            let granted = rustix::pipe::fcntl_setpipe_size(pipe, MIB as usize);
+            self.capacity = Some(granted.unwrap_or(Self::USUAL_CAPACITY));
+        }
+    }
+
+    /// Reads at most a pipeful, so that an endless writer cannot hold the monitor here.
+    /// Says whether the pipe was filling up.
+    pub fn read_waiting(
+        &mut self,
+        mut consume: impl FnMut(&[u8]) -> io::Result<()>,
+    ) -> io::Result<bool> {
+        let mut buffer = [std::mem::MaybeUninit::uninit(); Self::USUAL_CAPACITY];
+        let mut total = 0;
+        while let Some(pipe) = self.pipe.as_ref().filter(|_| total <= MIB as usize) {
+            match rustix::io::read(pipe, &mut buffer) {
+                Ok(([], _)) => self.pipe = None,
+                Ok((bytes, _)) => {
+                    total += bytes.len();
+                    consume(bytes)?;
+                }
+                Err(Errno::AGAIN) => break,
+                Err(Errno::INTR) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(total >= Self::USUAL_CAPACITY.min(self.capacity.unwrap_or(usize::MAX)) / 2)
+    }
+}
+
+/// The first and last bytes of a stream of any length.
+#[derive(Default)]
+pub struct Ends {
+    head: Vec<u8>,
+    tail: Vec<u8>,
+}
+
+impl Ends {
+    const KEPT: usize = 16 * KIB as usize;
+
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.head.extend(&bytes[..bytes.len().min(Self::KEPT - self.head.len())]);
+        self.tail.extend(&bytes[bytes.len().saturating_sub(Self::KEPT)..]);
+        self.tail.drain(..self.tail.len().saturating_sub(Self::KEPT));
+    }
+
+    pub fn into_head_and_tail(self) -> (Vec<u8>, Vec<u8>) {
+        (self.head, self.tail)
+    }
+}

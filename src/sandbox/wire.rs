@@ -1,0 +1,70 @@
+//! Messages between the judge and a launcher: a length, a value, and open files.
+
+use std::io::{self, IoSlice, IoSliceMut, Read, Write};
+use std::mem::MaybeUninit;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+
+use rustix::io::retry_on_intr;
+use rustix::net::{
+    RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
+    SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
+};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Outcome, Profile};
+
+/// The first message to a launcher. Every later one is a `Job`, with stdin and stdout.
+#[derive(Serialize, Deserialize)]
+pub struct Setup {
+    pub profile: Profile,
+    pub scratch: std::ffi::OsString,
+}
+
+/// The answer to a job: its outcome, or why the launcher could not run it.
+pub type Reply = Result<Outcome, String>;
+
+const ROOM_FOR_FILES: usize = rustix::cmsg_space!(ScmRights(2));
+
+pub fn send(
+    mut socket: &UnixStream,
+    value: &impl Serialize,
+    files: &[BorrowedFd],
+) -> io::Result<()> {
+    let mut message = postcard::to_extend(value, vec![0; 4]).map_err(io::Error::other)?;
+    let length = u32::try_from(message.len() - 4).map_err(io::Error::other)?;
+    message[..4].copy_from_slice(&length.to_le_bytes());
+
+    let mut room = [MaybeUninit::uninit(); ROOM_FOR_FILES];
+    let mut control = SendAncillaryBuffer::new(&mut room);
+    if !files.is_empty() {
+        control.push(SendAncillaryMessage::ScmRights(files));
+    }
+    let parts = [IoSlice::new(&message)];
+    let sent = retry_on_intr(|| sendmsg(socket, &parts, &mut control, SendFlags::NOSIGNAL))?;
+    socket.write_all(&message[sent..])
+}
+
+/// The next message, or `None` once the other side has gone.
+pub fn receive<T: DeserializeOwned>(
+    mut socket: &UnixStream,
+) -> io::Result<Option<(T, Vec<OwnedFd>)>> {
+    let mut length = [0; 4];
+    let mut room = [MaybeUninit::uninit(); ROOM_FOR_FILES];
+    let mut control = RecvAncillaryBuffer::new(&mut room);
+    let flags = RecvFlags::CMSG_CLOEXEC | RecvFlags::WAITALL;
+    let mut parts = [IoSliceMut::new(&mut length)];
+    if retry_on_intr(|| recvmsg(socket, &mut parts, &mut control, flags))?.bytes < 4 {
+        return Ok(None);
+    }
+    let mut files = Vec::new();
+    for message in control.drain() {
+        if let RecvAncillaryMessage::ScmRights(received) = message {
+            files.extend(received);
+        }
+    }
+    let mut message = vec![0; u32::from_le_bytes(length) as usize];
+    socket.read_exact(&mut message)?;
+    Ok(Some((postcard::from_bytes(&message).map_err(io::Error::other)?, files)))
+}

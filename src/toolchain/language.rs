@@ -1,0 +1,170 @@
+//! The table of languages: one row says how to find, build and run one language.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Context, Result, bail, ensure};
+use indexmap::IndexMap;
+use regex_lite::{Regex, RegexBuilder};
+use serde::{Deserialize, Serialize};
+
+use crate::base::{files, text};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Language {
+    #[serde(skip)]
+    pub name: String,
+    pub title: String,
+    /// The row that this one starts as a copy of.
+    pub like: Option<String>,
+    pub extensions: Vec<String>,
+    pub tools: Vec<String>,
+    pub version: Vec<String>,
+    pub locate: Option<Locate>,
+    pub watch: Vec<String>,
+    pub selectors: Vec<String>,
+    pub reads: Vec<String>,
+    pub flags: Vec<String>,
+    pub compile: Vec<String>,
+    pub compile_env: IndexMap<String, String>,
+    pub run: Vec<String>,
+    pub env: IndexMap<String, String>,
+    pub choices: IndexMap<String, Vec<String>>,
+    pub fallback: IndexMap<String, String>,
+    pub sanitize: IndexMap<String, String>,
+    pub files: IndexMap<String, String>,
+    pub file_name: Option<String>,
+    pub named_after_class: bool,
+    pub cargo: bool,
+    pub imports: Vec<Import>,
+    pub out_of_memory: Vec<Pattern>,
+    pub crash: Vec<Pattern>,
+    pub noise: Vec<Pattern>,
+    pub sample: Option<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Locate {
+    pub args: Vec<String>,
+    pub pattern: Option<Pattern>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Import {
+    pub pattern: Pattern,
+    pub files: Vec<String>,
+    /// Only lines that match this are searched.
+    pub line: Option<Pattern>,
+    /// Whether dots in the name separate folders.
+    #[serde(default)]
+    pub dotted: bool,
+}
+
+/// A regular expression that is compiled when first used, since most never are.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Pattern {
+    text: String,
+    #[serde(skip)]
+    compiled: OnceLock<Result<Regex, regex_lite::Error>>,
+}
+
+impl Pattern {
+    pub fn regex(&self) -> Result<&Regex> {
+        let compiled =
+            self.compiled.get_or_init(|| RegexBuilder::new(&self.text).multi_line(true).build());
+        compiled
+            .as_ref()
+            .map_err(Clone::clone)
+            .with_context(|| format!("`{}` is not a regular expression", self.text))
+    }
+
+    pub fn any_matches(patterns: &[Self], text: &str) -> bool {
+        patterns.iter().any(|pattern| pattern.regex().is_ok_and(|regex| regex.is_match(text)))
+    }
+}
+
+impl Language {
+    /// A compiler that lists what it read works on the user's files; the rest get a copy.
+    pub fn builds_in_place(&self) -> bool {
+        self.compile.iter().any(|word| word.contains("{deps}"))
+    }
+
+    /// Finds what a user's row may lack or get wrong.
+    pub(super) fn check(&self) -> Result<()> {
+        ensure!(
+            !self.tools.is_empty(),
+            "`tools` must name the compiler or interpreter, as in tools = [\"ruby\"]"
+        );
+        ensure!(
+            !self.run.is_empty(),
+            "`run` must give a command, as in run = [\"{{tool}}\", \"{{source}}\"]"
+        );
+        ensure!(
+            self.choices.values().all(|options| !options.is_empty()),
+            "each of `choices` needs an option"
+        );
+        let imports =
+            self.imports.iter().flat_map(|import| import.line.iter().chain([&import.pattern]));
+        let messages = self.out_of_memory.iter().chain(&self.crash).chain(&self.noise);
+        imports.chain(messages).try_for_each(|pattern| pattern.regex().map(drop))
+    }
+}
+
+pub struct Languages(pub(super) Vec<Arc<Language>>);
+
+impl Languages {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|language| language.name.as_str())
+    }
+
+    /// By its name, its title or one of its extensions.
+    pub fn named(&self, name: &str) -> Result<&Arc<Language>> {
+        let is = |other: &str| other.eq_ignore_ascii_case(name);
+        let by_name = self.0.iter().find(|language| is(&language.name) || is(&language.title));
+        by_name.or_else(|| self.by_extension(name)).with_context(|| {
+            let known = self.names().collect::<Vec<_>>().join(", ");
+            format!(
+                "unknown language `{name}` (the languages are {known}){}",
+                text::did_you_mean(name, self.names())
+            )
+        })
+    }
+
+    pub fn of(&self, source: &Path) -> Option<&Arc<Language>> {
+        self.by_extension(source.extension()?.to_str()?)
+    }
+
+    pub fn require(&self, source: &Path) -> Result<&Arc<Language>> {
+        match self.of(source) {
+            Some(language) => Ok(language),
+            None => {
+                let known: Vec<_> = self
+                    .0
+                    .iter()
+                    .flat_map(|language| &language.extensions)
+                    .map(|end| format!(".{end}"))
+                    .collect();
+                bail!(
+                    "{}: no language has this extension; the known ones are {}, and a config file can add more",
+                    files::shown(source),
+                    known.join(" ")
+                )
+            }
+        }
+    }
+
+    /// The user's rows come last, so they can take an extension over.
+    fn by_extension(&self, extension: &str) -> Option<&Arc<Language>> {
+        let has = |language: &&Arc<Language>| {
+            language
+                .extensions
+                .iter()
+                .any(|own| own.trim_start_matches('.').eq_ignore_ascii_case(extension))
+        };
+        self.0.iter().rev().find(has)
+    }
+}

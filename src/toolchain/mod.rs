@@ -1,0 +1,239 @@
+//! Finds compilers and builds programs, caching each by everything that it was made from.
+//!
+//! A compile error is a result, [`Built::Rejected`]. A missing compiler or a full disk is
+//! an error, so it cannot become a verdict.
+
+mod cargo;
+mod classes;
+mod compile;
+mod config;
+mod depfile;
+mod invoke;
+mod language;
+mod program;
+mod sources;
+mod stamp;
+mod template;
+mod tool;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+pub use config::Config;
+pub use language::{Language, Languages};
+pub use program::{Program, add_contents};
+
+use self::sources::Sources;
+use self::stamp::Dependency;
+use self::tool::Tool;
+use crate::base::files;
+use crate::base::once::Once;
+use crate::cache::{Cache, Entry, Key};
+use crate::sandbox::Sandbox;
+
+#[derive(Clone)]
+pub struct Request {
+    /// An absolute path.
+    pub source: PathBuf,
+    pub language: Arc<Language>,
+    pub role: Role,
+    pub sanitize: bool,
+}
+
+#[derive(Clone)]
+pub enum Role {
+    /// It runs from a copy of its own files, which never include the `forbidden` ones.
+    Solution { forbidden: Vec<PathBuf> },
+    /// It runs in its problem's folder, and may read it.
+    Helper { folder: PathBuf },
+}
+
+#[derive(Clone)]
+pub enum Built {
+    Ready(Arc<Program>),
+    /// It does not compile, with the compiler's message.
+    Rejected(String),
+}
+
+/// A request with everything that is known before compiling.
+struct Plan<'a> {
+    request: &'a Request,
+    tool: Arc<Tool>,
+    sources: Sources,
+    /// Covers the compiler, the flags and `sources`, but not what only the compiler can find.
+    key: Key,
+    cargo_target: Option<cargo::Target>,
+}
+
+pub struct Toolchain {
+    pub config: Config,
+    cache: Arc<Cache>,
+    sandbox: Arc<Sandbox>,
+    tools: Once<Arc<Tool>>,
+    working_compilers: Once<()>,
+    cargo_packages: Once<Arc<Vec<cargo::Target>>>,
+}
+
+impl Toolchain {
+    pub fn new(config: Config, cache: Arc<Cache>, sandbox: Arc<Sandbox>) -> Self {
+        Self {
+            config,
+            cache,
+            sandbox,
+            tools: Once::default(),
+            working_compilers: Once::default(),
+            cargo_packages: Once::default(),
+        }
+    }
+
+    /// Builds in parallel, and answers in order. `on_built` is called as each is done.
+    pub fn build_all(
+        &self,
+        requests: &[Request],
+        on_built: &(dyn Fn() + Sync),
+    ) -> Vec<Result<Built>> {
+        let mut results = Vec::new();
+        let mut batches: Vec<Vec<(usize, Plan)>> = Vec::new();
+        let planned: Vec<_> =
+            requests.par_iter().map(|request| self.plan_or_reuse(request)).collect();
+        for (index, planned) in planned.into_iter().enumerate() {
+            match planned {
+                Ok(Step::Compile(plan)) => {
+                    // Cargo builds the programs of one package faster together.
+                    let package = |plan: &Plan| {
+                        plan.cargo_target.as_ref().map(|target| target.manifest.clone())
+                    };
+                    match batches.iter_mut().find(|batch| {
+                        package(&plan).is_some() && package(&batch[0].1) == package(&plan)
+                    }) {
+                        Some(batch) => batch.push((index, *plan)),
+                        None => batches.push(vec![(index, *plan)]),
+                    }
+                    continue;
+                }
+                Ok(Step::Reuse(program)) => results.push((index, Ok(Built::Ready(program)))),
+                Err(error) => results.push((index, Err(error))),
+            }
+            on_built();
+        }
+        results.par_extend(batches.into_par_iter().with_max_len(1).flat_map_iter(|batch| {
+            let (indices, plans): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+            let built = match plans[0].cargo_target {
+                Some(_) => self.build_with_cargo(&plans),
+                None => vec![self.compile(&plans[0])],
+            };
+            indices.into_iter().zip(built).inspect(|_| on_built())
+        }));
+        results.sort_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, built)| built).collect()
+    }
+
+    /// Builds on the calling thread.
+    pub fn build(&self, request: &Request) -> Result<Built> {
+        match self.plan_or_reuse(request)? {
+            Step::Reuse(program) => Ok(Built::Ready(program)),
+            Step::Compile(plan) if plan.cargo_target.is_none() => self.compile(&plan),
+            Step::Compile(plan) => self.build_with_cargo(&[*plan]).remove(0),
+        }
+    }
+
+    /// The user's other files that `source` imports.
+    pub fn imports(languages: &Languages, source: &Path) -> Vec<PathBuf> {
+        let scanned = languages
+            .of(source)
+            .and_then(|language| Sources::scan(language, source, &[], &[]).ok());
+        scanned.into_iter().flat_map(|sources| sources.0).skip(1).map(|file| file.path).collect()
+    }
+
+    /// A program in `language` that is known to be right, if its row has one.
+    pub fn sample(&self, language: &Arc<Language>) -> Result<Option<Arc<Program>>> {
+        let Some(request) = self.sample_request(language)? else { return Ok(None) };
+        match self.build(&request)? {
+            Built::Ready(program) => Ok(Some(program)),
+            Built::Rejected(message) => Err(compile::broken_compiler(language, &message)),
+        }
+    }
+
+    fn tool(&self, language: &Arc<Language>) -> Result<Arc<Tool>> {
+        self.tools.get(&language.name, || self.find_tool(language).map(Arc::new))
+    }
+
+    fn plan_or_reuse<'a>(&self, request: &'a Request) -> Result<Step<'a>> {
+        let name = || format!("cannot build {}", files::shown(&request.source));
+        let mut plan = self
+            .tool(&request.language)
+            .and_then(|tool| Plan::new(request, tool))
+            .with_context(name)?;
+        if request.language.cargo {
+            self.look_for_cargo_target(&mut plan).with_context(name)?;
+        }
+        Ok(match self.cached(&plan) {
+            Some(entry) => Step::Reuse(Program::new(&plan, entry)?),
+            None => Step::Compile(Box::new(plan)),
+        })
+    }
+
+    /// The files that the last such build read lead to the entry, if they are unchanged.
+    fn cached(&self, plan: &Plan) -> Option<Entry> {
+        let then: Vec<Dependency> = self.cache.note(&plan.key)?;
+        let now: Vec<_> = then.iter().map(Dependency::refreshed).collect();
+        let entry = self.cache.entry(&plan.entry_key(&now))?;
+        if now != then {
+            self.cache.set_note(&plan.key, &now);
+        }
+        Some(entry)
+    }
+
+    /// Commits a finished build, which read the files `read` from `started` on.
+    fn store(
+        &self,
+        plan: &Plan,
+        draft: tempfile::TempDir,
+        read: Vec<PathBuf>,
+        started: std::time::SystemTime,
+    ) -> Result<Built> {
+        let read: Vec<_> = read.into_iter().map(Dependency::read).collect();
+        let mut key = plan.entry_key(&read);
+        if read.iter().any(|file| file.changed_since(started)) {
+            // Saved in mid-build: nobody knows which version this is, so it is used only now.
+            key = key.text(draft.path());
+        } else {
+            self.cache.set_note(&plan.key, &read);
+        }
+        Ok(Built::Ready(Program::new(plan, self.cache.commit(&key, draft)?)?))
+    }
+}
+
+enum Step<'a> {
+    Reuse(Arc<Program>),
+    Compile(Box<Plan<'a>>),
+}
+
+impl<'a> Plan<'a> {
+    fn new(request: &'a Request, tool: Arc<Tool>) -> Result<Self> {
+        let scan = |roots: &[PathBuf], forbidden: &[PathBuf]| {
+            Sources::scan(&request.language, &request.source, roots, forbidden)
+        };
+        let sources = match &request.role {
+            Role::Solution { forbidden } => scan(&[], forbidden)?,
+            Role::Helper { folder } => {
+                // A helper may add any folder that it names to its search path.
+                let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
+                roots.retain(|path| path.is_dir() && path.starts_with(folder));
+                roots.push(folder.clone());
+                scan(&roots, &[])?
+            }
+        };
+        let key = sources.add_to(
+            Key::new("dependencies").with(tool.identity).bytes([u8::from(request.sanitize)]),
+        );
+        Ok(Self { request, tool, sources, key, cargo_target: None })
+    }
+
+    fn entry_key(&self, read: &[Dependency]) -> Key {
+        Dependency::add_all(read, Key::new("builds").with(self.key.digest()))
+    }
+}
