@@ -14,6 +14,8 @@ use crate::base::data::Data;
 pub struct Difference {
     pub in_output: u64,
     pub in_answer: u64,
+    /// Whether the bytes just before belong to the tokens that differ.
+    pub within_token: bool,
 }
 
 pub fn first_difference(
@@ -36,7 +38,6 @@ impl<R: Read> Pair<'_, R> {
     fn first_difference(&mut self) -> io::Result<Option<Difference>> {
         loop {
             self.pass_equal_bytes()?;
-            let here = self.here();
             let next = (self.output.peek()?, self.answer.peek()?);
             if next == (None, None) {
                 return Ok(None);
@@ -47,6 +48,7 @@ impl<R: Read> Pair<'_, R> {
             } else {
                 in_token(next.0) && in_token(next.1)
             };
+            let here = Difference { within_token: tokens_differ, ..self.here() };
             let difference = match self.rules.mode {
                 Mode::Exact => Some(here),
                 _ if tokens_differ => (!self.pass_close_numbers()?).then_some(here),
@@ -60,7 +62,11 @@ impl<R: Read> Pair<'_, R> {
     }
 
     fn here(&self) -> Difference {
-        Difference { in_output: self.output.offset(), in_answer: self.answer.offset() }
+        Difference {
+            in_output: self.output.offset(),
+            in_answer: self.answer.offset(),
+            within_token: false,
+        }
     }
 
     fn pass_equal_bytes(&mut self) -> io::Result<()> {

@@ -45,17 +45,16 @@ pub fn explain(
     output: &Data,
     answer: &Data,
 ) -> Result<Mismatch> {
-    let received = Spot::read(output, difference.in_output)?;
-    let expected = Spot::read(answer, difference.in_answer)?;
+    let received = Spot::read(output, difference.in_output, difference.within_token)?;
+    let expected = Spot::read(answer, difference.in_answer, difference.within_token)?;
     let place = format!("line {}, column {}", received.line, received.token_column());
+    let by_character = || {
+        let (line, column) = (received.line, received.column);
+        let (expected, received) = (expected.next_character(), received.next_character());
+        format!("line {line}, column {column}: expected {expected}, received {received}")
+    };
     let message = match (received.token(), expected.token()) {
-        _ if only_whitespace => {
-            let (line, column) = (received.line, received.column);
-            let (expected, received) = (expected.next_character(), received.next_character());
-            format!(
-                "only whitespace differs: line {line}, column {column}: expected {expected}, received {received}"
-            )
-        }
+        _ if only_whitespace => format!("only whitespace differs: {}", by_character()),
         (None, Some(token)) if received.is_at_end() && received.blank_so_far => {
             format!("no output: expected `{token}`")
         }
@@ -77,11 +76,7 @@ pub fn explain(
         (Some(got), Some(wanted)) if got != wanted => {
             format!("{place}: expected `{wanted}`, received `{got}`")
         }
-        _ => {
-            let (line, column) = (received.line, received.column);
-            let (expected, received) = (expected.next_character(), received.next_character());
-            format!("line {line}, column {column}: expected {expected}, received {received}")
-        }
+        _ => by_character(),
     };
     Ok(Mismatch { message, diff: diff(&expected, &received, rules.mode) })
 }
@@ -112,15 +107,23 @@ struct Spot {
     blank_so_far: bool,
     bytes: Vec<u8>,
     at: usize,
+    within_token: bool,
     /// Whether `bytes` begins where the stream does.
     from_start: bool,
 }
 
 impl Spot {
-    fn read(data: &Data, offset: u64) -> Result<Self> {
+    fn read(data: &Data, offset: u64, within_token: bool) -> Result<Self> {
         let from_start = offset <= KEPT;
-        let mut spot =
-            Self { line: 1, column: 1, blank_so_far: true, bytes: Vec::new(), at: 0, from_start };
+        let mut spot = Self {
+            line: 1,
+            column: 1,
+            blank_so_far: true,
+            bytes: Vec::new(),
+            at: 0,
+            within_token,
+            from_start,
+        };
         let mut reader = data.open()?;
         let mut far = (&mut reader).take(offset.saturating_sub(KEPT));
         let mut chunk = Vec::new();
@@ -159,6 +162,9 @@ impl Spot {
     }
 
     fn token_start(&self) -> usize {
+        if !self.within_token {
+            return self.at;
+        }
         self.bytes[..self.at].iter().rposition(|&byte| is_space(byte)).map_or(0, |space| space + 1)
     }
 

@@ -63,7 +63,7 @@ impl<'a> Jury<'a> {
     }
 
     pub(super) fn helper(&self, source: &Path) -> Result<&Helper> {
-        let found = self.helpers.iter().find(|helper| helper.program.source() == source);
+        let found = self.helpers.iter().find(|helper| helper.program.original() == source);
         found.with_context(|| format!("{} was not built", files::shown(source)))
     }
 
@@ -238,7 +238,7 @@ impl Call<'_> {
     }
 
     fn fault(&self, role: &str, aside: &str, hint: &str) -> HelperFault {
-        let source = files::shown(self.helper.program.source());
+        let source = files::shown(self.helper.program.original());
         let ending = self.outcome.describe(&self.limits);
         let hint = match self.outcome.exceeded {
             Some(Limit::Cpu | Limit::Wall) => {

@@ -106,11 +106,13 @@ fn drop_privileges() -> rustix::io::Result<()> {
 /// is code that only start-up needed, so that is let go and the peak is reset.
 fn forget_peak_memory() {
     let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
-    let code = maps.lines().filter(|line| line.contains(" r-xp ") && line.contains(" /"));
+    // A file's later read-only part holds relocated pointers, so only its first may go.
+    let is_unmodified = |line: &&str| line.contains(" r-xp ") || line.contains(" r--p 00000000 ");
+    let code = maps.lines().filter(is_unmodified).filter(|line| line.contains(" /"));
     for range in code.filter_map(|line| line.split(' ').next()?.split_once('-')) {
         let address = |text| usize::from_str_radix(text, 16);
         if let (Ok(start), Ok(end)) = (address(range.0), address(range.1)) {
-            // SAFETY: the range is unmodified code mapped from a file, so the kernel
+            // SAFETY: the range is mapped from a file and unmodified, so the kernel
             // reads the same bytes back when they are next needed.
             unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_DONTNEED) };
         }

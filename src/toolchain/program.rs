@@ -38,6 +38,9 @@ impl Layout {
         };
         if !language.builds_in_place() {
             layout.source = layout.copy_of(original);
+            layout
+                .source
+                .set_extension(original.extension().unwrap_or_default().to_ascii_lowercase());
         }
         if let Some(name) = &language.file_name {
             layout.source.set_file_name(name);
@@ -124,7 +127,8 @@ impl Program {
         }))
     }
 
-    pub fn source(&self) -> &Path {
+    /// The user's own main file.
+    pub fn original(&self) -> &Path {
         &self.layout.original
     }
 
@@ -138,7 +142,7 @@ impl Program {
             shared.chain(std::env::split_paths(&libraries).filter(|path| path.is_absolute()));
         let mut readable: Vec<PathBuf> = match &self.home {
             Some(home) => {
-                shared.chain([home.clone(), files::folder_of(self.source()).into()]).collect()
+                shared.chain([home.clone(), files::folder_of(self.original()).into()]).collect()
             }
             None => shared.flat_map(|root| sandbox::without(&root, secret)).collect(),
         };

@@ -1,0 +1,14 @@
+//! Runs the real binary on miniature problems.
+
+mod caching;
+mod checkers;
+mod comparing;
+mod guards;
+mod languages;
+mod limits;
+mod loading;
+mod plans;
+mod programs;
+mod reporting;
+mod signals;
+mod site;
