@@ -1,0 +1,130 @@
+//! Collects what later parts of a format need of earlier values, such as `n >= 2` for
+//! `int(1, n - 1)`. Hints only steer the generator; they never decide what is valid.
+
+use super::statements;
+use crate::input::expr::{Expr, Operator};
+use crate::input::steering::is_monotone;
+use crate::input::syntax::{
+    Condition, Graph, Item, Kind, Relation, Slot, Statement, SumCap, Syntax,
+};
+
+const MOST_HINTS_PER_ITEM: usize = 16;
+
+pub fn attach(syntax: &mut Syntax) {
+    let mut hints = Vec::new();
+    for statement in statements(syntax) {
+        match statement {
+            Statement::Require(condition, _) => of_requirement(condition, &mut hints),
+            Statement::Graph(graph) => of_graph(graph, syntax, &mut hints),
+            &Statement::Repeat(block) => {
+                hints.push(at_most(0, syntax.blocks[block].count.length.expr.clone()));
+            }
+            _ => {}
+        }
+    }
+    for (slot, item) in syntax.items.iter().enumerate() {
+        of_item(item, syntax, &mut hints);
+        hints.extend(of_quotient(slot, &item.high.expr));
+    }
+    hints.extend(syntax.sums.iter().map(|sum| of_sum(sum, syntax)));
+    for hint in hints {
+        let slots = hint.slots();
+        for &slot in &slots {
+            let item = &mut syntax.items[slot];
+            let list = match is_monotone(&hint) {
+                _ if item.array.is_some() => continue,
+                true => &mut item.plan.hints,
+                false if slots.last() == Some(&slot) => &mut item.plan.checks,
+                false => continue,
+            };
+            if list.len() < MOST_HINTS_PER_ITEM && !list.contains(&hint) {
+                list.push(hint.clone());
+            }
+        }
+    }
+}
+
+fn at_most(left: impl Into<Expr>, right: impl Into<Expr>) -> Condition {
+    Condition { left: left.into(), relation: Relation::AtMost, right: right.into() }
+}
+
+fn of_requirement(condition: &Condition, hints: &mut Vec<Condition>) {
+    let (left, right) = (&condition.left, &condition.right);
+    let both_ways = [at_most(left.clone(), right.clone()), at_most(right.clone(), left.clone())];
+    if condition.relation == Relation::Equal && is_monotone(&both_ways[0]) {
+        hints.extend(both_ways);
+    } else {
+        hints.push(condition.clone());
+    }
+}
+
+fn of_graph(graph: &Graph, syntax: &Syntax, hints: &mut Vec<Condition>) {
+    let (vertices, edges, rules) = (&graph.vertices.expr, &graph.edges.expr, graph.rules);
+    let spanning = vertices.clone().with(Operator::Subtract, 1);
+    let pairs = vertices.clone().with(Operator::Multiply, spanning.clone());
+    hints.push(at_most(0, edges.clone()));
+    if rules.connected {
+        hints.push(at_most(spanning.clone(), edges.clone()));
+    }
+    let most = if rules.is_forest() {
+        spanning
+    } else if rules.simple {
+        pairs.with(Operator::Divide, if rules.directed && !rules.acyclic { 1 } else { 2 })
+    } else {
+        // Any number, once there are enough vertices for one edge.
+        let enough = if rules.acyclic { spanning } else { vertices.clone() };
+        enough.with(Operator::Multiply, edges.clone())
+    };
+    hints.push(at_most(edges.clone(), most));
+    let distinct = graph.extras.iter().map(|&slot| &syntax.items[slot]).filter(|it| it.distinct);
+    hints.extend(distinct.map(|item| at_most(edges.clone(), different_values(item))));
+}
+
+fn of_item(item: &Item, syntax: &Syntax, hints: &mut Vec<Condition>) {
+    hints.push(at_most(item.low.expr.clone(), item.high.expr.clone()));
+    let length = item.array.as_ref().map(|count| count.length.expr.clone());
+    hints.extend(length.clone().map(|length| at_most(0, length)));
+    if item.distinct {
+        let mut count = length.unwrap_or(1.into());
+        if let (true, Some(&block)) = (item.spans_rounds(), item.blocks.last()) {
+            count = count.with(Operator::Multiply, syntax.blocks[block].count.length.expr.clone());
+        }
+        hints.push(at_most(count, different_values(item)));
+    }
+}
+
+/// `m:int(1, 1e6 / n)` is a cap on `n * m`, which the generator can meet with a square.
+fn of_quotient(slot: Slot, high: &Expr) -> Option<Condition> {
+    match high {
+        Expr::Binary(Operator::Divide, cap, divisor) if divisor.constant().is_none() => Some(
+            at_most(Expr::Value(slot).with(Operator::Multiply, *divisor.clone()), cap.constant()?),
+        ),
+        Expr::Binary(Operator::Min, left, right) => {
+            of_quotient(slot, left).or_else(|| of_quotient(slot, right))
+        }
+        _ => None,
+    }
+}
+
+/// How many values it can take; for a text, just those of the greatest length.
+fn different_values(item: &Item) -> Expr {
+    let (low, high) = (item.low.expr.clone(), item.high.expr.clone());
+    match &item.kind {
+        Kind::Word(word) => Expr::from(word.letters.len() as i128).with(Operator::Power, high),
+        Kind::Decimal(_) => {
+            let rest = Expr::from(10).with(Operator::Power, high.with(Operator::Subtract, 1));
+            rest.with(Operator::Multiply, 9)
+        }
+        _ => high.with(Operator::Subtract, low).with(Operator::Add, 1),
+    }
+}
+
+/// There can be no more terms than fit under the cap at their smallest.
+fn of_sum(sum: &SumCap, syntax: &Syntax) -> Condition {
+    let item = &syntax.items[sum.trigger];
+    let rounds = item.blocks.iter().map(|&block| &syntax.blocks[block].count);
+    let least_total = rounds.chain(&item.array).fold(Expr::from(sum.least), |total, count| {
+        total.with(Operator::Multiply, count.length.expr.clone())
+    });
+    at_most(least_total, sum.cap.expr.clone())
+}

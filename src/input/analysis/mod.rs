@@ -1,0 +1,173 @@
+//! Works out what the generator needs to know in advance, and refuses formats that are too large.
+
+mod hints;
+mod probe;
+
+use self::probe::{Corner, Probe};
+use super::FormatError;
+use super::expr::Expr;
+use super::steering::narrow;
+use super::syntax::{Role, Statement, Syntax};
+
+/// No judge could run an input of this many elements.
+const ABSURD_ELEMENTS: i128 = 10i128.pow(12);
+/// Generated inputs are planned to stay below this.
+pub const PLANNED_BYTES: i128 = 256 << 20;
+/// Rounds or words of at most this many elements need not share `size` among them.
+pub const SMALL_ROUND: i128 = 128;
+const MOST_PROBED_COUNTS: usize = 24;
+
+/// Fills in the items' plans, and returns the size beyond which nothing grows.
+pub fn analyse(syntax: &mut Syntax) -> Result<u64, FormatError> {
+    assign_roles(syntax);
+    let corners = corners(syntax);
+    estimate_ranges(syntax, &corners);
+    hints::attach(syntax);
+
+    let mut probe = Probe::new(syntax, true);
+    let smallest = probe.measure(Corner::AllLow, None);
+    if smallest.bytes > PLANNED_BYTES {
+        let message = "even the smallest input of this format is over 256 MiB; lower this count";
+        return Err(FormatError::new(probe.longest_offset, message));
+    }
+    for &corner in &corners {
+        let elements = probe.measure(corner, None).elements;
+        if elements >= ABSURD_ELEMENTS {
+            let power = elements.ilog10();
+            let message = format!(
+                "this allows 10^{power} elements or more in one input; \
+                 lower the bound, or cap the total with a line like `sum n <= 2e5`"
+            );
+            return Err(FormatError::new(probe.longest_offset, message));
+        }
+    }
+    let largest_rounds = probe.largest_rounds;
+    mark_elastic_blocks(syntax, &largest_rounds);
+    Ok(largest_size(syntax, &corners))
+}
+
+/// Every expression that says how many of something there are.
+fn lengths(syntax: &Syntax) -> Vec<Expr> {
+    let arrays = syntax.items.iter().filter_map(|item| item.array.as_ref());
+    let counts = arrays.chain(syntax.blocks.iter().map(|block| &block.count));
+    let texts = syntax.items.iter().filter(|item| item.is_text()).map(|item| &item.low);
+    let mut bounds: Vec<_> = counts.map(|count| &count.length).chain(texts).collect();
+    for statement in statements(syntax) {
+        if let Statement::Graph(graph) = statement {
+            bounds.extend([&graph.vertices, &graph.edges]);
+        }
+    }
+    bounds.into_iter().map(|bound| bound.expr.clone()).collect()
+}
+
+/// Every statement, at any depth.
+fn statements(syntax: &Syntax) -> Vec<&Statement> {
+    let blocks = syntax.blocks.iter().flat_map(|block| &block.body);
+    let mut all: Vec<_> = syntax.body.iter().chain(blocks).collect();
+    let mut visited = 0;
+    while let Some(&statement) = all.get(visited) {
+        if let Statement::Either(branches) = statement {
+            all.extend(branches.iter().flat_map(|branch| &branch.body));
+        }
+        visited += 1;
+    }
+    all
+}
+
+fn assign_roles(syntax: &mut Syntax) {
+    for length in lengths(syntax) {
+        for slot in length.slots() {
+            let plan = &mut syntax.items[slot].plan;
+            plan.role = Role::Count;
+            if length != Expr::Value(slot) && !plan.lengths.contains(&length) {
+                plan.lengths.push(length.clone());
+            }
+        }
+    }
+    // Backwards, since a bound only mentions earlier items.
+    for slot in (0..syntax.items.len()).rev() {
+        let item = &syntax.items[slot];
+        let role = if item.is_text() { Role::Count } else { item.plan.role };
+        let in_low = item.low.expr.slots().into_iter().map(|slot| (slot, role));
+        // A value at the top that bounds many others, like the `n` of queries, is a size too.
+        let is_many = item.array.is_some() || !item.blocks.is_empty();
+        let limits = |&earlier: &usize| {
+            role != Role::Plain
+                || (is_many
+                    && syntax.items[earlier].blocks.is_empty()
+                    && syntax.items[earlier].array.is_none())
+        };
+        let in_high: Vec<_> = item
+            .high
+            .expr
+            .slots()
+            .into_iter()
+            .filter(limits)
+            .map(|slot| (slot, Role::Limit))
+            .collect();
+        for (earlier, role) in in_low.chain(in_high) {
+            let plan = &mut syntax.items[earlier].plan;
+            plan.role = plan.role.max(role);
+        }
+    }
+}
+
+fn corners(syntax: &Syntax) -> Vec<Corner> {
+    let sizes = (0..syntax.items.len()).filter(|&slot| syntax.items[slot].plan.role != Role::Plain);
+    let singles = sizes
+        .take(MOST_PROBED_COUNTS)
+        .flat_map(|slot| [Corner::OnlyLow(slot), Corner::OnlyHigh(slot)]);
+    [Corner::AllHigh, Corner::AllLow].into_iter().chain(singles).collect()
+}
+
+fn estimate_ranges(syntax: &mut Syntax, corners: &[Corner]) {
+    let mut probe = Probe::new(syntax, false);
+    probe.measure(Corner::AllLow, None);
+    let floors = probe.values.clone();
+    let mut ceilings = floors.clone();
+    for &corner in corners {
+        probe.measure(corner, None);
+        for (ceiling, &value) in ceilings.iter_mut().zip(&probe.values) {
+            *ceiling = value.max(*ceiling);
+        }
+    }
+    for sum in &mut syntax.sums {
+        sum.least = sum.term.expr.eval(&floors).unwrap_or(0).max(0);
+    }
+    for (slot, item) in syntax.items.iter_mut().enumerate() {
+        (item.plan.floor, item.plan.ceiling) = (floors[slot], ceilings[slot]);
+    }
+}
+
+fn mark_elastic_blocks(syntax: &mut Syntax, largest_rounds: &[i128]) {
+    for (index, block) in syntax.blocks.iter_mut().enumerate() {
+        let picks_sizes = syntax.items[block.slots.clone()].iter().any(|item| item.sets_a_size());
+        block.elastic = picks_sizes && largest_rounds[index] > SMALL_ROUND;
+        if let (true, &Expr::Value(slot)) = (block.elastic, &block.count.length.expr) {
+            syntax.items[slot].plan.counts_block = Some(index);
+        }
+    }
+    // A count that is also the length of something else is not a number of test cases.
+    let lengths = lengths(syntax);
+    for (slot, item) in syntax.items.iter_mut().enumerate() {
+        if lengths.iter().filter(|length| **length == Expr::Value(slot)).count() > 1 {
+            item.plan.counts_block = None;
+        }
+    }
+}
+
+fn largest_size(syntax: &Syntax, corners: &[Corner]) -> u64 {
+    let mut probe = Probe::new(syntax, true);
+    let mut longest = 1;
+    for &corner in corners {
+        probe.measure(corner, Some(PLANNED_BYTES));
+        longest = probe.longest.clamp(longest, PLANNED_BYTES);
+    }
+    let fits = |size| {
+        size == 1
+            || corners
+                .iter()
+                .all(|&corner| probe.measure(corner, Some(size)).bytes <= PLANNED_BYTES)
+    };
+    narrow((1, longest), fits).1 as u64
+}

@@ -1,0 +1,140 @@
+//! Trees and graphs of many shapes.
+
+use std::collections::HashSet;
+
+use super::random::Random;
+use super::{Allowance, Generator, Stuck, Written};
+use crate::input::syntax::{Edge, Graph, GraphRules};
+
+impl Generator<'_> {
+    pub(super) fn graph(&mut self, graph: &Graph) -> Written {
+        let (vertices, count) = (self.length(&graph.vertices)?, self.length(&graph.edges)?);
+        let (rules, offset) = (graph.rules, graph.edges.source.offset);
+        if count > rules.most_edges(vertices) {
+            return Err(Stuck { offset, reason: "is more edges than such a graph can have" });
+        }
+        if rules.connected && count < vertices - 1 {
+            return Err(Stuck { offset, reason: "is too few edges to connect the graph" });
+        }
+        self.check_room(4 * vertices.max(count), offset)?;
+        let mut edges = edges(self.random, rules, vertices as usize, count as usize);
+        disguise(self.random, rules, vertices as usize, &mut edges);
+        self.start_series(&graph.extras, count);
+        let outer = self.allowance;
+        for (index, (from, to)) in (0..).zip(edges) {
+            self.allowance = Allowance {
+                pending: outer.pending + count - index - 1,
+                featured: outer.featured && index == 0,
+                ..outer
+            };
+            self.printer.integer(from as i128 + rules.first_vertex());
+            self.printer.integer(to as i128 + rules.first_vertex());
+            self.rest_of_line(&graph.extras)?;
+        }
+        self.allowance = outer;
+        Ok(())
+    }
+}
+
+/// The edges of a tree, each from a parent to a child with a greater number.
+fn tree(random: &mut Random, vertices: usize) -> Vec<Edge> {
+    let shape = random.below(12);
+    let spine = 1 + random.below(vertices);
+    let parent = |child: usize| match shape {
+        0 | 1 => child - 1,
+        2 => 0,
+        // A caterpillar, a broom and a spider.
+        3..=5 if child < spine => child - 1,
+        3 => random.below(spine),
+        4 => spine - 1,
+        5 => child.saturating_sub(spine),
+        6 => (child - 1) / 2,
+        7 => child - 1 - random.below(child.min(3)),
+        _ => random.below(child),
+    };
+    (1..vertices).map(parent).zip(1..).collect()
+}
+
+fn edges(random: &mut Random, rules: GraphRules, vertices: usize, count: usize) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    if rules.connected || rules.is_forest() || random.one_in(3) {
+        edges = tree(random, vertices);
+        if edges.len() > count && random.one_in(2) {
+            random.shuffle(&mut edges);
+        }
+        edges.truncate(count);
+    }
+    if edges.len() == count {
+        return edges;
+    }
+    let mut used = HashSet::new();
+    if rules.simple {
+        used.extend(edges.iter().copied());
+    }
+    if rules.simple && 2 * count as i128 > rules.most_edges(vertices as i128) {
+        let both_ways = rules.directed && !rules.acyclic;
+        let pairs = (0..vertices).flat_map(|from| (0..vertices).map(move |to| (from, to)));
+        let mut unused: Vec<_> = pairs
+            .filter(|&(from, to)| {
+                (from < to || both_ways && from > to) && !used.contains(&(from, to))
+            })
+            .collect();
+        random.shuffle(&mut unused);
+        edges.extend(unused.into_iter().take(count - edges.len()));
+        return edges;
+    }
+    let shape = random.below(8);
+    let mut misses = 0;
+    while edges.len() < count {
+        // A shape can run out of edges.
+        let (from, to) = any_edge(random, if misses < 4 { shape } else { usize::MAX }, vertices);
+        let edge = if rules.acyclic { (from.min(to), from.max(to)) } else { (from, to) };
+        if (from != to || rules.allows_loops())
+            && (!rules.simple || used.insert(rules.edge_key(edge)))
+        {
+            edges.push(edge);
+            misses = 0;
+        } else {
+            misses += 1;
+        }
+    }
+    edges
+}
+
+fn any_edge(random: &mut Random, shape: usize, vertices: usize) -> Edge {
+    let (from, half) = (random.below(vertices), vertices / 2);
+    let within_half = |random: &mut Random, upper: bool| match upper {
+        true => half + random.below(vertices - half),
+        false => random.below(half),
+    };
+    let to = match shape {
+        // A ring, a hub, two sides with edges between them, and two separate clusters.
+        0 => (from + 1 + random.below(2)) % vertices,
+        1 => random.below(vertices.min(2)),
+        2 => within_half(random, from < half),
+        3 => within_half(random, from >= half),
+        _ => random.below(vertices),
+    };
+    (from, to)
+}
+
+/// Usually hides how the graph was built: its labels, the order of its edges and of their ends.
+fn disguise(random: &mut Random, rules: GraphRules, vertices: usize, edges: &mut [Edge]) {
+    let mut labels: Vec<_> = (0..vertices).collect();
+    match random.below(8) {
+        0..3 => {}
+        3 => labels.reverse(),
+        4 => random.shuffle(&mut labels[vertices.min(1)..]),
+        _ => random.shuffle(&mut labels),
+    }
+    let may_flip = !(rules.directed && rules.acyclic) && random.one_in(2);
+    for (from, to) in edges.iter_mut() {
+        (*from, *to) = (labels[*from], labels[*to]);
+        if may_flip && !(rules.directed && rules.simple) && random.one_in(2) {
+            std::mem::swap(from, to);
+        }
+    }
+    if random.one_in(2) {
+        random.shuffle(edges);
+    }
+}

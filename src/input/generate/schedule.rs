@@ -1,0 +1,22 @@
+//! The size of each iteration of a stress run.
+
+/// Mostly tiny, since that is where most bugs show and where runs are cheap. Hundreds of elements
+/// come by iteration 150, and `largest` five times in the first thousand, then ever more rarely.
+pub fn stress_size(iteration: u64, largest: u64) -> u64 {
+    // A multiplicative hash spreads sizes evenly, whatever subset of iterations a generator gets.
+    let spread = iteration.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+    let between = |low: u64, high: u64| low + spread % (high - low + 1);
+    // The periods are primes, so that generators which take turns each get every kind of size.
+    let every = |period: u64| iteration.is_multiple_of(period);
+    let size = match iteration {
+        0..60 => 1 + iteration / 8,
+        300..2000 if every(139) => largest,
+        2000..5000 if every(751) => largest,
+        5000.. if every(4999) => largest,
+        300.. if every(151) => between(1000, 10_000),
+        100.. if every(17) => between(100, iteration.min(500) * 2),
+        _ if every(5) => between(10, iteration.min(100)),
+        _ => between(2, 10),
+    };
+    size.min(largest).max(1)
+}

@@ -1,0 +1,183 @@
+//! Words, rows of grids and long decimals, in the patterns that string code gets wrong.
+
+use super::random::Random;
+use crate::input::syntax::{Digits, Item, Kind};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pattern {
+    Scattered,
+    /// One letter, with another once in so many.
+    Sparse(usize),
+    Runs,
+    Periodic,
+    Palindrome,
+    Sorted,
+    /// Like brackets that match.
+    Balanced,
+    /// A piece of the previous text of any item.
+    Echo,
+    /// Another pattern for each text.
+    Mixed,
+}
+
+use Pattern::*;
+
+const PATTERNS: &[Pattern] = &[
+    Scattered,
+    Scattered,
+    Scattered,
+    Scattered,
+    Sparse(3),
+    Sparse(5),
+    Sparse(12),
+    Sparse(usize::MAX),
+    Runs,
+    Periodic,
+    Periodic,
+    Palindrome,
+    Sorted,
+    Balanced,
+    Echo,
+    Echo,
+];
+
+#[derive(Clone, Copy)]
+pub struct TextStyle {
+    pattern: Pattern,
+    /// How many letters are used, and whether they are the alphabet's last ones.
+    letters: usize,
+    from_end: bool,
+    /// Picks the letter that a sparse text is mostly made of, which is usually `.` if there is one.
+    common: usize,
+}
+
+impl TextStyle {
+    pub const UNIFORM: Self =
+        Self { pattern: Scattered, letters: usize::MAX, from_end: false, common: 0 };
+
+    pub fn new(random: &mut Random, item: &Item) -> Self {
+        let is_grid = !item.has_free_length() && !item.blocks.is_empty();
+        Self {
+            pattern: match random.below(6) {
+                0 | 1 => Mixed,
+                // A maze needs walls, but few enough to leave a way through.
+                2..5 if is_grid => Sparse(random.pick(&[2, 2, 3])),
+                _ => random.pick(PATTERNS),
+            },
+            letters: random.pick(&[2, 2, 2, 3, 4, 256, 256, 256]),
+            from_end: random.one_in(5),
+            common: random.below(60),
+        }
+    }
+
+    /// Replaces `text`, the previous one, with a new one of `length` letters or digits.
+    pub fn write(self, random: &mut Random, kind: &Kind, length: usize, text: &mut Vec<u8>) {
+        match kind {
+            Kind::Word(alphabet) => self.word(random, &alphabet.letters, length, text),
+            Kind::Decimal(rules) => self.decimal(random, *rules, length, text),
+            _ => text.clear(),
+        }
+    }
+
+    fn word(self, random: &mut Random, alphabet: &[u8], length: usize, text: &mut Vec<u8>) {
+        // Each letter of a short alphabet usually has a meaning of its own.
+        let uses_all = alphabet.len() <= 6 && self.letters > 2;
+        let count = if uses_all { alphabet.len() } else { self.letters.min(alphabet.len()) };
+        let letters = &alphabet[if self.from_end { alphabet.len() - count } else { 0 }..][..count];
+        let pattern = match self.pattern {
+            Mixed if alphabet.starts_with(b"()") && random.one_in(2) => Balanced,
+            Mixed => random.pick(PATTERNS),
+            pattern => pattern,
+        };
+        if pattern == Echo {
+            text.retain(|letter| alphabet.binary_search(letter).is_ok());
+            text.drain(..random.below(text.len().saturating_sub(length) + 1));
+        } else {
+            text.clear();
+        }
+        match pattern {
+            Sparse(rarity) => {
+                text.resize_with(length, || match random.one_in(rarity.min(1 << 30)) {
+                    true => random.pick(alphabet),
+                    false if alphabet.contains(&b'.') && self.common >= 20 => b'.',
+                    false => letters[self.common % count],
+                })
+            }
+            Runs => {
+                while text.len() < length {
+                    let run = 1 + random.any_magnitude(length as i128) as usize;
+                    text.resize(length.min(text.len() + run), random.pick(letters));
+                }
+            }
+            Periodic => {
+                let period = 1 + random.any_magnitude(length as i128 / 2) as usize;
+                text.resize_with(period, || random.pick(letters));
+                (period..length).for_each(|index| text.push(text[index - period]));
+                text.truncate(length);
+            }
+            Balanced => balanced(random, alphabet, length, text),
+            _ => text.resize_with(length, || random.pick(letters)),
+        }
+        match pattern {
+            Palindrome => (0..length / 2).for_each(|index| text[length - 1 - index] = text[index]),
+            Sorted if random.one_in(2) => text.sort_unstable(),
+            Sorted => text.sort_unstable_by(|left, right| right.cmp(left)),
+            _ => {}
+        }
+        if matches!(pattern, Periodic | Palindrome | Echo | Balanced) && length > 0 {
+            // A near miss.
+            let anywhere = random.below(length);
+            match random.below(6) {
+                0 => text[random.pick(&[anywhere, length - 1])] = random.pick(letters),
+                1 => text.swap(anywhere, (anywhere + 1) % length),
+                _ => {}
+            }
+        }
+    }
+
+    fn decimal(self, random: &mut Random, rules: Digits, length: usize, text: &mut Vec<u8>) {
+        let is_uniform = self.letters == usize::MAX;
+        match if is_uniform { usize::MAX } else { random.below(16) } {
+            0 | 1 => *text = vec![b'9'; length],
+            2..7 => {
+                *text = vec![b'0'; length];
+                match random.below(5) {
+                    0 | 1 => text[0] = b'1',
+                    2 => text[length - 1] = random.pick(b"112"),
+                    _ => {}
+                }
+            }
+            7 => Self { pattern: Runs, ..Self::UNIFORM }.word(random, b"00199", length, text),
+            8 | 9 => Self { pattern: Echo, ..Self::UNIFORM }.word(random, DIGITS, length, text),
+            10 | 11 => self.word(random, DIGITS, length, text),
+            _ => Self::UNIFORM.word(random, DIGITS, length, text),
+        }
+        if text[0] == b'0' && length > 1 && !rules.padded {
+            text[0] = random.pick(b"111123456789");
+        }
+        let is_zero = text.iter().all(|&digit| digit == b'0');
+        if is_zero && rules.nonzero {
+            text[length - 1] = b'1';
+        }
+        if rules.signed && (rules.nonzero || !is_zero) && random.one_in(2) {
+            text.insert(0, b'-');
+        }
+    }
+}
+
+const DIGITS: &[u8] = b"0123456789";
+
+/// Takes the letters in pairs of an opening and a closing one, as `()[]{}` sorts.
+fn balanced(random: &mut Random, alphabet: &[u8], length: usize, text: &mut Vec<u8>) {
+    let mut open = Vec::new();
+    while text.len() < length {
+        let must_close = open.len() >= length - text.len();
+        if let Some(closing) = open.pop_if(|_| must_close || random.one_in(2)) {
+            text.push(closing);
+        } else {
+            let opening = 2 * random.below(alphabet.len() / 2);
+            text.push(alphabet[opening]);
+            open.push(alphabet[(opening + 1) % alphabet.len()]);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The `[input]` language: one description of a problem's input is its generator, its strict
+//! validator and its shrinker. Nothing here touches a process, a file or the terminal.
+//!
+//! `parse` turns the text into the tree of `syntax`, `analysis` works out which values are counts
+//! and how large an input can get, and `generate`, `read` and `shrink` each walk that tree.
+
+mod analysis;
+mod expr;
+mod generate;
+mod parse;
+mod print;
+mod read;
+mod shrink;
+mod steering;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod union_find;
+
+pub use generate::{Fill, stress_size};
+pub use read::{Reached, Rejection};
+pub use shrink::{Trial, shrink_text};
+
+/// A parsed description of a problem's input.
+#[derive(Debug)]
+pub struct Format {
+    syntax: syntax::Syntax,
+    largest_size: u64,
+}
+
+/// A fault of the format itself, at a byte offset of its text.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct FormatError {
+    pub offset: usize,
+    pub message: String,
+}
+
+impl FormatError {
+    fn new(offset: usize, message: impl Into<String>) -> Self {
+        Self { offset, message: message.into() }
+    }
+}
+
+impl Format {
+    pub fn parse(text: &str) -> Result<Self, FormatError> {
+        let mut syntax = parse::parse(text)?;
+        let largest_size = analysis::analyse(&mut syntax)?;
+        Ok(Self { syntax, largest_size })
+    }
+
+    /// A valid input whose lengths and counts are at most `size`, unless a lower bound needs more.
+    /// The same arguments give the same bytes in every release and on every machine.
+    pub fn generate(&self, seed: u64, size: u64, fill: Fill) -> Result<Vec<u8>, FormatError> {
+        generate::generate(&self.syntax, seed, size, self.largest_size, fill)
+    }
+
+    /// The size beyond which nothing grows.
+    pub fn largest_size(&self) -> u64 {
+        self.largest_size
+    }
+
+    /// Checks every byte of `input`, and tells which bounds it touches.
+    pub fn validate(&self, input: &[u8]) -> Result<Reached, Rejection> {
+        read::validate(&self.syntax, input)
+    }
+
+    /// One sentence for each bound that no test merged into `reached` touches.
+    pub fn unreached(&self, reached: &Reached) -> Vec<String> {
+        reached.missing(&self.syntax)
+    }
+
+    /// The simplest valid input found that still fails. An invalid `input` comes back unchanged.
+    pub fn shrink(&self, input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
+        shrink::shrink(&self.syntax, input, still_fails)
+    }
+}

@@ -1,0 +1,93 @@
+//! Writes tokens and lines the one way that the validator accepts.
+
+use super::syntax::{Item, Kind};
+
+#[derive(Default)]
+pub struct Printer {
+    pub bytes: Vec<u8>,
+    inside_line: bool,
+}
+
+impl Printer {
+    fn separate(&mut self) {
+        if self.inside_line {
+            self.bytes.push(b' ');
+        }
+        self.inside_line = true;
+    }
+
+    pub fn token(&mut self, token: &[u8]) {
+        self.separate();
+        self.bytes.extend_from_slice(token);
+    }
+
+    pub fn integer(&mut self, value: i128) {
+        self.separate();
+        push_integer(&mut self.bytes, value);
+    }
+
+    /// A number, or the token of a choice.
+    pub fn value(&mut self, item: &Item, value: i128) {
+        match &item.kind {
+            Kind::Choice(tokens) => self.token(tokens[value as usize].as_bytes()),
+            &Kind::Number { decimals: decimals @ 1.., fixed } => {
+                self.separate();
+                push_real(&mut self.bytes, value, decimals, fixed);
+            }
+            _ => self.integer(value),
+        }
+    }
+
+    pub fn end_line(&mut self) {
+        self.bytes.push(b'\n');
+        self.inside_line = false;
+    }
+
+    /// Goes back to the start of an earlier line.
+    pub fn rewind(&mut self, length: usize) {
+        self.bytes.truncate(length);
+        self.inside_line = false;
+    }
+}
+
+fn push_integer(bytes: &mut Vec<u8>, value: i128) {
+    let Ok(mut rest) = u64::try_from(value.unsigned_abs()) else {
+        return bytes.extend_from_slice(value.to_string().as_bytes());
+    };
+    if value < 0 {
+        bytes.push(b'-');
+    }
+    let mut digits = [0; 20];
+    let mut start = digits.len();
+    loop {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            return bytes.extend_from_slice(&digits[start..]);
+        }
+    }
+}
+
+fn push_real(bytes: &mut Vec<u8>, value: i128, decimals: u32, fixed: bool) {
+    let unit = 10i128.pow(decimals);
+    let (whole, fraction) = (value.abs() / unit, value.abs() % unit);
+    if value < 0 {
+        bytes.push(b'-');
+    }
+    push_integer(bytes, whole);
+    if fixed || fraction != 0 {
+        // The added unit keeps the fraction's leading zeros, and its `1` becomes the point.
+        let point = bytes.len();
+        push_integer(bytes, unit + fraction);
+        bytes[point] = b'.';
+        while !fixed && bytes.pop_if(|digit| *digit == b'0').is_some() {}
+    }
+}
+
+/// A value in units of its last decimal, for messages.
+pub fn show(value: i128, decimals: u32) -> String {
+    let mut bytes = Vec::new();
+    push_real(&mut bytes, value, decimals, false);
+    String::from_utf8_lossy(&bytes).into_owned()
+}

@@ -1,0 +1,46 @@
+//! Removes vertices from a graph.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use crate::input::syntax::{Edge, GraphRules};
+use crate::input::union_find::UnionFind;
+
+/// What each edge becomes without the vertices in `removed`, the later ones being renumbered.
+///
+/// With `contract`, a removed vertex is merged into a neighbour, which keeps paths and leaves a
+/// tree a tree. Otherwise its edges go with it.
+pub fn without_vertices(
+    edges: &[Edge],
+    removed: Range<usize>,
+    rules: GraphRules,
+    contract: bool,
+) -> Vec<Option<Edge>> {
+    // Only removed vertices and their neighbours need a set, however many vertices there are.
+    let touches_removed = |&&(from, to): &&Edge| removed.contains(&from) || removed.contains(&to);
+    let mut involved: Vec<_> =
+        edges.iter().filter(touches_removed).flat_map(|&(a, b)| [a, b]).collect();
+    involved.sort_unstable();
+    involved.dedup();
+    let mut sets = UnionFind::new(involved.len());
+    let place = |vertex| involved.binary_search(&vertex).ok();
+    for &(from, to) in edges.iter().filter(|_| contract).filter(touches_removed) {
+        let (Some(from), Some(to)) = (place(from), place(to)) else { continue };
+        if removed.contains(&involved[sets.root(to)]) {
+            sets.merge(to, from);
+        } else if removed.contains(&involved[sets.root(from)]) {
+            sets.merge(from, to);
+        }
+    }
+    let mut renumber = |vertex| match place(vertex).map_or(vertex, |it| involved[sets.root(it)]) {
+        host if host >= removed.end => Some(host - removed.len()),
+        host => (host < removed.start).then_some(host),
+    };
+    let mut used = HashSet::new();
+    let remaining = edges.iter().map(|&(from, to)| {
+        let edge = (renumber(from)?, renumber(to)?);
+        let is_new_loop = edge.0 == edge.1 && from != to;
+        (!is_new_loop && (!rules.simple || used.insert(rules.edge_key(edge)))).then_some(edge)
+    });
+    remaining.collect()
+}

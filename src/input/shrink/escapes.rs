@@ -1,0 +1,244 @@
+//! Cuts that only keep the failure together with a second change.
+
+use super::cuts::{Outcome, greatest_step};
+use super::rewrite::{Cut, Document, Edit, rewrite};
+use super::structured::Shrinker;
+use crate::input::expr::HUGE;
+use crate::input::syntax::{Item, Kind, Slot};
+
+/// Combinations are only tried on inputs of so few cells, and for so many trials of each kind.
+const SMALL_INPUT: usize = 120;
+const TRIALS: usize = 150;
+
+fn cutting(cell: usize, from: usize, count: usize) -> Edit {
+    Edit { cut: Some(Cut { cell, from, count, renumber: true }), ..Edit::default() }
+}
+
+impl Shrinker<'_, '_> {
+    /// The counts and texts that can be cut, with their extents.
+    fn extents(&self) -> Vec<(usize, usize)> {
+        let cells = 0..self.document.cells.len();
+        cells.filter_map(|cell| Some((cell, self.extent(cell)?))).collect()
+    }
+
+    /// For failures that need a total, such as a sum or a number of inversions: makes fewer values
+    /// reach it.
+    pub fn concentrate(&mut self) {
+        self.search.start_cutting(TRIALS);
+        for position in 0..4 {
+            let mut slots: Vec<_> =
+                self.plain_numbers().into_iter().map(|(_, slot)| slot).collect();
+            slots.sort_unstable();
+            slots.dedup();
+            for slot in slots {
+                let Some(&(cell, _)) = self.extents().get(position) else { return };
+                self.exaggerate(cell, slot);
+                while self.merge_last(cell, slot) == Outcome::Adopted {}
+            }
+        }
+    }
+
+    fn cells_of(&self, slot: Slot) -> Vec<usize> {
+        self.document.items().filter(|&(_, other)| other == slot).map(|(cell, _)| cell).collect()
+    }
+
+    /// Cuts as much as possible with the item's values all extreme, or sorted either way.
+    fn exaggerate(&mut self, cell: usize, slot: Slot) {
+        let (base, cells) = (self.document.clone(), self.cells_of(slot));
+        let Some(extent) = self.extent(cell).filter(|_| cells.len() > 1) else { return };
+        let mut ascending: Vec<_> = cells.iter().map(|&cell| base.cells[cell].value).collect();
+        ascending.sort_unstable();
+        let extreme = if ascending[cells.len() / 2] < 0 { -HUGE } else { HUGE };
+        let descending = ascending.iter().rev().copied().collect();
+        for values in [vec![extreme; cells.len()], descending, ascending] {
+            let numbers: Vec<_> = cells.iter().copied().zip(values).collect();
+            greatest_step(extent as i128 - 1, |count| {
+                let cut = cutting(cell, extent - count as usize, count as usize);
+                self.offer(rewrite(self.syntax, &base, &Edit { numbers: numbers.clone(), ..cut }))
+            });
+            if self.document.bytes != base.bytes {
+                return;
+            }
+        }
+    }
+
+    fn merge_last(&mut self, cell: usize, slot: Slot) -> Outcome {
+        let (Some(extent @ 2..), [.., before, last]) =
+            (self.extent(cell), &self.cells_of(slot)[..])
+        else {
+            return Outcome::Refused;
+        };
+        let sum = self.document.cells[*before].value + self.document.cells[*last].value;
+        self.attempt(&Edit { numbers: vec![(*before, sum)], ..cutting(cell, extent - 1, 1) })
+    }
+
+    /// Tries to get out of a local minimum. True if it did.
+    pub fn escape(&mut self) -> bool {
+        let mut kinds =
+            vec![Self::cut_texts_alike as fn(&mut Self) -> Option<Outcome>, Self::cut_both_ends];
+        if self.document.cells.len() <= SMALL_INPUT {
+            kinds.extend([
+                Self::cut_twice,
+                Self::cut_and_merge,
+                Self::cut_and_copy,
+                Self::cut_and_nudge,
+                Self::cut_and_respell,
+            ]);
+        }
+        kinds.into_iter().any(|kind| {
+            self.search.start_cutting(TRIALS);
+            kind(self) == Some(Outcome::Adopted)
+        })
+    }
+
+    /// The outcome of the first edit that is not refused.
+    fn first_of(&mut self, edits: impl IntoIterator<Item = Edit>) -> Option<Outcome> {
+        edits.into_iter().map(|edit| self.attempt(&edit)).find(|&it| it != Outcome::Refused)
+    }
+
+    fn rewrite_twice(&self, base: &Document, first: &Edit, second: &Edit) -> Option<Vec<u8>> {
+        let between = Document::read(self.syntax, &rewrite(self.syntax, base, first)?)?;
+        rewrite(self.syntax, &between, second)
+    }
+
+    /// Shortens two neighbouring texts alike, for when they have to match.
+    fn cut_texts_alike(&mut self) -> Option<Outcome> {
+        let base = self.document.clone();
+        for pair in self.cells(Item::has_free_length).windows(2) {
+            let cells = [pair[0].0, pair[1].0];
+            let shorter = base.text(cells[0]).len().min(base.text(cells[1]).len());
+            // From the end, from the start, and then from further in.
+            for start in [None].into_iter().chain((0..shorter.min(12)).map(Some)) {
+                greatest_step((shorter - start.unwrap_or(0)) as i128, |count| {
+                    let texts = cells.map(|cell| {
+                        let mut text = base.text(cell).to_vec();
+                        let from = start.unwrap_or(text.len() - count as usize);
+                        text.drain(from..from + count as usize);
+                        (cell, text)
+                    });
+                    self.offer(rewrite(
+                        self.syntax,
+                        &base,
+                        &Edit { texts: texts.into(), ..Edit::default() },
+                    ))
+                });
+                if self.document.bytes != base.bytes || self.search.is_pass_over() {
+                    return Some(Outcome::of(self.document.bytes != base.bytes, true));
+                }
+            }
+        }
+        None
+    }
+
+    /// For palindromes and nested brackets.
+    fn cut_both_ends(&mut self) -> Option<Outcome> {
+        let base = self.document.clone();
+        for (cell, extent) in self.extents().into_iter().take(8) {
+            greatest_step((extent as i128 - 1) / 2, |count| {
+                let count = count as usize;
+                let (end, start) = (cutting(cell, extent - count, count), cutting(cell, 0, count));
+                self.offer(self.rewrite_twice(&base, &end, &start))
+            });
+            if self.document.bytes != base.bytes {
+                return Some(Outcome::Adopted);
+            }
+        }
+        None
+    }
+
+    /// Every way to drop one element, in the order of the cells.
+    fn single_cuts(&self) -> Vec<Edit> {
+        let short = self.extents().into_iter().filter(|&(_, extent)| extent <= 24);
+        short
+            .flat_map(|(cell, extent)| (0..extent).map(move |from| cutting(cell, from, 1)))
+            .collect()
+    }
+
+    fn cut_twice(&mut self) -> Option<Outcome> {
+        let cuts = self.single_cuts();
+        // The later cut goes first, so that the earlier one is still where it was.
+        for (index, later) in cuts.iter().enumerate() {
+            for earlier in &cuts[..index] {
+                let outcome = self.offer(self.rewrite_twice(&self.document, later, earlier));
+                if outcome != Outcome::Refused {
+                    return Some(outcome);
+                }
+            }
+        }
+        None
+    }
+
+    /// Drops an element and adds its value to a neighbour.
+    fn cut_and_merge(&mut self) -> Option<Outcome> {
+        let mut edits = Vec::new();
+        let numbers = self.plain_numbers();
+        for edit in self.single_cuts() {
+            let cut = edit.cut?;
+            for slot in 0..self.syntax.items.len() {
+                let later =
+                    numbers.iter().filter(|&&(cell, other)| other == slot && cell > cut.cell);
+                let cells: Vec<_> = later.map(|&(cell, _)| cell).collect();
+                let Some(&dropped) = cells.get(cut.from) else { continue };
+                for &heir in
+                    [cut.from.wrapping_sub(1), cut.from + 1].iter().filter_map(|&it| cells.get(it))
+                {
+                    let sum = self.document.cells[heir].value + self.document.cells[dropped].value;
+                    edits.push(Edit { numbers: vec![(heir, sum)], ..edit.clone() });
+                }
+            }
+        }
+        self.first_of(edits)
+    }
+
+    /// Drops an element after giving all of an item the same one of its values, for when the value
+    /// that matters cannot be parted from the others, as in a square matrix.
+    fn cut_and_copy(&mut self) -> Option<Outcome> {
+        let mut edits = Vec::new();
+        for (source, slot) in self.plain_numbers().into_iter().take(16) {
+            let value = self.document.cells[source].value;
+            let numbers: Vec<_> =
+                self.cells_of(slot).into_iter().map(|cell| (cell, value)).collect();
+            let cuts =
+                self.extents().into_iter().map(|(cell, extent)| cutting(cell, extent - 1, 1));
+            edits.extend(cuts.map(|cut| Edit { numbers: numbers.clone(), ..cut }));
+        }
+        self.first_of(edits)
+    }
+
+    /// Drops an element and moves one other number a little.
+    fn cut_and_nudge(&mut self) -> Option<Outcome> {
+        let cuts = self.single_cuts();
+        let mut cells = self.cells(|item| matches!(item.kind, Kind::Number { .. }));
+        // A lone value, like a target or a capacity, is the likeliest to need it.
+        cells.sort_by_key(|&(_, slot)| self.cells_of(slot).len());
+        let mut edits = Vec::new();
+        for (cell, _) in cells.into_iter().take(12) {
+            let value = self.document.cells[cell].value;
+            for nudged in [value - 1, value + 1, value / 2] {
+                edits.extend(
+                    cuts.iter().map(|cut| Edit { numbers: vec![(cell, nudged)], ..cut.clone() }),
+                );
+            }
+        }
+        self.first_of(edits)
+    }
+
+    /// Drops a letter, a row or a column, and makes a whole text of one of its letters.
+    fn cut_and_respell(&mut self) -> Option<Outcome> {
+        let cuts = self.single_cuts();
+        let mut edits = Vec::new();
+        for (cell, slot) in self.cells(Item::is_text).into_iter().take(8) {
+            let item = &self.syntax.items[slot];
+            let text = self.document.text(cell);
+            let mut letters = item.split_sign(text).1.to_vec();
+            letters.extend(matches!(item.kind, Kind::Decimal(_)).then_some(b'9'));
+            letters.sort_unstable();
+            letters.dedup();
+            for letter in letters.into_iter().rev().take(3) {
+                let texts = vec![(cell, vec![letter; text.len()])];
+                edits.extend(cuts.iter().map(|cut| Edit { texts: texts.clone(), ..cut.clone() }));
+            }
+        }
+        self.first_of(edits)
+    }
+}

@@ -1,0 +1,114 @@
+//! Keeps the best input so far, and spends trials only on new candidates that are simpler.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+/// The trials that all passes which only simplify values may take together.
+const POLISH_TRIALS: usize = 2500;
+/// The bytes of candidates that one pass may build in a row without a trial. The caller can only
+/// stop the search during a trial.
+const IDLE_BYTES: usize = 8 << 20;
+
+/// The outcome of running the solution on a candidate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Trial {
+    /// It fails in the same way.
+    Fails,
+    Passes,
+    /// Give up, and return the best so far.
+    Stop,
+}
+
+pub struct Search<'a> {
+    pub best: Vec<u8>,
+    still_fails: &'a mut dyn FnMut(&[u8]) -> Trial,
+    offered: HashSet<blake3::Hash>,
+    stopped: bool,
+    polish_left: usize,
+    is_polishing: bool,
+    pass_trials_left: usize,
+    idle_bytes: usize,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(input: &[u8], still_fails: &'a mut dyn FnMut(&[u8]) -> Trial) -> Self {
+        Self {
+            best: input.into(),
+            still_fails,
+            offered: HashSet::new(),
+            stopped: false,
+            polish_left: POLISH_TRIALS,
+            is_polishing: false,
+            pass_trials_left: usize::MAX,
+            idle_bytes: 0,
+        }
+    }
+
+    /// Starts a pass that removes things, with a limit on its trials.
+    pub fn start_cutting(&mut self, trials: usize) {
+        (self.is_polishing, self.pass_trials_left, self.idle_bytes) = (false, trials, 0);
+    }
+
+    /// Starts a pass that only simplifies values. It leaves some trials for the later ones.
+    pub fn start_polishing(&mut self) {
+        (self.is_polishing, self.pass_trials_left) = (true, self.polish_left / 2);
+        self.idle_bytes = 0;
+    }
+
+    /// Into how many pieces to cut next time. Trying every element of a long input again is only
+    /// worth it if the last cuts, which started from `before`, achieved something.
+    pub fn next_fineness(&self, before: &[u8]) -> usize {
+        if self.best == before { 48 } else { usize::MAX }
+    }
+
+    pub fn is_pass_over(&self) -> bool {
+        self.stopped
+            || self.pass_trials_left == 0
+            || self.idle_bytes > IDLE_BYTES.max(40 * self.best.len())
+    }
+
+    /// Adopts the candidate if it is simpler, new, valid and failing. `check` tells if it is valid.
+    pub fn offer<T>(
+        &mut self,
+        candidate: Option<Vec<u8>>,
+        check: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Option<T> {
+        self.idle_bytes += self.best.len() + 64;
+        let candidate = candidate.filter(|candidate| is_simpler(candidate, &self.best))?;
+        if self.is_pass_over() || !self.offered.insert(blake3::hash(&candidate)) {
+            return None;
+        }
+        let checked = check(&candidate)?;
+        self.idle_bytes = 0;
+        self.pass_trials_left -= 1;
+        self.polish_left -= usize::from(self.is_polishing);
+        match (self.still_fails)(&candidate) {
+            Trial::Fails => {
+                self.best = candidate;
+                return Some(checked);
+            }
+            Trial::Passes => {}
+            Trial::Stop => self.stopped = true,
+        }
+        None
+    }
+}
+
+/// Fewer tokens, then fewer bytes, then earlier bytes. No chain of these goes on forever.
+fn is_simpler(candidate: &[u8], best: &[u8]) -> bool {
+    let size = |text: &[u8]| (memchr::memchr2_iter(b' ', b'\n', text).count(), text.len());
+    let by_bytes = || candidate.iter().map(letter_rank).cmp(best.iter().map(letter_rank));
+    // A missing final newline must not make an input look shorter than its own rewriting.
+    let (candidate_size, best_size) =
+        (size(without_newline(candidate)), size(without_newline(best)));
+    candidate_size.cmp(&best_size).then_with(by_bytes) == Ordering::Less
+}
+
+fn without_newline(text: &[u8]) -> &[u8] {
+    text.strip_suffix(b"\n").unwrap_or(text)
+}
+
+/// Byte order, except that a dot, the usual empty cell, comes first.
+pub fn letter_rank(&letter: &u8) -> u8 {
+    if letter == b'.' { 0 } else { letter }
+}

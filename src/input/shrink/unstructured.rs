@@ -1,0 +1,230 @@
+//! Shrinks a text that has no format, leaving it to the caller to refuse invalid candidates.
+
+use std::ops::Range;
+
+use super::cuts::{Outcome, sweep};
+use super::guesses::{self, Guess, Line, integer};
+use super::numbers::{Member, Pass};
+use super::search::{Search, Trial};
+
+const MOST_ROUNDS: usize = 20;
+/// Every stretch of lines is tried in a text of at most so many.
+const FEW_LINES: usize = 16;
+
+/// The simplest text found that still fails. For an invalid one, `still_fails` answers `Passes`.
+pub fn shrink_text(input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
+    let ends_with_newline = input.ends_with(b"\n");
+    let search = Search::new(input, still_fails);
+    let mut shrinker =
+        TextShrinker { lines: split(input), ends_with_newline, has_counts: false, search };
+    // A wrong guess is dropped after a few coarse cuts, while the text is still long.
+    for pieces in [2, 4, 8, 32] {
+        shrinker.cut_everything(pieces);
+    }
+    shrinker.simplify_numbers(Pass::Together);
+    let mut pieces = usize::MAX;
+    for _ in 0..MOST_ROUNDS {
+        let before = shrinker.search.best.clone();
+        shrinker.cut_everything(pieces);
+        pieces = shrinker.search.next_fineness(&before);
+        for pass in [Pass::Together, Pass::InStretches, Pass::OneByOne, Pass::InPairs] {
+            shrinker.simplify_numbers(pass);
+        }
+        for pass in [Pass::Together, Pass::InStretches, Pass::OneByOne] {
+            shrinker.simplify_letters(pass);
+        }
+        if shrinker.search.best == before && !shrinker.cut_any_lines() {
+            break;
+        }
+    }
+    shrinker.search.best
+}
+
+fn split(text: &[u8]) -> Vec<Line> {
+    let lines = text.strip_suffix(b"\n").unwrap_or(text).split(|&byte| byte == b'\n');
+    let tokens = |line: &[u8]| match line {
+        [] => Vec::new(),
+        _ => line.split(|&byte| byte == b' ').map(Vec::from).collect(),
+    };
+    lines.map(tokens).collect()
+}
+
+struct TextShrinker<'s> {
+    lines: Vec<Line>,
+    ends_with_newline: bool,
+    /// A cut that repaired a count has worked, so those that repair none are unlikely to.
+    has_counts: bool,
+    search: Search<'s>,
+}
+
+impl TextShrinker<'_> {
+    fn offer(&mut self, lines: &[Line]) -> Outcome {
+        let mut text = Vec::new();
+        for line in lines {
+            text.extend(line.join(&b' '));
+            text.push(b'\n');
+        }
+        text.truncate(text.len().saturating_sub((!self.ends_with_newline).into()));
+        let adopted = self.search.offer(Some(text), |_| Some(())).is_some();
+        if adopted {
+            self.lines = split(&self.search.best);
+        }
+        Outcome::of(adopted, self.search.is_pass_over())
+    }
+
+    fn cut_everything(&mut self, pieces: usize) {
+        // While cuts are coarse, only the first lines are worth a look.
+        let reach = |lines: &[Line]| lines.len().min(pieces);
+        self.cut_by(pieces, |lines| guesses::counted(lines, 0));
+        self.cut_by(pieces, guesses::uncounted);
+        let mut line = 0;
+        while line < reach(&self.lines) && !self.search.is_pass_over() {
+            let at = |guess: fn(&[Line], usize) -> Vec<Guess>| {
+                move |lines: &[Line]| {
+                    if line < lines.len() { guess(lines, line) } else { Vec::new() }
+                }
+            };
+            // In a long text most short lines are rows of data, whose numbers count nothing.
+            let is_row = line > 2
+                && self.lines.len() > 50
+                && self.lines[line - 1].len() == self.lines[line].len();
+            if !is_row {
+                self.cut_by(pieces, at(guesses::counted));
+            }
+            self.cut_by(pieces, at(guesses::within_line));
+            line += 1;
+        }
+    }
+
+    /// Follows each guess in turn. They are made afresh after each, as the text changes.
+    fn cut_by(&mut self, pieces: usize, guess: impl Fn(&[Line]) -> Vec<Guess>) {
+        self.search.start_cutting(usize::MAX);
+        let (mut guesses, mut index) = (guess(&self.lines), 0);
+        while index < guesses.len() && !self.search.is_pass_over() {
+            let enough = self.search.best.len() / 4;
+            if self.follow(&guesses[index], pieces, enough) {
+                guesses = guess(&self.lines);
+            }
+            index = if self.search.best.len() < enough { 0 } else { index + 1 };
+        }
+    }
+
+    /// Stops below `enough` bytes, since each candidate is built from the text as it is now.
+    fn follow(&mut self, guess: &Guess, pieces: usize, enough: usize) -> bool {
+        let is_unlikely = self.has_counts && guess.length > 32 && guess.leaves_counts_alone();
+        let pieces = if is_unlikely { pieces.min(8) } else { pieces };
+        let base = self.lines.clone();
+        let mut cuts: Vec<Range<usize>> = Vec::new();
+        sweep(guess.length, pieces, |from, count| {
+            if self.search.best.len() < enough {
+                return Outcome::Over;
+            }
+            cuts.push(from..from + count);
+            let outcome = match self.offer(&guess.apply(&base, &cuts, false)) {
+                Outcome::Refused if guess.has_count() => {
+                    self.offer(&guess.apply(&base, &cuts, true))
+                }
+                outcome => outcome,
+            };
+            if outcome != Outcome::Adopted {
+                cuts.pop();
+            }
+            outcome
+        });
+        self.has_counts |= guess.has_count() && !cuts.is_empty();
+        !cuts.is_empty()
+    }
+
+    /// For layouts that no guess fits: any stretch of lines, with an earlier number lowered.
+    fn cut_any_lines(&mut self) -> bool {
+        self.search.start_cutting(400);
+        let (base, total) = (self.lines.clone(), self.lines.len());
+        let heights = (1..total).rev().filter(|_| total <= FEW_LINES);
+        let stretches =
+            heights.flat_map(|height| (0..=total - height).map(move |it| it..it + height));
+        let candidates = stretches.flat_map(|stretch| without_lines(&base, stretch));
+        let mut outcomes = candidates.map(|lines| self.offer(&lines));
+        outcomes.find(|&outcome| outcome != Outcome::Refused) == Some(Outcome::Adopted)
+    }
+
+    /// Runs `pass` on values taken from the text, which `write` puts back.
+    fn polish(&mut self, pass: Pass, members: &[Member], write: impl Fn(&mut [Line], &[i128])) {
+        self.search.start_polishing();
+        if members.is_empty() || self.search.is_pass_over() {
+            return;
+        }
+        let base = self.lines.clone();
+        pass.run(members, &[], |values| {
+            let mut lines = base.clone();
+            write(&mut lines, values);
+            self.offer(&lines)
+        });
+    }
+
+    fn simplify_numbers(&mut self, pass: Pass) {
+        // Changing all values at once would break the first line, which usually has the counts.
+        let skipped = usize::from(matches!(pass, Pass::Together) && self.lines.len() > 1);
+        let (mut places, mut members) = (Vec::new(), Vec::new());
+        for (line, tokens) in self.lines.iter().enumerate().skip(skipped) {
+            for (column, value) in
+                tokens.iter().enumerate().filter_map(|(at, it)| Some((at, integer(it)?)))
+            {
+                // A long line is an array; short lines of one width are the rows of a table.
+                let group = if tokens.len() > 4 {
+                    16 + line.min(16)
+                } else {
+                    4 * (tokens.len() - 1) + column
+                };
+                places.push((line, column));
+                members.push(Member { value, group });
+            }
+        }
+        self.polish(pass, &members, |lines, values| {
+            for (&(line, column), value) in places.iter().zip(values) {
+                lines[line][column] = value.to_string().into();
+            }
+        });
+    }
+
+    /// Moves the letters and digits of other tokens toward `a`, `A` and `0`.
+    fn simplify_letters(&mut self, pass: Pass) {
+        let (mut places, mut members) = (Vec::new(), Vec::new());
+        for (line, tokens) in self.lines.iter().enumerate() {
+            for (column, token) in tokens.iter().enumerate().filter(|(_, it)| integer(it).is_none())
+            {
+                for (index, &letter) in token.iter().enumerate() {
+                    let first = match letter {
+                        b'a'..=b'z' => b'a',
+                        b'A'..=b'Z' => b'A',
+                        b'0'..=b'9' => b'0',
+                        _ => continue,
+                    };
+                    places.push((line, column, index, first));
+                    members.push(Member { value: (letter - first).into(), group: first.into() });
+                }
+            }
+        }
+        self.polish(pass, &members, |lines, values| {
+            for (&(line, column, index, first), &value) in places.iter().zip(values) {
+                lines[line][column][index] = first + value as u8;
+            }
+        });
+    }
+}
+
+/// The text without a stretch of lines: as it is, and with a likely count lowered to match.
+fn without_lines(lines: &[Line], stretch: Range<usize>) -> Vec<Vec<Line>> {
+    let rest = [&lines[..stretch.start], &lines[stretch.end..]].concat();
+    let mut candidates = vec![rest.clone()];
+    for line in [0, stretch.start.saturating_sub(1)].into_iter().filter(|&it| it < stretch.start) {
+        for (column, token) in lines[line].iter().enumerate().take(3) {
+            let count = integer(token).filter(|&count| count <= lines.len() as i128).unwrap_or(0);
+            for fewer in [1, stretch.len() as i128].into_iter().filter(|&fewer| fewer <= count) {
+                let mut candidate = rest.clone();
+                candidate[line][column] = (count - fewer).to_string().into();
+                candidates.push(candidate);
+            }
+        }
+    }
+    candidates
+}

@@ -1,0 +1,83 @@
+//! Narrows the range of a value so that the rest of the input can still be completed.
+
+use super::expr::{Lookup, Summary};
+use super::syntax::{Condition, Item, Relation, Slot};
+
+/// An inclusive range.
+pub type Span = (i128, i128);
+
+/// What to assume of the values that come after the one being chosen.
+#[derive(Clone, Copy)]
+pub enum Later {
+    Least,
+    Greatest,
+    /// As large as the one being chosen, which makes `n * m` a square.
+    Alike,
+}
+
+/// The values known so far, a candidate for `slot`, and guesses for the rest.
+pub struct Supposing<'a, L> {
+    pub known: &'a L,
+    pub items: &'a [Item],
+    pub slot: Slot,
+    pub candidate: i128,
+    pub later: Later,
+}
+
+impl<L: Lookup> Lookup for Supposing<'_, L> {
+    fn value(&self, slot: Slot) -> i128 {
+        let plan = &self.items[slot].plan;
+        match self.later {
+            _ if slot < self.slot => self.known.value(slot),
+            _ if slot == self.slot => self.candidate,
+            Later::Least => plan.floor,
+            Later::Greatest => plan.ceiling,
+            Later::Alike => self.candidate.min(plan.ceiling).max(plan.floor),
+        }
+    }
+
+    fn element(&self, slot: Slot, index: i128) -> Option<i128> {
+        (slot < self.slot).then(|| self.known.element(slot, index))?
+    }
+
+    fn summary(&self, slot: Slot, summary: Summary) -> Option<i128> {
+        (slot < self.slot).then(|| self.known.summary(slot, summary))?
+    }
+}
+
+/// The part of the range where `holds`, taken to change at most once. All of it if neither end does.
+pub fn narrow((low, high): Span, mut holds: impl FnMut(i128) -> bool) -> Span {
+    let (mut good, mut bad) = match (holds(low), holds(high)) {
+        (true, false) => (low, high),
+        (false, true) => (high, low),
+        _ => return (low, high),
+    };
+    let from_low = good < bad;
+    // Usually just one end is ruled out.
+    let mut middle = bad + (good - bad).signum();
+    while (good - bad).abs() > 1 {
+        *(if holds(middle) { &mut good } else { &mut bad }) = middle;
+        middle = good + (bad - good) / 2;
+    }
+    if from_low { (low, good) } else { (good, high) }
+}
+
+/// Whether bisection can find where the condition starts to hold.
+pub fn is_monotone(condition: &Condition) -> bool {
+    matches!(condition.relation, Relation::Less | Relation::AtMost)
+        && !condition.left.oscillates()
+        && !condition.right.oscillates()
+}
+
+/// Whether some choice of the later values is likely to satisfy `hint`.
+pub fn could_hold(
+    hint: &Condition,
+    known: &impl Lookup,
+    items: &[Item],
+    slot: Slot,
+    candidate: i128,
+) -> bool {
+    [Later::Least, Later::Greatest]
+        .into_iter()
+        .any(|later| hint.holds(&Supposing { known, items, slot, candidate, later }) != Some(false))
+}

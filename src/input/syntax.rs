@@ -1,0 +1,342 @@
+//! The tree that a format is parsed into.
+//!
+//! Shorthands are gone by now: a grid or a matrix is a block of rows, a permutation is an array
+//! of distinct integers, and a literal is a choice of one token.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::expr::{Expr, HUGE, Lookup};
+
+/// An index into [`Syntax::items`]. Slots follow the order in which values are read.
+pub type Slot = usize;
+
+#[derive(Debug, Default)]
+pub struct Syntax {
+    pub body: Vec<Statement>,
+    pub items: Vec<Item>,
+    pub blocks: Vec<Block>,
+    pub sums: Vec<SumCap>,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Line(Vec<Slot>),
+    /// An index into [`Syntax::blocks`].
+    Repeat(usize),
+    Graph(Box<Graph>),
+    Either(Vec<Branch>),
+    Require(Condition, Source),
+}
+
+/// A piece of the format's text, for messages.
+#[derive(Debug, Clone, Default)]
+pub struct Source {
+    pub offset: usize,
+    pub text: String,
+}
+
+#[derive(Debug, Clone)]
+pub struct Bound {
+    pub expr: Expr,
+    pub source: Source,
+}
+
+impl Bound {
+    pub fn constant(value: i128, offset: usize) -> Self {
+        Self { expr: Expr::Constant(value), source: Source { offset, text: value.to_string() } }
+    }
+}
+
+/// How many elements or rounds there are.
+#[derive(Debug, Clone)]
+pub struct Count {
+    pub length: Bound,
+    /// The `i` of `i in 2..n`, and its first value.
+    pub counter: Option<(Slot, Expr)>,
+}
+
+impl Count {
+    pub fn first(&self, values: &impl Lookup) -> Option<i128> {
+        self.counter.as_ref().map_or(Some(1), |(_, first)| first.eval(values))
+    }
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub name: String,
+    pub offset: usize,
+    pub kind: Kind,
+    /// Bounds of a number's value, a text's length or a choice's index.
+    pub low: Bound,
+    pub high: Bound,
+    pub array: Option<Count>,
+    /// The array is one row of a matrix, whose rows are the rounds of the innermost block.
+    pub is_row: bool,
+    /// How a value may compare with the next: `Less` is ascending.
+    pub order: Option<Ordering>,
+    pub distinct: bool,
+    /// An expression looks into this array, so its elements have to be kept.
+    pub indexed: bool,
+    /// The blocks around it, outermost first.
+    pub blocks: Vec<usize>,
+    /// The sum caps whose term mentions it.
+    pub sums: Vec<usize>,
+    pub plan: Plan,
+}
+
+impl Item {
+    pub fn new(name: String, offset: usize, kind: Kind, low: Bound, high: Bound) -> Self {
+        Self {
+            name,
+            offset,
+            kind,
+            low,
+            high,
+            array: None,
+            is_row: false,
+            order: None,
+            distinct: false,
+            indexed: false,
+            blocks: Vec::new(),
+            sums: Vec::new(),
+            plan: Plan::default(),
+        }
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.kind, Kind::Word(_) | Kind::Decimal(_))
+    }
+
+    pub fn has_free_length(&self) -> bool {
+        self.is_text() && self.low.expr != self.high.expr
+    }
+
+    /// Whether its own value, rather than an earlier one, decides how long the input is.
+    pub fn sets_a_size(&self) -> bool {
+        if self.is_text() { self.has_free_length() } else { self.plan.role == Role::Count }
+    }
+
+    /// Whether `distinct` and a style of values last for a whole block rather than one line.
+    pub fn spans_rounds(&self) -> bool {
+        self.array.is_none() || self.is_row
+    }
+
+    pub fn decimals(&self) -> u32 {
+        if let Kind::Number { decimals, .. } = self.kind { decimals } else { 0 }
+    }
+
+    pub fn bounds(&self, values: &impl Lookup) -> Option<(i128, i128)> {
+        Some((self.low.expr.eval(values)?, self.high.expr.eval(values)?))
+    }
+
+    /// Whether the bounds can differ from one element of the array to the next.
+    pub fn has_counter(&self) -> bool {
+        self.array.as_ref().is_some_and(|count| count.counter.is_some())
+    }
+
+    pub fn compare_texts(&self, left: &[u8], right: &[u8]) -> Ordering {
+        if !matches!(self.kind, Kind::Decimal(_)) {
+            return left.cmp(right);
+        }
+        let ((left_negative, left), (right_negative, right)) =
+            (self.identity(left), self.identity(right));
+        let magnitude = (left.len(), left).cmp(&(right.len(), right));
+        let ordering = if left_negative { magnitude.reverse() } else { magnitude };
+        right_negative.cmp(&left_negative).then(ordering)
+    }
+
+    /// What `distinct` compares: a word, or a decimal's sign and significant digits.
+    pub fn identity<'t>(&self, text: &'t [u8]) -> (bool, &'t [u8]) {
+        let (negative, rest) = self.split_sign(text);
+        match self.kind {
+            Kind::Decimal(_) => (negative, &rest[leading_zeros(rest)..]),
+            _ => (false, rest),
+        }
+    }
+
+    pub fn split_sign<'t>(&self, text: &'t [u8]) -> (bool, &'t [u8]) {
+        match (&self.kind, text) {
+            (Kind::Decimal(_), [b'-', digits @ ..]) => (true, digits),
+            _ => (false, text),
+        }
+    }
+}
+
+pub fn leading_zeros(digits: &[u8]) -> usize {
+    digits.iter().take_while(|&&digit| digit == b'0').count()
+}
+
+#[derive(Debug)]
+pub enum Kind {
+    /// A real is held as an integer in units of its last decimal.
+    Number {
+        decimals: u32,
+        fixed: bool,
+    },
+    Choice(Vec<String>),
+    Word(Alphabet),
+    Decimal(Digits),
+    /// The `i` of `i in 1..n`. It is not in the input.
+    Counter,
+    /// The number of rounds of `repeat until end`. It is not in the input.
+    Rounds,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Digits {
+    pub signed: bool,
+    pub padded: bool,
+    pub nonzero: bool,
+}
+
+#[derive(Debug)]
+pub struct Alphabet {
+    pub letters: Vec<u8>,
+    pub contains: Box<[bool; 256]>,
+    pub text: String,
+}
+
+/// What the analysis has found out about an item.
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub role: Role,
+    /// Estimates of its least and greatest value.
+    pub floor: i128,
+    pub ceiling: i128,
+    /// The lengths that are computed from it, which `size` caps too.
+    pub lengths: Vec<Expr>,
+    /// What the rest of the format needs of it, and bisection can arrange.
+    pub hints: Vec<Condition>,
+    /// The other needs, which it is the last to have a say in.
+    pub checks: Vec<Condition>,
+    /// The elastic block whose rounds it counts.
+    pub counts_block: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// It is in the upper bound of a count, or of many values.
+    Limit,
+    /// A length or a number of rounds is computed from it.
+    Count,
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub count: Count,
+    /// For `repeat until end`, the item that stands for the number of rounds.
+    pub until_end: Option<Slot>,
+    pub distinct: bool,
+    pub body: Vec<Statement>,
+    /// The items declared inside, at any depth.
+    pub slots: Range<Slot>,
+    /// The items directly inside that [span rounds](Item::spans_rounds).
+    pub series: Vec<Slot>,
+    /// Each round picks its own, possibly large, size, so the rounds have to share `size`.
+    pub elastic: bool,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    /// The tokens that its first line may start with.
+    pub openers: Vec<String>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub struct Graph {
+    pub vertices: Bound,
+    pub edges: Bound,
+    pub rules: GraphRules,
+    /// The items after the two ends on each edge's line.
+    pub extras: Vec<Slot>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct GraphRules {
+    pub simple: bool,
+    pub connected: bool,
+    pub directed: bool,
+    pub acyclic: bool,
+    pub zero_based: bool,
+}
+
+impl GraphRules {
+    pub fn first_vertex(self) -> i128 {
+        i128::from(!self.zero_based)
+    }
+
+    pub fn is_forest(self) -> bool {
+        self.acyclic && !self.directed
+    }
+
+    pub fn allows_loops(self) -> bool {
+        !self.simple && !self.acyclic
+    }
+
+    /// The same for two edges that `simple` counts as one.
+    pub fn edge_key(self, (from, to): Edge) -> Edge {
+        if self.directed { (from, to) } else { (from.min(to), from.max(to)) }
+    }
+
+    pub fn most_edges(self, vertices: i128) -> i128 {
+        let pairs = vertices.saturating_mul(vertices - 1);
+        match self {
+            _ if vertices == 0 || (vertices == 1 && !self.allows_loops()) => 0,
+            _ if self.is_forest() => vertices - 1,
+            Self { simple: true, directed: true, acyclic: false, .. } => pairs,
+            Self { simple: true, .. } => pairs / 2,
+            _ => HUGE,
+        }
+    }
+}
+
+/// Two vertices, counted from 0.
+pub type Edge = (usize, usize);
+
+#[derive(Debug)]
+pub struct SumCap {
+    pub term: Bound,
+    pub cap: Bound,
+    /// The last item in the term: each of its values adds the term once.
+    pub trigger: Slot,
+    /// An estimate of the term's least value.
+    pub least: i128,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Condition {
+    pub left: Expr,
+    pub relation: Relation,
+    pub right: Expr,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+}
+
+impl Condition {
+    pub fn holds(&self, values: &impl Lookup) -> Option<bool> {
+        let (left, right) = (self.left.eval(values)?, self.right.eval(values)?);
+        Some(match self.relation {
+            Relation::Less => left < right,
+            Relation::AtMost => left <= right,
+            Relation::Equal => left == right,
+            Relation::Unequal => left != right,
+        })
+    }
+
+    pub fn slots(&self) -> Vec<Slot> {
+        let mut slots = [self.left.slots(), self.right.slots()].concat();
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+}
