@@ -45,7 +45,7 @@ impl<L: Lookup> Lookup for Supposing<'_, L> {
     }
 }
 
-/// The part of the range where `holds`, taken to change at most once. All of it if neither end does.
+/// The part of the range where `holds`, which changes at most once; all of it if neither end does.
 pub fn narrow((low, high): Span, mut holds: impl FnMut(i128) -> bool) -> Span {
     let (mut good, mut bad) = match (holds(low), holds(high)) {
         (true, false) => (low, high),

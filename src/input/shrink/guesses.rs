@@ -13,9 +13,12 @@ const HEADER_TOKENS: usize = 5;
 /// How many lines after a count the things it counts may start.
 const REACH: usize = 4;
 
+/// The token's value, if printing that gives the token back.
 pub fn integer(token: &[u8]) -> Option<i128> {
-    let value: i128 = str::from_utf8(token).ok()?.parse().ok()?;
-    (value.unsigned_abs() < HUGE as u128 && value.to_string().as_bytes() == token).then_some(value)
+    if matches!(token, [b'+', ..] | [b'0', _, ..] | [b'-', b'0', ..]) {
+        return None;
+    }
+    str::from_utf8(token).ok()?.parse().ok().filter(|value| (-HUGE..HUGE).contains(value))
 }
 
 fn count_at(line: &Line, column: usize) -> Option<usize> {

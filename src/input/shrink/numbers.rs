@@ -159,7 +159,7 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         }
     }
 
-    /// Keeps a difference or a sum: two values fall together, or the first hands over to the second.
+    /// Keeps a difference or a sum: two values fall together, or one hands over to the other.
     fn in_pairs(&mut self) {
         let count = self.values.len();
         for first in 0..count {

@@ -67,7 +67,7 @@ fn a_sum_that_overflows() {
 
 #[test]
 fn a_sum_that_overflows_only_with_many_values() {
-    hunt_in_array("n:int(1, 2e5); int(1, 1e7)[n]", 215, |a| {
+    hunt_in_array("n:int(1, 2e5); int(1, 2e7)[n]", 108, |a| {
         a.iter().sum::<i64>() > i32::MAX.into()
     });
 }

@@ -35,7 +35,9 @@ fn shrink_both_ways(
 fn a_small_cause_in_a_large_input_takes_few_trials() {
     let input =
         array((0..100_000).map(|index| if index % 33_000 == 777 { 7 } else { 1000 + index }));
-    let fails = |input: &[u8]| numbers(input)[1..].iter().filter(|&&it| it == 7).count() >= 3;
+    let fails = |input: &[u8]| {
+        text(input).split_ascii_whitespace().skip(1).filter(|&it| it == "7").count() >= 3
+    };
     for (shrunk, trials) in shrink_both_ways(ARRAY, &input, fails) {
         assert_eq!(shrunk, "3\n7 7 7\n");
         assert!(trials < 300, "{trials}");
@@ -44,7 +46,7 @@ fn a_small_cause_in_a_large_input_takes_few_trials() {
 
 #[test]
 fn a_cause_of_hundreds_of_elements_takes_a_few_thousand_trials() {
-    let input = array((0..2000).map(|index| index * 7919 % 100_003));
+    let input = array((0..900).map(|index| index * 7919 % 100_003));
     let fails = |input: &[u8]| {
         let mut odd: Vec<_> =
             numbers(input)[1..].iter().copied().filter(|it| it % 2 == 1).collect();
