@@ -8,10 +8,12 @@ mod cache;
 mod check;
 mod cli;
 mod engine;
+mod input;
 mod problem;
 mod report;
 #[allow(unsafe_code)]
 mod sandbox;
+mod stress;
 mod toolchain;
 
 use std::process::ExitCode;

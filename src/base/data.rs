@@ -70,6 +70,16 @@ impl Data {
         copy().with_context(|| format!("cannot write {}", path.display()))
     }
 
+    /// The whole content, in memory.
+    pub fn bytes(&self) -> Result<Arc<[u8]>> {
+        if let Self::Memory(bytes) = self {
+            return Ok(Arc::clone(bytes));
+        }
+        let mut bytes = Vec::new();
+        self.write_to(&mut bytes)?;
+        Ok(bytes.into())
+    }
+
     /// In bytes, as stored.
     pub fn size(&self) -> Result<u64> {
         Ok(match self {

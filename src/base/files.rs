@@ -16,15 +16,28 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
             return fs::write(path, content);
         }
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let mut file = tempfile::Builder::new()
-            .prefix(".judge-")
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(folder_of(&target))?;
-        file.write_all(content)?;
-        file.persist(target)?;
+        draft_beside(&target, content)?.persist(target)?;
         Ok(())
     };
     write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Makes `path` in one step, unless it exists already.
+pub fn create_atomically(path: &Path, content: &[u8]) -> Result<()> {
+    let create = || draft_beside(path, content)?.persist_noclobber(path).map_err(io::Error::from);
+    match create() {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(()),
+        created => created.map(drop).with_context(|| format!("cannot write {}", shown(path))),
+    }
+}
+
+fn draft_beside(path: &Path, content: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+    let mut file = tempfile::Builder::new()
+        .prefix(".judge-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder_of(path))?;
+    file.write_all(content)?;
+    Ok(file)
 }
 
 pub fn folder_of(path: &Path) -> &Path {

@@ -36,14 +36,24 @@ impl TomlFile {
         })
     }
 
+    /// The file's name, and the line on which the content of the string at `offset` begins.
+    pub fn place_of_string(&self, offset: usize) -> (String, usize) {
+        let rest = self.text.get(offset..).unwrap_or_default();
+        let starts_below = rest.starts_with("\"\"\"\n") || rest.starts_with("'''\n");
+        (self.name.clone(), self.line_index(offset) + 1 + usize::from(starts_below))
+    }
+
+    fn line_index(&self, offset: usize) -> usize {
+        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
     /// An error about whatever starts at byte `offset`.
     pub fn error_at(&self, offset: usize, message: &str) -> anyhow::Error {
         anyhow!(self.describe_at(offset, message))
     }
 
     pub fn describe_at(&self, offset: usize, message: &str) -> String {
-        let before = &self.text.as_bytes()[..offset.min(self.text.len())];
-        let index = before.iter().filter(|&&byte| byte == b'\n').count();
+        let index = self.line_index(offset);
         let line = text::cut(self.text.lines().nth(index).unwrap_or_default().trim(), 100);
         let number = index + 1;
         format!("{}:{number}: {message}\n  line {number} | {line}", self.name)

@@ -5,6 +5,7 @@ mod list;
 mod options;
 mod run;
 mod select;
+mod stress;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -26,6 +27,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Run),
+    Stress(stress::Stress),
     List(list::List),
     Clean(clean::Clean),
 }
@@ -51,6 +53,7 @@ fn dispatch(command: Command) -> Result<Exit> {
     cancel.on_signals(Exit::Interrupted as u8)?;
     let exit = match command {
         Command::Run(run) => run.execute(&cancel),
+        Command::Stress(stress) => stress.execute(&cancel),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

@@ -9,7 +9,7 @@ use super::contestant::Contestant;
 use super::jury::Jury;
 use super::{Engine, Event};
 use crate::base::{files, text};
-use crate::problem::{Problem, Solution};
+use crate::problem::{Answer, Problem, Solution};
 use crate::toolchain::{Built, Language, Request, Role};
 
 pub struct Task<'a> {
@@ -37,7 +37,7 @@ pub struct Entrant<'a> {
 impl Task<'_> {
     fn helpers(&self) -> Vec<(&'static str, &PathBuf)> {
         let problem = self.problem;
-        let lacks_answers = problem.tests.iter().any(|test| test.answer.is_none());
+        let lacks_answers = problem.tests.iter().any(|test| test.answer == Answer::Reference);
         let reference = problem.reference.iter().filter(|_| self.with_reference || lacks_answers);
         problem.helpers().into_iter().chain(reference.map(|source| ("reference", source))).collect()
     }
@@ -72,10 +72,9 @@ impl Engine<'_> {
                 requests.push(Request { source: source.clone(), language, role, sanitize });
             }
         }
-        self.listener.hear(Event::Stage { doing: "building", steps: requests.len() });
-        let built = self
-            .pool
-            .install(|| self.toolchain.build_all(&requests, &|| self.listener.hear(Event::Step)));
+        self.tell(Event::Stage { doing: "building", steps: Some(requests.len()) });
+        let built =
+            self.pool.install(|| self.toolchain.build_all(&requests, &|| self.tell(Event::Step)));
         self.cancel.check()?;
         let mut built = requests.into_iter().zip(built);
         let casts = tasks.iter().map(|task| {
@@ -124,7 +123,7 @@ impl Engine<'_> {
         let plain = self.toolchain.build(&Request { sanitize: false, ..request.clone() })?;
         if matches!(plain, Built::Ready(_)) {
             let source = files::shown(&request.source);
-            self.listener.hear(Event::Warning(&format!("{source} does not build with sanitizers, so it runs without; are libasan and libubsan installed?")));
+            self.warn(&format!("{source} does not build with sanitizers, so it runs without; are libasan and libubsan installed?"));
         }
         Ok(plain)
     }

@@ -84,6 +84,20 @@ impl<'a> Contestant<'a> {
         }
     }
 
+    /// The same program under another time limit, whose time-outs are believed at once.
+    pub fn with_time_limit(&self, time_limit: Duration) -> Self {
+        let limits = Limits { cpu: time_limit, wall: time_limit * 2, ..self.limits };
+        Self {
+            request: self.request.clone(),
+            program: Arc::clone(&self.program),
+            readable: self.readable.clone(),
+            time_limit,
+            limits,
+            known_to_time_out: AtomicBool::new(true),
+            ..*self
+        }
+    }
+
     pub(super) fn expect_time_outs(&self) {
         self.known_to_time_out.store(true, Ordering::Relaxed);
     }

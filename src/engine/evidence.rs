@@ -66,7 +66,7 @@ impl Preview {
     /// Very long lines are not read to their end just to show the next.
     const REACH: u64 = 4 << 20;
 
-    fn of(data: &Data) -> Result<Self> {
+    pub fn of(data: &Data) -> Result<Self> {
         let mut reader = BufReader::new(data.open()?.take(Self::REACH));
         let mut lines = Vec::new();
         while lines.len() < Self::LINES {

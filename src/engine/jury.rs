@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +15,7 @@ use crate::base::data::Data;
 use crate::base::units::{GIB, MIB};
 use crate::base::{files, text};
 use crate::check::{Mismatch, Protocol, Ruling};
+use crate::input::Fill;
 use crate::problem::{Checker, Problem, Recipe};
 use crate::sandbox::{self, Job, Lease, Limit, Limits, Outcome, Profile};
 use crate::toolchain::Program;
@@ -25,6 +26,12 @@ use crate::toolchain::Program;
 pub struct HelperFault {
     message: String,
     pub exceeded: Option<Limit>,
+}
+
+impl HelperFault {
+    pub fn new(message: String) -> Self {
+        Self { message, exceeded: None }
+    }
 }
 
 /// A ruling on an output, with the reason.
@@ -68,10 +75,15 @@ impl<'a> Jury<'a> {
     }
 
     pub fn generate(&self, recipe: &Recipe, seed: u32, size: u64, sink: &File) -> Result<()> {
+        let Some(generator) = &recipe.generator else {
+            let format =
+                self.problem.format.as_ref().context("the problem has no [input] format")?;
+            return Ok((&mut &*sink).write_all(&format.generate(seed, size, Fill::Full)?)?);
+        };
         let arguments = recipe.arguments(seed, size);
         let words: Vec<OsString> = arguments.iter().map(Into::into).collect();
         let call =
-            self.call(&mut self.lease()?, &recipe.generator, &words, &Data::empty(), sink, |_| ())?;
+            self.call(&mut self.lease()?, generator, &words, &Data::empty(), sink, |_| ())?;
         if call.outcome.succeeded() {
             return Ok(());
         }
@@ -82,6 +94,16 @@ impl<'a> Jury<'a> {
 
     /// Why `input` is not a valid test, if it is not.
     pub fn objection(&self, input: &Data) -> Result<Option<String>> {
+        if let Some(format) = &self.problem.format
+            && let Err(rejection) = format.rules.validate(&input.bytes()?)
+        {
+            return Ok(Some(rejection.to_string()));
+        }
+        self.validator_objection(input)
+    }
+
+    /// The same, for an input that is known to fit the format.
+    pub fn validator_objection(&self, input: &Data) -> Result<Option<String>> {
         let Some(validator) = &self.problem.validator else { return Ok(None) };
         let stdout = Arc::new(sandbox::memory_file()?);
         let call = self.call(&mut self.lease()?, validator, &[], input, &stdout, |job| {
@@ -103,7 +125,7 @@ impl<'a> Jury<'a> {
     }
 
     /// Writes the reference's answer to `sink`, giving it `time` at most.
-    pub fn solve(&self, input: &Data, time: Duration, sink: &File) -> Result<Outcome> {
+    pub fn solve(&self, input: &Data, time: Duration, sink: &File) -> Result<()> {
         let reference = self
             .problem
             .reference
@@ -113,7 +135,7 @@ impl<'a> Jury<'a> {
         let mut lease = self.lease()?;
         contestant::place_input(named, input, lease.scratch())?;
         let call = self.call(&mut lease, reference, &[], input, sink, |job| {
-            (job.limits.cpu, job.limits.wall) = (time, time.max(Duration::from_secs(3)));
+            (job.limits.cpu, job.limits.wall) = (time, time);
             if named.input.is_some() || named.output.is_some() {
                 job.folder = None;
             }
@@ -123,10 +145,10 @@ impl<'a> Jury<'a> {
         }
         if let Some(answer) = contestant::left_output(named, lease.scratch())? {
             sink.set_len(0)?;
-            std::io::Seek::rewind(&mut &*sink)?;
+            (&mut &*sink).rewind()?;
             answer.write_to(sink)?;
         }
-        Ok(call.outcome)
+        Ok(())
     }
 
     /// A checker program that fails gives a [`HelperFault`].

@@ -20,7 +20,9 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Context, Result};
 
 pub use cast::Task;
+pub use contestant::Contestant;
 pub use evidence::Preview;
+pub use jury::{HelperFault, Jury};
 pub use results::{SolutionResult, TestResult};
 pub use schedule::{Match, Rules};
 
@@ -32,10 +34,10 @@ use crate::sandbox::{self, Sandbox};
 use crate::toolchain::{Config, Languages, Toolchain};
 
 pub enum Event<'a> {
-    /// A stage of so many steps begins.
+    /// A stage begins, with its number of steps if that is known.
     Stage {
         doing: &'static str,
-        steps: usize,
+        steps: Option<usize>,
     },
     Step,
     Warning(&'a str),
@@ -91,6 +93,22 @@ impl<'a> Engine<'a> {
         &self.toolchain.config.languages
     }
 
+    pub fn tell(&self, event: Event) {
+        self.listener.hear(event);
+    }
+
+    pub fn warn(&self, warning: &str) {
+        self.tell(Event::Warning(warning));
+    }
+
+    pub fn check_cancel(&self) -> Result<()> {
+        Ok(self.cancel.check()?)
+    }
+
+    pub fn on_every_worker(&self, work: impl Fn() + Sync) {
+        self.pool.broadcast(|_| work());
+    }
+
     /// Maps `work` over `items` on every worker, starting them strictly in order.
     /// The first error stops the rest.
     pub fn in_order<I: Sync, T: Send + Sync>(
@@ -99,19 +117,19 @@ impl<'a> Engine<'a> {
         items: &[I],
         work: impl Fn(&I) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        self.listener.hear(Event::Stage { doing, steps: items.len() });
+        self.tell(Event::Stage { doing, steps: Some(items.len()) });
         let next = AtomicUsize::new(0);
         let results: Vec<OnceLock<Result<T>>> = items.iter().map(|_| OnceLock::new()).collect();
-        self.pool.broadcast(|_| {
+        self.on_every_worker(|| {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(item) = items.get(index) else { break };
-                let result = self.cancel.check().map_err(Into::into).and_then(|()| work(item));
+                let result = self.check_cancel().and_then(|()| work(item));
                 if result.is_err() {
                     next.fetch_max(items.len(), Ordering::Relaxed);
                 }
                 let _ = results[index].set(result);
-                self.listener.hear(Event::Step);
+                self.tell(Event::Step);
             }
         });
         self.cancel.check()?;

@@ -10,14 +10,15 @@ use super::jury::Jury;
 use crate::base::data::Data;
 use crate::base::files;
 use crate::cache::Key;
-use crate::problem::{Origin, Test};
+use crate::problem::{Answer, Origin, Recipe, Test};
 use crate::toolchain;
 
 const CONTENT: &str = "data";
 
 pub struct Case {
     pub input: Data,
-    pub answer: Data,
+    /// `None` if any output is right.
+    pub answer: Option<Data>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -59,44 +60,63 @@ impl Jury<'_> {
         let (input, mut digest) = match &test.input {
             Origin::File(path) => (Data::Saved(path.clone()), None),
             Origin::Generated { recipe, seed } => {
-                let arguments = recipe.arguments(*seed, recipe.size);
-                let key = Key::new("inputs")
-                    .with(self.helper(&recipe.generator)?.program.digest)
-                    .texts(&arguments);
-                let named: Vec<_> = arguments
-                    .iter()
-                    .map(|word| self.problem.folder.join(word))
-                    .filter(|path| path.is_file())
-                    .collect();
-                let made = self.cached(&toolchain::add_contents(key, &named)?, |file| {
-                    self.generate(recipe, *seed, recipe.size, file)
-                });
+                let made = self.generated(recipe, *seed);
                 let (input, digest) = made.with_context(|| format!("cannot make {}", test.name))?;
                 (input, Some(digest))
             }
         };
+        // Most fixed tests need no digest, and working it out means reading them once more.
         let mut digest =
             || digest.map_or_else(|| input.digest().map(|found| *digest.insert(found)), Ok);
-        if let Some(validator) = &self.problem.validator {
-            let key =
-                Key::new("valid").with(self.helper(validator)?.program.digest).with(digest()?);
-            if self.engine.cache.note::<()>(&key).is_none() {
-                let objection = self
-                    .objection(&input)
-                    .with_context(|| format!("cannot validate {}", test.name))?;
-                if let Some(objection) = objection {
-                    return Err(InvalidTest { test: origin_of(test), objection }.into());
-                }
-                self.engine.cache.set_note(&key, &());
-            }
+        if self.problem.validator.is_some() || self.problem.format.is_some() {
+            self.validate(test, &input, digest()?)?;
         }
         let answer = match &test.answer {
-            Some(path) => Data::Saved(path.clone()),
-            None => self
-                .reference_answer(&input, digest()?)
-                .with_context(|| format!("cannot answer {}", test.name))?,
+            Answer::File(path) => Some(Data::Saved(path.clone())),
+            Answer::Reference => Some(
+                self.reference_answer(&input, digest()?)
+                    .with_context(|| format!("cannot answer {}", test.name))?,
+            ),
+            Answer::Any => None,
         };
         Ok(Case { input, answer })
+    }
+
+    fn generated(&self, recipe: &Recipe, seed: u32) -> Result<(Data, blake3::Hash)> {
+        let arguments = recipe.arguments(seed, recipe.size);
+        let key = Key::new("inputs").texts(&arguments);
+        let key = match &recipe.generator {
+            None => key.texts(self.problem.format.iter().map(|format| &format.text)),
+            Some(generator) => {
+                let named = arguments
+                    .iter()
+                    .map(|word| self.problem.folder.join(word))
+                    .filter(|path| path.is_file());
+                toolchain::add_contents(
+                    key.with(self.helper(generator)?.program.digest),
+                    &Vec::from_iter(named),
+                )?
+            }
+        };
+        self.cached(&key, |file| self.generate(recipe, seed, recipe.size, file))
+    }
+
+    fn validate(&self, test: &Test, input: &Data, digest: blake3::Hash) -> Result<()> {
+        let mut key = Key::new("valid")
+            .with(digest)
+            .texts(self.problem.format.iter().map(|format| &format.text));
+        if let Some(validator) = &self.problem.validator {
+            key = key.with(self.helper(validator)?.program.digest);
+        }
+        if self.engine.cache.note::<()>(&key).is_none() {
+            let objection =
+                self.objection(input).with_context(|| format!("cannot validate {}", test.name))?;
+            if let Some(objection) = objection {
+                return Err(InvalidTest { test: origin_of(test), objection }.into());
+            }
+            self.engine.cache.set_note(&key, &());
+        }
+        Ok(())
     }
 
     pub fn reference_answer(&self, input: &Data, digest: blake3::Hash) -> Result<Data> {
@@ -111,9 +131,8 @@ impl Jury<'_> {
             .with(self.helper(reference)?.program.digest)
             .with(digest)
             .texts(named);
-        let (answer, _) = self.cached(&key, |file| {
-            self.solve(input, self.problem.limits.helper_time, file).map(drop)
-        })?;
+        let (answer, _) =
+            self.cached(&key, |file| self.solve(input, self.problem.limits.helper_time, file))?;
         Ok(answer)
     }
 

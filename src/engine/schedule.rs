@@ -66,7 +66,7 @@ impl Engine<'_> {
                     &mut *finished.lock().unwrap_or_else(PoisonError::into_inner);
                 results[index] = Some(result);
                 while let Some(Some(result)) = results.get(*announced) {
-                    self.listener.hear(Event::Judged(result));
+                    self.tell(Event::Judged(result));
                     *announced += 1;
                 }
             }
@@ -125,7 +125,7 @@ impl<'m, 'a> Lane<'m, 'a> {
         }
         let attempt = contestant.attempt(&case.input)?;
         let result =
-            contestant.assess(&self.cast.jury, &attempt, &case.input, Some(&case.answer))?;
+            contestant.assess(&self.cast.jury, &attempt, &case.input, case.answer.as_ref())?;
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }

@@ -5,14 +5,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use walkdir::WalkDir;
 
-use super::{Group, NamedFiles, Origin, Test};
+use super::{Answer, Group, NamedFiles, Origin, Test};
 use crate::base::files;
 
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
 pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
+
+/// How the tests that stress testing saves are named.
+pub const STRESS_PREFIX: &str = "stress-";
 
 /// In order of preference: beside an `X.ans`, an `X.out` is somebody's output.
 const ANSWER_ENDINGS: [&str; 5] = [".ans", ".a", ".expected", ".ok", ".out"];
@@ -50,7 +53,7 @@ impl Search<'_> {
                 .iter()
                 .filter(|path| files::name_of(path).eq_ignore_ascii_case(name) && path.is_dir())
             {
-                let mut found = self.complete(problem, pair_up(files_under(folder)?)?)?;
+                let mut found = self.complete(problem, pair_up(files_under(folder)?)?, warnings)?;
                 self.sort_into_groups(&mut found, SAMPLE_FOLDERS.contains(name), warnings);
                 tests.extend(found);
             }
@@ -66,7 +69,7 @@ impl Search<'_> {
                     && (pair.answer.is_some() || self.has_reference)
             });
         }
-        tests.extend(self.complete(problem, loose)?);
+        tests.extend(self.complete(problem, loose, warnings)?);
         Ok(tests)
     }
 
@@ -83,7 +86,12 @@ impl Search<'_> {
             || classify(path).is_some_and(|(_, part)| part != Part::Input && is_binary())
     }
 
-    fn complete(&self, problem: &Path, pairs: Vec<Pair>) -> Result<Vec<Test>> {
+    fn complete(
+        &self,
+        problem: &Path,
+        pairs: Vec<Pair>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Test>> {
         let mut tests = Vec::new();
         for pair in pairs {
             let answer = pair.answer.map(|(_, path)| path);
@@ -91,11 +99,22 @@ impl Search<'_> {
                 let answer = files::shown(&answer.unwrap_or_default());
                 bail!("{answer} is an answer without an input; add the input or remove it");
             };
-            ensure!(
-                answer.is_some() || self.has_reference,
-                "{} has no answer and the problem has no reference solver; add the answer beside it, or a reference.* program",
-                files::shown(&input)
-            );
+            let answer = match answer {
+                Some(path) => Answer::File(path),
+                None if self.has_reference => Answer::Reference,
+                // A crash that was found without a reference.
+                None if files::name_of(&input).starts_with(STRESS_PREFIX) => {
+                    warnings.push(format!(
+                        "{} has no answer, so any output passes it",
+                        files::shown(&input)
+                    ));
+                    Answer::Any
+                }
+                None => bail!(
+                    "{} has no answer and the problem has no reference solver; add the answer beside it, or a reference.* program",
+                    files::shown(&input)
+                ),
+            };
             let relative = input.strip_prefix(problem).unwrap_or(&input).to_string_lossy();
             let name = [".txt", ".in"]
                 .iter()

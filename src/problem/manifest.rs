@@ -24,6 +24,7 @@ pub struct Manifest {
     pub limits: Limits,
     pub checker: Checker,
     pub io: Io,
+    pub input: Option<Input>,
     pub tests: Vec<Spanned<Tests>>,
     pub groups: IndexMap<Spanned<String>, Group>,
     pub expect: IndexMap<Spanned<String>, Expected>,
@@ -54,6 +55,12 @@ pub struct Checker {
 pub struct Io {
     pub input: Option<Spanned<String>>,
     pub output: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Input {
+    pub format: Spanned<String>,
 }
 
 #[derive(Default, Deserialize)]

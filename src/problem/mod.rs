@@ -1,6 +1,7 @@
 //! The one model of a problem, and the loaders that fill it.
 
 mod discover;
+mod format;
 mod locate;
 mod manifest;
 mod native;
@@ -14,6 +15,8 @@ use std::time::Duration;
 use anyhow::Result;
 use indexmap::IndexSet;
 
+pub use discover::STRESS_PREFIX;
+pub use format::{InputFormat, Place};
 pub use locate::{all_at, is_package_file, locate, nearest_collection};
 pub use plan::Recipe;
 
@@ -31,6 +34,9 @@ pub struct Problem {
     pub limits: Limits,
     pub checker: Checker,
     pub files: NamedFiles,
+    pub format: Option<InputFormat>,
+    /// Whether stress testing may make inputs from the format, or only check and shrink them.
+    pub draws_from_format: bool,
     pub reference: Option<PathBuf>,
     pub validator: Option<PathBuf>,
     /// In the order that decides a verdict.
@@ -43,7 +49,25 @@ pub struct Problem {
 
 impl Problem {
     pub fn load(folder: &Path, languages: &Languages) -> Result<Self> {
-        native::load(folder, languages)
+        Self::load_with_reference(folder, languages, None)
+    }
+
+    /// A `reference` takes the place of the problem's own.
+    pub fn load_with_reference(
+        folder: &Path,
+        languages: &Languages,
+        reference: Option<PathBuf>,
+    ) -> Result<Self> {
+        native::load(folder, languages, reference)
+    }
+
+    /// Makes `generator` the only source of inputs.
+    pub fn use_only_generator(&mut self, generator: PathBuf, size: Option<u64>) {
+        let recipe = Arc::new(Recipe::plain(Some(generator), size.unwrap_or(Recipe::DEFAULT_SIZE)));
+        let input = Origin::Generated { recipe, seed: 0 };
+        self.tests =
+            vec![Test { name: "generated".into(), group: None, input, answer: Answer::Reference }];
+        self.draws_from_format = false;
     }
 
     /// The programs that its tests need, the reference aside, each with its role.
@@ -52,11 +76,9 @@ impl Problem {
         if let Checker::Program { source, .. } = &self.checker {
             helpers.push(("checker", source));
         }
-        for recipe in self.recipes() {
-            if !helpers.contains(&("generator", &recipe.generator)) {
-                helpers.push(("generator", &recipe.generator));
-            }
-        }
+        let generators: IndexSet<_> =
+            self.recipes().into_iter().filter_map(|recipe| recipe.generator.as_ref()).collect();
+        helpers.extend(generators.into_iter().map(|source| ("generator", source)));
         helpers
     }
 
@@ -110,8 +132,15 @@ pub struct Test {
     /// An index into `Problem::groups`.
     pub group: Option<usize>,
     pub input: Origin,
-    /// The reference supplies a missing one.
-    pub answer: Option<PathBuf>,
+    pub answer: Answer,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Answer {
+    File(PathBuf),
+    Reference,
+    /// The solution need only end well and within its limits.
+    Any,
 }
 
 #[derive(Clone)]

@@ -7,7 +7,9 @@ use anyhow::{Result, bail};
 use toml::Spanned;
 
 use super::manifest::{self, Manifest};
-use super::{Checker, Group, Limits, NamedFiles, Problem, discover, plan, solutions};
+use super::{
+    Checker, Group, InputFormat, Limits, NamedFiles, Place, Problem, discover, plan, solutions,
+};
 use crate::base::toml_file::TomlFile;
 use crate::base::units::MIB;
 use crate::base::{files, text};
@@ -22,7 +24,7 @@ pub struct Loader<'a> {
     pub languages: &'a Languages,
 }
 
-pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
+pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) -> Result<Problem> {
     let folder = files::canonical(folder)?;
     let listed = files::list_folder(&folder)?;
     let is_manifest =
@@ -36,12 +38,13 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
 
     let mut warnings = Vec::new();
     let groups = loader.groups()?;
-    let reference = solutions::reference(&loader)?;
+    let reference = if reference.is_some() { reference } else { solutions::reference(&loader)? };
+    let format = loader.format()?;
     let named_files = NamedFiles {
         input: loader.file_name(&manifest.io.input)?,
         output: loader.file_name(&manifest.io.output)?,
     };
-    let generated = plan::generated_tests(&loader, &groups)?;
+    let generated = plan::generated_tests(&loader, &groups, format.as_ref())?;
     let search = discover::Search {
         groups: &groups,
         has_reference: reference.is_some(),
@@ -66,6 +69,8 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
         limits: loader.limits()?,
         checker: loader.checker(&mut warnings)?,
         files: named_files,
+        format,
+        draws_from_format: true,
         reference,
         validator: manifest.validator.as_ref().map(|name| loader.program(name)).transpose()?,
         tests,
@@ -104,6 +109,14 @@ impl Loader<'_> {
             let hint = text::did_you_mean(name, groups.iter().map(|group| &*group.name));
             self.file.error_at(offset, &format!("there is no [groups.{name}]{hint}"))
         })
+    }
+
+    fn format(&self) -> Result<Option<InputFormat>> {
+        let parse = |input: &manifest::Input| {
+            let (name, line) = self.file.place_of_string(input.format.span().start);
+            InputFormat::parse(input.format.get_ref(), Place::File(name, line))
+        };
+        self.manifest.input.as_ref().map(parse).transpose()
     }
 
     fn file_name(&self, name: &Option<Spanned<String>>) -> Result<Option<String>> {

@@ -9,16 +9,16 @@ use toml::Spanned;
 
 use super::manifest::{Tests, Whole, Words};
 use super::native::Loader;
-use super::{Group, Origin, Test};
+use super::{Answer, Group, InputFormat, Origin, Test};
 use crate::base::{files, text};
 
-const DEFAULT_SIZE: u64 = 100;
 const MOST_TESTS: u64 = 1_000_000;
 
 /// How a family of tests is made.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Recipe {
-    pub generator: PathBuf,
+    /// `None` stands for the `[input]` format.
+    pub generator: Option<PathBuf>,
     /// With `{seed}` and `{size}` still to be filled in.
     pub args: Vec<String>,
     pub size: u64,
@@ -28,8 +28,15 @@ impl Recipe {
     /// Generators read a seed with `atoi`.
     pub const LARGEST_SEED: u32 = i32::MAX.cast_unsigned();
 
-    pub fn default_args() -> Vec<String> {
-        vec!["{seed}".into(), "{size}".into()]
+    pub const DEFAULT_SIZE: u64 = 100;
+
+    /// With the default arguments.
+    pub fn plain(generator: Option<PathBuf>, size: u64) -> Self {
+        Self { generator, args: vec!["{seed}".into(), "{size}".into()], size }
+    }
+
+    pub fn takes(&self, placeholder: &str) -> bool {
+        self.args.iter().any(|word| word.contains(placeholder))
     }
 
     pub fn arguments(&self, seed: u32, size: u64) -> Vec<String> {
@@ -41,9 +48,12 @@ impl Recipe {
 
     /// The call that makes one test, as a command line.
     pub fn describe(&self, seed: u32, size: u64) -> String {
-        text::shell_line(
-            [files::shown(&self.generator)].into_iter().chain(self.arguments(seed, size)),
-        )
+        match &self.generator {
+            Some(generator) => text::shell_line(
+                [files::shown(generator)].into_iter().chain(self.arguments(seed, size)),
+            ),
+            None => format!("the format, with seed {seed} and size {size}"),
+        }
     }
 }
 
@@ -54,13 +64,17 @@ fn derived_seed(generator: &str, size: u64, number: u64) -> u32 {
     u32::from_le_bytes([a, b, c, d]) & Recipe::LARGEST_SEED
 }
 
-pub fn generated_tests(loader: &Loader, groups: &[Group]) -> Result<Vec<Test>> {
+pub fn generated_tests(
+    loader: &Loader,
+    groups: &[Group],
+    format: Option<&InputFormat>,
+) -> Result<Vec<Test>> {
     let mut tests = Vec::new();
     let (mut seeds_drawn, mut names_given) = (HashMap::new(), HashMap::new());
     for spanned in &loader.manifest.tests {
         let entry = spanned.get_ref();
-        let recipe = Arc::new(recipe(loader, spanned)?);
-        let generator = files::stem_of(&recipe.generator);
+        let recipe = Arc::new(recipe(loader, spanned, format)?);
+        let generator = recipe.generator.as_deref().map_or("input".into(), files::stem_of);
         let count =
             within(loader, &entry.count, "count", 1, MOST_TESTS - tests.len() as u64)?.unwrap_or(1);
         let first_seed =
@@ -89,7 +103,7 @@ pub fn generated_tests(loader: &Loader, groups: &[Group]) -> Result<Vec<Test>> {
                 name,
                 group,
                 input: Origin::Generated { recipe: Arc::clone(&recipe), seed },
-                answer: None,
+                answer: Answer::Reference,
             });
         }
     }
@@ -100,20 +114,35 @@ fn next<K: Eq + std::hash::Hash>(counters: &mut HashMap<K, u64>, key: K) -> u64 
     *counters.entry(key).and_modify(|number| *number += 1).or_insert(1)
 }
 
-fn recipe(loader: &Loader, spanned: &Spanned<Tests>) -> Result<Recipe> {
+fn recipe(
+    loader: &Loader,
+    spanned: &Spanned<Tests>,
+    format: Option<&InputFormat>,
+) -> Result<Recipe> {
     let entry = spanned.get_ref();
-    let Some(generator) = &entry.generator else {
-        return Err(loader.error(
+    let size = within(loader, &entry.size, "size", 0, u64::MAX)?;
+    match (&entry.generator, &entry.args, format) {
+        (Some(generator), args, _) => {
+            let plain = Recipe::plain(
+                Some(loader.program(generator)?),
+                size.unwrap_or(Recipe::DEFAULT_SIZE),
+            );
+            Ok(Recipe {
+                args: args.as_ref().map_or(Ok(plain.args), |args| words(loader, args))?,
+                ..plain
+            })
+        }
+        (None, Some(args), _) => {
+            Err(loader.error(args, "`args` needs a `generator`; name one, or remove `args`"))
+        }
+        (None, None, Some(format)) => {
+            Ok(Recipe::plain(None, size.unwrap_or(format.rules.largest_size())))
+        }
+        (None, None, None) => Err(loader.error(
             spanned,
-            "these tests have no `generator`; name a program that prints one test",
-        ));
-    };
-    let size = within(loader, &entry.size, "size", 0, u64::MAX)?.unwrap_or(DEFAULT_SIZE);
-    let args = entry
-        .args
-        .as_ref()
-        .map_or_else(|| Ok(Recipe::default_args()), |args| words(loader, args))?;
-    Ok(Recipe { generator: loader.program(generator)?, args, size })
+            "these tests have no `generator`; name one, or describe the input under [input]",
+        )),
+    }
 }
 
 fn words(loader: &Loader, written: &Spanned<Words>) -> Result<Vec<String>> {

@@ -35,11 +35,12 @@ impl Console {
         });
     }
 
-    pub fn begin(&self, doing: &str, steps: usize) {
-        self.show("{spinner} {msg} [{bar:24}] {pos}/{len}", doing, steps as u64);
-    }
-
-    fn show(&self, template: &str, message: &str, steps: u64) {
+    /// Work of no known length shows its rate in place of a bar.
+    pub fn begin(&self, doing: &str, steps: Option<usize>) {
+        let template = match steps {
+            Some(_) => "{spinner} {msg} [{bar:24}] {pos}/{len}",
+            None => "{spinner} {msg}: {human_pos} in {elapsed}, {per_sec:0}",
+        };
         let (Some(progress), Ok(style)) = (&self.progress, ProgressStyle::with_template(template))
         else {
             return;
@@ -47,10 +48,10 @@ impl Console {
         progress.set_style(style.progress_chars("=> "));
         progress.update(|state| {
             state.set_pos(0);
-            state.set_len(steps);
+            state.set_len(steps.map_or(u64::MAX, |steps| steps as u64));
         });
         progress.reset();
-        progress.set_message(message.to_owned());
+        progress.set_message(doing.to_owned());
         progress.enable_steady_tick(Duration::from_millis(100));
     }
 

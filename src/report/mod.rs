@@ -4,6 +4,7 @@ mod console;
 mod failure;
 pub mod json;
 pub mod list;
+pub mod stress;
 mod style;
 pub mod terminal;
 

@@ -1,6 +1,7 @@
 //! What `judge run` shows: a line per solution as it finishes, then each unexpected failure.
 
 use std::fmt::Write;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::style::{self, paint};
@@ -151,19 +152,21 @@ fn test_lines(result: &SolutionResult) -> String {
     lines.collect()
 }
 
+pub fn compile_error(source: &Path, message: &str) -> String {
+    let source = paint(style::STRONG, text::escape(files::shown(source)));
+    let verdict = paint(style::of(Verdict::CompileError), Verdict::CompileError);
+    format!("{source}: {verdict}\n{}", failure::indent(message, 2))
+}
+
 /// Why a solution's result is not the one expected.
 pub fn explanation(
     result: &SolutionResult,
     rerun: &dyn Fn(&SolutionResult, &str) -> String,
 ) -> String {
-    let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
     if let Some(message) = &result.compile_error {
-        return format!(
-            "{source}: {}\n{}",
-            paint(style::of(result.verdict), result.verdict),
-            failure::indent(message, 2)
-        );
+        return compile_error(&result.source, message);
     }
+    let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
     let Some(index) = result.telling_failure() else {
         return format!(
             "{source}: passes every test, but {} was expected\n",

@@ -24,6 +24,16 @@ pub const SPIN: &str = "static void spin(double seconds) { struct timespec t; do
 
 pub const ECHO: &str = "static char buffer[65536]; for (long n; (n = read(0, buffer, sizeof buffer)) > 0;) fwrite(buffer, 1, n, stdout);";
 
+/// A C program that reads `n` and `a[n]`, runs `body`, and prints `r`.
+pub fn on_array(body: &str) -> String {
+    let (before, body) = body.split_once("/*main*/").unwrap_or(("", body));
+    c(&format!(
+        r#"#define FOR(i, n) for (long i = 0; i < (n); i++)
+        {before} /*main*/ static long a[200000]; long n, r = 0;
+        scanf("%ld", &n); FOR(i, n) scanf("%ld", a + i); {body} printf("%ld\n", r);"#
+    ))
+}
+
 pub fn sum_in_c() -> String {
     c(ADD)
 }

@@ -183,6 +183,13 @@ impl Ran {
         self
     }
 
+    /// The input on which stress testing found this verdict.
+    #[track_caller]
+    pub fn finds(&self, verdict: &str) -> String {
+        assert_eq!(self.exits(1).json["failure"]["verdict"], verdict, "{}", self.text);
+        self.json["failure"]["input"].as_str().unwrap().into()
+    }
+
     pub fn result(&self) -> &Value {
         &self.json["results"][0]
     }

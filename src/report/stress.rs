@@ -1,0 +1,179 @@
+//! What `judge stress` shows, as text and as JSON.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::style::{self, paint};
+use super::{failure, json};
+use crate::base::units::{show_size, show_time};
+use crate::base::verdict::Verdict;
+use crate::base::{files, text};
+use crate::problem::Problem;
+use crate::stress::{Failure, Finding};
+
+/// The longest input that the JSON report holds itself.
+const LONGEST_QUOTED: usize = 64 << 10;
+
+pub struct Story<'a> {
+    pub problem: &'a Problem,
+    pub source: &'a Path,
+    pub finding: &'a Finding,
+    pub saved: Option<&'a Path>,
+    /// The command that finds the failure again, or that goes on where this one ended.
+    pub command: String,
+}
+
+impl Story<'_> {
+    pub fn text(&self) -> String {
+        let source = paint(style::STRONG, text::escape(files::shown(self.source)));
+        let (tally, elapsed) = (&self.finding.tally, self.finding.elapsed);
+        let rate = tally.iterations as f64 / elapsed.as_secs_f64().max(1e-6);
+        let effort = format!(
+            "{} in {} ({rate:.0}/s)",
+            text::count(tally.iterations as usize, "input"),
+            show_time(elapsed)
+        );
+        let mut text = match &self.finding.failure {
+            None => format!("{source}: {} after {effort}\n", paint(style::GOOD, "no failure")),
+            Some(Failure { smallest, seed, .. }) => {
+                let verdict = paint(style::of(smallest.result.verdict), smallest.result.verdict);
+                format!("{source}: {verdict} on seed {seed}, after {effort}\n")
+            }
+        };
+        text.extend(
+            self.caveats().lines().map(|line| format!("  {}\n", paint(style::FAINT, line))),
+        );
+        match &self.finding.failure {
+            Some(failure) => text + &self.failure(failure),
+            None => text + &failure::section("to try more", &text::escape(&self.command)),
+        }
+    }
+
+    fn caveats(&self) -> String {
+        let tally = &self.finding.tally;
+        let mut caveats = String::new();
+        if self.problem.reference.is_none() {
+            caveats += "There is no reference, so outputs were not checked.\n";
+        }
+        if tally.too_hard > 0 {
+            let held =
+                tally.size_cap.map_or(String::new(), |cap| format!("; the size was held at {cap}"));
+            let _ = writeln!(
+                caveats,
+                "The reference timed out, so {} skipped{held}.",
+                were(tally.too_hard)
+            );
+        }
+        if tally.refused > 0 {
+            let _ = writeln!(
+                caveats,
+                "{} refused by the validator, and left out.",
+                were(tally.refused)
+            );
+        }
+        if let Some(failure) = &self.finding.failure {
+            let [before, after] = [failure.first_length, failure.smallest.input.len()]
+                .map(|length| show_size(length as u64));
+            if before != after {
+                let _ = writeln!(caveats, "Shrunk from {before} to {after}.");
+            }
+            if !failure.is_final {
+                caveats += "Shrinking was cut short; --shrink-time sets how long it may take.\n";
+            } else if self.problem.format.is_none() && self.problem.validator.is_none() {
+                caveats += "A --format or a validator would let it shrink further.\n";
+            }
+        }
+        caveats
+    }
+
+    fn failure(&self, failure: &Failure) -> String {
+        let result = &failure.smallest.result;
+        let mut text = failure::indent(&text::escape_lines(&result.message), 2);
+        if let Some(evidence) = &result.evidence {
+            text += &failure::preview("input", &evidence.input, 20);
+            text.extend(
+                evidence.answer.iter().map(|answer| failure::preview("expected", answer, 8)),
+            );
+            let output = evidence
+                .output
+                .iter()
+                .filter(|output| output.size > 0 || result.verdict == Verdict::WrongAnswer);
+            text.extend(output.map(|output| failure::preview("received", output, 8)));
+        }
+        text += &failure::messages(result);
+        text.extend(
+            self.saved.map(|path| failure::section("saved as", &text::escape(files::shown(path)))),
+        );
+        text + &failure::section("replay", &text::escape(&self.command))
+    }
+
+    pub fn json(&self) -> impl Serialize {
+        let tally = &self.finding.tally;
+        // A path that holds from the current folder and from the problem's alike.
+        let is_here = files::shown(&self.problem.folder) == ".";
+        let input_file = self
+            .saved
+            .map(|path| if is_here { files::shown(path) } else { path.display().to_string() });
+        let failure =
+            self.finding.failure.as_ref().map(|Failure { seed, smallest, .. }| JsonFailure {
+                verdict: smallest.result.verdict,
+                seed: Some(*seed),
+                input_file,
+                input: std::str::from_utf8(&smallest.input)
+                    .ok()
+                    .filter(|input| input.len() <= LONGEST_QUOTED),
+                message: &smallest.result.message,
+                sanitizer: smallest
+                    .result
+                    .evidence
+                    .as_ref()
+                    .and_then(|evidence| evidence.diagnosis.as_deref()),
+            });
+        JsonReport {
+            version: json::VERSION,
+            iterations: tally.iterations,
+            skipped: tally.too_hard + tally.refused,
+            failure,
+        }
+    }
+}
+
+pub fn compile_error_json(message: &str) -> impl Serialize {
+    let failure = JsonFailure {
+        verdict: Verdict::CompileError,
+        seed: None,
+        input_file: None,
+        input: None,
+        message,
+        sanitizer: None,
+    };
+    JsonReport { version: json::VERSION, iterations: 0, skipped: 0, failure: Some(failure) }
+}
+
+fn were(inputs: u64) -> String {
+    format!(
+        "{} {}",
+        text::count(inputs as usize, "input"),
+        if inputs == 1 { "was" } else { "were" }
+    )
+}
+
+#[derive(Serialize)]
+struct JsonReport<'a> {
+    version: u32,
+    iterations: u64,
+    skipped: u64,
+    failure: Option<JsonFailure<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonFailure<'a> {
+    verdict: Verdict,
+    seed: Option<u32>,
+    input_file: Option<String>,
+    input: Option<&'a str>,
+    message: &'a str,
+    sanitizer: Option<&'a str>,
+}

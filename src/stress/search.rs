@@ -1,0 +1,223 @@
+//! Tries seed after seed on every worker, until one fails or the budget is spent.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+
+use super::Settings;
+use super::examine::{Examined, Examiner, Failing};
+use super::inputs::{Draw, Inputs, Source};
+use super::patience::Patience;
+use crate::base::cancel::Interrupted;
+use crate::base::data::Data;
+use crate::base::text;
+use crate::base::units::show_time;
+use crate::engine::{Engine, Event, HelperFault, Preview};
+use crate::problem::Recipe;
+
+/// A reference that has answered none of this many inputs will not start now.
+const HOPELESS: u64 = 12;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub iterations: Option<u64>,
+    pub duration: Option<Duration>,
+}
+
+impl Budget {
+    fn is_spent(self, iterations: u64, elapsed: Duration) -> bool {
+        match self {
+            Self { iterations: None, duration: None } => {
+                elapsed.as_secs() >= if iterations >= 2000 { 10 } else { 60 }
+            }
+            _ => {
+                self.iterations.is_some_and(|most| iterations >= most)
+                    || self.duration.is_some_and(|most| elapsed >= most)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// Seeds used, up to and including a failing one.
+    pub iterations: u64,
+    /// Inputs on which the solution ran.
+    pub tried: u64,
+    /// Inputs skipped for the reference's sake.
+    pub too_hard: u64,
+    /// Inputs from the format that the validator refused.
+    pub refused: u64,
+    pub size_cap: Option<u64>,
+}
+
+#[derive(Default)]
+struct State {
+    tally: Tally,
+    patience: Patience,
+    /// How long the quickest whole trial took, which bounds the reference's start-up.
+    quickest: Duration,
+    /// The earliest iteration known to end the search, and how.
+    stop: Option<(u64, Result<Box<Failing>>)>,
+}
+
+struct Search<'a> {
+    engine: &'a Engine<'a>,
+    inputs: &'a Inputs<'a>,
+    examiner: &'a Examiner<'a>,
+    settings: &'a Settings,
+    started: Instant,
+    state: Mutex<State>,
+}
+
+pub fn search(
+    engine: &Engine,
+    inputs: &Inputs,
+    examiner: &Examiner,
+    settings: &Settings,
+) -> Result<(Tally, Option<(u32, Failing)>)> {
+    let search = Search {
+        engine,
+        inputs,
+        examiner,
+        settings,
+        started: Instant::now(),
+        state: Mutex::default(),
+    };
+    engine.tell(Event::Stage { doing: "trying inputs", steps: None });
+    loop {
+        engine.on_every_worker(|| search.work());
+        let mut state = search.state();
+        state.tally.size_cap = state.patience.cap(state.tally.iterations);
+        let Some((iteration, stop)) = state.stop.take() else {
+            search.require_a_trial(&state.tally)?;
+            return Ok((state.tally, None));
+        };
+        state.tally.iterations = iteration + 1;
+        let draw = search.draw(iteration);
+        match stop {
+            Err(error) if error.is::<Interrupted>() => return Ok((state.tally, None)),
+            // With one job, this input would have been skipped.
+            _ if state.patience.skips(iteration, draw.effective_size()) => {}
+            stop => return Ok((state.tally, Some((draw.seed, *stop?)))),
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn draw(&self, iteration: u64) -> Draw<'a> {
+        self.inputs
+            .draw((iteration as u32).wrapping_add(self.settings.first_seed) & Recipe::LARGEST_SEED)
+    }
+
+    fn work(&self) {
+        while let Some(iteration) = self.next_iteration() {
+            if let Some(stop) = self.iterate(iteration).transpose() {
+                let mut state = self.state();
+                // An interrupted iteration must not hide a later one's failure.
+                let rank = |iteration, stop: &Result<_>| {
+                    (stop.as_ref().is_err_and(|error| error.is::<Interrupted>()), iteration)
+                };
+                if state
+                    .stop
+                    .as_ref()
+                    .is_none_or(|(known, earlier)| rank(iteration, &stop) < rank(*known, earlier))
+                {
+                    state.stop = Some((iteration, stop));
+                }
+            }
+            self.engine.tell(Event::Step);
+        }
+    }
+
+    fn next_iteration(&self) -> Option<u64> {
+        let mut state = self.state();
+        let Tally { iterations, tried, too_hard, .. } = state.tally;
+        let is_over = state.stop.is_some()
+            || self.settings.budget.is_spent(iterations, self.started.elapsed());
+        if is_over || tried == 0 && too_hard >= HOPELESS {
+            return None;
+        }
+        state.tally.iterations += 1;
+        Some(iterations)
+    }
+
+    fn iterate(&self, iteration: u64) -> Result<Option<Box<Failing>>> {
+        self.engine.check_cancel()?;
+        let (draw, jury) = (self.draw(iteration), self.examiner.jury);
+        let wait = {
+            let mut state = self.state();
+            if state.patience.skips(iteration, draw.effective_size()) {
+                state.tally.too_hard += 1;
+                return Ok(None);
+            }
+            state.patience.wait(iteration, self.examiner.reference_time(), state.quickest)
+        };
+        let bytes = draw.make(jury)?;
+        let input = Data::Memory(bytes.clone());
+        let with_input = |message: String| match Preview::of(&input) {
+            Ok(preview) => anyhow::anyhow!(
+                "{message}\nthe input, from {}, begins:\n{}",
+                draw.describe(),
+                preview.lines[..preview.lines.len().min(8)].join("\n")
+            ),
+            Err(error) => error,
+        };
+        match draw.source {
+            Source::Format(_) if jury.validator_objection(&input)?.is_some() => {
+                self.state().tally.refused += 1;
+                return Ok(None);
+            }
+            Source::Format(_) => {}
+            Source::Generator(_) => {
+                if let Some(objection) = jury.objection(&input)? {
+                    return Err(with_input(format!(
+                        "the generator printed an invalid input: {objection}"
+                    )));
+                }
+            }
+        }
+        let started = Instant::now();
+        let examined = self.examiner.examine(&bytes, wait).map_err(|error| {
+            match error.downcast::<HelperFault>() {
+                Ok(fault) => with_input(fault.to_string()),
+                Err(error) => error,
+            }
+        })?;
+        let mut state = self.state();
+        if let Examined::TooHard = examined {
+            state.tally.too_hard += 1;
+            state.patience.note_too_hard(iteration, draw.effective_size());
+            return Ok(None);
+        }
+        state.tally.tried += 1;
+        state.quickest = if state.tally.tried == 1 {
+            started.elapsed()
+        } else {
+            state.quickest.min(started.elapsed())
+        };
+        Ok(if let Examined::Failed(failing) = examined { Some(failing) } else { None })
+    }
+
+    /// "No failure" must not stand for "nothing was tried".
+    fn require_a_trial(&self, tally: &Tally) -> Result<()> {
+        match tally {
+            Tally { tried: 0, too_hard: skipped @ 1.., .. } => bail!(
+                "the reference ran out of time ({}) or memory on {}, and answered none; check it, or make the inputs easier",
+                show_time(self.examiner.reference_time()),
+                text::count(*skipped as usize, "input")
+            ),
+            Tally { tried: 0, refused: refused @ 1.., .. } => {
+                bail!(
+                    "the validator refused all {refused} inputs made from the format; make the format stricter, or name a generator with --gen"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Makes a failing input smaller by the best means that the problem offers.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::examine::{Examined, Examiner, Failing};
+use super::inputs::Draw;
+use crate::base::cancel::Interrupted;
+use crate::base::data::Data;
+use crate::base::verdict::Verdict;
+use crate::engine::{Contestant, Engine, Event, HelperFault};
+use crate::input::{Trial, shrink_text};
+use crate::problem::Recipe;
+
+/// How many seeds are tried at each smaller size, where only the generator can make inputs.
+const SEEDS_PER_SIZE: u32 = 32;
+
+struct Shrinker<'a> {
+    engine: &'a Engine<'a>,
+    examiner: &'a Examiner<'a>,
+    best: Failing,
+    deadline: Instant,
+    /// An endless loop shows under a short time limit too, at a fraction of the cost.
+    hasty: Option<Contestant<'a>>,
+    /// What failed under the short limit only, and is yet to be confirmed.
+    unconfirmed: Option<Arc<[u8]>>,
+    was_stopped: bool,
+    error: Option<anyhow::Error>,
+}
+
+/// The smallest input found that fails in the same way, and whether the search ran to its end.
+pub fn shrink(
+    engine: &Engine,
+    examiner: &Examiner,
+    draw: &Draw,
+    failing: Failing,
+    time: Duration,
+) -> Result<(Failing, bool)> {
+    engine.tell(Event::Stage { doing: "shrinking", steps: None });
+    let is_time_out = failing.result.verdict == Verdict::TimeLimit;
+    let hasty = is_time_out
+        .then(|| examiner.contestant.with_time_limit(examiner.contestant.time_limit / 8));
+    let deadline = Instant::now() + time;
+    let mut shrinker = Shrinker {
+        engine,
+        examiner,
+        best: failing,
+        deadline,
+        hasty,
+        unconfirmed: None,
+        was_stopped: false,
+        error: None,
+    };
+    shrinker.run(draw);
+    if let Some(input) = shrinker.unconfirmed.take() {
+        shrinker.hasty = None;
+        let confirmed = shrinker.keep_if_it_fails(&input);
+        if shrinker.settle(confirmed) == Trial::Passes {
+            shrinker.run(draw);
+        }
+    }
+    shrinker.error.map_or(Ok((shrinker.best, !shrinker.was_stopped)), Err)
+}
+
+impl Shrinker<'_> {
+    fn run(&mut self, draw: &Draw) {
+        let problem = self.examiner.jury.problem;
+        let start = Arc::clone(&self.best.input);
+        match (&problem.format, &problem.validator) {
+            (Some(format), _) => {
+                drop(format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into())))
+            }
+            (None, Some(_)) => {
+                drop(shrink_text(&start, &mut |candidate| self.offer(candidate.into())))
+            }
+            (None, None) => self.try_smaller_sizes(draw),
+        }
+    }
+
+    /// With nothing to say what is valid, only the generator may make inputs.
+    fn try_smaller_sizes(&mut self, found: &Draw) {
+        let sizes = std::iter::successors(Some(1), |size| Some(size + 1 + size / 4));
+        for size in sizes.take_while(|&size| Some(size) < found.effective_size()) {
+            let mut failed = false;
+            for seed in (0..SEEDS_PER_SIZE).map(|step| (found.seed + step) & Recipe::LARGEST_SEED) {
+                let shortest = self.unconfirmed.as_ref().unwrap_or(&self.best.input).len();
+                let trial = match (Draw { seed, size, ..*found }).make(self.examiner.jury) {
+                    Ok(input) if input.len() < shortest => self.offer(input),
+                    made => self.settle(made.map(|_| false)),
+                };
+                failed |= trial == Trial::Fails;
+                if trial == Trial::Stop {
+                    return;
+                }
+            }
+            if failed {
+                return;
+            }
+        }
+    }
+
+    fn offer(&mut self, candidate: Arc<[u8]>) -> Trial {
+        if self.settle(Ok(false)) == Trial::Stop {
+            return Trial::Stop;
+        }
+        self.engine.tell(Event::Step);
+        let fails = self.fails(&candidate);
+        self.settle(fails)
+    }
+
+    fn settle(&mut self, fails: Result<bool>) -> Trial {
+        match fails {
+            Ok(true) => return Trial::Fails,
+            Err(error) if error.is::<Interrupted>() => self.was_stopped = true,
+            // What the problem's own programs cannot handle is no test to keep.
+            Err(error) if !error.is::<HelperFault>() => {
+                (self.error, self.was_stopped) = (Some(error), true)
+            }
+            _ => self.was_stopped |= Instant::now() > self.deadline,
+        }
+        if self.was_stopped { Trial::Stop } else { Trial::Passes }
+    }
+
+    fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
+        let input = Data::Memory(Arc::clone(candidate));
+        if self.examiner.jury.validator_objection(&input)?.is_some() {
+            return Ok(false);
+        }
+        let Some(hasty) = &self.hasty else { return self.keep_if_it_fails(candidate) };
+        if hasty.assess(self.examiner.jury, &hasty.attempt(&input)?, &input, None)?.verdict
+            != Verdict::TimeLimit
+        {
+            return Ok(false);
+        }
+        if candidate.len() * 2 > self.best.input.len() {
+            self.unconfirmed = Some(Arc::clone(candidate));
+            return Ok(true);
+        }
+        let confirmed = self.keep_if_it_fails(candidate)?;
+        if !confirmed {
+            // It is slow, not stuck, so only the real limit can tell.
+            self.hasty = None;
+        }
+        Ok(confirmed)
+    }
+
+    fn keep_if_it_fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
+        let Examined::Failed(failing) =
+            self.examiner.examine(candidate, self.examiner.reference_time())?
+        else {
+            return Ok(false);
+        };
+        // A time-out that is shrunk to the very edge would not happen again.
+        let is_as_clear = failing.result.was_stopped || !self.best.result.was_stopped;
+        let is_alike = failing.result.verdict == self.best.result.verdict && is_as_clear;
+        if is_alike {
+            (self.best, self.unconfirmed) = (*failing, None);
+        }
+        Ok(is_alike)
+    }
+}
