@@ -5,6 +5,7 @@
 
 pub mod calculator;
 pub mod columns;
+pub mod integer;
 pub mod io;
 pub mod natural;
 pub mod newton;
