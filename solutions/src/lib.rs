@@ -5,12 +5,15 @@
 
 pub mod calculator;
 pub mod columns;
+pub mod complex;
+pub mod fft;
 pub mod integer;
 pub mod io;
 pub mod natural;
 pub mod newton;
 pub mod ntt;
 pub mod power;
+pub mod right_angle;
 #[cfg(test)]
 mod testing;
 
