@@ -12,6 +12,7 @@ pub mod io;
 pub mod natural;
 pub mod newton;
 pub mod ntt;
+pub mod polynomial;
 pub mod power;
 pub mod right_angle;
 #[cfg(test)]
