@@ -14,6 +14,7 @@ pub mod newton;
 pub mod ntt;
 pub mod polynomial;
 pub mod power;
+pub mod residues;
 pub mod right_angle;
 #[cfg(test)]
 mod testing;
