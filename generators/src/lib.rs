@@ -8,6 +8,7 @@ pub mod decimal;
 pub mod operands;
 mod reader;
 mod rng;
+pub mod word;
 
 pub use args::{Args, UsageError};
 pub use reader::{InvalidInput, Reader, validate};

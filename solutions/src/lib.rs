@@ -9,13 +9,18 @@ pub mod complex;
 pub mod fft;
 pub mod integer;
 pub mod io;
+pub mod kasai;
 pub mod natural;
 pub mod newton;
 pub mod ntt;
 pub mod polynomial;
+pub mod polynomial_hash;
 pub mod power;
 pub mod residues;
 pub mod right_angle;
+pub mod spaced;
+pub mod sparse_table;
+pub mod suffix_array;
 #[cfg(test)]
 mod testing;
 
