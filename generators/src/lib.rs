@@ -5,6 +5,7 @@
 
 mod args;
 pub mod decimal;
+pub mod flow;
 pub mod operands;
 mod reader;
 mod rng;

@@ -7,6 +7,7 @@ pub mod calculator;
 pub mod columns;
 pub mod complex;
 pub mod fft;
+pub mod flow;
 pub mod integer;
 pub mod io;
 pub mod kasai;
