@@ -19,6 +19,7 @@ pub mod polynomial_hash;
 pub mod power;
 pub mod residues;
 pub mod right_angle;
+pub mod selection;
 pub mod spaced;
 pub mod sparse_table;
 pub mod suffix_array;
