@@ -17,6 +17,7 @@ pub mod ntt;
 pub mod polynomial;
 pub mod polynomial_hash;
 pub mod power;
+pub mod primes;
 pub mod residues;
 pub mod right_angle;
 pub mod selection;
