@@ -15,6 +15,7 @@ mod report;
 mod sandbox;
 mod stress;
 mod toolchain;
+mod verify;
 
 use std::process::ExitCode;
 

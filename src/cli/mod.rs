@@ -6,6 +6,7 @@ mod options;
 mod run;
 mod select;
 mod stress;
+mod verify;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -28,6 +29,7 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Stress(stress::Stress),
+    Verify(verify::Verify),
     List(list::List),
     Clean(clean::Clean),
 }
@@ -54,6 +56,7 @@ fn dispatch(command: Command) -> Result<Exit> {
     let exit = match command {
         Command::Run(run) => run.execute(&cancel),
         Command::Stress(stress) => stress.execute(&cancel),
+        Command::Verify(verify) => verify.execute(&cancel),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use crate::base::cancel::Cancel;
-use crate::base::files;
 use crate::base::units::{Size, Time};
+use crate::base::{files, text};
 use crate::engine::{Engine, Task};
 use crate::problem::{Problem, Solution};
 use crate::report::terminal::{Detail, Terminal};
@@ -30,6 +30,17 @@ pub struct Shared {
     /// Write a JSON report; - is stdout
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+}
+
+/// Which tests run.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Run only the tests that match; may be repeated
+    #[arg(long = "test", value_name = "GLOB")]
+    pub tests: Vec<String>,
+    /// Stop each solution at its first failing test
+    #[arg(long)]
+    pub fail_fast: bool,
 }
 
 /// How solutions are built.
@@ -87,6 +98,18 @@ impl Shared {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
             written => written.context("cannot write the report to stdout"),
         }
+    }
+
+    pub fn rerun_command(
+        &self,
+        problem: &Path,
+        source: &Path,
+        test: &str,
+        flags: Vec<String>,
+    ) -> String {
+        let words = ["judge", "run", &path_word(problem), &path_word(source), "--test", test]
+            .map(String::from);
+        text::shell_line(words.into_iter().chain(self.flags_to_repeat()).chain(flags))
     }
 
     /// The flags that a command needs in order to give the same verdicts.

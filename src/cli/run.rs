@@ -3,10 +3,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::options::{Building, Shared, path_word};
+use super::options::{Building, Selection, Shared, path_word};
 use super::{Exit, select};
 use crate::base::cancel::Cancel;
-use crate::base::text;
 use crate::engine::{Match, Rules, SolutionResult};
 use crate::problem::{self, Problem};
 use crate::report::json;
@@ -22,12 +21,8 @@ pub struct Run {
     /// A problem's folder or name [default: .], then solutions [default: all of the problem's]
     #[arg(value_name = "PROBLEM] [SOLUTION")]
     words: Vec<PathBuf>,
-    /// Run only the tests that match; may be repeated
-    #[arg(long = "test", value_name = "GLOB")]
-    tests: Vec<String>,
-    /// Stop each solution at its first failing test
-    #[arg(long)]
-    fail_fast: bool,
+    #[command(flatten)]
+    selection: Selection,
     /// List every test
     #[arg(short, long)]
     verbose: bool,
@@ -49,8 +44,7 @@ impl Run {
         let mut problem = Problem::load(&problem::locate(typed)?, engine.languages())?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         self.shared.override_limits(&mut problem);
-        select::require_tests(&problem)?;
-        select::keep_tests(&mut problem, &self.tests)?;
+        select::keep_tests(&mut problem, &self.selection.tests)?;
         let solutions = match named {
             [] => select::own_solutions(&problem)?,
             named => named
@@ -69,23 +63,25 @@ impl Run {
         let cast = engine.cast(&[task])?.remove(0)?;
         let mut cases = Vec::new();
         if cast.entrants.iter().any(|entrant| entrant.contestant.is_ok()) {
-            cases = engine.prepare(&[&cast.jury])?.into_iter().flatten().collect::<Result<_>>()?;
+            cases = engine
+                .prepare(&[&cast.jury])?
+                .into_iter()
+                .flatten()
+                .map(|case| case.map(Some))
+                .collect::<Result<_>>()?;
         }
         terminal.announce(&problem, &solutions);
-        let rules = Rules { fail_fast: self.fail_fast, show_hidden: self.show_hidden };
+        let rules = Rules {
+            fail_fast: self.selection.fail_fast,
+            show_hidden: self.show_hidden,
+            survey: false,
+        };
         let results = engine.judge(&[Match { cast: &cast, cases: &cases }], rules)?;
 
-        terminal.conclude(&results, &|result, test| {
-            let words =
-                ["judge", "run", &path_word(typed), &path_word(&result.source), "--test", test]
-                    .map(String::from);
-            let flags = [self.shared.flags_to_repeat(), self.building.flags_to_repeat()].concat();
-            text::shell_line(
-                words
-                    .into_iter()
-                    .chain(flags)
-                    .chain(self.show_hidden.then(|| "--show-hidden".into())),
-            )
+        terminal.conclude(&results, &|source, test| {
+            let mut flags = self.building.flags_to_repeat();
+            flags.extend(self.show_hidden.then(|| "--show-hidden".into()));
+            self.shared.rerun_command(typed, source, test, flags)
         });
         self.shared.write_json(&json::Report::new(&results))?;
         Ok(results.iter().map(exit_for).max().unwrap_or(Exit::AsExpected))

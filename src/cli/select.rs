@@ -74,7 +74,7 @@ pub fn own_solutions(problem: &Problem) -> Result<Vec<Solution>> {
     problem.solutions.clone().map_err(|message| anyhow!(message))
 }
 
-pub fn require_tests(problem: &Problem) -> Result<()> {
+fn require_tests(problem: &Problem) -> Result<()> {
     if !problem.tests.is_empty() {
         return Ok(());
     }
@@ -87,6 +87,7 @@ pub fn require_tests(problem: &Problem) -> Result<()> {
 
 /// Keeps the tests that any of `patterns` matches, or all if there are none.
 pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
+    require_tests(problem)?;
     let mut kept = vec![patterns.is_empty(); problem.tests.len()];
     for typed in patterns {
         let names = || problem.tests.iter().map(|test| &*test.name);

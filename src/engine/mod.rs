@@ -19,10 +19,11 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
 
-pub use cast::Task;
-pub use contestant::Contestant;
+pub use cast::{Cast, Task};
+pub use contestant::{Contestant, OVERRUN};
 pub use evidence::Preview;
 pub use jury::{HelperFault, Jury};
+pub use prepare::{Case, InvalidTest};
 pub use results::{SolutionResult, TestResult};
 pub use schedule::{Match, Rules};
 

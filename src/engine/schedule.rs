@@ -13,8 +13,8 @@ use crate::base::verdict::Verdict;
 
 pub struct Match<'m, 'a> {
     pub cast: &'m Cast<'a>,
-    /// One for each of the problem's tests, unless no solution compiles.
-    pub cases: &'m [Case],
+    /// One for each of the problem's tests. A test that has none is skipped.
+    pub cases: &'m [Option<Case>],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -22,17 +22,19 @@ pub struct Rules {
     pub fail_fast: bool,
     /// Whether tests in hidden groups keep their messages and evidence.
     pub show_hidden: bool,
+    /// For a setter's overview: a failure ends only its own group, and a narrow time-out not even that.
+    pub survey: bool,
 }
 
 /// One solution's way through its tests.
 struct Lane<'m, 'a> {
     cast: &'m Cast<'a>,
     entrant: &'m Entrant<'a>,
-    cases: &'m [Case],
+    cases: &'m [Option<Case>],
     rules: Rules,
     results: Mutex<Vec<TestResult>>,
-    /// The first test known to end the solution's run.
-    stop: AtomicUsize,
+    /// For each stretch of tests, the first known to end the solution's run through it.
+    stops: Vec<AtomicUsize>,
     /// The first test on which the problem failed, after which not even `passes` matters.
     fault: AtomicUsize,
     unfinished: AtomicUsize,
@@ -97,7 +99,7 @@ impl<'m, 'a> Lane<'m, 'a> {
             cases: one.cases,
             rules,
             results,
-            stop: never(),
+            stops: (0..one.cast.jury.problem.groups.len() + 2).map(|_| never()).collect(),
             fault: never(),
             unfinished: never(),
         };
@@ -110,14 +112,21 @@ impl<'m, 'a> Lane<'m, 'a> {
         if self.entrant.contestant.is_ok() { self.cases.len().max(1) } else { 1 }
     }
 
+    fn stop(&self, test: usize) -> &AtomicUsize {
+        let test = &self.cast.jury.problem.tests[test];
+        let own_group = test.group.map_or(usize::from(test.is_sample), |group| group + 2);
+        &self.stops[if self.rules.survey { own_group } else { 0 }]
+    }
+
     fn is_skipped(&self, test: usize) -> bool {
         let must_pass =
             || self.entrant.solution.expect.must_pass(&self.cast.jury.problem.tests[test]);
-        test > self.fault.load(SeqCst) || test > self.stop.load(SeqCst) && !must_pass()
+        test > self.fault.load(SeqCst) || test > self.stop(test).load(SeqCst) && !must_pass()
     }
 
     fn run(&self, test: usize) -> Result<()> {
-        let (Ok(contestant), Some(case)) = (&self.entrant.contestant, self.cases.get(test)) else {
+        let (Ok(contestant), Some(Some(case))) = (&self.entrant.contestant, self.cases.get(test))
+        else {
             return Ok(());
         };
         if self.is_skipped(test) {
@@ -129,10 +138,10 @@ impl<'m, 'a> Lane<'m, 'a> {
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }
-        if result.verdict.is_failure()
-            && (self.rules.fail_fast || self.entrant.solution.expect.allows_failure())
-        {
-            self.stop.fetch_min(test, SeqCst);
+        let may_stop = self.rules.fail_fast || self.entrant.solution.expect.allows_failure();
+        let is_narrow = result.cpu > contestant.time_limit && !result.was_stopped;
+        if result.verdict.is_failure() && may_stop && !(self.rules.survey && is_narrow) {
+            self.stop(test).fetch_min(test, SeqCst);
         }
         self.results.lock().unwrap_or_else(PoisonError::into_inner)[test] = result;
         Ok(())
@@ -172,8 +181,9 @@ impl<'m, 'a> Lane<'m, 'a> {
         };
         if let (Ok(contestant), Some(test), false) =
             (contestant, concluded.telling_failure(), concluded.is_as_expected())
+            && let Some(case) = &self.cases[test]
         {
-            contestant.diagnose(&mut concluded.results[test], &self.cases[test].input)?;
+            contestant.diagnose(&mut concluded.results[test], &case.input)?;
         }
         Ok(concluded)
     }

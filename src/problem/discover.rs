@@ -119,7 +119,13 @@ impl Search<'_> {
             let name = [".txt", ".in"]
                 .iter()
                 .fold(&*relative, |name, ending| without_ending(name, ending).unwrap_or(name));
-            tests.push(Test { name: name.into(), group: None, input: Origin::File(input), answer });
+            tests.push(Test {
+                name: name.into(),
+                group: None,
+                is_sample: files::name_of(&input).starts_with("sample"),
+                input: Origin::File(input),
+                answer,
+            });
         }
         // A folder's own tests come before those of its subfolders.
         let folder = |test: &Test| test.name.rsplit_once('/').map_or(0, |(folder, _)| folder.len());
@@ -135,6 +141,7 @@ impl Search<'_> {
         for test in tests.iter_mut() {
             let parts: Vec<_> = test.name.split('/').collect();
             if are_samples {
+                test.is_sample = true;
                 test.group = SAMPLE_FOLDERS.into_iter().find_map(index);
             } else if let [root, subfolder, _, ..] = parts[..] {
                 test.group = index(subfolder);

@@ -29,6 +29,7 @@ pub struct Problem {
     pub name: String,
     pub title: Option<String>,
     pub folder: PathBuf,
+    pub statement: Option<PathBuf>,
     /// The folders that hold its answers and other solutions, which a solution may not read.
     pub secrets: Vec<PathBuf>,
     pub limits: Limits,
@@ -65,8 +66,13 @@ impl Problem {
     pub fn use_only_generator(&mut self, generator: PathBuf, size: Option<u64>) {
         let recipe = Arc::new(Recipe::plain(Some(generator), size.unwrap_or(Recipe::DEFAULT_SIZE)));
         let input = Origin::Generated { recipe, seed: 0 };
-        self.tests =
-            vec![Test { name: "generated".into(), group: None, input, answer: Answer::Reference }];
+        self.tests = vec![Test {
+            name: "generated".into(),
+            group: None,
+            is_sample: false,
+            input,
+            answer: Answer::Reference,
+        }];
         self.draws_from_format = false;
     }
 
@@ -89,6 +95,10 @@ impl Problem {
             Origin::File(_) => None,
         });
         recipes.collect()
+    }
+
+    pub fn has_checker_program(&self) -> bool {
+        matches!(self.checker, Checker::Program { .. })
     }
 
     pub fn is_hidden(&self, test: &Test) -> bool {
@@ -131,6 +141,7 @@ pub struct Test {
     pub name: String,
     /// An index into `Problem::groups`.
     pub group: Option<usize>,
+    pub is_sample: bool,
     pub input: Origin,
     pub answer: Answer,
 }

@@ -65,6 +65,7 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
         name: files::name_of(&loader.folder),
         title: manifest.title.clone(),
         folder: loader.folder.clone(),
+        statement: listed.iter().find(|path| is_statement(path)).cloned(),
         secrets: solutions::folders(&loader.folder),
         limits: loader.limits()?,
         checker: loader.checker(&mut warnings)?,
@@ -80,6 +81,13 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
     };
     problem.solutions = solutions::all(&loader, &problem).map_err(|error| format!("{error:#}"));
     Ok(problem)
+}
+
+fn is_statement(path: &Path) -> bool {
+    let name = files::name_of(path).to_lowercase();
+    let is_named_so = name.starts_with("statement")
+        || ["problem.md", "problem.pdf", "task.md", "readme.md"].contains(&&*name);
+    is_named_so && path.metadata().is_ok_and(|found| found.len() > 0)
 }
 
 impl Loader<'_> {

@@ -102,6 +102,7 @@ pub fn generated_tests(
             tests.push(Test {
                 name,
                 group,
+                is_sample: false,
                 input: Origin::Generated { recipe: Arc::clone(&recipe), seed },
                 answer: Answer::Reference,
             });

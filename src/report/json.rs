@@ -46,8 +46,8 @@ struct Test<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(results: &'a [SolutionResult]) -> Self {
-        Self { version: VERSION, results: results.iter().map(solution).collect() }
+    pub fn new(results: impl IntoIterator<Item = &'a SolutionResult<'a>>) -> Self {
+        Self { version: VERSION, results: results.into_iter().map(solution).collect() }
     }
 }
 

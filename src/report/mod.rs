@@ -7,5 +7,6 @@ pub mod list;
 pub mod stress;
 mod style;
 pub mod terminal;
+pub mod verify;
 
 pub use console::{Console, print_error};

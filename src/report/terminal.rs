@@ -12,6 +12,9 @@ use crate::base::{files, text};
 use crate::engine::{Event, Listener, SolutionResult, TestResult};
 use crate::problem::{Problem, Solution};
 
+/// Gives the command that runs a solution on one test.
+pub type Rerun<'a> = &'a dyn Fn(&Path, &str) -> String;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
     /// Progress and warnings alone.
@@ -57,12 +60,7 @@ impl Terminal {
         self.console.print(&heading(problem));
     }
 
-    /// `rerun` gives the command that runs a solution on one test.
-    pub fn conclude(
-        &self,
-        results: &[SolutionResult],
-        rerun: &dyn Fn(&SolutionResult, &str) -> String,
-    ) {
+    pub fn conclude(&self, results: &[SolutionResult], rerun: Rerun) {
         self.console.end_progress();
         let unexpected: Vec<_> = results.iter().filter(|result| !result.is_as_expected()).collect();
         let mut text: String =
@@ -106,11 +104,24 @@ pub fn expected_verdicts(result: &SolutionResult) -> String {
     result.expect.verdicts.iter().map(|verdict| verdict.code()).collect::<Vec<_>>().join(" or ")
 }
 
+/// The verdicts, and the groups to be passed on the way.
+pub fn expectation(result: &SolutionResult) -> String {
+    let groups: Vec<_> =
+        result.expect.passes.iter().map(|&group| &*result.problem.groups[group].name).collect();
+    match groups.is_empty() {
+        true => expected_verdicts(result),
+        false => format!("{} outside {}", expected_verdicts(result), groups.join(" and ")),
+    }
+}
+
+pub fn score(result: &SolutionResult) -> String {
+    format!("{}/{}", trimmed(result.score, 2), trimmed(result.max_score, 2))
+}
+
 fn solution_line(result: &SolutionResult, name_width: usize) -> String {
     let verdict = paint(style::of(result.verdict), format!("{:3}", result.verdict));
     let name = style::pad(&text::escape(files::name_of(&result.source)), name_width);
-    let score = format!("{}/{}", trimmed(result.score, 2), trimmed(result.max_score, 2));
-    let mut line = format!("  {verdict} {name} {score:>8}");
+    let mut line = format!("  {verdict} {name} {:>8}", score(result));
     if let Some(slowest) = result.slowest() {
         let memory = result.results.iter().map(|test| test.memory).max().unwrap_or(0);
         let _ = write!(
@@ -159,10 +170,7 @@ pub fn compile_error(source: &Path, message: &str) -> String {
 }
 
 /// Why a solution's result is not the one expected.
-pub fn explanation(
-    result: &SolutionResult,
-    rerun: &dyn Fn(&SolutionResult, &str) -> String,
-) -> String {
+pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     if let Some(message) = &result.compile_error {
         return compile_error(&result.source, message);
     }
@@ -190,5 +198,5 @@ pub fn explanation(
     }
     text += &failure::indent(&text::escape_lines(&own.message), 2);
     text += &failure::evidence(own);
-    text + &failure::section("rerun", &text::escape(rerun(result, &test.name)))
+    text + &failure::section("rerun", &text::escape(rerun(&result.source, &test.name)))
 }

@@ -14,3 +14,4 @@ mod reporting;
 mod signals;
 mod site;
 mod stress;
+mod verify;

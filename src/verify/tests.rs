@@ -1,0 +1,122 @@
+//! Checks the tests themselves: their answers, their generators, and what they cover.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indexmap::IndexMap;
+
+use super::{Review, Subject, checker};
+use crate::base::data::Data;
+use crate::base::files;
+use crate::engine::{Case, Jury};
+use crate::input::Reached;
+use crate::problem::{Answer, Origin, Recipe, Test};
+use crate::sandbox;
+
+/// A generator that is seeded from the clock repeats itself within one second.
+const CLOCK_TICK: Duration = Duration::from_millis(1050);
+
+#[derive(Default)]
+pub struct Inspection {
+    /// What is wrong, and the particulars of this test.
+    faults: Vec<(String, String)>,
+    digest: Option<blake3::Hash>,
+    reached: Reached,
+}
+
+pub fn inspect(subject: &Subject, index: usize) -> Result<Inspection> {
+    let jury = &subject.cast.jury;
+    let (test, Some(case)) = (&jury.problem.tests[index], &subject.cases[index]) else {
+        return Ok(Inspection::default());
+    };
+    let digest = case.input.digest()?;
+    let mut inspection = Inspection { digest: Some(digest), ..Inspection::default() };
+    if let Some(format) = &jury.problem.format {
+        inspection.reached = format.rules.validate(&case.input.bytes()?).unwrap_or_default();
+    }
+    if let Origin::Generated { recipe, seed } = &test.input
+        && let Some(generator) = &recipe.generator
+        && generate_again(jury, recipe, *seed, &case.input)? != digest
+    {
+        let fault = format!(
+            "the generator {} gives different output for the same seed; seed it from its arguments alone",
+            files::shown(generator)
+        );
+        inspection.faults.push((fault, recipe.describe(*seed, recipe.size)));
+    }
+    inspection.faults.extend(answer_fault(jury, test, case, digest)?);
+    Ok(inspection)
+}
+
+fn generate_again(jury: &Jury, recipe: &Recipe, seed: u32, first: &Data) -> Result<blake3::Hash> {
+    if let Data::Written(path) = first {
+        let age = path.metadata()?.modified()?.elapsed().unwrap_or_default();
+        std::thread::sleep(CLOCK_TICK.saturating_sub(age));
+    }
+    let file = sandbox::memory_file()?;
+    jury.generate(recipe, seed, recipe.size, &file)?;
+    Data::Unnamed(Arc::new(file)).digest()
+}
+
+fn answer_fault(
+    jury: &Jury,
+    test: &Test,
+    case: &Case,
+    digest: blake3::Hash,
+) -> Result<Option<(String, String)>> {
+    let Some(answer) = &case.answer else { return Ok(None) };
+    let fixed = match &test.answer {
+        Answer::File(path) if jury.problem.reference.is_some() => Some(path),
+        _ => None,
+    };
+    let output = match fixed {
+        Some(_) => jury
+            .reference_answer(&case.input, digest)
+            .with_context(|| format!("cannot answer {}", test.name))?,
+        None => answer.clone(),
+    };
+    if let Some(reason) = checker::complaint(jury, &case.input, &output, &output)? {
+        return Ok(Some((
+            "the checker rejects the reference's output".into(),
+            format!("{}: {reason}", test.name),
+        )));
+    }
+    let Some(path) = fixed else { return Ok(None) };
+    // A checker for a best answer may take a better one for the jury's mistake, or let it pass.
+    let complaint = match checker::complaint(jury, &case.input, &output, answer)? {
+        None if jury.problem.has_checker_program() => {
+            checker::complaint(jury, &case.input, answer, &output)?
+        }
+        complaint => complaint,
+    };
+    Ok(complaint
+        .map(|reason| (format!("the reference contradicts {}", files::shown(path)), reason)))
+}
+
+pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
+    let problem = review.problem;
+    let mut faults: IndexMap<String, Vec<String>> = IndexMap::new();
+    let mut first_with = HashMap::new();
+    let mut reached = Reached::default();
+    for (test, inspection) in problem.tests.iter().zip(inspections) {
+        for (fault, particulars) in inspection.faults {
+            faults.entry(fault).or_default().push(particulars);
+        }
+        reached.merge(&inspection.reached);
+        if let Some(digest) = inspection.digest {
+            let first = *first_with.entry(digest).or_insert(&test.name);
+            if *first != test.name {
+                review.warnings.push(format!("{} is a duplicate of {first}", test.name));
+            }
+        }
+    }
+    review.faults.extend(faults.into_iter().map(|(fault, tests)| match tests.len() - 1 {
+        0 => format!("{fault}\n{}", tests[0]),
+        more => format!("{fault}\n{}\nand {more} more", tests[0]),
+    }));
+    review
+        .warnings
+        .extend(problem.format.iter().flat_map(|format| format.rules.unreached(&reached)));
+}
