@@ -5,8 +5,10 @@ use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
+use walkdir::WalkDir;
 
 /// Replaces `path` in one step, so that a reader sees the old content or the new.
 pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
@@ -78,8 +80,22 @@ pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Folders in the cache that stand for something of the user's, such as a zip file.
+static ALIASES: RwLock<Vec<(PathBuf, PathBuf)>> = RwLock::new(Vec::new());
+
+/// From now on, messages call `real` by the name `alias`.
+pub fn show_as(real: &Path, alias: &Path) {
+    ALIASES.write().unwrap_or_else(PoisonError::into_inner).insert(0, (real.into(), alias.into()));
+}
+
 /// `path` as the user would type it: relative to the current folder if it lies inside.
 pub fn shown(path: &Path) -> String {
+    let mut path = path.to_owned();
+    for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
+        if let Ok(inside) = path.strip_prefix(real) {
+            path = alias.iter().chain(inside).collect();
+        }
+    }
     let here = std::env::current_dir().unwrap_or_default();
     match path.strip_prefix(&here) {
         Ok(inside) if inside == Path::new("") => ".".into(),
@@ -88,12 +104,49 @@ pub fn shown(path: &Path) -> String {
     }
 }
 
-/// Makes the paths in a tool's message relative to the current folder.
+/// Does to the paths in a tool's message what [`shown`] does to one.
 pub fn shorten_paths(message: &str) -> String {
+    let mut message = message.to_owned();
+    for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
+        message = message.replace(&*real.to_string_lossy(), &alias.to_string_lossy());
+    }
     match std::env::current_dir() {
         Ok(here) if here.parent().is_some() => message.replace(&format!("{}/", here.display()), ""),
-        _ => message.into(),
+        _ => message,
     }
+}
+
+/// The files at or below `root`, litter aside, through links and in order of name.
+pub fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
+    let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
+    let mut found = Vec::new();
+    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_litter(entry.file_name())) {
+        let entry = match entry {
+            // Editors mark a file that is being edited with a dangling link.
+            Err(error) if error.path().and_then(Path::file_name).is_some_and(is_litter) => continue,
+            entry => entry.with_context(|| format!("cannot read {}", shown(root)))?,
+        };
+        if entry.file_type().is_file() {
+            found.push(entry.into_path());
+        }
+    }
+    Ok(found)
+}
+
+/// Copies the files below `from` into `to`, and gives the room that they take.
+pub fn copy_tree(from: &Path, to: &Path) -> Result<u64> {
+    copy_files(&files_under(from)?, from, to)
+}
+
+/// The same for some of the files below `from`.
+pub fn copy_files(paths: &[PathBuf], from: &Path, to: &Path) -> Result<u64> {
+    let mut room = 0;
+    for path in paths {
+        let copy = to.join(path.strip_prefix(from)?);
+        let copied = fs::create_dir_all(folder_of(&copy)).and_then(|()| fs::copy(path, &copy));
+        room += copied.with_context(|| format!("cannot copy {}", shown(path)))? + 8192;
+    }
+    Ok(room)
 }
 
 /// `path` with its folder resolved. A link keeps its own name, which gives its language.

@@ -1,5 +1,6 @@
 //! Vocabulary that every other module shares. It imports from none of them.
 
+pub mod archive;
 pub mod cancel;
 pub mod data;
 pub mod decode;

@@ -51,6 +51,11 @@ impl Verdict {
         }
     }
 
+    /// `WA or RE`.
+    pub fn any_of(verdicts: &[Self]) -> String {
+        verdicts.iter().map(|verdict| verdict.code()).collect::<Vec<_>>().join(" or ")
+    }
+
     pub fn is_failure(self) -> bool {
         !matches!(self, Self::Accepted | Self::Skipped)
     }

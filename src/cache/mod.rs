@@ -80,6 +80,16 @@ impl Cache {
         Entry::open(self.place(key))
     }
 
+    /// The entry for `key`, made by `fill` in an empty folder if there is none.
+    pub fn entry_or(&self, key: &Key, fill: impl FnOnce(&Path) -> Result<()>) -> Result<Entry> {
+        if let Some(entry) = self.entry(key) {
+            return Ok(entry);
+        }
+        let draft = self.draft()?;
+        fill(draft.path())?;
+        self.commit(key, draft)
+    }
+
     /// An empty folder to fill and [`commit`](Self::commit).
     pub fn draft(&self) -> Result<TempDir> {
         tempfile::Builder::new()

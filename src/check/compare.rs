@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use anyhow::{Context, Result};
 
 use super::window::Window;
-use super::{Comparison, Mode, is_space, number};
+use super::{Comparison, Mode, is_space};
 use crate::base::data::Data;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,8 +50,8 @@ impl<R: Read> Pair<'_, R> {
             };
             let here = Difference { within_token: tokens_differ, ..self.here() };
             let difference = match self.rules.mode {
-                Mode::Exact => Some(here),
                 _ if tokens_differ => (!self.pass_close_numbers()?).then_some(here),
+                Mode::Exact => Some(here),
                 Mode::Tokens => self.pass_whitespace()?,
                 Mode::Lines => self.pass_line_ends(here)?,
             };
@@ -90,7 +90,7 @@ impl<R: Read> Pair<'_, R> {
         let Some(tolerance) = self.rules.tolerance else { return Ok(false) };
         match (self.output.token()?, self.answer.token()?) {
             (Some((received, output_rest)), Some((expected, answer_rest)))
-                if number::are_close(received, expected, tolerance) =>
+                if tolerance.allows(received, expected) =>
             {
                 self.output.advance(output_rest);
                 self.answer.advance(answer_rest);
@@ -143,15 +143,14 @@ mod tests {
 
     use super::*;
     use crate::base::testing::{Trickle, seeded};
+    use crate::check::Tolerance;
 
     /// The rules as the manual states them, on whole strings.
     fn plainly_equal(rules: &Comparison, output: &str, answer: &str) -> bool {
         let same_token = |a: &str, b: &str| {
             a == b
                 || rules.ignore_case && a.eq_ignore_ascii_case(b)
-                || rules
-                    .tolerance
-                    .is_some_and(|most| number::are_close(a.as_bytes(), b.as_bytes(), most))
+                || rules.tolerance.is_some_and(|most| most.allows(a.as_bytes(), b.as_bytes()))
         };
         let same = |a: Vec<&str>, b: Vec<&str>| {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_token(a, b))
@@ -162,7 +161,12 @@ mod tests {
         }
         match rules.mode {
             Mode::Exact => {
-                output == answer || rules.ignore_case && output.eq_ignore_ascii_case(answer)
+                let spaces = |text: &str| text.replace(|c: char| !c.is_whitespace(), "");
+                spaces(output) == spaces(answer)
+                    && same(
+                        output.split([' ', '\n']).collect(),
+                        answer.split([' ', '\n']).collect(),
+                    )
             }
             Mode::Tokens => {
                 same(output.split_whitespace().collect(), answer.split_whitespace().collect())
@@ -189,14 +193,15 @@ mod tests {
             const PIECES: [&str; 10] = ["", " ", " ", "\n", "\n", "1", ".0", "0", "a", "A"];
             let answer: String = pieces.iter().map(|piece| PIECES[piece.0]).collect();
             let output: String = pieces.iter().map(|&(same, other, pick)| PIECES[if pick == 0 { other } else { same }]).collect();
-            let rules = Comparison { mode, ignore_case, tolerance: tolerant.then_some(1e-6) };
+            let rules = Comparison { mode, ignore_case, tolerance: tolerant.then_some(Tolerance::Either(1e-6)) };
             prop_assert_eq!(streams_equal(&rules, &output, &answer, step), plainly_equal(&rules, &output, &answer));
         }
     }
 
     #[test]
     fn numbers_are_compared_whole_across_buffer_ends() {
-        let rules = Comparison { tolerance: Some(1e-6), ..Comparison::default() };
+        let rules =
+            Comparison { tolerance: Some(Tolerance::Either(1e-6)), ..Comparison::default() };
         let (output, answer) = ("12345.6789012 ".repeat(40_000), "12345.6789\n".repeat(40_000));
         assert!(streams_equal(&rules, &output, &answer, 1 << 20));
         assert!(!streams_equal(&rules, &(output + "1"), &(answer + "1.1"), 1 << 20));

@@ -11,6 +11,7 @@ use anyhow::Result;
 use serde::Deserialize;
 
 pub use explain::{DiffLine, Mismatch, Side};
+pub use number::Tolerance;
 pub use protocol::{Protocol, Ruling};
 
 use crate::base::data::Data;
@@ -31,8 +32,7 @@ pub struct Comparison {
     pub mode: Mode,
     /// For ASCII letters.
     pub ignore_case: bool,
-    /// How far a number may be from the answer's, absolutely or relatively.
-    pub tolerance: Option<f64>,
+    pub tolerance: Option<Tolerance>,
 }
 
 impl Comparison {

@@ -1,15 +1,56 @@
 //! Numbers within a tolerance.
 
-/// Whether both tokens are decimal numbers, at most `tolerance` apart absolutely or relatively.
-pub fn are_close(received: &[u8], expected: &[u8], tolerance: f64) -> bool {
-    let (Some(received), Some(expected)) = (parse(received), parse(expected)) else { return false };
-    // Neither 0.1 nor 0.100001 is exact in binary, yet they are exactly 1e-6 apart.
-    let rounding =
-        if tolerance > 0.0 { 2.0 * f64::EPSILON * expected.abs().max(tolerance) } else { 0.0 };
-    (received - expected).abs() <= tolerance * expected.abs().max(1.0) + rounding
+#[derive(Clone, Copy, Debug)]
+pub enum Tolerance {
+    /// Absolute or relative, and forgiving of rounding at the very edge. Decimal numbers only.
+    Either(f64),
+    /// The ICPC default validator's: either bound suffices, and hexadecimal counts too.
+    Icpc { absolute: Option<f64>, relative: Option<f64> },
 }
 
-/// `inf` and `nan` are words, which match only themselves.
-fn parse(token: &[u8]) -> Option<f64> {
-    std::str::from_utf8(token).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
+impl Tolerance {
+    /// Whether both tokens are numbers, and close enough.
+    pub fn allows(self, received: &[u8], expected: &[u8]) -> bool {
+        let parse = |token| {
+            let text = std::str::from_utf8(token).ok()?;
+            let number = text
+                .parse()
+                .ok()
+                .or_else(|| hexadecimal(text).filter(|_| matches!(self, Self::Icpc { .. })));
+            // `inf` and `nan` are words, which match only themselves.
+            number.filter(|number: &f64| number.is_finite())
+        };
+        let (Some(received), Some(expected)) = (parse(received), parse(expected)) else {
+            return false;
+        };
+        let (distance, scale) = ((received - expected).abs(), expected.abs());
+        match self {
+            Self::Either(0.0) => distance == 0.0,
+            // Neither 0.1 nor 0.100001 is exact in binary, yet they are exactly 1e-6 apart.
+            Self::Either(most) => {
+                distance <= most * scale.max(1.0) + 2.0 * f64::EPSILON * scale.max(most)
+            }
+            Self::Icpc { absolute, relative } => {
+                absolute.is_some_and(|most| distance <= most)
+                    || relative.is_some_and(|most| distance <= most * scale)
+            }
+        }
+    }
+}
+
+/// `-0x1.8p3`, as C reads it.
+fn hexadecimal(text: &str) -> Option<f64> {
+    let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let rest = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"))?;
+    let (digits, exponent) = rest.split_once(['p', 'P']).unwrap_or((rest, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let mut digits = whole.chars().chain(fraction.chars()).peekable();
+    digits.peek()?;
+    let value =
+        digits.try_fold(0.0, |value, digit| Some(value * 16.0 + f64::from(digit.to_digit(16)?)))?;
+    Some(
+        sign * value
+            * 2f64.powi(exponent.parse::<i32>().ok()?.checked_sub(4 * fraction.len() as i32)?),
+    )
 }

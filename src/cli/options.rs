@@ -84,7 +84,9 @@ impl Shared {
     }
 
     pub fn override_limits(&self, problem: &mut Problem) {
-        problem.limits.time = self.time_limit.map_or(problem.limits.time, |time| time.0);
+        if let Some(Time(time)) = self.time_limit {
+            (problem.limits.time, problem.limits.derivation) = (time, None);
+        }
         problem.limits.memory = self.memory_limit.map_or(problem.limits.memory, |size| size.0);
     }
 

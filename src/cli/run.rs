@@ -42,8 +42,10 @@ impl Run {
         let engine = self.shared.engine(&terminal, cancel)?;
         let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
         let mut problem = Problem::load(&problem::locate(typed)?, engine.languages())?;
-        problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         self.shared.override_limits(&mut problem);
+        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
+        let notices = problem.notices.iter().filter(|_| named.is_empty());
+        problem.warnings.iter().chain(notices).for_each(|warning| terminal.console.warn(warning));
         select::keep_tests(&mut problem, &self.selection.tests)?;
         let solutions = match named {
             [] => select::own_solutions(&problem)?,

@@ -28,7 +28,7 @@ pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
     let solution = |source: &Path| {
         Ok(Solution { source: files::absolute(source)?, expect: Expectation::default() })
     };
-    if typed.is_file() {
+    if typed.is_file() || typed.is_dir() && problem.customs.is_package {
         return solution(typed);
     }
     let own = problem
@@ -39,8 +39,13 @@ pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
         .chain(&problem.reference);
     let mut matching: Vec<_> = own
         .clone()
-        .filter(|source| source.ends_with(typed) || source.file_stem() == Some(typed.as_os_str()))
+        .filter(|source| {
+            source.ends_with(typed)
+                || files::shown(source) == files::shown(typed)
+                || source.file_stem() == Some(typed.as_os_str())
+        })
         .collect();
+    matching.sort();
     matching.dedup();
     match matching[..] {
         [only] => return solution(only),

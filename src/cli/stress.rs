@@ -9,12 +9,11 @@ use super::{Exit, select};
 use crate::base::cancel::Cancel;
 use crate::base::units::Time;
 use crate::base::{files, text};
-use crate::engine::Task;
+use crate::engine::{Engine, Task};
 use crate::problem::{self, InputFormat, Place, Problem, Recipe};
 use crate::report::stress::Story;
 use crate::report::terminal::{self, Detail};
 use crate::stress::{self, Budget, Settings};
-use crate::toolchain::Languages;
 
 /// Find an input on which a solution fails, and shrink it
 #[derive(clap::Args)]
@@ -69,7 +68,7 @@ impl Stress {
                 "name one solution, as in `judge stress sol.cpp` or `judge stress <problem> sol.cpp`"
             );
         };
-        let problem = self.problem(typed, engine.languages())?;
+        let problem = self.problem(typed, &engine)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
         let source = solution.source.clone();
@@ -121,7 +120,7 @@ impl Stress {
         Ok(if finding.failure.is_some() { Exit::NotAsExpected } else { Exit::AsExpected })
     }
 
-    fn problem(&self, typed: &Path, languages: &Languages) -> Result<Problem> {
+    fn problem(&self, typed: &Path, engine: &Engine) -> Result<Problem> {
         let folder = problem::locate(typed)?;
         let program = |flag: &str, typed: &PathBuf| {
             let path = if typed.exists() { typed.clone() } else { folder.join(typed) };
@@ -130,14 +129,23 @@ impl Stress {
         };
         let reference =
             self.reference.as_ref().map(|typed| program("--reference", typed)).transpose()?;
-        let mut problem = Problem::load_with_reference(&folder, languages, reference)?;
+        let mut problem = Problem::load_with_reference(&folder, engine.languages(), reference)?;
         self.shared.override_limits(&mut problem);
+        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
+        if problem.customs.is_package {
+            let recipes = std::mem::take(&mut problem.customs.stress_recipes);
+            problem.keep_only(recipes);
+        }
         if let Some(text) = &self.format {
             problem.format = Some(InputFormat::parse(text, Place::CommandLine)?);
-            problem.tests.clear();
+            problem.keep_only(Vec::new());
         }
         if let Some(typed) = &self.generator {
-            problem.use_only_generator(program("--gen", typed)?, self.size);
+            problem.keep_only(vec![Recipe::plain(
+                Some(program("--gen", typed)?),
+                self.size.unwrap_or(Recipe::DEFAULT_SIZE),
+            )]);
+            problem.draws_from_format = false;
         }
         Ok(problem)
     }

@@ -7,11 +7,10 @@ use super::options::{Selection, Shared};
 use super::{Exit, select};
 use crate::base::cancel::Cancel;
 use crate::base::files;
-use crate::engine::{Rules, Task};
+use crate::engine::{Engine, Rules, Task};
 use crate::problem::{self, Problem};
 use crate::report::terminal::Detail;
 use crate::report::verify as report;
-use crate::toolchain::Languages;
 use crate::verify::{self, Review};
 
 /// Check that problems are fit to be given out
@@ -41,7 +40,7 @@ impl Verify {
         }
         let (mut problems, mut unloaded) = (Vec::new(), Vec::new());
         for folder in folders {
-            match self.load(&folder, engine.languages()) {
+            match self.load(&folder, &engine) {
                 Ok(problem) => problems.push(problem),
                 Err(error) => unloaded.push((files::name_of(&folder), error)),
             }
@@ -50,7 +49,7 @@ impl Verify {
             Ok(Task {
                 problem,
                 solutions: select::own_solutions(problem)?,
-                with_reference: true,
+                with_reference: !problem.customs.is_package,
                 language: None,
                 sanitize: false,
             })
@@ -79,9 +78,10 @@ impl Verify {
         Ok(exits.max().unwrap_or(Exit::AsExpected))
     }
 
-    fn load(&self, folder: &Path, languages: &Languages) -> Result<Problem> {
-        let mut problem = Problem::load(folder, languages)?;
+    fn load(&self, folder: &Path, engine: &Engine) -> Result<Problem> {
+        let mut problem = Problem::load(folder, engine.languages())?;
         self.shared.override_limits(&mut problem);
+        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
         select::keep_tests(&mut problem, &self.selection.tests)?;
         select::own_solutions(&problem)?;
         Ok(problem)

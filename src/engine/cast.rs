@@ -1,6 +1,6 @@
 //! Builds everything that some tasks need, in one parallel batch.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -46,43 +46,46 @@ impl Task<'_> {
 impl Engine<'_> {
     /// A problem's program that does not compile fails its task; a solution that does not is CE.
     pub fn cast<'a>(&'a self, tasks: &[Task<'a>]) -> Result<Vec<Result<Cast<'a>>>> {
-        let mut requests = Vec::new();
-        for task in tasks {
-            let language = |source: &Path| self.languages().require(source).cloned();
-            for (_, source) in task.helpers() {
-                let role = Role::Helper { folder: task.problem.folder.clone() };
-                requests.push(Request {
-                    source: source.clone(),
-                    language: language(source)?,
-                    role,
-                    sanitize: false,
-                });
-            }
-            for Solution { source, .. } in &task.solutions {
-                let language = task.language.clone().map_or_else(|| language(source), Ok)?;
-                let role = Role::Solution {
-                    forbidden: task
-                        .problem
-                        .reference
-                        .iter()
-                        .flat_map(|path| path.canonicalize())
-                        .collect(),
-                };
-                let sanitize = task.sanitize && !language.sanitize.is_empty();
-                requests.push(Request { source: source.clone(), language, role, sanitize });
-            }
-        }
+        let per_task: Vec<_> = tasks.iter().map(|task| self.requests(task)).collect();
+        let requests: Vec<_> = per_task.iter().flatten().flatten().cloned().collect();
         self.tell(Event::Stage { doing: "building", steps: Some(requests.len()) });
         let built =
             self.pool.install(|| self.toolchain.build_all(&requests, &|| self.tell(Event::Step)));
         self.cancel.check()?;
-        let mut built = requests.into_iter().zip(built);
-        let casts = tasks.iter().map(|task| {
-            let own: Vec<_> =
-                built.by_ref().take(task.helpers().len() + task.solutions.len()).collect();
-            self.cast_one(task, own)
+        let mut built = built.into_iter();
+        let casts = tasks.iter().zip(per_task).map(|(task, requests)| {
+            self.cast_one(task, requests?.into_iter().zip(built.by_ref()).collect())
         });
         Ok(casts.collect())
+    }
+
+    /// The helpers' first, then the solutions'.
+    fn requests(&self, task: &Task) -> Result<Vec<Request>> {
+        let problem = task.problem;
+        let mut requests = Vec::new();
+        for (_, source) in task.helpers() {
+            let role = Role::Helper {
+                folder: problem.folder.clone(),
+                works_there: !problem.customs.is_package,
+            };
+            requests.push(self.toolchain.request(source, problem.setup(source), None, role)?);
+        }
+        for Solution { source, .. } in &task.solutions {
+            let role = Role::Solution {
+                forbidden: problem.reference.iter().flat_map(|path| path.canonicalize()).collect(),
+            };
+            let request = self.toolchain.request(
+                source,
+                problem.setup(source),
+                task.language.as_ref(),
+                role,
+            )?;
+            requests.push(Request {
+                sanitize: task.sanitize && !request.language.sanitize.is_empty(),
+                ..request
+            });
+        }
+        Ok(requests)
     }
 
     fn cast_one<'a>(
@@ -94,7 +97,7 @@ impl Engine<'_> {
         let mut programs = Vec::new();
         for ((role, source), (_, built)) in task.helpers().into_iter().zip(built.by_ref()) {
             match built? {
-                Built::Ready(program) => programs.push(program),
+                Built::Ready(program) => programs.push((source.clone(), program)),
                 Built::Rejected(message) => {
                     bail!(
                         "the {role} {} does not compile:\n{}",

@@ -4,11 +4,11 @@ use std::io::{BufRead, BufReader, Read};
 
 use anyhow::Result;
 
-use super::contestant::Attempt;
+use super::trial::Played;
 use crate::base::data::Data;
 use crate::base::text;
 use crate::check::DiffLine;
-use crate::sandbox::Ending;
+use crate::sandbox::{Ending, Speaker};
 use crate::toolchain::Program;
 
 #[derive(Clone)]
@@ -17,6 +17,8 @@ pub struct Evidence {
     pub output: Option<Preview>,
     pub answer: Option<Preview>,
     pub diff: Vec<DiffLine>,
+    /// The last lines of a dialogue, escaped, each with whether the solution said it.
+    pub dialogue: Vec<(bool, String)>,
     /// The last lines, escaped.
     pub stderr: String,
     pub was_signalled: bool,
@@ -27,28 +29,38 @@ pub struct Evidence {
 impl Evidence {
     pub(super) fn gather(
         program: &Program,
-        attempt: &Attempt,
-        input: &Data,
+        played: &Played,
         answer: Option<&Data>,
-        diff: Vec<DiffLine>,
     ) -> Result<Self> {
         let diagnosis =
-            program.sanitized.then(|| super::sanitizer::summarise(&attempt.outcome)).flatten();
+            program.sanitized.then(|| super::sanitizer::summarise(&played.outcome)).flatten();
         let stderr = if diagnosis.is_some() {
             Vec::new()
         } else {
-            program.tidy_stderr(&attempt.outcome.stderr_tail)
+            program.tidy_stderr(&played.outcome.stderr_tail)
         };
         Ok(Self {
-            input: Preview::of(input)?,
-            output: attempt.output.as_ref().map(Preview::of).transpose()?,
-            answer: answer.map(Preview::of).transpose()?,
-            diff,
+            input: Preview::of(&played.input)?,
+            output: played.output.as_ref().map(Preview::of).transpose()?,
+            answer: answer.filter(|_| played.output.is_some()).map(Preview::of).transpose()?,
+            diff: played.reason.diff.clone(),
+            dialogue: last_lines_of(&played.transcript),
             stderr: text::last_lines(&stderr, 12),
-            was_signalled: matches!(attempt.outcome.ending, Ending::Signalled(_)),
+            was_signalled: matches!(played.outcome.ending, Ending::Signalled(_)),
             diagnosis,
         })
     }
+}
+
+fn last_lines_of(transcript: &[(Speaker, Vec<u8>)]) -> Vec<(bool, String)> {
+    let mut lines = Vec::new();
+    for (speaker, said) in transcript {
+        let own = said.strip_suffix(b"\n").unwrap_or(said).split(|&byte| byte == b'\n');
+        lines.extend(
+            own.map(|line| (*speaker == Speaker::Solution, text::cut(&text::escape(line), 60))),
+        );
+    }
+    lines.split_off(lines.len().saturating_sub(10))
 }
 
 /// The start of a text.

@@ -3,16 +3,21 @@
 //! A workflow calls [`Engine::cast`], [`Engine::prepare`] and [`Engine::judge`] in turn.
 //! Each takes many problems at once, so that no core waits at the end of one.
 
+mod calibrate;
 mod cast;
 mod contestant;
 mod evidence;
 mod gate;
+mod hearing;
+mod helper;
 mod jury;
 mod prepare;
 mod results;
 mod sanitizer;
 mod schedule;
 mod score;
+mod trial;
+mod workplace;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -22,7 +27,8 @@ use anyhow::{Context, Result};
 pub use cast::{Cast, Task};
 pub use contestant::{Contestant, OVERRUN};
 pub use evidence::Preview;
-pub use jury::{HelperFault, Jury};
+pub use helper::HelperFault;
+pub use jury::Jury;
 pub use prepare::{Case, InvalidTest};
 pub use results::{SolutionResult, TestResult};
 pub use schedule::{Match, Rules};

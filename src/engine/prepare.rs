@@ -1,6 +1,7 @@
 //! Turns planned tests into an input and an answer, through the cache.
 
 use std::fs::File;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result};
@@ -10,15 +11,17 @@ use super::jury::Jury;
 use crate::base::data::Data;
 use crate::base::files;
 use crate::cache::Key;
-use crate::problem::{Answer, Origin, Recipe, Test};
+use crate::problem::{Answer, Origin, Recipe, Terms, Test};
 use crate::toolchain;
 
 const CONTENT: &str = "data";
 
+#[derive(Clone)]
 pub struct Case {
     pub input: Data,
     /// `None` if any output is right.
     pub answer: Option<Data>,
+    pub terms: Arc<Terms>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -68,23 +71,23 @@ impl Jury<'_> {
         // Most fixed tests need no digest, and working it out means reading them once more.
         let mut digest =
             || digest.map_or_else(|| input.digest().map(|found| *digest.insert(found)), Ok);
-        if self.problem.validator.is_some() || self.problem.format.is_some() {
+        if !self.problem.validators.is_empty() || self.problem.format.is_some() {
             self.validate(test, &input, digest()?)?;
         }
         let answer = match &test.answer {
             Answer::File(path) => Some(Data::Saved(path.clone())),
             Answer::Reference => Some(
-                self.reference_answer(&input, digest()?)
+                self.reference_answer(&input, digest()?, &test.terms)
                     .with_context(|| format!("cannot answer {}", test.name))?,
             ),
             Answer::Any => None,
         };
-        Ok(Case { input, answer })
+        Ok(Case { input, answer, terms: Arc::clone(&test.terms) })
     }
 
     fn generated(&self, recipe: &Recipe, seed: u32) -> Result<(Data, blake3::Hash)> {
         let arguments = recipe.arguments(seed, recipe.size);
-        let key = Key::new("inputs").texts(&arguments);
+        let key = Key::new("inputs").texts(&arguments).texts(&recipe.output_file);
         let key = match &recipe.generator {
             None => key.texts(self.problem.format.iter().map(|format| &format.text)),
             Some(generator) => {
@@ -105,12 +108,15 @@ impl Jury<'_> {
         let mut key = Key::new("valid")
             .with(digest)
             .texts(self.problem.format.iter().map(|format| &format.text));
-        if let Some(validator) = &self.problem.validator {
-            key = key.with(self.helper(validator)?.program.digest);
+        for validator in &self.problem.validators {
+            key = key
+                .with(self.helper(validator)?.program.digest)
+                .texts(test.terms.validator_args(validator));
         }
         if self.engine.cache.note::<()>(&key).is_none() {
-            let objection =
-                self.objection(input).with_context(|| format!("cannot validate {}", test.name))?;
+            let objection = self
+                .objection(input, &test.terms)
+                .with_context(|| format!("cannot validate {}", test.name))?;
             if let Some(objection) = objection {
                 return Err(InvalidTest { test: origin_of(test), objection }.into());
             }
@@ -119,20 +125,24 @@ impl Jury<'_> {
         Ok(())
     }
 
-    pub fn reference_answer(&self, input: &Data, digest: blake3::Hash) -> Result<Data> {
-        let reference = self
-            .problem
-            .reference
-            .as_ref()
-            .context("the problem has no reference solver; add a reference.* program")?;
+    pub fn reference_answer(
+        &self,
+        input: &Data,
+        digest: blake3::Hash,
+        terms: &Arc<Terms>,
+    ) -> Result<Data> {
         let named = [&self.problem.files.input, &self.problem.files.output]
             .map(|name| name.as_deref().unwrap_or_default());
-        let key = Key::new("answers")
-            .with(self.helper(reference)?.program.digest)
+        let mut key = Key::new("answers")
+            .with(self.reference()?.program.digest)
             .with(digest)
-            .texts(named);
-        let (answer, _) =
-            self.cached(&key, |file| self.solve(input, self.problem.limits.helper_time, file))?;
+            .texts(named)
+            .texts(&terms.args);
+        if let Some(interactor) = &self.problem.interactor {
+            key = key.with(self.helper(&interactor.source)?.program.digest);
+        }
+        let (answer, _) = self
+            .cached(&key, |file| self.solve(input, terms, self.problem.limits.helper_time, file))?;
         Ok(answer)
     }
 
@@ -142,17 +152,9 @@ impl Jury<'_> {
         make: impl FnOnce(&File) -> Result<()>,
     ) -> Result<(Data, blake3::Hash)> {
         let cache = &self.engine.cache;
-        let entry = match cache.entry(key) {
-            Some(entry) => entry,
-            None => {
-                let draft = cache.draft()?;
-                make(
-                    &File::create(draft.path().join(CONTENT))
-                        .with_context(|| cache.cannot_write())?,
-                )?;
-                cache.commit(key, draft)?
-            }
-        };
+        let entry = cache.entry_or(key, |draft| {
+            make(&File::create(draft.join(CONTENT)).with_context(|| cache.cannot_write())?)
+        })?;
         let digest = entry.digest_of(CONTENT).context("the cache is damaged; run `judge clean`")?;
         Ok((Data::Written(entry.folder.join(CONTENT)), digest))
     }

@@ -4,14 +4,17 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::evidence::Evidence;
+use crate::base::units::trimmed;
 use crate::base::verdict::Verdict;
-use crate::problem::{Expectation, Problem, Test};
+use crate::problem::{Expectation, Problem, Rule, ScoreRule, Test};
 
 #[derive(Clone)]
 pub struct TestResult {
     pub verdict: Verdict,
     /// The share of the test's points that was earned.
     pub credit: f64,
+    /// The points that the checker gave, if it named any.
+    pub points: Option<f64>,
     pub cpu: Duration,
     pub wall: Duration,
     pub memory: u64,
@@ -25,6 +28,7 @@ impl TestResult {
     pub(super) const SKIPPED: Self = Self {
         verdict: Verdict::Skipped,
         credit: 0.0,
+        points: None,
         cpu: Duration::ZERO,
         wall: Duration::ZERO,
         memory: 0,
@@ -66,8 +70,14 @@ impl SolutionResult<'_> {
     }
 
     pub fn is_as_expected(&self) -> bool {
-        self.expect.verdicts.contains(&self.verdict)
-            && self.failure_where_it_must_pass().is_none()
+        let has_verdict = if self.expect.rules.is_empty() {
+            self.expect.verdicts.contains(&self.verdict)
+        } else {
+            self.compile_error.is_none()
+        };
+        has_verdict
+            && self.forbidden_failure().is_none()
+            && self.unmet_demand().is_none()
             && !self.has_judge_error()
     }
 
@@ -76,16 +86,68 @@ impl SolutionResult<'_> {
         let first = |wanted: &dyn Fn(Verdict) -> bool| {
             self.results.iter().position(|result| wanted(result.verdict))
         };
-        let unexpected = self
-            .failure_where_it_must_pass()
-            .filter(|_| self.expect.verdicts.contains(&self.verdict));
+        let is_first_excused =
+            self.expect.verdicts.contains(&self.verdict) || !self.expect.rules.is_empty();
         first(&|verdict| verdict == Verdict::JudgeError)
-            .or(unexpected)
+            .or(self.forbidden_failure().filter(|_| is_first_excused))
             .or(first(&Verdict::is_failure))
     }
 
-    pub fn failure_where_it_must_pass(&self) -> Option<usize> {
-        self.tests()
-            .position(|(test, result)| result.verdict.is_failure() && self.expect.must_pass(test))
+    /// The first test with a failure that the solution may not have there.
+    fn forbidden_failure(&self) -> Option<usize> {
+        self.tests().position(|(test, result)| {
+            let forbids = |rule: &Rule| rule.covers(test) && !rule.permits(result.verdict);
+            result.verdict.is_failure()
+                && (self.expect.must_pass(test) || self.expect.rules.iter().any(forbids))
+        })
+    }
+
+    /// What a package expects to happen that did not.
+    pub fn unmet_demand(&self) -> Option<String> {
+        let unmet = |rule: &Rule| {
+            let own: Vec<_> = self
+                .tests()
+                .filter(|(test, _)| rule.covers(test))
+                .map(|(_, result)| result)
+                .collect();
+            let scope =
+                if rule.tests.is_some() { "some test that a rule names" } else { "some test" };
+            let is_required = |result: &&TestResult| rule.required.contains(&result.verdict);
+            match &rule.message {
+                _ if own.is_empty() => None,
+                _ if own.iter().any(|result| {
+                    result.verdict == Verdict::Accepted && !rule.permits(result.verdict)
+                }) =>
+                {
+                    Some(format!("AC is not permitted on {scope}"))
+                }
+                _ if !rule.required.is_empty() && !own.iter().any(is_required) => {
+                    Some(format!("{} was expected on {scope}", Verdict::any_of(&rule.required)))
+                }
+                Some(message) if !own.iter().any(|result| result.message.contains(message)) => {
+                    Some(format!("the checker was expected to say `{message}`"))
+                }
+                _ => None,
+            }
+        };
+        let score = trimmed(self.score, 6);
+        self.expect.rules.iter().find_map(unmet).or(match &self.expect.score {
+            Some(ScoreRule::Within(range))
+                if !(range.start() - 1e-6..=range.end() + 1e-6).contains(&self.score) =>
+            {
+                Some(format!(
+                    "it scores {score}, but {} to {} was expected",
+                    range.start(),
+                    range.end()
+                ))
+            }
+            Some(ScoreRule::Partial)
+                if self.verdict.is_failure() && score == 0.0
+                    || self.score >= self.max_score && self.problem.customs.has_best_score =>
+            {
+                Some(format!("it scores {score}, but part of the points was expected"))
+            }
+            _ => None,
+        })
     }
 }

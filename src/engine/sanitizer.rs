@@ -5,16 +5,17 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::contestant::Contestant;
+use super::jury::Jury;
+use super::prepare::Case;
 use super::results::TestResult;
-use crate::base::data::Data;
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::sandbox::Outcome;
 use crate::toolchain::{Built, Request};
 
-impl Contestant<'_> {
+impl<'a> Contestant<'a> {
     /// Adds the sanitizers' finding to a crash, where the language has them. The verdict stays.
-    pub fn diagnose(&self, result: &mut TestResult, input: &Data) -> Result<()> {
+    pub fn diagnose(&self, result: &mut TestResult, jury: &Jury<'a>, case: &Case) -> Result<()> {
         let can_tell_more = !self.program.sanitized && !self.program.language.sanitize.is_empty();
         let Some(evidence) = result.evidence.as_mut().filter(|evidence| evidence.was_signalled)
         else {
@@ -27,7 +28,7 @@ impl Contestant<'_> {
         if let Ok(Built::Ready(program)) = self.engine.toolchain.build(&request) {
             let checked = Contestant::new(self.engine, self.problem, request, program);
             checked.expect_time_outs();
-            evidence.diagnosis = summarise(&checked.attempt(input)?.outcome);
+            evidence.diagnosis = summarise(&checked.play_fairly(jury, case)?.outcome);
         }
         Ok(())
     }

@@ -132,13 +132,12 @@ impl<'m, 'a> Lane<'m, 'a> {
         if self.is_skipped(test) {
             return Ok(());
         }
-        let attempt = contestant.attempt(&case.input)?;
-        let result =
-            contestant.assess(&self.cast.jury, &attempt, &case.input, case.answer.as_ref())?;
+        let result = contestant.trial(&self.cast.jury, case)?;
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }
-        let may_stop = self.rules.fail_fast || self.entrant.solution.expect.allows_failure();
+        let may_stop =
+            self.rules.fail_fast || self.entrant.solution.expect.is_settled_by(result.verdict);
         let is_narrow = result.cpu > contestant.time_limit && !result.was_stopped;
         if result.verdict.is_failure() && may_stop && !(self.rules.survey && is_narrow) {
             self.stop(test).fetch_min(test, SeqCst);
@@ -183,7 +182,7 @@ impl<'m, 'a> Lane<'m, 'a> {
             (contestant, concluded.telling_failure(), concluded.is_as_expected())
             && let Some(case) = &self.cases[test]
         {
-            contestant.diagnose(&mut concluded.results[test], &case.input)?;
+            contestant.diagnose(&mut concluded.results[test], &self.cast.jury, case)?;
         }
         Ok(concluded)
     }

@@ -1,13 +1,26 @@
 //! Turns the tests' results into points.
 
+use std::collections::HashMap;
+
 use super::results::TestResult;
-use crate::problem::{Group, Problem, Scoring};
+use crate::base::verdict::Verdict;
+use crate::problem::{Acceptance, Group, Part, Problem, Scheme, Scoring, Total};
 
 /// What a problem without scored groups is worth, all or nothing.
 const WHOLE: f64 = 100.0;
 
 /// The score and the most that could be earned. Groups with no test here count for neither.
 pub fn score(problem: &Problem, results: &[TestResult]) -> (f64, f64) {
+    if let Some(scheme) = &problem.scheme {
+        let by_name: HashMap<_, _> =
+            problem.tests.iter().map(|test| &*test.name).zip(results).collect();
+        let flawless =
+            TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED };
+        let earned = add_up(scheme, &|name| by_name.get(name).copied()).flatten().unwrap_or(0.0);
+        let most =
+            scheme.most.or(add_up(scheme, &|name| by_name.get(name).map(|_| &flawless)).flatten());
+        return (earned, most.unwrap_or(0.0).max(earned));
+    }
     let groups = &problem.groups;
     let mut credits = vec![Vec::new(); groups.len()];
     for (test, result) in problem.tests.iter().zip(results) {
@@ -36,4 +49,48 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> (f64, f64) {
         return (earned, most);
     }
     (WHOLE * results.iter().map(|result| result.credit).fold(1.0, f64::min), WHOLE)
+}
+
+/// `None` if none of the group's tests is here, and `Some(None)` if it is not accepted.
+fn add_up<'a>(
+    scheme: &Scheme,
+    result_of: &dyn Fn(&str) -> Option<&'a TestResult>,
+) -> Option<Option<f64>> {
+    let mut parts: Vec<(bool, f64)> = Vec::new();
+    for part in &scheme.parts {
+        parts.extend(match part {
+            Part::Group(group) => {
+                add_up(group, result_of).map(|score| (score.is_some(), score.unwrap_or(0.0)))
+            }
+            Part::Test { name, if_accepted, if_rejected } => result_of(name).map(|result| {
+                let points =
+                    if result.credit > 0.0 { if_accepted * result.credit } else { *if_rejected };
+                (
+                    result.verdict == Verdict::Accepted || result.credit > 0.0,
+                    result.points.unwrap_or(points),
+                )
+            }),
+        });
+        if scheme.stops_at_rejection && parts.last().is_some_and(|(accepted, _)| !accepted) {
+            break;
+        }
+    }
+    let scores = parts.iter().map(|(_, score)| *score);
+    let total = match scheme.total {
+        Total::Sum => scores.reduce(|a, b| a + b)?,
+        Total::Average => scores.reduce(|a, b| a + b)? / parts.len() as f64,
+        Total::Least => scores.reduce(f64::min)?,
+        Total::Greatest => scores.reduce(f64::max)?,
+    };
+    let is_accepted = match scheme.acceptance {
+        Acceptance::IfAll => parts.iter().all(|(accepted, _)| *accepted),
+        Acceptance::IfAny => parts.iter().any(|(accepted, _)| *accepted),
+        Acceptance::Always => true,
+    };
+    let is_allowed = scheme
+        .requires
+        .iter()
+        .filter_map(|name| result_of(name))
+        .all(|result| result.verdict == Verdict::Accepted);
+    Some((is_accepted && is_allowed).then_some(total))
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{discover, manifest};
+use super::{native, package};
 use crate::base::{files, text};
 
 const COLLECTION: &str = "problems";
@@ -15,7 +15,7 @@ pub fn locate(typed: &Path) -> Result<PathBuf> {
     let named =
         collection.as_ref().map(|collection| collection.join(typed)).filter(|path| path.is_dir());
     if is_package_file(typed) {
-        return Ok(files::folder_of(typed).into());
+        return Ok(if package::is_archive(typed) { typed } else { files::folder_of(typed) }.into());
     }
     // From inside `solutions/`, the name of a problem is also that of a folder of solutions.
     if typed.is_dir()
@@ -46,7 +46,9 @@ pub fn nearest_collection() -> Option<PathBuf> {
 
 /// Whether a file stands for a whole problem.
 pub fn is_package_file(path: &Path) -> bool {
-    path.is_file() && files::name_of(path).eq_ignore_ascii_case(manifest::FILE_NAME)
+    let manifests = [native::MANIFEST, "problem.yaml", "problem.xml", "info.toml"];
+    package::is_archive(path)
+        || path.is_file() && manifests.contains(&&*files::name_of(path).to_lowercase())
 }
 
 /// The problem in `folder`, or else the problems directly inside it.
@@ -54,14 +56,8 @@ pub fn all_at(folder: &Path) -> Result<Vec<PathBuf>> {
     if is_problem(folder) { Ok(vec![folder.into()]) } else { all_in(folder) }
 }
 
-fn is_problem(folder: &Path) -> bool {
-    let marks = || {
-        discover::SAMPLE_FOLDERS.iter().chain(&discover::TEST_FOLDERS).chain([&manifest::FILE_NAME])
-    };
-    let is_mark =
-        |path: &PathBuf| marks().any(|mark| files::name_of(path).eq_ignore_ascii_case(mark));
-    files::list_folder(folder).unwrap_or_default().iter().any(is_mark)
-        || discover::has_loose_tests(folder)
+pub fn is_problem(place: &Path) -> bool {
+    package::is_archive(place) || package::loader(place).is_some() || native::is_in(place)
 }
 
 fn all_in(collection: &Path) -> Result<Vec<PathBuf>> {

@@ -1,13 +1,18 @@
-//! The one model of a problem, and the loaders that fill it.
+//! The one model of a problem, and a loader for each format. Nothing above knows the format.
 
-mod discover;
+mod expectation;
 mod format;
+mod icpc;
+mod library_checker;
 mod locate;
-mod manifest;
 mod native;
-mod plan;
-mod solutions;
+mod package;
+mod polygon;
+mod recipe;
+mod scheme;
+mod test;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,16 +20,20 @@ use std::time::Duration;
 use anyhow::Result;
 use indexmap::IndexSet;
 
-pub use discover::STRESS_PREFIX;
+pub use expectation::{Expectation, Rule, ScoreRule};
 pub use format::{InputFormat, Place};
 pub use locate::{all_at, is_package_file, locate, nearest_collection};
-pub use plan::Recipe;
+pub use native::STRESS_PREFIX;
+pub use recipe::Recipe;
+pub use scheme::{Acceptance, Part, Scheme, Total};
+pub use test::{Answer, Group, Origin, Scoring, SelfTest, Terms, Test};
 
-use crate::base::verdict::Verdict;
+use crate::base::files;
+use crate::base::units::MIB;
 use crate::check::{Comparison, Protocol};
-use crate::toolchain::Languages;
+use crate::toolchain::{Languages, Setup};
 
-/// Every path in it is absolute.
+/// Every path in it is absolute. A program is a source file, or in a package also a folder.
 pub struct Problem {
     pub name: String,
     pub title: Option<String>,
@@ -34,54 +43,189 @@ pub struct Problem {
     pub secrets: Vec<PathBuf>,
     pub limits: Limits,
     pub checker: Checker,
+    pub interactor: Option<Interactor>,
+    /// How often a solution may be run on one test, if the checker or the interactor asks.
+    pub passes: u32,
     pub files: NamedFiles,
     pub format: Option<InputFormat>,
     /// Whether stress testing may make inputs from the format, or only check and shrink them.
     pub draws_from_format: bool,
     pub reference: Option<PathBuf>,
-    pub validator: Option<PathBuf>,
+    pub validators: Vec<PathBuf>,
     /// In the order that decides a verdict.
     pub tests: Vec<Test>,
     pub groups: Vec<Group>,
+    /// How points add up, where the groups' own points cannot say it.
+    pub scheme: Option<Scheme>,
     /// A fault here matters only when no solution is named, so it waits until then.
     pub solutions: Result<Vec<Solution>, String>,
+    /// Which of its own solutions were left out, and why.
+    pub notices: Vec<String>,
     pub warnings: Vec<String>,
+    pub customs: Customs,
+}
+
+/// Where packages differ from the judge's own problems.
+pub struct Customs {
+    /// A package is never written into, and its programs work in a scratch folder.
+    pub is_package: bool,
+    /// The exit codes with which a validator passes a test.
+    pub valid_codes: &'static [i32],
+    /// Whether it has validators that cannot be run here.
+    pub lacks_validators: bool,
+    /// Whether a solution can be told to have all the points.
+    pub has_best_score: bool,
+    /// How to build these programs, and any other.
+    pub setups: HashMap<PathBuf, Setup>,
+    pub usual_setup: Setup,
+    /// The terms of a test that the package does not have.
+    pub usual_terms: Arc<Terms>,
+    /// Its generators as stress testing calls them.
+    pub stress_recipes: Vec<Recipe>,
+    /// The SHA-256 of each `<test>.in` and `<test>.out`, in hexadecimal.
+    pub hashes: Option<HashMap<String, String>>,
+    pub self_tests: Vec<SelfTest>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub time: Duration,
+    pub memory: u64,
+    pub output: u64,
+    /// Multipliers of the time, by the name of a language.
+    pub factors: Vec<(String, f64)>,
+    /// The time for generators, validators, the reference and the checker.
+    pub helper_time: Duration,
+    /// If there is one, `time` is provisional until the engine has timed the accepted solutions.
+    pub derivation: Option<Derivation>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Derivation {
+    pub multiplier: f64,
+    /// The limit is a multiple of this.
+    pub resolution: Duration,
+}
+
+pub enum Checker {
+    Comparison(Comparison),
+    /// Each of them must accept.
+    Program {
+        sources: Vec<PathBuf>,
+        protocol: Protocol,
+    },
+}
+
+pub struct Interactor {
+    pub source: PathBuf,
+    pub protocol: Protocol,
+}
+
+/// The files that solutions use in place of stdin and stdout.
+#[derive(Default)]
+pub struct NamedFiles {
+    pub input: Option<String>,
+    pub output: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct Solution {
+    pub source: PathBuf,
+    pub expect: Expectation,
 }
 
 impl Problem {
-    pub fn load(folder: &Path, languages: &Languages) -> Result<Self> {
-        Self::load_with_reference(folder, languages, None)
+    /// `place` is a folder or a zip file.
+    pub fn load(place: &Path, languages: &Languages) -> Result<Self> {
+        Self::load_with_reference(place, languages, None)
     }
 
     /// A `reference` takes the place of the problem's own.
     pub fn load_with_reference(
-        folder: &Path,
+        place: &Path,
         languages: &Languages,
         reference: Option<PathBuf>,
     ) -> Result<Self> {
-        native::load(folder, languages, reference)
+        let place = files::canonical(place)?;
+        let folder = if place.is_file() { package::unpack(&place)? } else { place.clone() };
+        let mut problem = match package::loader(&folder) {
+            Some(load) => load(&folder, languages)
+                .map(|problem| Self { reference: reference.or(problem.reference), ..problem })?,
+            None => native::load(&folder, languages, reference)?,
+        };
+        if place.is_file() {
+            problem.name = files::stem_of(&place);
+            problem.secrets.push(place);
+        }
+        Ok(problem)
     }
 
-    /// Makes `generator` the only source of inputs.
-    pub fn use_only_generator(&mut self, generator: PathBuf, size: Option<u64>) {
-        let recipe = Arc::new(Recipe::plain(Some(generator), size.unwrap_or(Recipe::DEFAULT_SIZE)));
-        let input = Origin::Generated { recipe, seed: 0 };
-        self.tests = vec![Test {
-            name: "generated".into(),
-            group: None,
-            is_sample: false,
-            input,
-            answer: Answer::Reference,
-        }];
-        self.draws_from_format = false;
+    /// A problem with every default, and no tests.
+    fn blank(folder: &Path) -> Self {
+        let (time, helper_time) = (Duration::from_secs(2), Duration::from_secs(60));
+        Self {
+            name: files::name_of(folder),
+            title: None,
+            folder: folder.into(),
+            statement: None,
+            secrets: vec![folder.into()],
+            limits: Limits {
+                time,
+                memory: 256 * MIB,
+                output: 64 * MIB,
+                factors: Vec::new(),
+                helper_time,
+                derivation: None,
+            },
+            checker: Checker::Comparison(Comparison::default()),
+            interactor: None,
+            passes: 1,
+            files: NamedFiles::default(),
+            format: None,
+            draws_from_format: true,
+            reference: None,
+            validators: Vec::new(),
+            tests: Vec::new(),
+            groups: Vec::new(),
+            scheme: None,
+            solutions: Ok(Vec::new()),
+            notices: Vec::new(),
+            warnings: Vec::new(),
+            customs: Customs {
+                is_package: false,
+                valid_codes: &[0, 42],
+                lacks_validators: false,
+                has_best_score: true,
+                setups: HashMap::new(),
+                usual_setup: Setup::default(),
+                usual_terms: Arc::default(),
+                stress_recipes: Vec::new(),
+                hashes: None,
+                self_tests: Vec::new(),
+            },
+        }
+    }
+
+    /// Makes `recipes` the only tests, for stress testing.
+    pub fn keep_only(&mut self, recipes: Vec<Recipe>) {
+        let test = |recipe| {
+            Test::new(
+                "generated".into(),
+                Origin::Generated { recipe: Arc::new(recipe), seed: 0 },
+                Answer::Any,
+            )
+        };
+        self.tests = recipes.into_iter().map(test).collect();
     }
 
     /// The programs that its tests need, the reference aside, each with its role.
     pub fn helpers(&self) -> Vec<(&'static str, &PathBuf)> {
-        let mut helpers = Vec::from_iter(self.validator.iter().map(|source| ("validator", source)));
-        if let Checker::Program { source, .. } = &self.checker {
-            helpers.push(("checker", source));
+        let mut helpers =
+            Vec::from_iter(self.validators.iter().map(|source| ("validator", source)));
+        if let Checker::Program { sources, .. } = &self.checker {
+            helpers.extend(sources.iter().map(|source| ("checker", source)));
         }
+        helpers.extend(self.interactor.iter().map(|interactor| ("interactor", &interactor.source)));
         let generators: IndexSet<_> =
             self.recipes().into_iter().filter_map(|recipe| recipe.generator.as_ref()).collect();
         helpers.extend(generators.into_iter().map(|source| ("generator", source)));
@@ -97,24 +241,33 @@ impl Problem {
         recipes.collect()
     }
 
+    pub fn setup(&self, source: &Path) -> &Setup {
+        self.customs.setups.get(source).unwrap_or(&self.customs.usual_setup)
+    }
+
+    /// A package is, and so is whatever came out of an archive.
+    pub fn is_read_only(&self) -> bool {
+        self.customs.is_package || self.secrets.iter().any(|secret| secret.is_file())
+    }
+
     pub fn has_checker_program(&self) -> bool {
         matches!(self.checker, Checker::Program { .. })
+    }
+
+    /// Whether a solution's output depends on more than the test, so that no answer is an output.
+    pub fn has_dialogue(&self) -> bool {
+        self.interactor.is_some() || self.passes > 1
+    }
+
+    /// Where a dialogue is judged, only a checker that reads the interactor's record has use for one.
+    pub fn needs_answers(&self) -> bool {
+        !self.has_dialogue()
+            || self.interactor.is_some() && self.has_checker_program() && self.reference.is_some()
     }
 
     pub fn is_hidden(&self, test: &Test) -> bool {
         test.group.is_some_and(|group| self.groups[group].hidden)
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct Limits {
-    pub time: Duration,
-    pub memory: u64,
-    pub output: u64,
-    /// Multipliers of the time, by the name of a language.
-    pub factors: Vec<(String, f64)>,
-    /// The time for generators, the validator, the reference and the checker.
-    pub helper_time: Duration,
 }
 
 impl Limits {
@@ -124,103 +277,9 @@ impl Limits {
     }
 }
 
-pub enum Checker {
-    Comparison(Comparison),
-    Program { source: PathBuf, protocol: Protocol },
-}
-
-/// The files that solutions use in place of stdin and stdout.
-#[derive(Default)]
-pub struct NamedFiles {
-    pub input: Option<String>,
-    pub output: Option<String>,
-}
-
-#[derive(Clone)]
-pub struct Test {
-    pub name: String,
-    /// An index into `Problem::groups`.
-    pub group: Option<usize>,
-    pub is_sample: bool,
-    pub input: Origin,
-    pub answer: Answer,
-}
-
-#[derive(Clone, PartialEq)]
-pub enum Answer {
-    File(PathBuf),
-    Reference,
-    /// The solution need only end well and within its limits.
-    Any,
-}
-
-#[derive(Clone)]
-pub enum Origin {
-    File(PathBuf),
-    Generated { recipe: Arc<Recipe>, seed: u32 },
-}
-
-#[derive(Clone, Debug)]
-pub struct Group {
-    pub name: String,
-    pub points: f64,
-    pub scoring: Scoring,
-    /// Groups that must be passed in full for this one to score.
-    pub requires: Vec<usize>,
-    pub hidden: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Scoring {
-    /// The worst test decides.
-    #[default]
-    All,
-    /// The tests share the points.
-    Each,
-}
-
-#[derive(Clone)]
-pub struct Solution {
-    pub source: PathBuf,
-    pub expect: Expectation,
-}
-
-#[derive(Clone, Debug)]
-pub struct Expectation {
-    /// The solution must get one of these.
-    pub verdicts: Vec<Verdict>,
-    /// Groups that it must pass whatever its verdict.
-    pub passes: Vec<usize>,
-}
-
-impl Default for Expectation {
-    fn default() -> Self {
-        Self { verdicts: vec![Verdict::Accepted], passes: Vec::new() }
-    }
-}
-
-impl Expectation {
-    pub fn allows_failure(&self) -> bool {
-        self.verdicts.iter().any(|verdict| verdict.is_failure())
-    }
-
-    pub fn must_pass(&self, test: &Test) -> bool {
-        test.group.is_some_and(|group| self.passes.contains(&group))
-    }
-}
-
-impl Group {
-    /// The groups that `groups[index]` requires, directly or through others.
-    pub fn all_required(groups: &[Self], index: usize) -> Vec<usize> {
-        let mut required = Vec::new();
-        let mut waiting = groups[index].requires.clone();
-        while let Some(next) = waiting.pop() {
-            if !required.contains(&next) {
-                required.push(next);
-                waiting.extend(&groups[next].requires);
-            }
-        }
-        required
+impl Derivation {
+    pub fn limit(self, slowest: Duration) -> Duration {
+        self.resolution
+            .mul_f64((slowest.div_duration_f64(self.resolution) * self.multiplier).ceil().max(1.0))
     }
 }

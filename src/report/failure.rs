@@ -22,10 +22,17 @@ pub fn evidence(result: &TestResult) -> String {
     text + &messages(result)
 }
 
-/// The end of stderr, and what the sanitizers found.
+/// The end of the dialogue and of stderr, and what the sanitizers found.
 pub fn messages(result: &TestResult) -> String {
     let Some(evidence) = &result.evidence else { return String::new() };
-    section("stderr", &evidence.stderr)
+    let turn = |(is_solution, line): &(bool, String)| {
+        format!(
+            "{} {line}\n",
+            paint(style::FAINT, if *is_solution { "solution   |" } else { "interactor |" })
+        )
+    };
+    section("dialogue", &evidence.dialogue.iter().map(turn).collect::<String>())
+        + &section("stderr", &evidence.stderr)
         + &section("sanitizer", evidence.diagnosis.as_deref().unwrap_or_default())
 }
 

@@ -35,8 +35,13 @@ pub fn table(problems: &[(String, Result<Problem>)]) -> String {
                     problem.solutions.as_ref().map_or("?".into(), |all| all.len().to_string());
                 let title =
                     text::cut(&text::escape(problem.title.as_deref().unwrap_or_default()), 60);
-                let (time, memory) =
-                    (show_time(problem.limits.time), show_size(problem.limits.memory));
+                let (time, memory) = (
+                    problem
+                        .limits
+                        .derivation
+                        .map_or(show_time(problem.limits.time), |_| "auto".into()),
+                    show_size(problem.limits.memory),
+                );
                 row(&name, [&problem.tests.len().to_string(), &solutions, &time, &memory, &title])
             }
             Err(error) => {

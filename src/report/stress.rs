@@ -54,7 +54,7 @@ impl Story<'_> {
     fn caveats(&self) -> String {
         let tally = &self.finding.tally;
         let mut caveats = String::new();
-        if self.problem.reference.is_none() {
+        if self.problem.reference.is_none() && !self.problem.has_dialogue() {
             caveats += "There is no reference, so outputs were not checked.\n";
         }
         if tally.too_hard > 0 {
@@ -81,7 +81,7 @@ impl Story<'_> {
             }
             if !failure.is_final {
                 caveats += "Shrinking was cut short; --shrink-time sets how long it may take.\n";
-            } else if self.problem.format.is_none() && self.problem.validator.is_none() {
+            } else if self.problem.format.is_none() && self.problem.validators.is_empty() {
                 caveats += "A --format or a validator would let it shrink further.\n";
             }
         }
@@ -112,7 +112,7 @@ impl Story<'_> {
     pub fn json(&self) -> impl Serialize {
         let tally = &self.finding.tally;
         // A path that holds from the current folder and from the problem's alike.
-        let is_here = files::shown(&self.problem.folder) == ".";
+        let is_here = self.problem.is_read_only() || files::shown(&self.problem.folder) == ".";
         let input_file = self
             .saved
             .map(|path| if is_here { files::shown(path) } else { path.display().to_string() });

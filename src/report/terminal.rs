@@ -10,7 +10,7 @@ use crate::base::units::{show_size, show_time, trimmed};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::engine::{Event, Listener, SolutionResult, TestResult};
-use crate::problem::{Problem, Solution};
+use crate::problem::{Expectation, Problem, ScoreRule, Solution};
 
 /// Gives the command that runs a solution on one test.
 pub type Rerun<'a> = &'a dyn Fn(&Path, &str) -> String;
@@ -93,7 +93,8 @@ impl Terminal {
 pub fn heading(problem: &Problem) -> String {
     let (time, memory) = (show_time(problem.limits.time), show_size(problem.limits.memory));
     let name = paint(style::STRONG, text::escape(&problem.name));
-    format!("{name}: {}, {time}, {memory}\n", text::count(problem.tests.len(), "test"))
+    let origin = if problem.limits.derivation.is_some() { " (derived)" } else { "" };
+    format!("{name}: {}, {time}{origin}, {memory}\n", text::count(problem.tests.len(), "test"))
 }
 
 pub fn cpu_time(result: &TestResult) -> String {
@@ -101,7 +102,20 @@ pub fn cpu_time(result: &TestResult) -> String {
 }
 
 pub fn expected_verdicts(result: &SolutionResult) -> String {
-    result.expect.verdicts.iter().map(|verdict| verdict.code()).collect::<Vec<_>>().join(" or ")
+    let Expectation { verdicts, rules, score, .. } = &result.expect;
+    // Packages have one word for several of our verdicts.
+    let is_implied = |verdict: &Verdict| match verdict {
+        Verdict::MemoryLimit => verdicts.contains(&Verdict::RuntimeError),
+        _ => *verdict == Verdict::OutputLimit,
+    };
+    match verdicts.iter().filter(|verdict| verdict.is_failure()).count() {
+        _ if matches!(score, Some(ScoreRule::Partial)) => "partial".into(),
+        5.. if verdicts.contains(&Verdict::Accepted) => "any".into(),
+        5.. => "any failure".into(),
+        _ => Verdict::any_of(&Vec::from_iter(
+            verdicts.iter().copied().filter(|verdict| rules.is_empty() || !is_implied(verdict)),
+        )),
+    }
 }
 
 /// The verdicts, and the groups to be passed on the way.
@@ -135,8 +149,8 @@ fn solution_line(result: &SolutionResult, name_width: usize) -> String {
     let failed = result.results.iter().filter(|test| test.verdict.is_failure()).count();
     let _ = match (result.is_as_expected(), result.expect.allows_failure()) {
         (true, true) => write!(line, "  {}", paint(style::FAINT, "expected")),
-        (false, true) if result.expect.verdicts.contains(&result.verdict) => {
-            write!(line, "  {}", paint(style::BAD, "fails too soon"))
+        (false, _) if result.expect.verdicts.contains(&result.verdict) => {
+            write!(line, "  {}", paint(style::BAD, "unexpected"))
         }
         (false, true) => {
             write!(line, "  {}", paint(style::BAD, format!("not {}", expected_verdicts(result))))
@@ -176,10 +190,9 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     }
     let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
     let Some(index) = result.telling_failure() else {
-        return format!(
-            "{source}: passes every test, but {} was expected\n",
-            expected_verdicts(result)
-        );
+        let demand =
+            result.unmet_demand().unwrap_or(format!("{} was expected", expected_verdicts(result)));
+        return format!("{source}: passes every test, but {}\n", text::escape(demand));
     };
     let (test, own) = (&result.problem.tests[index], &result.results[index]);
     let mut text = format!(
@@ -189,6 +202,10 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     );
     if result.expect.must_pass(test) {
         text += ", which it is expected to pass";
+    } else if let Some(demand) = result.unmet_demand() {
+        let _ = write!(text, ", but {}", text::escape(demand));
+    } else if result.expect.verdicts.contains(&own.verdict) {
+        text += ", where that is not permitted";
     } else if result.expect.allows_failure() {
         let _ = write!(text, ", but {} was expected", expected_verdicts(result));
     }

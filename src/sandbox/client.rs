@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::net::Shutdown;
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -12,11 +12,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::{Context, Result, anyhow};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::retry_on_intr;
+use rustix::process::Pid;
 
-use super::wire::{self, Reply, Setup};
-use super::{Job, Outcome, Profile, launcher, scratch, streams};
+use super::wire::{self, Order, Reply, Setup};
+use super::{Job, Outcome, Profile, launcher, procfs, scratch, streams};
 use crate::base::cancel::Cancel;
 use crate::base::data::Data;
+
+const LOST: &str = "a launcher process ended unexpectedly";
 
 /// A pool of launchers that grows to as many as are used at once.
 pub struct Sandbox {
@@ -76,18 +79,52 @@ impl Lease<'_> {
     /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
         let stdin = streams::sealed_copy(input)?;
-        self.healthy = false;
-        let socket = &self.launcher().socket;
-        let cancel = &*self.sandbox.cancel;
-        let lost = "a launcher process ended unexpectedly";
-        wire::send(socket, job, &[stdin.as_fd(), output.as_fd()]).context(lost)?;
-        let mut ready = [PollFd::new(socket, PollFlags::IN), PollFd::new(cancel, PollFlags::IN)];
+        self.order(&Order::Run(job), &[stdin.as_fd(), output.as_fd()])?;
+        let mut ready = [self.replies(), self.sandbox.cancel.as_fd()]
+            .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
         retry_on_intr(|| poll(&mut ready, None))?;
-        cancel.check()?;
-        let (reply, _) = wire::receive::<Reply>(socket).context(lost)?.context(lost)?;
+        self.check_cancel()?;
+        self.outcome()
+    }
+
+    pub(super) fn start_on_pipes(
+        &mut self,
+        job: &Job,
+        stdin: BorrowedFd,
+        stdout: BorrowedFd,
+    ) -> Result<()> {
+        self.order(&Order::RunOnPipes(job), &[stdin, stdout])
+    }
+
+    pub(super) fn stop(&mut self) -> Result<()> {
+        self.order(&Order::Stop, &[])
+    }
+
+    /// Readable once the job has ended.
+    pub(super) fn replies(&self) -> BorrowedFd<'_> {
+        self.launcher().socket.as_fd()
+    }
+
+    pub(super) fn outcome(&mut self) -> Result<Outcome> {
+        let (reply, _) =
+            wire::receive::<Reply>(&self.launcher().socket).context(LOST)?.context(LOST)?;
         let outcome = reply.map_err(|cause| anyhow!(cause))?;
         self.healthy = true;
         Ok(outcome)
+    }
+
+    /// Whether the job is starting, computing or ending, rather than waiting.
+    pub(super) fn is_busy(&self) -> bool {
+        procfs::is_busy(Pid::from_child(&self.launcher().process))
+    }
+
+    pub(super) fn check_cancel(&self) -> Result<()> {
+        Ok(self.sandbox.cancel.check()?)
+    }
+
+    fn order(&mut self, order: &Order<&Job>, files: &[BorrowedFd]) -> Result<()> {
+        self.healthy = false;
+        wire::send(&self.launcher().socket, order, files).context(LOST)
     }
 }
 

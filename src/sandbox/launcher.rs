@@ -14,7 +14,7 @@ use super::monitor::{self, ChildEvents};
 use super::paths::PathRules;
 use super::spawn::Spawner;
 use super::syscalls::Filters;
-use super::wire::{self, Reply, Setup};
+use super::wire::{self, Order, Reply, Setup};
 use super::{Job, Outcome, Profile, scratch};
 
 /// The `argv[0]` that tells a copy of the judge to be a launcher.
@@ -31,11 +31,16 @@ fn serve() -> Result<()> {
     let socket = UnixStream::from(std::io::stdin().as_fd().try_clone_to_owned()?);
     let Some((setup, _)) = wire::receive::<Setup>(&socket)? else { return Ok(()) };
     let mut launcher = Launcher::new(&setup).context("cannot set up the sandbox");
-    while let Ok(Some((job, files))) = wire::receive::<Job>(&socket) {
+    while let Ok(Some((order, files))) = wire::receive::<Order<Job>>(&socket) {
+        let (job, is_on_pipes) = match order {
+            Order::Run(job) => (job, false),
+            Order::RunOnPipes(job) => (job, true),
+            Order::Stop => continue,
+        };
         let reply: Reply = match &mut launcher {
-            Ok(launcher) => {
-                launcher.run(&job, files, &socket).map_err(|error| format!("{error:#}"))
-            }
+            Ok(launcher) => launcher
+                .run(&job, files, is_on_pipes, &socket)
+                .map_err(|error| format!("{error:#}")),
             Err(error) => Err(format!("{error:#}")),
         };
         if wire::send(&socket, &reply, &[]).is_err() {
@@ -85,11 +90,18 @@ impl Launcher {
         Ok(Self { scratch, paths, spawner, events })
     }
 
-    fn run(&mut self, job: &Job, files: Vec<OwnedFd>, judge: &UnixStream) -> Result<Outcome> {
+    fn run(
+        &mut self,
+        job: &Job,
+        files: Vec<OwnedFd>,
+        is_on_pipes: bool,
+        judge: &UnixStream,
+    ) -> Result<Outcome> {
         let [stdin, output] = <[OwnedFd; 2]>::try_from(files)
             .map_err(|_| anyhow!("too many open files; raise `ulimit -n` or lower --jobs"))?;
         let ruleset = self.paths.as_mut().map(|paths| paths.ruleset(&job.readable)).transpose()?;
-        let child = self.spawner.spawn(job, &self.scratch, stdin, ruleset)?;
+        let stdout = is_on_pipes.then(|| output.as_fd());
+        let child = self.spawner.spawn(job, &self.scratch, stdin, stdout, ruleset)?;
         monitor::watch(child, &job.limits, File::from(output), &self.scratch, &self.events, judge)
     }
 }

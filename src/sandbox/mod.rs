@@ -12,6 +12,7 @@
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 
 mod client;
+mod dialogue;
 mod job;
 mod launcher;
 mod monitor;
@@ -24,6 +25,7 @@ mod syscalls;
 mod wire;
 
 pub use client::{Lease, Sandbox};
+pub use dialogue::{Speaker, converse};
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
 pub use launcher::serve_if_launcher;
 pub use paths::{SYSTEM_PATHS, without};

@@ -14,7 +14,8 @@ use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_proces
 
 use super::spawn::Child;
 use super::streams::{Drain, Ends};
-use super::{Ending, Limit, Limits, Outcome, procfs, scratch};
+use super::wire::{self, Order};
+use super::{Ending, Job, Limit, Limits, Outcome, procfs, scratch};
 use crate::base::units::show_size;
 
 /// How often usage is sampled. The final figures come from the kernel and are exact.
@@ -123,16 +124,19 @@ impl Watch<'_> {
             let timeout = Timespec::try_from(wake - now)?;
             retry_on_intr(|| poll(&mut ready, Some(&timeout)))?;
             let is_ready = |source: &PollFd| !source.revents().is_empty();
-            if is_ready(&ready[1]) {
-                bail!("the judge has gone");
+            let [has_ended, has_order] = [0, 1].map(|index| is_ready(&ready[index]));
+            let has_output = ready[2..].iter().any(is_ready);
+            if has_order {
+                wire::receive::<Order<Job>>(judge)?.context("the judge has gone")?;
+                self.stop(Limit::Wall);
             }
-            if is_ready(&ready[0]) {
+            if has_ended {
                 let _ = rustix::io::read(&events.0, &mut [0; size_of::<libc::signalfd_siginfo>()]);
                 if let Some(ended) = reap(self.pid)? {
                     return Ok(ended);
                 }
             }
-            if ready[2..].iter().any(is_ready) {
+            if has_output {
                 self.stdout.enlarge();
                 self.stderr.enlarge();
                 if !self.drain()? {

@@ -55,6 +55,18 @@ pub fn deleted_bytes(pid: Pid, scratch: &Path) -> u64 {
         .sum()
 }
 
+/// Whether `root` or any descendant has a thread that is doing anything but sleep.
+pub fn is_busy(root: Pid) -> bool {
+    let is_awake = |thread: PathBuf| {
+        let stat = fs::read(thread.join("stat")).unwrap_or_default();
+        !matches!(
+            memchr::memrchr(b')', &stat).and_then(|end| stat.get(end + 2)),
+            Some(b'S' | b'T' | b'Z')
+        )
+    };
+    threads(root).any(is_awake) || children(root).into_iter().any(is_busy)
+}
+
 pub fn children(pid: Pid) -> Vec<Pid> {
     let lists: Vec<_> = threads(pid)
         .filter_map(|thread| fs::read_to_string(thread.join("children")).ok())

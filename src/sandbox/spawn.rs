@@ -5,7 +5,7 @@
 
 use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
 use std::io;
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr;
@@ -48,11 +48,13 @@ impl Spawner {
         Self { filters, stack: Box::new_uninit_slice(64 * KIB as usize / size_of::<u128>()) }
     }
 
+    /// With no `own_stdout`, the program writes to the pipe in the result.
     pub fn spawn(
         &mut self,
         job: &Job,
         scratch: &Path,
         stdin: OwnedFd,
+        own_stdout: Option<BorrowedFd>,
         ruleset: Option<BorrowedFd>,
     ) -> Result<Child> {
         let program = Path::new(job.command.first().context("the command is empty")?).display();
@@ -69,7 +71,11 @@ impl Spawner {
             argv: &pointers(&arguments),
             envp: &pointers(&environment),
             folder: CString::new(job.folder.as_deref().unwrap_or(scratch.as_os_str()).as_bytes())?,
-            streams: [stdin.as_raw_fd(), their_stdout.as_raw_fd(), their_stderr.as_raw_fd()],
+            streams: [
+                stdin.as_raw_fd(),
+                own_stdout.unwrap_or(their_stdout.as_fd()).as_raw_fd(),
+                their_stderr.as_raw_fd(),
+            ],
             resources: resource_limits(&job.limits),
             ruleset,
             filters: self.filters.as_mut(),

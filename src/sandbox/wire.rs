@@ -15,11 +15,22 @@ use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Profile};
 
-/// The first message to a launcher. Every later one is a `Job`, with stdin and stdout.
+/// The first message to a launcher. Every later one is an [`Order`].
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
     pub profile: Profile,
     pub scratch: std::ffi::OsString,
+}
+
+/// `J` is a job, or a reference to one.
+#[derive(Serialize, Deserialize)]
+pub enum Order<J> {
+    /// It comes with stdin, and a file in which to collect stdout.
+    Run(J),
+    /// It comes with stdin and stdout themselves.
+    RunOnPipes(J),
+    /// Ends the running job as idle. It means nothing once that has ended.
+    Stop,
 }
 
 /// The answer to a job: its outcome, or why the launcher could not run it.

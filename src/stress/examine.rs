@@ -7,7 +7,8 @@ use anyhow::{Result, bail};
 
 use crate::base::data::Data;
 use crate::base::verdict::Verdict;
-use crate::engine::{Contestant, HelperFault, Jury, TestResult};
+use crate::engine::{Case, Contestant, HelperFault, Jury, TestResult};
+use crate::problem::Terms;
 use crate::sandbox::{self, Limit};
 
 #[derive(Clone, Copy)]
@@ -38,12 +39,20 @@ impl Examiner<'_> {
         (limits.time * 2).max(Duration::from_secs(2)).min(limits.helper_time)
     }
 
+    pub fn case(&self, input: &Arc<[u8]>, answer: Option<Data>) -> Case {
+        Case { input: Data::Memory(Arc::clone(input)), answer, terms: Arc::clone(self.terms()) }
+    }
+
+    pub fn terms(&self) -> &Arc<Terms> {
+        &self.jury.problem.customs.usual_terms
+    }
+
     pub fn examine(&self, bytes: &Arc<[u8]>, reference_time: Duration) -> Result<Examined> {
         let input = Data::Memory(Arc::clone(bytes));
         let mut answer = None;
-        if self.jury.problem.reference.is_some() {
+        if self.jury.problem.reference.is_some() && self.jury.problem.needs_answers() {
             let file = sandbox::memory_file()?;
-            if let Err(error) = self.jury.solve(&input, reference_time, &file) {
+            if let Err(error) = self.jury.solve(&input, self.terms(), reference_time, &file) {
                 return match error.downcast_ref::<HelperFault>().and_then(|fault| fault.exceeded) {
                     Some(Limit::Cpu | Limit::Wall | Limit::Memory) => Ok(Examined::TooHard),
                     _ => Err(error),
@@ -51,8 +60,7 @@ impl Examiner<'_> {
             }
             answer = Some(Data::Unnamed(Arc::new(file)));
         }
-        let attempt = self.contestant.attempt(&input)?;
-        let result = self.contestant.assess(self.jury, &attempt, &input, answer.as_ref())?;
+        let result = self.contestant.trial(self.jury, &self.case(bytes, answer.clone()))?;
         match result.verdict {
             Verdict::Accepted => Ok(Examined::Passed),
             Verdict::JudgeError => bail!(HelperFault::new(result.message)),

@@ -67,8 +67,12 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn warn_of_careless_generators(&self, engine: &Engine) -> Result<()> {
-        let mut generators: Vec<_> =
-            self.recipes.iter().filter_map(|recipe| recipe.generator.as_ref()).collect();
+        let mut generators: Vec<_> = self
+            .recipes
+            .iter()
+            .filter(|recipe| !recipe.is_borrowed)
+            .filter_map(|recipe| recipe.generator.as_ref())
+            .collect();
         generators.sort();
         generators.dedup();
         for generator in generators {

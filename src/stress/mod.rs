@@ -21,7 +21,6 @@ pub use search::{Budget, Tally};
 use self::examine::Examiner;
 use self::inputs::Inputs;
 use crate::base::cancel::Interrupted;
-use crate::base::data::Data;
 use crate::engine::{Contestant, Engine, Jury};
 
 pub struct Settings {
@@ -48,10 +47,10 @@ pub struct Failure {
 }
 
 /// An interruption ends the work early, and is no error: what was found is kept.
-pub fn stress(
-    engine: &Engine,
-    jury: &Jury,
-    contestant: &Contestant,
+pub fn stress<'a>(
+    engine: &'a Engine,
+    jury: &'a Jury<'a>,
+    contestant: &'a Contestant<'a>,
     settings: &Settings,
 ) -> Result<Finding> {
     let inputs = Inputs::new(jury, settings.largest_size)?;
@@ -65,7 +64,8 @@ pub fn stress(
     let first_length = failing.input.len();
     let (mut smallest, is_final) =
         shrink::shrink(engine, &examiner, &inputs.draw(seed), failing, settings.shrink_time)?;
-    match contestant.diagnose(&mut smallest.result, &Data::Memory(smallest.input.clone())) {
+    let case = examiner.case(&smallest.input, smallest.answer.clone());
+    match contestant.diagnose(&mut smallest.result, jury, &case) {
         Err(error) if !error.is::<Interrupted>() => return Err(error),
         _ => {}
     }

@@ -3,15 +3,23 @@
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::Failing;
 use crate::base::files;
 use crate::problem::{Problem, STRESS_PREFIX};
 
-/// Writes `tests/stress-<hash>.in` and its answer. No file that exists is touched.
+/// Writes `tests/stress-<hash>.in` and its answer; for a package, to the current folder.
+/// No file that exists is touched.
 pub fn save(problem: &Problem, failing: &Failing) -> Result<PathBuf> {
-    let folder = problem.folder.join("tests");
+    let mut folder = problem.folder.join("tests");
+    if problem.is_read_only() {
+        folder = std::env::current_dir()?;
+        ensure!(
+            !folder.starts_with(&problem.folder),
+            "a package is never written into; run this from outside it"
+        );
+    }
     fs::create_dir_all(&folder)
         .with_context(|| format!("cannot make {}", files::shown(&folder)))?;
     let hash = blake3::hash(&failing.input).to_hex();

@@ -47,7 +47,7 @@ pub struct Tally {
     pub tried: u64,
     /// Inputs skipped for the reference's sake.
     pub too_hard: u64,
-    /// Inputs from the format that the validator refused.
+    /// Inputs that turned out invalid through nobody's fault.
     pub refused: u64,
     pub size_cap: Option<u64>,
 }
@@ -158,7 +158,15 @@ impl<'a> Search<'a> {
             }
             state.patience.wait(iteration, self.examiner.reference_time(), state.quickest)
         };
-        let bytes = draw.make(jury)?;
+        let is_borrowed = matches!(draw.source, Source::Generator(recipe) if recipe.is_borrowed);
+        let refuse = || {
+            self.state().tally.refused += 1;
+            Ok(None)
+        };
+        let bytes = match draw.make(jury) {
+            Err(error) if is_borrowed && error.is::<HelperFault>() => return refuse(),
+            made => made?,
+        };
         let input = Data::Memory(bytes.clone());
         let with_input = |message: String| match Preview::of(&input) {
             Ok(preview) => anyhow::anyhow!(
@@ -169,13 +177,17 @@ impl<'a> Search<'a> {
             Err(error) => error,
         };
         match draw.source {
-            Source::Format(_) if jury.validator_objection(&input)?.is_some() => {
-                self.state().tally.refused += 1;
-                return Ok(None);
+            Source::Format(_)
+                if jury.validator_objection(&input, self.examiner.terms())?.is_some() =>
+            {
+                return refuse();
             }
             Source::Format(_) => {}
             Source::Generator(_) => {
-                if let Some(objection) = jury.objection(&input)? {
+                if let Some(objection) = jury.objection(&input, self.examiner.terms())? {
+                    if is_borrowed {
+                        return refuse();
+                    }
                     return Err(with_input(format!(
                         "the generator printed an invalid input: {objection}"
                     )));
@@ -214,7 +226,7 @@ impl<'a> Search<'a> {
             ),
             Tally { tried: 0, refused: refused @ 1.., .. } => {
                 bail!(
-                    "the validator refused all {refused} inputs made from the format; make the format stricter, or name a generator with --gen"
+                    "the validator refused all {refused} inputs; give a stricter --format, or name a generator with --gen"
                 )
             }
             _ => Ok(()),

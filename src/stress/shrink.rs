@@ -68,7 +68,7 @@ impl Shrinker<'_> {
     fn run(&mut self, draw: &Draw) {
         let problem = self.examiner.jury.problem;
         let start = Arc::clone(&self.best.input);
-        match (&problem.format, &problem.validator) {
+        match (&problem.format, problem.validators.first()) {
             (Some(format), _) => {
                 drop(format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into())))
             }
@@ -125,11 +125,11 @@ impl Shrinker<'_> {
 
     fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
         let input = Data::Memory(Arc::clone(candidate));
-        if self.examiner.jury.validator_objection(&input)?.is_some() {
+        if self.examiner.jury.validator_objection(&input, self.examiner.terms())?.is_some() {
             return Ok(false);
         }
         let Some(hasty) = &self.hasty else { return self.keep_if_it_fails(candidate) };
-        if hasty.assess(self.examiner.jury, &hasty.attempt(&input)?, &input, None)?.verdict
+        if hasty.trial(self.examiner.jury, &self.examiner.case(candidate, None))?.verdict
             != Verdict::TimeLimit
         {
             return Ok(false);

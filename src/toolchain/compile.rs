@@ -1,5 +1,6 @@
 //! Compiles one program with the command in its language's row.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use anyhow::{Context, Result, anyhow};
 use super::invoke::Invoked;
 use super::program::Layout;
 use super::tool::{Tool, with_choices};
-use super::{Built, Language, Plan, Request, Role, Toolchain, depfile};
+use super::{Built, Language, Plan, Request, Role, Toolchain, depfile, scripts};
 use crate::base::units::GIB;
 use crate::base::{files, text};
 use crate::cache::Key;
@@ -21,18 +22,25 @@ const DEPFILE: &str = "program.d";
 impl Toolchain {
     pub(super) fn compile(&self, plan: &Plan) -> Result<Built> {
         let language = &plan.request.language;
+        if language.name == scripts::LANGUAGE {
+            return self.build_with_script(plan);
+        }
         let started = SystemTime::now();
-        let mut values = plan.tool.values.clone();
+        let extras = &plan.request.extras;
+        // The package's flags go last, where they overrule the row's.
+        let flags = language.flags.iter().map(OsString::from).chain(extras.flags.iter().cloned());
+        let mut values = plan.tool.values.clone().with_words("flags", flags.clone());
         if plan.request.sanitize {
             values = with_choices(values, &language.sanitize);
         }
         let mut attempt = self.attempt(plan, &values, self.build_limits())?;
         if let Err(refusal) = &attempt
             && !refusal.at_a_limit
-            && !language.fallback.is_empty()
+            && !(language.fallback.is_empty() && extras.older_flags.is_empty())
         {
             // Code written for an older standard may use what is now a keyword.
-            let older = with_choices(values, &language.fallback);
+            let older = with_choices(values, &language.fallback)
+                .with_words("flags", flags.chain(extras.older_flags.iter().cloned()));
             attempt = self.attempt(plan, &older, self.build_limits())?.or(attempt);
         }
         let draft = match attempt {
@@ -127,21 +135,16 @@ impl Toolchain {
         let Some(sample) = &language.sample else { return Ok(None) };
         let name = format!("sample.{}", language.extensions.first().unwrap_or(&language.name));
         let key = Key::new("samples").text(&name).text(sample);
-        let entry = match self.cache.entry(&key) {
-            Some(entry) => entry,
-            None => {
-                let draft = self.cache.draft()?;
-                fs::write(draft.path().join(&name), sample)
-                    .with_context(|| self.cache.cannot_write())?;
-                self.cache.commit(&key, draft)?
-            }
-        };
+        let entry = self.cache.entry_or(&key, |draft| {
+            fs::write(draft.join(&name), sample).with_context(|| self.cache.cannot_write())
+        })?;
         let role = Role::Solution { forbidden: Vec::new() };
         Ok(Some(Request {
             source: entry.folder.join(name),
             language: Arc::clone(language),
             role,
             sanitize: false,
+            extras: Default::default(),
         }))
     }
 
@@ -190,7 +193,8 @@ fn stage(plan: &Plan, layout: &Layout) -> std::io::Result<()> {
     // The main file goes last: it may be given a name that a neighbour has.
     for file in &plan.sources.0[1..] {
         let copy: PathBuf = layout.copy_of(&file.path);
-        write(&copy, &file.as_utf8())?;
+        let is_source = file.path.extension() == plan.request.source.extension();
+        write(&copy, &if is_source { file.as_utf8() } else { file.content.clone() })?;
     }
     write(&layout.source, &plan.sources.main().as_utf8())
 }

@@ -3,6 +3,7 @@
 //! A compile error is a result, [`Built::Rejected`]. A missing compiler or a full disk is
 //! an error, so it cannot become a verdict.
 
+mod bundle;
 mod cargo;
 mod classes;
 mod compile;
@@ -11,6 +12,7 @@ mod depfile;
 mod invoke;
 mod language;
 mod program;
+mod scripts;
 mod sources;
 mod stamp;
 mod template;
@@ -22,10 +24,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
+pub use bundle::Setup;
 pub use config::Config;
 pub use language::{Language, Languages};
 pub use program::{Program, add_contents};
+pub use sources::has_entry_point;
 
+use self::bundle::Extras;
 use self::sources::Sources;
 use self::stamp::Dependency;
 use self::tool::Tool;
@@ -41,14 +46,15 @@ pub struct Request {
     pub language: Arc<Language>,
     pub role: Role,
     pub sanitize: bool,
+    pub extras: Extras,
 }
 
 #[derive(Clone)]
 pub enum Role {
     /// It runs from a copy of its own files, which never include the `forbidden` ones.
     Solution { forbidden: Vec<PathBuf> },
-    /// It runs in its problem's folder, and may read it.
-    Helper { folder: PathBuf },
+    /// It may read its problem's folder, and starts there if it `works_there`.
+    Helper { folder: PathBuf, works_there: bool },
 }
 
 #[derive(Clone)]
@@ -102,13 +108,7 @@ impl Toolchain {
         for (index, planned) in planned.into_iter().enumerate() {
             match planned {
                 Ok(Step::Compile(plan)) => {
-                    // Cargo builds the programs of one package faster together.
-                    let package = |plan: &Plan| {
-                        plan.cargo_target.as_ref().map(|target| target.manifest.clone())
-                    };
-                    match batches.iter_mut().find(|batch| {
-                        package(&plan).is_some() && package(&batch[0].1) == package(&plan)
-                    }) {
+                    match batches.iter_mut().find(|batch| batch[0].1.goes_with(&plan)) {
                         Some(batch) => batch.push((index, *plan)),
                         None => batches.push(vec![(index, *plan)]),
                     }
@@ -119,11 +119,13 @@ impl Toolchain {
             }
             on_built();
         }
-        results.par_extend(batches.into_par_iter().with_max_len(1).flat_map_iter(|batch| {
+        // The longest sources start first, so that no core is left with one at the end.
+        batches.sort_by_key(|batch| std::cmp::Reverse(batch[0].1.weight()));
+        results.par_extend(batches.into_iter().par_bridge().flat_map_iter(|batch| {
             let (indices, plans): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
             let built = match plans[0].cargo_target {
                 Some(_) => self.build_with_cargo(&plans),
-                None => vec![self.compile(&plans[0])],
+                None => plans.iter().map(|plan| self.compile_unless_cached(plan)).collect(),
             };
             indices.into_iter().zip(built).inspect(|_| on_built())
         }));
@@ -138,6 +140,10 @@ impl Toolchain {
             Step::Compile(plan) if plan.cargo_target.is_none() => self.compile(&plan),
             Step::Compile(plan) => self.build_with_cargo(&[*plan]).remove(0),
         }
+    }
+
+    pub fn is_installed(language: &Language) -> bool {
+        language.tools.iter().any(|name| which::which(name).is_ok())
     }
 
     /// The user's other files that `source` imports.
@@ -167,13 +173,18 @@ impl Toolchain {
             .tool(&request.language)
             .and_then(|tool| Plan::new(request, tool))
             .with_context(name)?;
-        if request.language.cargo {
+        if request.language.cargo && request.extras.bundle.is_none() {
             self.look_for_cargo_target(&mut plan).with_context(name)?;
         }
         Ok(match self.cached(&plan) {
             Some(entry) => Step::Reuse(Program::new(&plan, entry)?),
             None => Step::Compile(Box::new(plan)),
         })
+    }
+
+    fn compile_unless_cached(&self, plan: &Plan) -> Result<Built> {
+        self.cached(plan)
+            .map_or_else(|| self.compile(plan), |entry| Program::new(plan, entry).map(Built::Ready))
     }
 
     /// The files that the last such build read lead to the entry, if they are unchanged.
@@ -218,8 +229,10 @@ impl<'a> Plan<'a> {
             Sources::scan(&request.language, &request.source, roots, forbidden)
         };
         let sources = match &request.role {
+            _ if request.extras.bundle.is_some() => Sources::of_bundle(request)?,
+            Role::Helper { works_there: false, .. } => scan(&[], &[])?,
             Role::Solution { forbidden } => scan(&[], forbidden)?,
-            Role::Helper { folder } => {
+            Role::Helper { folder, .. } => {
                 // A helper may add any folder that it names to its search path.
                 let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
                 roots.retain(|path| path.is_dir() && path.starts_with(folder));
@@ -228,9 +241,29 @@ impl<'a> Plan<'a> {
             }
         };
         let key = sources.add_to(
-            Key::new("dependencies").with(tool.identity).bytes([u8::from(request.sanitize)]),
+            Key::new("dependencies")
+                .with(tool.identity)
+                .bytes([u8::from(request.sanitize)])
+                .texts(&request.extras.flags)
+                .texts(&request.extras.older_flags),
         );
         Ok(Self { request, tool, sources, key, cargo_target: None })
+    }
+
+    /// Cargo builds a package's programs faster together, and twins need only one build.
+    fn goes_with(&self, other: &Self) -> bool {
+        match (&self.cargo_target, &other.cargo_target) {
+            (Some(own), Some(other)) => own.manifest == other.manifest,
+            _ => self.key.digest() == other.key.digest(),
+        }
+    }
+
+    /// A guess at how long the build takes.
+    fn weight(&self) -> usize {
+        let has_testlib =
+            memchr::memmem::find(&self.sources.main().content, b"testlib.h").is_some();
+        let length: usize = self.sources.0.iter().map(|file| file.content.len()).sum();
+        if has_testlib || self.cargo_target.is_some() { usize::MAX } else { length }
     }
 
     fn entry_key(&self, read: &[Dependency]) -> Key {

@@ -1,12 +1,13 @@
 //! A built program, and how to start it.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
 use walkdir::WalkDir;
 
+use super::bundle::Bundle;
 use super::language::{Language, Pattern};
 use super::template::Values;
 use super::{Plan, Role, classes};
@@ -25,6 +26,7 @@ pub struct Layout {
     pub source: PathBuf,
     original: PathBuf,
     class: String,
+    others: Vec<PathBuf>,
 }
 
 impl Layout {
@@ -35,8 +37,16 @@ impl Layout {
             source: original.clone(),
             original: original.clone(),
             class: String::new(),
+            others: plan
+                .request
+                .extras
+                .bundle
+                .iter()
+                .flat_map(|bundle| bundle.others.clone())
+                .collect(),
         };
         if !language.builds_in_place() {
+            layout.others = layout.others.iter().map(|path| layout.copy_of(path)).collect();
             layout.source = layout.copy_of(original);
             layout
                 .source
@@ -73,6 +83,7 @@ impl Layout {
             .with("source", &self.source)
             .with("folder", files::folder_of(&self.source))
             .with("class", &self.class)
+            .with_words("others", &self.others)
     }
 
     /// Names the user's files in `message`, instead of their copies.
@@ -92,6 +103,8 @@ pub struct Program {
     values: Values,
     /// The problem's folder, for a helper.
     home: Option<PathBuf>,
+    works_at_home: bool,
+    bundle: Option<Arc<Bundle>>,
     tool_files: Vec<PathBuf>,
 }
 
@@ -103,16 +116,20 @@ impl Program {
         // An edit that leaves the executable as it was changes nothing that it prints.
         let mut digest =
             Key::new("program").with(entry.digest_of(EXECUTABLE).unwrap_or(plan.key.digest()));
-        let mut home = None;
-        if let Role::Helper { folder } = &plan.request.role {
-            values = values.with("source", &plan.request.source);
-            let mentioned = plan.sources.mentioned(folder);
-            digest = add_contents(
-                digest,
-                mentioned.iter().filter(|path| path.starts_with(folder) && *path != folder),
-            )?;
-            home = Some(folder.clone());
+        let (mut home, mut works_at_home) = (None, false);
+        if let Role::Helper { folder, works_there } = &plan.request.role {
+            (home, works_at_home) = (Some(folder.clone()), *works_there);
+            if works_at_home {
+                values = values.with("source", &plan.request.source);
+                let mentioned = plan.sources.mentioned(folder);
+                digest = add_contents(
+                    digest,
+                    mentioned.iter().filter(|path| path.starts_with(folder) && *path != folder),
+                )?;
+            }
         }
+        let bundle = plan.request.extras.bundle.clone();
+        digest = digest.texts(bundle.iter().map(|bundle| &bundle.folder));
         let is_interpreted = language.run.first().is_none_or(|first| first != "{program}");
         let tool_files = if is_interpreted { plan.tool.reads.clone() } else { Vec::new() };
         let sanitized = plan.request.sanitize && !language.sanitize.is_empty();
@@ -123,13 +140,17 @@ impl Program {
             layout,
             values,
             home,
+            works_at_home,
+            bundle,
             tool_files,
         }))
     }
 
-    /// The user's own main file.
-    pub fn original(&self) -> &Path {
-        &self.layout.original
+    /// Copies the data files that came with it into `scratch`, and gives the room that they take.
+    pub fn furnish(&self, scratch: &Path) -> Result<u64> {
+        self.bundle
+            .as_ref()
+            .map_or(Ok(0), |bundle| files::copy_files(&bundle.data, &bundle.folder, scratch))
     }
 
     /// What the program may read. The `secret` folders stay closed to a solution even
@@ -141,9 +162,9 @@ impl Program {
         let shared =
             shared.chain(std::env::split_paths(&libraries).filter(|path| path.is_absolute()));
         let mut readable: Vec<PathBuf> = match &self.home {
-            Some(home) => {
-                shared.chain([home.clone(), files::folder_of(self.original()).into()]).collect()
-            }
+            Some(home) => shared
+                .chain([home.clone(), files::folder_of(&self.layout.original).into()])
+                .collect(),
             None => shared.flat_map(|root| sandbox::without(&root, secret)).collect(),
         };
         readable.push(self.layout.folder.clone());
@@ -154,7 +175,7 @@ impl Program {
 
     pub fn job(
         &self,
-        arguments: &[OsString],
+        arguments: &[impl AsRef<OsStr>],
         limits: Limits,
         scratch: &Path,
         readable: Vec<OsString>,
@@ -171,7 +192,7 @@ impl Program {
         if let Some(first) = command.first_mut().filter(|first| Path::new(first).is_relative()) {
             *first = which::which(&*first).map_or(first.clone(), Into::into);
         }
-        command.extend_from_slice(arguments);
+        command.extend(arguments.iter().map(|word| word.as_ref().into()));
 
         let mut env: Vec<(OsString, OsString)> = self
             .language
@@ -194,7 +215,13 @@ impl Program {
             ));
             env.push(("UBSAN_OPTIONS".into(), "print_stacktrace=1".into()));
         }
-        Job { command, env, folder: self.home.clone().map(Into::into), readable, limits }
+        Job {
+            command,
+            env,
+            folder: self.home.clone().filter(|_| self.works_at_home).map(Into::into),
+            readable,
+            limits,
+        }
     }
 
     /// Whether the runtime gave up for lack of memory before the limit itself was passed.

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::Request;
 use super::language::{Import, Language};
 use crate::base::{decode, files};
 use crate::cache::Key;
@@ -55,6 +56,21 @@ impl Sources {
             next += 1;
         }
         Ok(Self(found))
+    }
+
+    pub fn of_bundle(request: &Request) -> Result<Self> {
+        let rest = request
+            .extras
+            .bundle
+            .iter()
+            .flat_map(|bundle| bundle.others.iter().chain(&bundle.data));
+        [&request.source]
+            .into_iter()
+            .chain(rest)
+            .cloned()
+            .map(SourceFile::read)
+            .collect::<Result<_>>()
+            .map(Self)
     }
 
     pub fn main(&self) -> &SourceFile {
@@ -113,6 +129,12 @@ impl SourceFile {
         }
         encoding_rs::WINDOWS_1252.decode_without_bom_handling(&clean).0.into_owned().into_bytes()
     }
+}
+
+/// Whether a source looks like a program, rather than a module of one.
+pub fn has_entry_point(content: &[u8]) -> bool {
+    let marks = [" main(", " main (", "__main__", "\nprint(", "\nconsole.log("];
+    marks.iter().any(|mark| memchr::memmem::find(content, mark.as_bytes()).is_some())
 }
 
 fn imported_names(import: &Import, text: &str) -> Result<Vec<String>> {

@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256StarStar;
 use super::Subject;
 use crate::base::data::Data;
 use crate::check::Ruling;
-use crate::engine::{HelperFault, Jury};
+use crate::engine::{Case, HelperFault, Jury};
 
 /// Junk is tried on this many tests, spread over the problem's.
 const TESTS_TRIED: usize = 12;
@@ -51,21 +51,16 @@ impl Junk {
 }
 
 /// Why the checker does not accept `output` in full, if it does not.
-pub fn complaint(
-    jury: &Jury,
-    input: &Data,
-    output: &Data,
-    answer: &Data,
-) -> Result<Option<String>> {
-    Ok(match jury.check(input, output, answer) {
-        Ok(checked) => (checked.ruling != Ruling::Right).then_some(checked.reason.message),
+pub fn complaint(jury: &Jury, case: &Case, output: &Data) -> Result<Option<String>> {
+    Ok(match jury.check(case, output) {
+        Ok(checked) => (!checked.ruling.accepts()).then_some(checked.reason.message),
         Err(error) => Some(error.downcast::<HelperFault>()?.to_string()),
     })
 }
 
 pub fn faults_on_junk(subject: &Subject) -> Result<Vec<String>> {
     let jury = &subject.cast.jury;
-    if !jury.problem.has_checker_program() {
+    if !jury.problem.has_checker_program() || jury.problem.has_dialogue() {
         return Ok(Vec::new());
     }
     let mut faults = Vec::new();
@@ -85,13 +80,13 @@ fn fault_on(subject: &Subject, junk: Junk) -> Result<Option<String>> {
         .step_by(subject.cases.len().div_ceil(TESTS_TRIED).max(1));
     let (mut accepted_on, mut ever_rejected) = (None, false);
     for (seed, (test, case)) in (0..).zip(tests) {
-        let Some((input, answer)) =
-            case.as_ref().and_then(|case| Some((&case.input, case.answer.as_ref()?)))
+        let Some((case, answer)) =
+            case.as_ref().and_then(|case| Some((case, case.answer.as_ref()?)))
         else {
             continue;
         };
         let Some(output) = junk.instead_of(&answer.bytes()?, seed) else { continue };
-        match jury.check(input, &Data::from(&output[..]), answer) {
+        match jury.check(case, &Data::from(&output[..])) {
             Ok(checked) if checked.ruling == Ruling::Right => {
                 accepted_on = accepted_on.or(Some(&test.name))
             }

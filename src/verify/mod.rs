@@ -4,6 +4,7 @@
 //! accept. Every stage takes all the problems at once, so that no core waits for one of them.
 
 mod checker;
+mod package;
 mod tests;
 mod timing;
 
@@ -49,8 +50,9 @@ pub fn verify<'a>(engine: &'a Engine, tasks: &[Task<'a>], rules: Rules) -> Resul
     let queue: Vec<_> = subjects.iter().enumerate().flat_map(each_test).collect();
     let inspect = |&(subject, test): &(usize, usize)| Ok(tests::inspect(&subjects[subject], test));
     let mut inspections = engine.in_order("checking tests", &queue, inspect)?.into_iter();
-    let checker_faults =
-        engine.in_order("checking checkers", &subjects, checker::faults_on_junk)?;
+    let checker_faults = engine.in_order("checking checkers", &subjects, |subject| {
+        Ok([checker::faults_on_junk(subject)?, package::self_test_faults(subject)?].concat())
+    })?;
 
     for (subject, checker_faults) in subjects.iter().zip(checker_faults) {
         let review = &mut reviews[subject.index];
@@ -112,7 +114,8 @@ impl<'a> Review<'a> {
             .into_iter()
             .filter(|(is_lacking, _)| *is_lacking)
             .map(|(_, warning)| warning.into());
-        let warnings = problem.warnings.iter().cloned().chain(lacks).collect();
+        let warnings =
+            problem.warnings.iter().chain(&problem.notices).cloned().chain(lacks).collect();
         Self {
             problem,
             broken: None,

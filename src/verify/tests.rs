@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use indexmap::IndexMap;
 
-use super::{Review, Subject, checker};
+use super::{Review, Subject, checker, package};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::engine::{Case, Jury};
@@ -36,7 +36,10 @@ pub fn inspect(subject: &Subject, index: usize) -> Result<Inspection> {
     if let Some(format) = &jury.problem.format {
         inspection.reached = format.rules.validate(&case.input.bytes()?).unwrap_or_default();
     }
-    if let Origin::Generated { recipe, seed } = &test.input
+    if let Some(hashes) = &jury.problem.customs.hashes {
+        // Hashes that match prove a generator repeatable, too.
+        inspection.faults.extend(package::hash_faults(hashes, &test.name, case)?);
+    } else if let Origin::Generated { recipe, seed } = &test.input
         && let Some(generator) = &recipe.generator
         && generate_again(jury, recipe, *seed, &case.input)? != digest
     {
@@ -66,18 +69,21 @@ fn answer_fault(
     case: &Case,
     digest: blake3::Hash,
 ) -> Result<Option<(String, String)>> {
-    let Some(answer) = &case.answer else { return Ok(None) };
+    // A package's reference is judged as a solution, and its answers need not be outputs.
+    let is_comparable = !jury.problem.has_dialogue() && !jury.problem.customs.is_package;
+    let Some(answer) = case.answer.as_ref().filter(|_| is_comparable) else { return Ok(None) };
     let fixed = match &test.answer {
         Answer::File(path) if jury.problem.reference.is_some() => Some(path),
         _ => None,
     };
     let output = match fixed {
         Some(_) => jury
-            .reference_answer(&case.input, digest)
+            .reference_answer(&case.input, digest, &case.terms)
             .with_context(|| format!("cannot answer {}", test.name))?,
         None => answer.clone(),
     };
-    if let Some(reason) = checker::complaint(jury, &case.input, &output, &output)? {
+    let by_reference = Case { answer: Some(output.clone()), ..case.clone() };
+    if let Some(reason) = checker::complaint(jury, &by_reference, &output)? {
         return Ok(Some((
             "the checker rejects the reference's output".into(),
             format!("{}: {reason}", test.name),
@@ -85,9 +91,9 @@ fn answer_fault(
     }
     let Some(path) = fixed else { return Ok(None) };
     // A checker for a best answer may take a better one for the jury's mistake, or let it pass.
-    let complaint = match checker::complaint(jury, &case.input, &output, answer)? {
+    let complaint = match checker::complaint(jury, case, &output)? {
         None if jury.problem.has_checker_program() => {
-            checker::complaint(jury, &case.input, answer, &output)?
+            checker::complaint(jury, &by_reference, answer)?
         }
         complaint => complaint,
     };

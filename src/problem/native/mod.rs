@@ -1,19 +1,25 @@
 //! Loads a problem in the judge's own layout, with or without `problem.toml`.
 
+mod discover;
+mod manifest;
+mod plan;
+mod solutions;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
 use toml::Spanned;
 
-use super::manifest::{self, Manifest};
-use super::{
-    Checker, Group, InputFormat, Limits, NamedFiles, Place, Problem, discover, plan, solutions,
-};
+pub use discover::STRESS_PREFIX;
+pub use manifest::FILE_NAME as MANIFEST;
+
+use self::manifest::Manifest;
+use super::{Answer, Checker, Group, InputFormat, Interactor, Limits, NamedFiles, Place, Problem};
 use crate::base::toml_file::TomlFile;
 use crate::base::units::MIB;
 use crate::base::{files, text};
-use crate::check::{Comparison, Mode};
+use crate::check::{Comparison, Mode, Protocol, Tolerance};
 use crate::toolchain::Languages;
 
 /// A problem's folder and manifest, while they are being turned into a [`Problem`].
@@ -47,7 +53,9 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
     let generated = plan::generated_tests(&loader, &groups, format.as_ref())?;
     let search = discover::Search {
         groups: &groups,
-        has_reference: reference.is_some(),
+        has_reference: reference.is_some()
+            || manifest.checker.interactor.is_some()
+            || manifest.checker.passes.is_some(),
         has_other_tests: !generated.is_empty(),
         named_files: &named_files,
     };
@@ -62,25 +70,42 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
         }
     }
     let mut problem = Problem {
-        name: files::name_of(&loader.folder),
         title: manifest.title.clone(),
-        folder: loader.folder.clone(),
         statement: listed.iter().find(|path| is_statement(path)).cloned(),
         secrets: solutions::folders(&loader.folder),
         limits: loader.limits()?,
         checker: loader.checker(&mut warnings)?,
         files: named_files,
         format,
-        draws_from_format: true,
         reference,
-        validator: manifest.validator.as_ref().map(|name| loader.program(name)).transpose()?,
+        validators: manifest
+            .validator
+            .iter()
+            .map(|name| loader.program(name))
+            .collect::<Result<_>>()?,
+        interactor: loader.interactor()?,
+        passes: loader.passes()?,
         tests,
         groups,
-        solutions: Ok(Vec::new()),
         warnings,
+        ..Problem::blank(&loader.folder)
     };
+    if !problem.needs_answers() {
+        for test in problem.tests.iter_mut().filter(|test| test.answer == Answer::Reference) {
+            test.answer = Answer::Any;
+        }
+    }
     problem.solutions = solutions::all(&loader, &problem).map_err(|error| format!("{error:#}"));
     Ok(problem)
+}
+
+pub fn is_in(folder: &Path) -> bool {
+    let marks =
+        || discover::SAMPLE_FOLDERS.iter().chain(&discover::TEST_FOLDERS).chain([&MANIFEST]);
+    let is_mark =
+        |path: &PathBuf| marks().any(|mark| files::name_of(path).eq_ignore_ascii_case(mark));
+    files::list_folder(folder).unwrap_or_default().iter().any(is_mark)
+        || discover::has_loose_tests(folder)
 }
 
 fn is_statement(path: &Path) -> bool {
@@ -160,10 +185,48 @@ impl Loader<'_> {
             memory: written.memory.map_or(256 * MIB, |size| size.0),
             output: written.output.map_or(64 * MIB, |size| size.0),
             factors,
+            derivation: None,
             helper_time: written
                 .helper_time
                 .map_or((time * 10).max(Duration::from_secs(10)), |time| time.0),
         })
+    }
+
+    fn protocol(&self) -> Protocol {
+        self.manifest
+            .checker
+            .protocol
+            .as_ref()
+            .map(|protocol| *protocol.get_ref())
+            .unwrap_or_default()
+    }
+
+    fn interactor(&self) -> Result<Option<Interactor>> {
+        let Manifest { checker, io, .. } = &self.manifest;
+        let Some(name) = &checker.interactor else { return Ok(None) };
+        if let Some(file) = io.input.as_ref().or(io.output.as_ref()) {
+            return Err(
+                self.error(file, "an interactive solution talks on stdin and stdout; remove [io]")
+            );
+        }
+        if let (Some(program), Protocol::Icpc) = (&checker.program, self.protocol()) {
+            return Err(
+                self.error(program, "an ICPC interactor is its own checker; remove `program`")
+            );
+        }
+        Ok(Some(Interactor { source: self.program(name)?, protocol: self.protocol() }))
+    }
+
+    fn passes(&self) -> Result<u32> {
+        let written = &self.manifest.checker;
+        match &written.passes {
+            None => Ok(1),
+            Some(passes) if self.protocol() != Protocol::Icpc || written.program.is_none() && written.interactor.is_none() => {
+                Err(self.error(passes, "passes are asked for by a `program` or an `interactor` with protocol = \"icpc\"; add one"))
+            }
+            Some(passes) if !(2..=1000).contains(passes.get_ref()) => Err(self.error(passes, "`passes` must be between 2 and 1000")),
+            Some(passes) => Ok(*passes.get_ref()),
+        }
     }
 
     fn checker(&self, warnings: &mut Vec<String>) -> Result<Checker> {
@@ -176,14 +239,15 @@ impl Loader<'_> {
                 let message = "a checker program decides alone, so `compare`, `ignore_case` and `tolerance` have no effect";
                 warnings.push(self.file.describe_at(program.span().start, message));
             }
-            let protocol =
-                written.protocol.as_ref().map(|protocol| *protocol.get_ref()).unwrap_or_default();
-            return Ok(Checker::Program { source: self.program(program)?, protocol });
+            return Ok(Checker::Program {
+                sources: vec![self.program(program)?],
+                protocol: self.protocol(),
+            });
         }
-        if let Some(protocol) = &written.protocol {
+        if let (Some(protocol), None) = (&written.protocol, &written.interactor) {
             warnings.push(self.file.describe_at(
                 protocol.span().start,
-                "`protocol` has no effect without a checker `program`",
+                "`protocol` has no effect without a `program` or an `interactor`",
             ));
         }
         let mode = written.compare.unwrap_or_default();
@@ -211,28 +275,23 @@ impl Loader<'_> {
                 }
             }
         }
-        let tolerance = written.tolerance.as_ref().map(|tolerance| *tolerance.get_ref());
+        let tolerance =
+            written.tolerance.as_ref().map(|tolerance| Tolerance::Either(*tolerance.get_ref()));
         Ok(Checker::Comparison(Comparison { mode, ignore_case: written.ignore_case, tolerance }))
     }
 
     fn groups(&self) -> Result<Vec<Group>> {
         let declared = &self.manifest.groups;
-        let unscored = |name: &Spanned<String>| Group {
-            name: name.get_ref().clone(),
-            points: 0.0,
-            scoring: Default::default(),
-            requires: Vec::new(),
-            hidden: false,
-        };
-        let mut groups: Vec<_> = declared.keys().map(unscored).collect();
+        let mut groups: Vec<_> = declared
+            .keys()
+            .map(|name| Group { name: name.get_ref().clone(), ..Group::default() })
+            .collect();
         // Where no points are at stake, a misspelt group loses none, so it need not be declared.
         if declared.values().all(|group| group.points.is_none()) {
             for name in
                 self.manifest.tests.iter().filter_map(|entry| entry.get_ref().group.as_ref())
             {
-                if groups.iter().all(|group| group.name != *name.get_ref()) {
-                    groups.push(unscored(name));
-                }
+                Group::index_in(&mut groups, name.get_ref());
             }
         }
         for (index, written) in declared.values().enumerate() {

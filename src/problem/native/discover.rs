@@ -5,11 +5,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use walkdir::WalkDir;
+use anyhow::{Result, bail};
 
-use super::{Answer, Group, NamedFiles, Origin, Test};
 use crate::base::files;
+use crate::problem::{Answer, Group, NamedFiles, Origin, Test};
 
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
 pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
@@ -24,6 +23,7 @@ const INPUT_BEGINNINGS: [&str; 2] = ["input", "in"];
 
 pub struct Search<'a> {
     pub groups: &'a [Group],
+    /// Whether a test may lack its answer.
     pub has_reference: bool,
     pub has_other_tests: bool,
     pub named_files: &'a NamedFiles,
@@ -53,7 +53,8 @@ impl Search<'_> {
                 .iter()
                 .filter(|path| files::name_of(path).eq_ignore_ascii_case(name) && path.is_dir())
             {
-                let mut found = self.complete(problem, pair_up(files_under(folder)?)?, warnings)?;
+                let mut found =
+                    self.complete(problem, pair_up(files::files_under(folder)?)?, warnings)?;
                 self.sort_into_groups(&mut found, SAMPLE_FOLDERS.contains(name), warnings);
                 tests.extend(found);
             }
@@ -119,12 +120,10 @@ impl Search<'_> {
             let name = [".txt", ".in"]
                 .iter()
                 .fold(&*relative, |name, ending| without_ending(name, ending).unwrap_or(name));
+            let is_sample = files::name_of(&input).starts_with("sample");
             tests.push(Test {
-                name: name.into(),
-                group: None,
-                is_sample: files::name_of(&input).starts_with("sample"),
-                input: Origin::File(input),
-                answer,
+                is_sample,
+                ..Test::new(name.into(), Origin::File(input.clone()), answer)
             });
         }
         // A folder's own tests come before those of its subfolders.
@@ -180,25 +179,6 @@ fn natural(a: &str, b: &str) -> std::cmp::Ordering {
     } else {
         natord::compare(a, b)
     }
-}
-
-fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let mut found = Vec::new();
-    for entry in walk.filter_entry(|entry| !files::is_litter(entry.file_name())) {
-        let entry = match entry {
-            // Editors mark a file that is being edited with a dangling link.
-            Err(error) if error.path().and_then(Path::file_name).is_some_and(files::is_litter) => {
-                continue;
-            }
-            entry => entry
-                .with_context(|| format!("cannot read the tests in {}", files::shown(folder)))?,
-        };
-        if entry.file_type().is_file() {
-            found.push(entry.into_path());
-        }
-    }
-    Ok(found)
 }
 
 fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {

@@ -1,61 +1,17 @@
 //! Turns the `[[tests]]` entries into named tests with fixed seeds.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
 use toml::Spanned;
 
+use super::Loader;
 use super::manifest::{Tests, Whole, Words};
-use super::native::Loader;
-use super::{Answer, Group, InputFormat, Origin, Test};
 use crate::base::{files, text};
+use crate::problem::{Answer, Group, InputFormat, Origin, Recipe, Test};
 
 const MOST_TESTS: u64 = 1_000_000;
-
-/// How a family of tests is made.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Recipe {
-    /// `None` stands for the `[input]` format.
-    pub generator: Option<PathBuf>,
-    /// With `{seed}` and `{size}` still to be filled in.
-    pub args: Vec<String>,
-    pub size: u64,
-}
-
-impl Recipe {
-    /// Generators read a seed with `atoi`.
-    pub const LARGEST_SEED: u32 = i32::MAX.cast_unsigned();
-
-    pub const DEFAULT_SIZE: u64 = 100;
-
-    /// With the default arguments.
-    pub fn plain(generator: Option<PathBuf>, size: u64) -> Self {
-        Self { generator, args: vec!["{seed}".into(), "{size}".into()], size }
-    }
-
-    pub fn takes(&self, placeholder: &str) -> bool {
-        self.args.iter().any(|word| word.contains(placeholder))
-    }
-
-    pub fn arguments(&self, seed: u32, size: u64) -> Vec<String> {
-        let fill = |word: &String| {
-            word.replace("{seed}", &seed.to_string()).replace("{size}", &size.to_string())
-        };
-        self.args.iter().map(fill).collect()
-    }
-
-    /// The call that makes one test, as a command line.
-    pub fn describe(&self, seed: u32, size: u64) -> String {
-        match &self.generator {
-            Some(generator) => text::shell_line(
-                [files::shown(generator)].into_iter().chain(self.arguments(seed, size)),
-            ),
-            None => format!("the format, with seed {seed} and size {size}"),
-        }
-    }
-}
 
 /// Adding or removing an entry leaves the seeds of unlike entries as they were.
 fn derived_seed(generator: &str, size: u64, number: u64) -> u32 {
@@ -99,13 +55,8 @@ pub fn generated_tests(
                 ),
             };
             let name = format!("{stem}-{}", next(&mut names_given, stem.clone()));
-            tests.push(Test {
-                name,
-                group,
-                is_sample: false,
-                input: Origin::Generated { recipe: Arc::clone(&recipe), seed },
-                answer: Answer::Reference,
-            });
+            let input = Origin::Generated { recipe: Arc::clone(&recipe), seed };
+            tests.push(Test { group, ..Test::new(name, input, Answer::Reference) });
         }
     }
     Ok(tests)

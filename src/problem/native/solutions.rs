@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::native::Loader;
-use super::{Expectation, Problem, Solution};
+use super::Loader;
 use crate::base::{files, text};
-use crate::toolchain::Toolchain;
+use crate::problem::{Expectation, Problem, Solution};
+use crate::toolchain::{Toolchain, has_entry_point};
 
 /// In a problem's own folder, programs with these names are its tools even if nothing says so.
 const HELPER_NAMES: [&str; 8] =
@@ -78,7 +78,8 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         let looks_like_helper =
             files::folder_of(source) == loader.folder && HELPER_NAMES.contains(&first_word);
         // A solution may be called `bisect.py`, or share a class name with another.
-        let is_module = imported.contains(source) && !has_entry_point(source);
+        let is_module = imported.contains(source)
+            && !has_entry_point(&std::fs::read(source).unwrap_or_default());
         !(helpers.contains(&source)
             || is_module
             || looks_like_helper
@@ -98,6 +99,7 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         let expect = Expectation {
             verdicts: expected.verdicts.clone(),
             passes: passes.collect::<Result<_>>()?,
+            ..Expectation::default()
         };
         let mut named: Vec<_> =
             sources.iter().filter(|source| source.ends_with(name.get_ref())).cloned().collect();
@@ -130,11 +132,4 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
     // What should pass is shown first.
     solutions.sort_by_key(|solution| solution.expect.allows_failure());
     Ok(solutions)
-}
-
-fn has_entry_point(source: &Path) -> bool {
-    let content = std::fs::read(source).unwrap_or_default();
-    [" main(", " main (", "__main__", "\nprint(", "\nconsole.log("]
-        .iter()
-        .any(|mark| memchr::memmem::find(&content, mark.as_bytes()).is_some())
 }

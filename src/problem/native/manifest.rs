@@ -8,10 +8,10 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use toml::Spanned;
 
-use super::Scoring;
 use crate::base::units::{Size, Time};
 use crate::base::verdict::Verdict;
 use crate::check::{Mode, Protocol};
+use crate::problem::Scoring;
 
 pub const FILE_NAME: &str = "problem.toml";
 
@@ -47,6 +47,8 @@ pub struct Checker {
     pub ignore_case: bool,
     pub tolerance: Option<Spanned<f64>>,
     pub program: Option<Spanned<String>>,
+    pub interactor: Option<Spanned<String>>,
+    pub passes: Option<Spanned<u32>>,
     pub protocol: Option<Spanned<Protocol>>,
 }
 

@@ -1,0 +1,75 @@
+//! Derives a time limit from the accepted solutions, for packages that state none.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::{Engine, Task};
+use crate::base::verdict::Verdict;
+use crate::cache::Key;
+use crate::problem::Problem;
+
+impl Engine<'_> {
+    /// Sets each problem's time limit if it is to be derived. A problem that turns out to be
+    /// broken is left as it is, since judging it will say why.
+    pub fn derive_time_limits(&self, problems: &mut [Problem]) -> Result<()> {
+        for problem in problems {
+            let Some(derivation) = problem.limits.derivation else { continue };
+            let slowest = self.slowest_accepted(problem);
+            self.check_cancel()?;
+            match slowest {
+                Ok(Some(slowest)) => problem.limits.time = derivation.limit(slowest),
+                Ok(None) => {
+                    problem.limits.time = Duration::from_secs(10);
+                    problem.warnings.push("no accepted submission gives a time to derive the limit from, so it is 10 s; --time-limit sets another".into());
+                }
+                Err(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Measured once and remembered, so that the limit is the same from run to run.
+    fn slowest_accepted(&self, problem: &Problem) -> Result<Option<Duration>> {
+        let solutions = problem
+            .solutions
+            .iter()
+            .flatten()
+            .filter(|solution| solution.expect.sets_time_limit)
+            .cloned()
+            .collect();
+        let cast = self
+            .cast(&[Task {
+                problem,
+                solutions,
+                with_reference: false,
+                language: None,
+                sanitize: false,
+            }])?
+            .remove(0)?;
+        let cases: Vec<_> = self.prepare(&[&cast.jury])?.into_iter().flatten().flatten().collect();
+        let contestants: Vec<_> =
+            cast.entrants.iter().flat_map(|entrant| &entrant.contestant).collect();
+        let mut key = contestants
+            .iter()
+            .fold(Key::new("times"), |key, contestant| key.with(contestant.program.digest));
+        for case in &cases {
+            key = key.with(case.input.digest()?).texts(&case.terms.args);
+        }
+        if let Some(known) = self.cache.note(&key) {
+            return Ok(Some(known));
+        }
+        let queue: Vec<_> = contestants
+            .iter()
+            .flat_map(|contestant| cases.iter().map(move |case| (contestant, case)))
+            .collect();
+        let times = self.in_order("timing accepted solutions", &queue, |(contestant, case)| {
+            let result = contestant.trial(&cast.jury, case)?;
+            Ok(matches!(result.verdict, Verdict::Accepted | Verdict::WrongAnswer)
+                .then_some(result.cpu))
+        })?;
+        let slowest = times.into_iter().flatten().max();
+        slowest.iter().for_each(|slowest| self.cache.set_note(&key, slowest));
+        Ok(slowest)
+    }
+}

@@ -1,0 +1,282 @@
+//! Rules on one test: by comparison, by checker programs, or in dialogue with an interactor.
+//!
+//! A hearing lasts through all the passes of a test, and so does its feedback folder.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::helper::{self, Call, HelperFault};
+use super::jury::{self, Jury};
+use super::prepare::Case;
+use super::workplace::left_file;
+use crate::base::data::Data;
+use crate::base::text;
+use crate::check::{Mismatch, Protocol, Ruling};
+use crate::problem::Checker;
+use crate::sandbox::{self, Job, Lease, Outcome, Speaker};
+
+/// A ruling on an output, with the reason.
+pub struct Checked {
+    pub ruling: Ruling,
+    pub reason: Mismatch,
+}
+
+impl Checked {
+    pub fn new(ruling: Ruling, message: String) -> Self {
+        Self { ruling, reason: Mismatch { message, diff: Vec::new() } }
+    }
+}
+
+/// How a dialogue went.
+pub struct Talk {
+    /// The solution's.
+    pub outcome: Outcome,
+    pub transcript: Vec<(Speaker, Vec<u8>)>,
+    /// The interactor's ruling, or its [`HelperFault`].
+    pub checked: Result<Checked>,
+    /// Whether `checked` stands whatever became of the solution.
+    pub is_final: bool,
+}
+
+pub struct Hearing<'h, 'a> {
+    jury: &'h Jury<'a>,
+    case: &'h Case,
+    /// The input of this pass.
+    pub input: Data,
+    /// Taken only if a program has to run.
+    lease: Option<Lease<'a>>,
+}
+
+impl Jury<'_> {
+    /// A checker program that fails gives a [`HelperFault`].
+    pub fn check(&self, case: &Case, output: &Data) -> Result<Checked> {
+        Hearing::new(self, case)?.check(output)
+    }
+}
+
+impl<'h, 'a> Hearing<'h, 'a> {
+    pub fn new(jury: &'h Jury<'a>, case: &'h Case) -> Result<Self> {
+        let needs_lease = jury.problem.has_checker_program() || jury.problem.interactor.is_some();
+        let hearing = Self {
+            jury,
+            case,
+            input: case.input.clone(),
+            lease: needs_lease.then(|| jury.lease()).transpose()?,
+        };
+        if needs_lease {
+            fs::create_dir(hearing.place("feedback"))?;
+            case.input.copy_to(&hearing.place("input"))?;
+            case.answer.clone().unwrap_or_else(Data::empty).copy_to(&hearing.place("answer"))?;
+        }
+        Ok(hearing)
+    }
+
+    pub fn check(&mut self, output: &Data) -> Result<Checked> {
+        let (sources, protocol) = match (&self.jury.problem.checker, &self.case.answer) {
+            (Checker::Program { sources, protocol }, answer)
+                if answer.is_some() || self.jury.problem.has_dialogue() =>
+            {
+                (sources, *protocol)
+            }
+            (Checker::Comparison(comparison), Some(answer)) => {
+                let mismatch = self
+                    .case
+                    .terms
+                    .comparison
+                    .as_ref()
+                    .unwrap_or(comparison)
+                    .mismatch(output, answer)?;
+                return Ok(Checked {
+                    ruling: if mismatch.is_some() { Ruling::Wrong } else { Ruling::Right },
+                    reason: mismatch.unwrap_or_default(),
+                });
+            }
+            _ => return Ok(Checked::new(Ruling::Right, String::new())),
+        };
+        let stdin = if protocol == Protocol::Icpc { output } else { &Data::empty() };
+        if protocol != Protocol::Icpc {
+            self.replace("output", output)?;
+        }
+        let mut checked = Checked::new(Ruling::Right, String::new());
+        for source in sources {
+            let (helper, arguments) = (self.jury.helper(source)?, self.arguments(protocol));
+            let lease = self.lease.as_mut().context("the hearing has no launcher")?;
+            let stdout = Arc::new(sandbox::memory_file()?);
+            let call = helper.run(lease, &helper.terse_job(lease, &arguments)?, stdin, &stdout)?;
+            checked = self.ruling_of(&call, "checker", protocol, &Data::Unnamed(stdout))?;
+            if !checked.ruling.accepts() {
+                break;
+            }
+        }
+        Ok(checked)
+    }
+
+    pub fn converse(
+        &mut self,
+        solution: &mut Lease<'a>,
+        job: &Job,
+        idle_limit: Duration,
+    ) -> Result<Talk> {
+        let interactor =
+            self.jury.problem.interactor.as_ref().context("the problem has no interactor")?;
+        let (helper, arguments) =
+            (self.jury.helper(&interactor.source)?, self.arguments(interactor.protocol));
+        let lease = self.lease.as_mut().context("the hearing has no launcher")?;
+        let (mut own, mut job) = (helper.job(lease, &arguments)?, job.clone());
+        // The dialogue itself ends idleness, so the clock is only a last resort.
+        job.limits.wall = (job.limits.cpu + own.limits.cpu + idle_limit) * 3;
+        own.limits.wall = job.limits.wall * 2;
+        let may_accept = |outcome: &Outcome| match interactor.protocol {
+            Protocol::Icpc => outcome.exit_code() == Some(42),
+            _ => !matches!(outcome.exit_code(), None | Some(1..=4 | 8)),
+        };
+        let dialogue = sandbox::converse((solution, &job), (lease, &own), idle_limit, &may_accept)?;
+        let is_final = !dialogue.solution_left_first && !may_accept(&dialogue.interactor);
+        let call = Call {
+            helper,
+            outcome: dialogue.interactor,
+            limits: sandbox::Limits { wall: idle_limit, ..own.limits },
+        };
+        let mut checked = self.ruling_of(&call, "interactor", interactor.protocol, &Data::empty());
+        // Few interactors are ready for the end of their input.
+        if dialogue.solution_left_first
+            && call.outcome.exceeded.is_none()
+            && call.deliberate_exit_code().is_none()
+        {
+            let said = call.said(&Data::empty())?;
+            let message = format!(
+                "the solution ended before the dialogue did\n{}",
+                said.lines().last().unwrap_or_default()
+            );
+            checked = Ok(Checked::new(Ruling::Wrong, message.trim_end().into()));
+        }
+        Ok(Talk { outcome: dialogue.solution, transcript: dialogue.transcript, checked, is_final })
+    }
+
+    /// What a testlib interactor wrote down for the checker.
+    pub fn record(&self) -> Result<Data> {
+        Ok(left_file(&self.place("output"))?.unwrap_or_else(Data::empty))
+    }
+
+    /// Moves on to the next pass, if the ruling on this one asked for it.
+    pub fn next_pass(&mut self, ruling: Ruling, passes_done: u32) -> Result<bool> {
+        let most = self.jury.problem.passes;
+        let request = self.place("feedback/nextpass.in");
+        let Some(input) = (most > 1).then(|| left_file(&request)).transpose()?.flatten() else {
+            return Ok(false);
+        };
+        ensure!(
+            ruling.accepts(),
+            HelperFault::new(
+                "the checker asked for another pass, but did not accept this one".into()
+            )
+        );
+        ensure!(
+            passes_done < most,
+            HelperFault::new(format!(
+                "the checker asked for more than the {most} passes that are allowed"
+            ))
+        );
+        fs::remove_file(request)?;
+        self.replace("input", &input)?;
+        self.input = input;
+        Ok(true)
+    }
+
+    fn place(&self, name: &str) -> PathBuf {
+        self.lease.as_ref().map_or(Path::new(""), Lease::scratch).join(name)
+    }
+
+    fn replace(&self, name: &str, content: &Data) -> Result<()> {
+        let _ = fs::remove_file(self.place(name));
+        content.copy_to(&self.place(name))
+    }
+
+    fn arguments(&self, protocol: Protocol) -> Vec<OsString> {
+        let names = if protocol == Protocol::Icpc {
+            ["input", "answer", "feedback/"]
+        } else {
+            ["input", "output", "answer"]
+        };
+        names
+            .into_iter()
+            .map(|name| self.place(name).into())
+            .chain(jury::words(&self.case.terms.checker_args))
+            .collect()
+    }
+
+    fn feedback(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        left_file(&self.place("feedback").join(name))?.as_ref().map(helper::start_of).transpose()
+    }
+
+    fn ruling_of(
+        &self,
+        call: &Call,
+        role: &str,
+        protocol: Protocol,
+        stdout: &Data,
+    ) -> Result<Checked> {
+        let notes = [self.feedback("teammessage.txt")?, self.feedback("judgemessage.txt")?];
+        let notes: Vec<_> = notes
+            .iter()
+            .flatten()
+            .map(|note| note.trim_ascii())
+            .filter(|note| !note.is_empty())
+            .collect();
+        let message = if notes.is_empty() {
+            call.said(stdout)?
+        } else {
+            text::first_lines(&notes.join(&b'\n'), 10)
+        };
+        let code = call.deliberate_exit_code();
+        match protocol
+            .ruling(code, &message, self.case.terms.full_points)
+            .filter(|_| call.outcome.exceeded.is_none())
+        {
+            Some(Ruling::Right) if protocol == Protocol::Icpc => {
+                Ok(Checked::new(self.award()?, message))
+            }
+            Some(ruling) => Ok(Checked::new(ruling, message)),
+            None => bail!(call.fault(
+                role,
+                "",
+                &code.map_or(String::new(), |_| format!("; {}", protocol.exit_codes()))
+            )),
+        }
+    }
+
+    fn award(&self) -> Result<Ruling> {
+        let number = |name: &str, range: std::ops::RangeInclusive<f64>| -> Result<Option<f64>> {
+            let Some(content) = self.feedback(name)? else { return Ok(None) };
+            let number = String::from_utf8_lossy(&content)
+                .trim()
+                .parse()
+                .ok()
+                .filter(|number| range.contains(number));
+            let fault = || {
+                HelperFault::new(format!(
+                    "the checker wrote `{}` to {name}, which is no score for this test",
+                    text::cut(&text::escape(&content), 40)
+                ))
+            };
+            Ok(Some(number.ok_or_else(fault)?))
+        };
+        let allowed = self
+            .case
+            .terms
+            .full_points
+            .map_or(f64::MIN..=f64::MAX, |most| 0.0..=most * (1.0 + 1e-9));
+        match (number("score.txt", allowed)?, number("score_multiplier.txt", 0.0..=1.0)?) {
+            (Some(_), Some(_)) => bail!(HelperFault::new(
+                "the checker wrote both score.txt and score_multiplier.txt".into()
+            )),
+            (Some(points), None) => Ok(Ruling::Scored(points)),
+            (None, share) => Ok(share.map_or(Ruling::Right, Ruling::Scaled)),
+        }
+    }
+}

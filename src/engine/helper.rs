@@ -1,0 +1,116 @@
+//! One of a problem's own programs: its limits, and how its failure is told.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::contestant::MOST_TASKS;
+use crate::base::data::Data;
+use crate::base::units::{GIB, MIB};
+use crate::base::{files, text};
+use crate::problem::Problem;
+use crate::sandbox::{Job, Lease, Limit, Limits, Outcome};
+use crate::toolchain::Program;
+
+/// A failure of one of the problem's programs.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct HelperFault {
+    message: String,
+    pub exceeded: Option<Limit>,
+}
+
+impl HelperFault {
+    pub fn new(message: String) -> Self {
+        Self { message, exceeded: None }
+    }
+}
+
+pub struct Helper {
+    pub source: PathBuf,
+    pub program: Arc<Program>,
+    readable: Vec<OsString>,
+    limits: Limits,
+}
+
+/// One finished run of a helper.
+pub struct Call<'a> {
+    pub helper: &'a Helper,
+    pub outcome: Outcome,
+    pub limits: Limits,
+}
+
+impl Helper {
+    pub fn new(problem: &Problem, source: PathBuf, program: Arc<Program>) -> Self {
+        let own = &problem.limits;
+        let (time, memory, output) =
+            (own.helper_time, own.memory.max(2 * GIB), own.output.max(2 * GIB));
+        let limits =
+            Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
+        Self { source, readable: program.readable(&[]), program, limits }
+    }
+
+    pub fn job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
+        self.program.furnish(lease.scratch())?;
+        Ok(self.program.job(arguments, self.limits, lease.scratch(), self.readable.clone()))
+    }
+
+    /// For a program whose stdout is only a message.
+    pub fn terse_job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
+        let mut job = self.job(lease, arguments)?;
+        job.limits.output = 64 * MIB;
+        Ok(job)
+    }
+
+    pub fn run(
+        &self,
+        lease: &mut Lease,
+        job: &Job,
+        stdin: &Data,
+        stdout: &File,
+    ) -> Result<Call<'_>> {
+        Ok(Call { helper: self, outcome: lease.run(job, stdin, stdout)?, limits: job.limits })
+    }
+}
+
+impl Call<'_> {
+    /// What the helper wrote to stderr, or failing that to stdout.
+    pub fn said(&self, stdout: &Data) -> Result<String> {
+        Ok(match self.stderr() {
+            stderr if stderr.trim().is_empty() => text::first_lines(&start_of(stdout)?, 10),
+            stderr => stderr,
+        })
+    }
+
+    fn stderr(&self) -> String {
+        text::last_lines(&self.helper.program.tidy_stderr(&self.outcome.stderr_tail), 10)
+    }
+
+    /// `None` for a crash. An uncaught exception exits with 1, which would read as "wrong answer".
+    pub fn deliberate_exit_code(&self) -> Option<i32> {
+        self.outcome.exit_code().filter(|_| !self.helper.program.crashed(&self.outcome))
+    }
+
+    pub fn fault(&self, role: &str, aside: &str, hint: &str) -> HelperFault {
+        let source = files::shown(&self.helper.source);
+        let ending = self.outcome.describe(&self.limits);
+        let hint = match self.outcome.exceeded {
+            Some(Limit::Cpu | Limit::Wall) => {
+                "; if it needs longer, raise `helper_time` under [limits]"
+            }
+            _ => hint,
+        };
+        let message = format!("the {role} {source}{aside} {ending}{hint}\n{}", self.stderr());
+        HelperFault { message: message.trim_end().into(), exceeded: self.outcome.exceeded }
+    }
+}
+
+pub fn start_of(data: &Data) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    data.open()?.take(4096).read_to_end(&mut start)?;
+    Ok(start)
+}

@@ -1,0 +1,163 @@
+//! Turns the groups of a scoring problem into a scheme.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
+
+use super::data::{Child, Folder};
+use super::{Loader, yaml};
+use crate::problem::{Acceptance, Part, Scheme, Total};
+
+/// The most that each test can earn, where that is bounded.
+type Worth = HashMap<String, f64>;
+
+pub fn read(loader: &mut Loader, root: &Folder) -> Result<(Scheme, Worth)> {
+    let mut worth = Worth::new();
+    // Packages that claim the new format are published with the old one's settings.
+    if !loader.is_legacy && !has_legacy_keys(root) {
+        let secret = root
+            .folders()
+            .find(|folder| folder.name == "secret")
+            .context("there is no data/secret")?;
+        loader.problem.customs.has_best_score = max_score(secret, Some(100.0))?.is_some();
+        return Ok((modern(root, secret, &mut worth)?, worth));
+    }
+    let mut scheme = legacy(root)?;
+    scheme.most = yaml::words(&root.settings["range"])
+        .get(1)
+        .and_then(|most| most.parse().ok())
+        .filter(|most: &f64| most.is_finite());
+    let is_minimised = yaml::text(&loader.yaml["grading"]["objective"])
+        .or(yaml::text(&loader.yaml["scoring"]["objective"]))
+        .as_deref()
+        == Some("min");
+    loader.problem.customs.has_best_score =
+        !is_minimised && (scheme.most.is_some() || !loader.is("score"));
+    if is_minimised {
+        loader
+            .problem
+            .warnings
+            .push("the objective is `min`: a lower score is the better one".into());
+    }
+    Ok((scheme, worth))
+}
+
+fn has_legacy_keys(folder: &Folder) -> bool {
+    ["accept_score", "grader_flags", "on_reject", "range", "grading"]
+        .iter()
+        .any(|key| !folder.own[key].is_null())
+        || folder.folders().any(has_legacy_keys)
+}
+
+fn legacy(folder: &Folder) -> Result<Scheme> {
+    let settings = &folder.settings;
+    let place = || format!("data/{}", folder.name);
+    ensure!(
+        settings["grading"] != "custom",
+        "{}: a custom grader is not supported, and scores depend on it",
+        place()
+    );
+    let if_accepted = yaml::number(settings, "accept_score").with_context(place)?.unwrap_or(1.0);
+    let if_rejected = yaml::number(settings, "reject_score").with_context(place)?.unwrap_or(0.0);
+    let mut scheme = Scheme {
+        acceptance: Acceptance::IfAll,
+        stops_at_rejection: settings["on_reject"] != "continue",
+        ..Scheme::default()
+    };
+    let flags = yaml::words(&settings["grader_flags"]);
+    for flag in &flags {
+        match flag.as_str() {
+            "worst_error" | "first_error" => scheme.acceptance = Acceptance::IfAll,
+            "always_accept" => scheme.acceptance = Acceptance::Always,
+            "sum" => scheme.total = Total::Sum,
+            "avg" => scheme.total = Total::Average,
+            "min" => scheme.total = Total::Least,
+            "max" => scheme.total = Total::Greatest,
+            _ => {}
+        }
+    }
+    let has = |flag: &str| flags.iter().any(|own| own == flag);
+    if has("accept_if_any_accepted") && scheme.acceptance == Acceptance::IfAll {
+        scheme.acceptance = Acceptance::IfAny;
+    }
+    for child in &folder.children {
+        match child {
+            Child::Folder(sample) if sample.name == "sample" && has("ignore_sample") => {}
+            Child::Folder(inner) => scheme.parts.push(Part::Group(legacy(inner)?)),
+            Child::Case { name, .. } => {
+                scheme.parts.push(Part::Test { name: name.clone(), if_accepted, if_rejected })
+            }
+        }
+    }
+    Ok(scheme)
+}
+
+/// A setting, under its name or the one that the drafts gave it below `scoring`.
+fn setting<'a>(folder: &'a Folder, key: &str, draft_key: &str) -> &'a Value {
+    if folder.own[key].is_null() { &folder.own["scoring"][draft_key] } else { &folder.own[key] }
+}
+
+/// `None` if it is unbounded.
+fn max_score(folder: &Folder, usual: Option<f64>) -> Result<Option<f64>> {
+    match yaml::text(setting(folder, "max_score", "score")).as_deref() {
+        None => Ok(usual),
+        Some("unbounded") => Ok(None),
+        Some(text) => text
+            .parse()
+            .ok()
+            .filter(|most| (0.0..1e15).contains(most))
+            .map(Some)
+            .with_context(|| format!("data/{}: `{text}` is not a max_score", folder.name)),
+    }
+}
+
+fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<Scheme> {
+    let is_secret = folder.name == "secret";
+    let most = max_score(folder, is_secret.then_some(100.0))?;
+    let aggregation = yaml::text(setting(folder, "score_aggregation", "aggregation"));
+    let (total, acceptance) =
+        match aggregation.as_deref().unwrap_or(if is_secret { "sum" } else { "pass-fail" }) {
+            "sum" => (Total::Sum, Acceptance::Always),
+            "min" => (Total::Least, Acceptance::Always),
+            "pass-fail" => (Total::Least, Acceptance::IfAll),
+            other => bail!(
+                "data/{}: `{other}` is not a score_aggregation; write pass-fail, sum or min",
+                folder.name
+            ),
+        };
+    let mut requires = Vec::new();
+    for group in yaml::words(setting(folder, "require_pass", "require_pass")) {
+        let before = requires.len();
+        requires.extend(
+            root.cases()
+                .into_iter()
+                .map(|(name, ..)| name.clone())
+                .filter(|name| name.starts_with(&format!("{group}/"))),
+        );
+        ensure!(
+            requires.len() > before || group == "sample",
+            "data/{}: `require_pass` names `{group}`, which has no tests",
+            folder.name
+        );
+    }
+    let has_groups = is_secret
+        && folder.folders().any(|inner| {
+            yaml::entries(&inner.own).any(|(key, _)| key.starts_with("scor") || key == "max_score")
+        });
+    let mut parts = Vec::new();
+    if has_groups {
+        for group in folder.folders() {
+            parts.push(Part::Group(modern(root, group, worth)?));
+        }
+    } else {
+        let cases = folder.cases();
+        let each =
+            most.map(|most| if total == Total::Sum { most / cases.len() as f64 } else { most });
+        for (name, ..) in cases {
+            worth.extend(each.map(|each| (name.clone(), each)));
+            parts.push(Part::test(name, each.unwrap_or(0.0)));
+        }
+    }
+    Ok(Scheme { parts, total, acceptance, requires, ..Scheme::default() })
+}

@@ -1,0 +1,51 @@
+//! How a family of tests is made.
+
+use std::path::PathBuf;
+
+use crate::base::{files, text};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Recipe {
+    /// `None` stands for the `[input]` format.
+    pub generator: Option<PathBuf>,
+    /// With `{seed}` and `{size}` still to be filled in.
+    pub args: Vec<String>,
+    pub size: u64,
+    /// The file that the generator writes the test to, in place of stdout.
+    pub output_file: Option<String>,
+    /// Whether it is given seeds that it was not written for, so that its failures are no fault.
+    pub is_borrowed: bool,
+}
+
+impl Recipe {
+    /// Generators read a seed with `atoi`.
+    pub const LARGEST_SEED: u32 = i32::MAX.cast_unsigned();
+
+    pub const DEFAULT_SIZE: u64 = 100;
+
+    /// With the default arguments.
+    pub fn plain(generator: Option<PathBuf>, size: u64) -> Self {
+        Self { generator, args: vec!["{seed}".into(), "{size}".into()], size, ..Self::default() }
+    }
+
+    pub fn takes(&self, placeholder: &str) -> bool {
+        self.args.iter().any(|word| word.contains(placeholder))
+    }
+
+    pub fn arguments(&self, seed: u32, size: u64) -> Vec<String> {
+        let fill = |word: &String| {
+            word.replace("{seed}", &seed.to_string()).replace("{size}", &size.to_string())
+        };
+        self.args.iter().map(fill).collect()
+    }
+
+    /// The call that makes one test, as a command line.
+    pub fn describe(&self, seed: u32, size: u64) -> String {
+        match &self.generator {
+            Some(generator) => text::shell_line(
+                [files::shown(generator)].into_iter().chain(self.arguments(seed, size)),
+            ),
+            None => format!("the format, with seed {seed} and size {size}"),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! How packages add up points: a tree of groups, each with its own rules.
+
+#[derive(Clone, Default)]
+pub struct Scheme {
+    pub parts: Vec<Part>,
+    pub total: Total,
+    pub acceptance: Acceptance,
+    /// Whether the parts after a rejected one count for nothing.
+    pub stops_at_rejection: bool,
+    /// Tests, by name, that must all be accepted for it to score.
+    pub requires: Vec<String>,
+    /// The most that it is worth, where its tests do not show that.
+    pub most: Option<f64>,
+}
+
+#[derive(Clone)]
+pub enum Part {
+    Test { name: String, if_accepted: f64, if_rejected: f64 },
+    Group(Scheme),
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Total {
+    #[default]
+    Sum,
+    Average,
+    Least,
+    Greatest,
+}
+
+/// When a group counts as accepted. One that is not scores nothing.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Acceptance {
+    IfAll,
+    IfAny,
+    #[default]
+    Always,
+}
+
+impl Part {
+    pub fn test(name: &str, points: f64) -> Self {
+        Self::Test { name: name.into(), if_accepted: points, if_rejected: 0.0 }
+    }
+}

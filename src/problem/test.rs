@@ -1,0 +1,119 @@
+//! A test, and the group that it may belong to.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Recipe;
+use crate::base::files;
+use crate::check::Comparison;
+
+#[derive(Clone)]
+pub struct Test {
+    pub name: String,
+    /// An index into `Problem::groups`.
+    pub group: Option<usize>,
+    pub is_sample: bool,
+    pub input: Origin,
+    pub answer: Answer,
+    pub terms: Arc<Terms>,
+}
+
+#[derive(Clone)]
+pub enum Origin {
+    File(PathBuf),
+    Generated { recipe: Arc<Recipe>, seed: u32 },
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Answer {
+    File(PathBuf),
+    Reference,
+    /// There is none: an interactor decides, or else the solution need only end well.
+    Any,
+}
+
+/// What packages can set for one test.
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    /// In place of the problem's.
+    pub comparison: Option<Comparison>,
+    /// For the checker and the interactor.
+    pub checker_args: Vec<String>,
+    /// For the validator of that name; with no name, for all.
+    pub validator_args: Vec<(Option<String>, Vec<String>)>,
+    /// For the solution.
+    pub args: Vec<String>,
+    /// A folder whose files the solution finds in its own.
+    pub files: Option<PathBuf>,
+    /// What a checker's points are out of.
+    pub full_points: Option<f64>,
+}
+
+/// A package's own check of its validators and its checker.
+pub struct SelfTest {
+    pub name: String,
+    pub input: PathBuf,
+    /// An answer, an output, and whether that is right. With none, the input is invalid.
+    pub output: Option<(PathBuf, PathBuf, bool)>,
+    pub terms: Arc<Terms>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Group {
+    pub name: String,
+    pub points: f64,
+    pub scoring: Scoring,
+    /// Groups that must be passed in full for this one to score.
+    pub requires: Vec<usize>,
+    pub hidden: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scoring {
+    /// The worst test decides.
+    #[default]
+    All,
+    /// The tests share the points.
+    Each,
+}
+
+impl Test {
+    pub fn new(name: String, input: Origin, answer: Answer) -> Self {
+        Self { name, group: None, is_sample: false, input, answer, terms: Arc::default() }
+    }
+}
+
+impl Terms {
+    pub fn validator_args(&self, validator: &Path) -> &[String] {
+        let is_meant =
+            |name: &String| [files::name_of(validator), files::stem_of(validator)].contains(name);
+        self.validator_args
+            .iter()
+            .find(|(name, _)| name.as_ref().is_none_or(is_meant))
+            .map_or(&[], |(_, words)| words)
+    }
+}
+
+impl Group {
+    /// The index of the group called `name`, which is added if need be.
+    pub fn index_in(groups: &mut Vec<Self>, name: &str) -> usize {
+        groups.iter().position(|group| group.name == name).unwrap_or_else(|| {
+            groups.push(Self { name: name.into(), ..Self::default() });
+            groups.len() - 1
+        })
+    }
+
+    /// The groups that `groups[index]` requires, directly or through others.
+    pub fn all_required(groups: &[Self], index: usize) -> Vec<usize> {
+        let mut required = Vec::new();
+        let mut waiting = groups[index].requires.clone();
+        while let Some(next) = waiting.pop() {
+            if !required.contains(&next) {
+                required.push(next);
+                waiting.extend(&groups[next].requires);
+            }
+        }
+        required
+    }
+}

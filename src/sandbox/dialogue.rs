@@ -1,0 +1,236 @@
+//! Runs a solution against an interactor, passing on what each says.
+//!
+//! Neither sees the other's end of input until the judge allows it. The solution sees it only
+//! once the interactor is gone, and the interactor only once it is idle, having dealt with all
+//! that was said. So which of them ended the dialogue never depends on a race.
+
+use std::collections::VecDeque;
+use std::os::fd::{AsFd, OwnedFd};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{OFlags, fcntl_setfl};
+use rustix::io::{Errno, retry_on_intr};
+use rustix::pipe::{PipeFlags, pipe_with};
+
+use super::{Job, Lease, Limit, Outcome};
+
+/// What is held for a program that is not reading, before the other has to wait.
+const MOST_PENDING: usize = 1 << 20;
+const TICK: Duration = Duration::from_millis(10);
+/// An interactor counts as idle once it has been seen so this many times running.
+const IDLE_SIGHTINGS: u32 = 3;
+const TRANSCRIPT_BYTES: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speaker {
+    Solution,
+    Interactor,
+}
+
+pub struct Dialogue {
+    pub solution: Outcome,
+    pub interactor: Outcome,
+    /// Whether the interactor was still listening when the solution had gone.
+    pub solution_left_first: bool,
+    /// The end of what was said.
+    pub transcript: Vec<(Speaker, Vec<u8>)>,
+}
+
+struct Party<'l, 'a> {
+    lease: &'l mut Lease<'a>,
+    outcome: Option<Outcome>,
+    /// The judge's ends of its stdout and stdin.
+    mouth: Option<OwnedFd>,
+    ear: Option<OwnedFd>,
+    /// What it is yet to hear.
+    pending: VecDeque<u8>,
+    bytes_said: u64,
+    was_told_to_stop: bool,
+}
+
+/// Both end if they spend `idle_limit` in all waiting for each other. The solution also ends as
+/// soon as the interactor has, unless `awaits_solution` says that its own ending still matters.
+pub fn converse<'a>(
+    solution: (&mut Lease<'a>, &Job),
+    interactor: (&mut Lease<'a>, &Job),
+    idle_limit: Duration,
+    awaits_solution: &dyn Fn(&Outcome) -> bool,
+) -> Result<Dialogue> {
+    let output_limit = solution.1.limits.output;
+    let mut parties = [Party::start(solution)?, Party::start(interactor)?];
+    let mut transcript = Transcript::default();
+    let (mut idle, mut sightings, mut solution_left_first) = (Duration::ZERO, 0, false);
+    loop {
+        let is_closing =
+            |parties: &[Party; 2]| parties[0].outcome.is_some() && parties[1].ear.is_some();
+        let (started, patience) =
+            (Instant::now(), if is_closing(&parties) { TICK / 20 } else { TICK });
+        let was_lively = exchange(&mut parties, &mut transcript, patience)?;
+        let is_closing = is_closing(&parties);
+        let [solution, interactor] = &mut parties;
+        if was_lively || solution.is_busy() || interactor.is_busy() {
+            sightings = 0;
+        } else {
+            (idle, sightings) = (idle + started.elapsed(), sightings + 1);
+        }
+        if let (Some(own), Some(other)) = (&mut solution.outcome, &interactor.outcome) {
+            if solution.bytes_said > output_limit {
+                own.exceeded = Some(Limit::Output);
+            }
+            let transcript = transcript.turns.into();
+            return Ok(Dialogue {
+                solution: own.clone(),
+                interactor: other.clone(),
+                solution_left_first,
+                transcript,
+            });
+        }
+        if let Some(outcome) = &interactor.outcome {
+            if !awaits_solution(outcome) {
+                solution.stop()?;
+            } else if interactor.mouth.is_none() && solution.pending.is_empty() {
+                solution.ear = None;
+            }
+        }
+        if is_closing
+            && sightings >= IDLE_SIGHTINGS
+            && (interactor.pending.is_empty() || idle > idle_limit)
+        {
+            (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
+        } else if solution.outcome.is_some() && !is_closing && idle > idle_limit {
+            interactor.stop()?;
+        } else if idle > idle_limit || solution.bytes_said > output_limit {
+            solution.stop()?;
+        }
+    }
+}
+
+/// Waits up to `patience` for either program, and says whether anything happened.
+fn exchange(
+    parties: &mut [Party; 2],
+    transcript: &mut Transcript,
+    patience: Duration,
+) -> Result<bool> {
+    #[derive(Clone, Copy)]
+    enum Cue {
+        Spoke,
+        Listens,
+        Ended,
+    }
+    let (mut cues, mut sources) = (Vec::with_capacity(6), Vec::with_capacity(7));
+    for (index, party) in parties.iter().enumerate() {
+        let has_room = parties[1 - index].pending.len() < MOST_PENDING;
+        let watched = [
+            (Cue::Spoke, party.mouth.as_ref().filter(|_| has_room).map(AsFd::as_fd), PollFlags::IN),
+            (
+                Cue::Listens,
+                party.ear.as_ref().filter(|_| !party.pending.is_empty()).map(AsFd::as_fd),
+                PollFlags::OUT,
+            ),
+            (Cue::Ended, party.outcome.is_none().then(|| party.lease.replies()), PollFlags::IN),
+        ];
+        for (cue, source, flags) in watched {
+            cues.extend(source.map(|_| (index, cue)));
+            sources.extend(source.map(|source| PollFd::from_borrowed_fd(source, flags)));
+        }
+    }
+    let timeout = Timespec::try_from(patience)?;
+    retry_on_intr(|| poll(&mut sources, Some(&timeout)))?;
+    let ready: Vec<_> = cues
+        .into_iter()
+        .zip(sources)
+        .filter(|(_, source)| !source.revents().is_empty())
+        .map(|(cue, _)| cue)
+        .collect();
+    parties[0].lease.check_cancel()?;
+    for &(index, cue) in &ready {
+        let [party, other] = parties.get_disjoint_mut([index, 1 - index])?;
+        match cue {
+            Cue::Spoke => party.speak_to(other, |bytes| {
+                transcript.push([Speaker::Solution, Speaker::Interactor][index], bytes)
+            })?,
+            Cue::Listens => party.hear(),
+            Cue::Ended => party.outcome = Some(party.lease.outcome()?),
+        }
+    }
+    Ok(!ready.is_empty())
+}
+
+impl<'l, 'a> Party<'l, 'a> {
+    fn start((lease, job): (&'l mut Lease<'a>, &Job)) -> Result<Self> {
+        let (stdin, ear) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (mouth, stdout) = pipe_with(PipeFlags::CLOEXEC)?;
+        fcntl_setfl(&ear, OFlags::NONBLOCK)?;
+        lease.start_on_pipes(job, stdin.as_fd(), stdout.as_fd())?;
+        Ok(Self {
+            lease,
+            outcome: None,
+            mouth: Some(mouth),
+            ear: Some(ear),
+            pending: VecDeque::new(),
+            bytes_said: 0,
+            was_told_to_stop: false,
+        })
+    }
+
+    fn speak_to(&mut self, other: &mut Self, record: impl FnOnce(&[u8])) -> Result<()> {
+        let Some(mouth) = &self.mouth else { return Ok(()) };
+        let mut buffer = [std::mem::MaybeUninit::uninit(); 1 << 16];
+        match rustix::io::read(mouth, &mut buffer) {
+            Ok(([], _)) => self.mouth = None,
+            Ok((bytes, _)) => {
+                self.bytes_said += bytes.len() as u64;
+                other.pending.extend(&*bytes);
+                other.hear();
+                record(bytes);
+            }
+            Err(Errno::INTR) => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    /// What is said to a program that no longer listens is dropped, so nobody gets SIGPIPE.
+    fn hear(&mut self) {
+        match self.ear.as_ref().map(|ear| rustix::io::write(ear, self.pending.as_slices().0)) {
+            Some(Ok(count)) => drop(self.pending.drain(..count)),
+            Some(Err(Errno::AGAIN | Errno::INTR)) => {}
+            Some(Err(_)) | None => self.pending.clear(),
+        }
+    }
+
+    fn is_busy(&self) -> bool {
+        self.outcome.is_none() && self.lease.is_busy()
+    }
+
+    fn stop(&mut self) -> Result<()> {
+        if self.outcome.is_none() && !std::mem::replace(&mut self.was_told_to_stop, true) {
+            self.lease.stop()?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Transcript {
+    turns: VecDeque<(Speaker, Vec<u8>)>,
+}
+
+impl Transcript {
+    const TURNS: usize = 12;
+
+    fn push(&mut self, speaker: Speaker, bytes: &[u8]) {
+        if self.turns.back().is_none_or(|(last, _)| *last != speaker) {
+            if self.turns.len() == Self::TURNS {
+                self.turns.pop_front();
+            }
+            self.turns.push_back((speaker, Vec::new()));
+        }
+        if let Some((_, said)) = self.turns.back_mut() {
+            said.extend(&bytes[bytes.len().saturating_sub(TRANSCRIPT_BYTES)..]);
+            said.drain(..said.len().saturating_sub(TRANSCRIPT_BYTES));
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Programs as problem packages have them: folders, with files laid over and constants filled in.
+//!
+//! Such a program is put together in the cache, and built from there like any other.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::{Language, Languages, Request, Role, Toolchain, scripts};
+use crate::base::files;
+use crate::cache::Key;
+
+/// How a package wants a program built.
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub language: Option<String>,
+    /// The main file of a folder.
+    pub entry: Option<String>,
+    /// More words for the compiler, each with the language that it is for.
+    pub flags: Vec<(&'static str, OsString)>,
+    /// The same, for a second try after a compile error.
+    pub older_flags: Vec<(&'static str, OsString)>,
+    /// Folders to lay over the program, each with its language. An empty name serves the rest.
+    pub overlays: Vec<(String, PathBuf)>,
+    /// Text to find, and what replaces it.
+    pub constants: Vec<(String, String)>,
+}
+
+/// What a [`Setup`] adds to a request.
+#[derive(Clone, Default)]
+pub struct Extras {
+    pub flags: Vec<OsString>,
+    pub older_flags: Vec<OsString>,
+    pub bundle: Option<Arc<Bundle>>,
+}
+
+pub struct Bundle {
+    pub folder: PathBuf,
+    /// The sources besides the main one.
+    pub others: Vec<PathBuf>,
+    /// Every other file, which the program finds in its working folder.
+    pub data: Vec<PathBuf>,
+}
+
+impl Setup {
+    /// By what the package says, or else by the extensions at `source`, a file or a folder.
+    pub fn language<'a>(
+        &self,
+        languages: &'a Languages,
+        source: &Path,
+    ) -> Result<&'a Arc<Language>> {
+        if let Some(name) = &self.language {
+            return languages.named(name);
+        }
+        if !source.is_dir() {
+            return languages.require(source);
+        }
+        if scripts::are_in(source) {
+            return languages.named(scripts::LANGUAGE);
+        }
+        let inside = files::files_under(source)?;
+        let found: Vec<_> = inside.iter().filter_map(|path| languages.of(path)).collect();
+        let commonest = found.iter().max_by_key(|one| {
+            (found.iter().filter(|other| Arc::ptr_eq(one, other)).count(), &one.name)
+        });
+        commonest.copied().with_context(|| {
+            format!("{}: no file in it is in a known language", files::shown(source))
+        })
+    }
+
+    fn filled(&self, content: Vec<u8>) -> Vec<u8> {
+        match String::from_utf8(content) {
+            Ok(text) => self
+                .constants
+                .iter()
+                .fold(text, |text, (mark, value)| text.replace(mark, value))
+                .into(),
+            Err(binary) => binary.into_bytes(),
+        }
+    }
+}
+
+impl Toolchain {
+    /// `language` overrules the package and the extension.
+    pub fn request(
+        &self,
+        source: &Path,
+        setup: &Setup,
+        language: Option<&Arc<Language>>,
+        role: Role,
+    ) -> Result<Request> {
+        let language = Arc::clone(
+            language.map_or_else(|| setup.language(&self.config.languages, source), Ok)?,
+        );
+        let family = language.like.as_ref().unwrap_or(&language.name);
+        let own = |flags: &[(&str, OsString)]| {
+            flags.iter().filter(|(name, _)| name == family).map(|(_, flag)| flag.clone()).collect()
+        };
+        let extras =
+            Extras { flags: own(&setup.flags), older_flags: own(&setup.older_flags), bundle: None };
+        let mut request = Request {
+            source: source.into(),
+            language: Arc::clone(&language),
+            role,
+            sanitize: false,
+            extras,
+        };
+
+        let overlay = [family.as_str(), ""]
+            .into_iter()
+            .find_map(|name| setup.overlays.iter().find(|(own, _)| own == name));
+        let has_constants =
+            || fs::read(source).is_ok_and(|content| setup.filled(content.clone()) != content);
+        if source.is_dir() || overlay.is_some() || !setup.constants.is_empty() && has_constants() {
+            let roots: Vec<_> =
+                [source].into_iter().chain(overlay.map(|(_, folder)| &**folder)).collect();
+            self.assemble(&mut request, setup, &roots)
+                .with_context(|| format!("cannot put {} together", files::shown(source)))?;
+        }
+        Ok(request)
+    }
+
+    fn assemble(&self, request: &mut Request, setup: &Setup, roots: &[&Path]) -> Result<()> {
+        let mut contents = BTreeMap::new();
+        for root in roots {
+            let base = if root.is_dir() { root } else { files::folder_of(root) };
+            for path in files::files_under(root)? {
+                contents
+                    .insert(path.strip_prefix(base)?.to_owned(), setup.filled(fs::read(&path)?));
+            }
+        }
+        let key =
+            contents.iter().fold(Key::new("bundles").text(roots[0]), |key, (name, content)| {
+                key.text(name).bytes(content)
+            });
+        let entry = self.cache.entry_or(&key, |draft| {
+            for (name, content) in &contents {
+                let path = draft.join(name);
+                fs::create_dir_all(files::folder_of(&path))?;
+                fs::write(&path, content)?;
+                // Archives and Windows lose the mark that a script needs.
+                fs::set_permissions(&path, Permissions::from_mode(0o755))?;
+            }
+            Ok(())
+        })?;
+        let is_folder = roots[0].is_dir();
+        files::show_as(
+            &entry.folder,
+            if is_folder { roots[0] } else { files::folder_of(roots[0]) },
+        );
+
+        let family = request.language.like.as_ref().unwrap_or(&request.language.name);
+        let is_source = |name: &&PathBuf| {
+            self.config.languages.of(name).is_some_and(|language| language.name == *family)
+        };
+        let (sources, data): (Vec<_>, Vec<_>) = contents.keys().partition(is_source);
+        let is_named_main =
+            |name: &&PathBuf| ["main", "__main__"].contains(&&*files::stem_of(name).to_lowercase());
+        let main = setup.entry.as_ref().and_then(|entry| {
+            sources
+                .iter()
+                .copied()
+                .find(|name| name.ends_with(entry) || files::stem_of(name) == *entry)
+        });
+        let main = main
+            .or_else(|| sources.iter().copied().find(is_named_main))
+            .or_else(|| {
+                sources.iter().copied().find(|name| super::has_entry_point(&contents[*name]))
+            })
+            .or_else(|| contents.keys().find(|name| !is_folder && roots[0].ends_with(name)))
+            .or(sources.first().or(data.first()).copied())
+            .context("it has no files")?;
+        let placed = |names: Vec<&PathBuf>| {
+            names
+                .into_iter()
+                .filter(|name| *name != main)
+                .map(|name| entry.folder.join(name))
+                .collect()
+        };
+        request.source = entry.folder.join(main);
+        request.extras.bundle = Some(Arc::new(Bundle {
+            others: placed(sources),
+            data: placed(data),
+            folder: entry.folder.clone(),
+        }));
+        Ok(())
+    }
+}
