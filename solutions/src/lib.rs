@@ -19,12 +19,12 @@ pub mod polynomial_hash;
 pub mod power;
 pub mod primes;
 pub mod residues;
-pub mod right_angle;
 pub mod selection;
 pub mod spaced;
 pub mod sparse_table;
 pub mod suffix_array;
 #[cfg(test)]
 mod testing;
+pub mod tuned;
 
 pub use natural::Natural;

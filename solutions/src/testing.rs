@@ -5,9 +5,18 @@ use generators::decimal::Shape;
 use num_bigint::BigUint;
 
 use crate::Natural;
+use crate::tuned::limbs;
 
 pub fn big(number: &Natural) -> BigUint {
     number.to_string().parse().unwrap()
+}
+
+pub fn to_limbs(number: &BigUint) -> Vec<u32> {
+    limbs::parse(number.to_string().as_bytes()).collect()
+}
+
+pub fn from_limbs(number: &[u32]) -> BigUint {
+    number.iter().rfold(BigUint::ZERO, |value, &limb| value * limbs::BASE + limb)
 }
 
 /// Pairs of numbers of every shape.

@@ -10,6 +10,7 @@
 use std::array;
 use std::ops::{Add, Mul, Sub};
 
+use super::vectors::Vectors;
 use crate::complex::Complex;
 
 /// Complex coefficients in a [`Pack`].
@@ -17,7 +18,7 @@ pub const LANES: usize = 4;
 
 /// Neighbouring coefficients. They all meet the same roots, so the compiler can use vectors.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(16))]
+#[repr(align(32))]
 pub struct Pack {
     pub re: [f64; LANES],
     pub im: [f64; LANES],
@@ -28,13 +29,16 @@ pub struct Pack {
 ///
 /// # Panics
 /// Unless the lengths are the same power of two.
-pub fn convolve(a: &mut [Pack], b: &mut [Pack]) {
+pub fn convolve(vectors: Vectors, a: &mut [Pack], b: &mut [Pack]) {
     assert!(a.len() == b.len() && a.len().is_power_of_two(), "lengths must be one power of two");
     let modulus = Modulus { turns: 0.25, scale: 1.0 };
     if a.len().ilog2().is_multiple_of(2) {
-        multiply_by_quarters(a, b, modulus, Complex { re: 0.0, im: 1.0 });
+        multiply_by_quarters(vectors, a, b, modulus, Complex { re: 0.0, im: 1.0 });
     } else {
-        multiply_by_halves(a, b, modulus);
+        vectors.run(
+            #[inline(always)]
+            || multiply_by_halves(vectors, a, b, modulus),
+        );
     }
 }
 
@@ -55,7 +59,8 @@ impl Modulus {
 }
 
 /// One step of two parts, which leaves a power of four.
-fn multiply_by_halves(a: &mut [Pack], b: &mut [Pack], modulus: Modulus) {
+#[inline(always)]
+fn multiply_by_halves(vectors: Vectors, a: &mut [Pack], b: &mut [Pack], modulus: Modulus) {
     let root = Complex::from_turns(modulus.factor(0, 2).turns);
     let (a_low, a_high) = a.split_at_mut(a.len() / 2);
     let (b_low, b_high) = b.split_at_mut(b.len() / 2);
@@ -64,8 +69,8 @@ fn multiply_by_halves(a: &mut [Pack], b: &mut [Pack], modulus: Modulus) {
         let turned = *high * root;
         (*low, *high) = (*low + turned, *low - turned);
     }
-    multiply_by_quarters(a_low, b_low, modulus.factor(0, 2), root);
-    multiply_by_quarters(a_high, b_high, modulus.factor(1, 2), Complex::ZERO - root);
+    multiply_by_quarters(vectors, a_low, b_low, modulus.factor(0, 2), root);
+    multiply_by_quarters(vectors, a_high, b_high, modulus.factor(1, 2), Complex::ZERO - root);
     for (low, high) in a_low.iter_mut().zip(a_high) {
         (*low, *high) = (*low + *high, (*low - *high) * root.conjugate());
     }
@@ -73,24 +78,41 @@ fn multiply_by_halves(a: &mut [Pack], b: &mut [Pack], modulus: Modulus) {
 
 /// The length is a power of four. `constant` is the `r` of the modulus, which the caller has at
 /// hand.
-fn multiply_by_quarters(a: &mut [Pack], b: &mut [Pack], modulus: Modulus, constant: Complex) {
-    if let ([a], [b]) = (&mut *a, &*b) {
-        *a = multiply_packs(a, b, constant, modulus.scale);
-        return;
-    }
-    let root = Complex::from_turns(modulus.factor(0, 4).turns);
-    let powers = [root, root * root, root * root * root];
-    split(a, powers);
-    split(b, powers);
-    let mut constant = root;
-    for (index, (a, b)) in (0..).zip(quarters(a).into_iter().zip(quarters(b))) {
-        multiply_by_quarters(a, b, modulus.factor(index, 4), constant);
-        constant = Complex { re: -constant.im, im: constant.re };
-    }
-    merge(a, powers.map(Complex::conjugate));
+fn multiply_by_quarters(
+    vectors: Vectors,
+    a: &mut [Pack],
+    b: &mut [Pack],
+    modulus: Modulus,
+    constant: Complex,
+) {
+    vectors.run(
+        #[inline(always)]
+        || {
+            if let ([a], [b]) = (&mut *a, &*b) {
+                *a = multiply_packs(a, b, constant, modulus.scale);
+                return;
+            }
+            let root = Complex::from_turns(modulus.factor(0, 4).turns);
+            let powers = [root, root * root, root * root * root];
+            split(a, powers);
+            split(b, powers);
+            let mut constant = root;
+            for (index, (a, b)) in (0..).zip(quarters(a).into_iter().zip(quarters(b))) {
+                let modulus = modulus.factor(index, 4);
+                match (a, b) {
+                    // Most parts are single packs, for which a call costs as much as the product.
+                    ([a], [b]) => *a = multiply_packs(a, b, constant, modulus.scale),
+                    (a, b) => multiply_by_quarters(vectors, a, b, modulus, constant),
+                }
+                constant = Complex { re: -constant.im, im: constant.re };
+            }
+            merge(a, powers.map(Complex::conjugate));
+        },
+    );
 }
 
 /// Leaves in quarter k the remainder modulo `x^m - i^k w`, given `w`, `w²` and `w³`.
+#[inline(always)]
 fn split(packs: &mut [Pack], [w1, w2, w3]: [Complex; 3]) {
     let [first, second, third, fourth] = quarters(packs);
     for (((p0, p1), p2), p3) in first.iter_mut().zip(second).zip(third).zip(fourth) {
@@ -99,6 +121,7 @@ fn split(packs: &mut [Pack], [w1, w2, w3]: [Complex; 3]) {
 }
 
 /// Undoes [`split`] but for a factor of four, given the inverses of its powers.
+#[inline(always)]
 fn merge(packs: &mut [Pack], [w1, w2, w3]: [Complex; 3]) {
     let [first, second, third, fourth] = quarters(packs);
     for (((p0, p1), p2), p3) in first.iter_mut().zip(second).zip(third).zip(fourth) {
@@ -117,20 +140,24 @@ fn butterfly([c0, c1, c2, c3]: [Pack; 4]) -> [Pack; 4] {
 }
 
 /// `scale * a * b` modulo `x^LANES - constant`, by columns.
+#[inline(always)]
 fn multiply_packs(a: &Pack, b: &Pack, constant: Complex, scale: f64) -> Pack {
     // Multiplying by x shifts the lanes up, and the one that falls off returns times the constant.
     let wrapped = *a * constant;
     let (re, im) = ([wrapped.re, a.re], [wrapped.im, a.im]);
-    let term = |shift: usize| {
-        let shifted = Pack {
-            re: array::from_fn(|lane| re.as_flattened()[LANES - shift + lane]),
-            im: array::from_fn(|lane| im.as_flattened()[LANES - shift + lane]),
-        };
-        shifted * Complex { re: b.re[shift] * scale, im: b.im[shift] * scale }
-    };
-    (1..LANES).fold(term(0), |sum, shift| sum + term(shift))
+    let b = *b * Complex { re: scale, im: 0.0 };
+    // Loops and copies become whole vectors here, where a fold over closures is left scalar.
+    let mut sum = Pack::default();
+    for shift in 0..LANES {
+        let mut shifted = Pack::default();
+        shifted.re.copy_from_slice(&re.as_flattened()[LANES - shift..][..LANES]);
+        shifted.im.copy_from_slice(&im.as_flattened()[LANES - shift..][..LANES]);
+        sum = sum + shifted * Complex { re: b.re[shift], im: b.im[shift] };
+    }
+    sum
 }
 
+#[inline(always)]
 fn quarters(packs: &mut [Pack]) -> [&mut [Pack]; 4] {
     let quarter = packs.len() / 4;
     let (low, high) = packs.split_at_mut(2 * quarter);
@@ -142,6 +169,7 @@ fn quarters(packs: &mut [Pack]) -> [&mut [Pack]; 4] {
 impl Add for Pack {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self {
             re: array::from_fn(|lane| self.re[lane] + other.re[lane]),
@@ -153,6 +181,7 @@ impl Add for Pack {
 impl Sub for Pack {
     type Output = Self;
 
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self {
             re: array::from_fn(|lane| self.re[lane] - other.re[lane]),
@@ -164,6 +193,7 @@ impl Sub for Pack {
 impl Mul<Complex> for Pack {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, factor: Complex) -> Self {
         Self {
             re: array::from_fn(|lane| self.re[lane] * factor.re - self.im[lane] * factor.im),
@@ -188,7 +218,7 @@ mod tests {
         let mut rng = Rng::new(1);
         let mut lanes = || array::from_fn(|_| f64::from(rng.range(-1000..=1000)));
         for count in [1, 2, 4, 8, 16, 32, 64] {
-            let [mut a, mut b]: [Vec<Pack>; 2] =
+            let [a, b]: [Vec<Pack>; 2] =
                 [(); 2].map(|()| (0..count).map(|_| Pack { re: lanes(), im: lanes() }).collect());
             let length = 2 * LANES * count;
             let mut expected = vec![0.0; length];
@@ -197,8 +227,13 @@ mod tests {
                     expected[(i + j) % length] += if i + j < length { x * y } else { -x * y };
                 }
             }
-            convolve(&mut a, &mut b);
-            assert_eq!(unfold(&a).into_iter().map(f64::round).collect::<Vec<_>>(), expected);
+            let [portable, widest] = Vectors::all().map(|vectors| {
+                let mut product = a.clone();
+                convolve(vectors, &mut product, &mut b.clone());
+                unfold(&product)
+            });
+            assert_eq!(portable, widest);
+            assert_eq!(widest.into_iter().map(f64::round).collect::<Vec<_>>(), expected);
         }
     }
 }
