@@ -55,16 +55,25 @@ pub fn deleted_bytes(pid: Pid, scratch: &Path) -> u64 {
         .sum()
 }
 
-/// Whether `root` or any descendant has a thread that is doing anything but sleep.
-pub fn is_busy(root: Pid) -> bool {
-    let is_awake = |thread: PathBuf| {
-        let stat = fs::read(thread.join("stat")).unwrap_or_default();
-        !matches!(
-            memchr::memrchr(b')', &stat).and_then(|end| stat.get(end + 2)),
-            Some(b'S' | b'T' | b'Z')
-        )
-    };
-    threads(root).any(is_awake) || children(root).into_iter().any(is_busy)
+/// Whether a launcher's job is doing anything but sleep. With no live child, the launcher
+/// itself may be starting one or reporting on it.
+pub fn is_busy(launcher: Pid) -> bool {
+    let mut states = Vec::new();
+    let mut waiting = children(launcher);
+    while let Some(pid) = waiting.pop() {
+        states
+            .extend(threads(pid).map(|thread| state(&thread)).filter(|&state| state != Some(b'Z')));
+        waiting.extend(children(pid));
+    }
+    if states.is_empty() {
+        states.push(state(&folder(launcher)));
+    }
+    states.iter().any(|state| !matches!(state, Some(b'S' | b'T')))
+}
+
+fn state(folder: &Path) -> Option<u8> {
+    let stat = fs::read(folder.join("stat")).ok()?;
+    stat.get(memchr::memrchr(b')', &stat)? + 2).copied()
 }
 
 pub fn children(pid: Pid) -> Vec<Pid> {

@@ -104,7 +104,8 @@ impl Filters {
                 signals = Some((program, places));
             }
         }
-        let program = [missing_calls(), rules.compile()?].concat();
+        let pretended = if profile == Profile::Helper { pretended_calls() } else { Vec::new() };
+        let program = [missing_calls(), pretended, rules.compile()?].concat();
         seccompiler::apply_filter(&program).context("cannot install the seccomp filter")?;
         Ok(Some(Self { password, signals }))
     }
@@ -183,7 +184,6 @@ fn signal_rules() -> Result<Rules> {
 /// It is assembled here because `seccompiler` gives a whole filter one errno, and no ranges.
 fn missing_calls() -> BpfProgram {
     use libc::{BPF_ABS, BPF_JEQ, BPF_JGE, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W};
-    let step = |code: u32, k, jt, jf| sock_filter { code: code as u16, jt, jf, k };
     let mut program = vec![step(BPF_LD | BPF_W | BPF_ABS, 0, 0, 0)];
     for (index, call) in MISSING.into_iter().enumerate() {
         let to_refusal = (MISSING.len() - index) as u8;
@@ -192,6 +192,29 @@ fn missing_calls() -> BpfProgram {
     program.push(step(BPF_JMP | BPF_JGE | BPF_K, FIRST_UNKNOWN_CALL, 0, 1));
     program.push(step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32, 0, 0));
     program
+}
+
+/// Reports success for `chmod` and does nothing, since build scripts stop at a failure.
+/// It follows `missing_calls`, which has loaded the call's number.
+fn pretended_calls() -> BpfProgram {
+    use libc::{BPF_JEQ, BPF_JMP, BPF_K, BPF_RET};
+    let calls = [
+        libc::SYS_fchmod,
+        libc::SYS_fchmodat,
+        #[cfg(target_arch = "x86_64")]
+        libc::SYS_chmod,
+    ];
+    let pretend = |call| {
+        [
+            step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, 0, 1),
+            step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO, 0, 0),
+        ]
+    };
+    calls.into_iter().flat_map(pretend).collect()
+}
+
+fn step(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
+    sock_filter { code: code as u16, jt, jf, k }
 }
 
 /// Calls to answer with EPERM.

@@ -1,6 +1,7 @@
 //! Programs that bring their own `build` and `run` scripts.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -75,6 +76,10 @@ impl Toolchain {
         }
         let draft = self.cache.draft()?;
         files::copy_tree(&workplace, draft.path()).with_context(|| self.cache.cannot_write())?;
+        // A confined script cannot mark what it makes as executable.
+        for file in files::files_under(draft.path())? {
+            fs::set_permissions(file, fs::Permissions::from_mode(0o755))?;
+        }
         self.store(plan, draft, Vec::new(), SystemTime::now())
     }
 }
