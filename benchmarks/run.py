@@ -18,6 +18,9 @@ REPEATS = 7
 SUM = """#include <iostream>
 int main() { long a, b; std::cin >> a >> b; std::cout << a + b << "\\n"; }
 """
+STUDENT = """#include <stdio.h>
+int main(void) { long a, b; scanf("%ld %ld", &a, &b); printf("%ld", a + b + (a < FAILS)); }
+"""
 LOOP = 'for t in tests/*.in; do ./sol <"$t" >out; cmp -s out "${t%.in}.out"; done'
 
 
@@ -61,6 +64,30 @@ def growth(judge: str, root: Path) -> None:
         print(f"{tests} tests: {seconds(*work):.3f} s, {peak_mib(*work):.1f} MiB")
 
 
+def class_of(root: Path, students: int) -> Path:
+    """Distinct C programs, which fail from none to nearly all of 20 tests."""
+    folder = root / f"class-{students}"
+    folder.mkdir()
+    for student in range(students):
+        source = STUDENT.replace("FAILS", str(student % 20))
+        (folder / f"{student}.c").write_text(f"// {folder.name} {student}\n{source}")
+    return folder
+
+
+def grading(judge: str, root: Path) -> None:
+    """Timed once, since a second run would find every build in the cache."""
+    problem = sum_problem(root, 20)
+    for students in (300, 3_000):
+        submissions = class_of(root, students)
+        grade = [judge, "grade", ".", f"--submissions={submissions}"]
+        grade.append(f"--out={submissions}-marks")
+        start = timeit.default_timer()
+        peak = peak_mib(grade, problem)
+        first = timeit.default_timer() - start
+        again = seconds(grade, problem)
+        print(f"{students} students: {first:.1f} s, {peak:.1f} MiB; again {again:.2f} s")
+
+
 def built_judge() -> str:
     checkout = Path(__file__).resolve().parent.parent
     subprocess.run(["cargo", "build", "--release"], cwd=checkout, check=True)
@@ -74,6 +101,7 @@ def main() -> None:
         os.environ["JUDGE_CACHE_DIR"] = str(root / "cache")
         against_a_loop(judge, root)
         growth(judge, root)
+        grading(judge, root)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ mod cache;
 mod check;
 mod cli;
 mod engine;
+mod grade;
 mod input;
 mod problem;
 mod report;

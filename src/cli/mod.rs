@@ -1,8 +1,10 @@
 //! The command line: arguments in, calls down, exit code out.
 
 mod clean;
+mod grade;
 mod list;
 mod options;
+mod reports;
 mod run;
 mod select;
 mod stress;
@@ -30,6 +32,7 @@ enum Command {
     Run(run::Run),
     Stress(stress::Stress),
     Verify(verify::Verify),
+    Grade(grade::Grade),
     List(list::List),
     Clean(clean::Clean),
 }
@@ -57,6 +60,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Run(run) => run.execute(&cancel),
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
+        Command::Grade(grade) => grade.execute(&cancel),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

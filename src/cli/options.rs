@@ -1,16 +1,16 @@
 //! The flags that several commands share.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use serde::Serialize;
 
+use super::reports::{self, Format, Reports};
 use crate::base::cancel::Cancel;
 use crate::base::units::{Size, Time};
 use crate::base::{files, text};
-use crate::engine::{Engine, Task};
+use crate::engine::{Engine, Listener, Task};
 use crate::problem::{Problem, Solution};
 use crate::report::terminal::{Detail, Terminal};
 use crate::report::{Console, json};
@@ -55,32 +55,41 @@ pub struct Building {
 }
 
 impl Shared {
-    pub fn terminal(&self, detail: Detail) -> Terminal {
-        Terminal::new(Console::new(self.json.as_deref().is_some_and(is_stdout)), detail)
+    pub fn terminal(&self, detail: Detail, reports: &Reports) -> Terminal {
+        let takes_stdout =
+            self.destinations(reports).iter().any(|(path, _)| reports::is_stdout(path));
+        Terminal::new(Console::new(takes_stdout), detail)
     }
 
-    pub fn engine<'a>(&self, terminal: &'a Terminal, cancel: &Arc<Cancel>) -> Result<Engine<'a>> {
-        // Better now than after a long run.
-        if let Some(path) = &self.json {
-            ensure!(
-                files::folder_of(path).is_dir(),
-                "cannot write {}: its folder does not exist",
-                path.display()
-            );
-            ensure!(!path.is_dir(), "cannot write {}: it is a folder; name a file", path.display());
-            ensure!(
-                is_stdout(path) || !is_users_work(path),
-                "{} exists and is not a JSON report, so it is not overwritten; name another file",
-                path.display()
-            );
-        }
+    pub fn check_reports(&self, reports: &Reports) -> Result<()> {
+        reports::check(&self.destinations(reports))
+    }
+
+    fn destinations<'a>(&'a self, reports: &'a Reports) -> Vec<(&'a Path, Format)> {
+        let json = self.json.as_deref().map(|path| (path, Format::Json));
+        json.into_iter().chain(reports.destinations()).collect()
+    }
+
+    pub fn engine<'a>(
+        &self,
+        listener: &'a dyn Listener,
+        cancel: &Arc<Cancel>,
+    ) -> Result<Engine<'a>> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Engine::new(
             Config::load()?,
             self.jobs.map_or(cores, usize::from),
             Arc::clone(cancel),
-            terminal,
+            listener,
         )
+    }
+
+    /// The problem at `place`, with its final limits.
+    pub fn load(&self, place: &Path, engine: &Engine) -> Result<Problem> {
+        let mut problem = Problem::load(place, engine.languages())?;
+        self.override_limits(&mut problem);
+        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
+        Ok(problem)
     }
 
     pub fn override_limits(&self, problem: &mut Problem) {
@@ -92,14 +101,7 @@ impl Shared {
 
     pub fn write_json(&self, report: &impl Serialize) -> Result<()> {
         let Some(path) = &self.json else { return Ok(()) };
-        let bytes = json::to_bytes(report)?;
-        if !is_stdout(path) {
-            return files::write_atomically(path, &bytes);
-        }
-        match io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            written => written.context("cannot write the report to stdout"),
-        }
+        reports::deliver(path, &json::to_bytes(report)?)
     }
 
     pub fn rerun_command(
@@ -141,21 +143,6 @@ impl Building {
         let language = self.language.iter().flat_map(|name| ["--language".into(), name.clone()]);
         language.chain(self.sanitize.then(|| "--sanitize".into())).collect()
     }
-}
-
-fn is_stdout(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// `judge run p --json sol.cpp` is an easy slip.
-fn is_users_work(path: &Path) -> bool {
-    let is_json = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-    let start =
-        || io::Read::bytes(io::BufReader::new(std::fs::File::open(path).ok()?)).next()?.ok();
-    !is_json
-        && path.is_file()
-        && !path.starts_with("/dev")
-        && start().is_some_and(|first| first != b'{')
 }
 
 /// A path as a word of a command line, where it must not look like a flag.

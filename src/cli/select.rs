@@ -23,6 +23,17 @@ pub fn problem_and_solutions<'a>(
     }
 }
 
+/// The problems that are named, or that lie in a folder that is, each once.
+pub fn problem_folders(named: &[PathBuf]) -> Result<indexmap::IndexSet<PathBuf>> {
+    let mut folders = indexmap::IndexSet::new();
+    for typed in named {
+        let folder = files::canonical(&problem::locate(typed)?)?;
+        let inside = problem::all_at(&folder)?;
+        folders.extend(if inside.is_empty() { vec![folder] } else { inside });
+    }
+    Ok(folders)
+}
+
 /// A path, or the name of one of the problem's own solutions. Either is expected to be AC.
 pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
     let solution = |source: &Path| {

@@ -5,6 +5,7 @@ use anyhow::{Result, bail, ensure};
 use clap::value_parser;
 
 use super::options::{Building, Shared, path_word};
+use super::reports::Reports;
 use super::{Exit, select};
 use crate::base::cancel::Cancel;
 use crate::base::units::Time;
@@ -60,7 +61,8 @@ pub struct Stress {
 
 impl Stress {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        let terminal = self.shared.terminal(Detail::Nothing);
+        self.shared.check_reports(&Reports::default())?;
+        let terminal = self.shared.terminal(Detail::Nothing, &Reports::default());
         let engine = self.shared.engine(&terminal, cancel)?;
         let (typed, [named]) = select::problem_and_solutions(&self.words, engine.languages())
         else {

@@ -4,11 +4,13 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::options::{Selection, Shared};
+use super::reports::Reports;
 use super::{Exit, select};
 use crate::base::cancel::Cancel;
 use crate::base::files;
 use crate::engine::{Engine, Rules, Task};
-use crate::problem::{self, Problem};
+use crate::problem::Problem;
+use crate::report::html::Reader;
 use crate::report::terminal::Detail;
 use crate::report::verify as report;
 use crate::verify::{self, Review};
@@ -26,20 +28,17 @@ pub struct Verify {
     selection: Selection,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    reports: Reports,
 }
 
 impl Verify {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        let terminal = self.shared.terminal(Detail::Nothing);
+        self.shared.check_reports(&self.reports)?;
+        let terminal = self.shared.terminal(Detail::Nothing, &self.reports);
         let engine = self.shared.engine(&terminal, cancel)?;
-        let mut folders = indexmap::IndexSet::new();
-        for typed in &self.problems {
-            let folder = files::canonical(&problem::locate(typed)?)?;
-            let inside = problem::all_at(&folder)?;
-            folders.extend(if inside.is_empty() { vec![folder] } else { inside });
-        }
         let (mut problems, mut unloaded) = (Vec::new(), Vec::new());
-        for folder in folders {
+        for folder in select::problem_folders(&self.problems)? {
             match self.load(&folder, &engine) {
                 Ok(problem) => problems.push(problem),
                 Err(error) => unloaded.push((files::name_of(&folder), error)),
@@ -73,15 +72,15 @@ impl Verify {
             .iter()
             .for_each(|(name, error)| terminal.console.print(&report::unloaded(name, error)));
         terminal.console.print(&report::summary(&reviews, unloaded.len()));
-        self.shared.write_json(&report::json(&reviews, &unloaded))?;
+        let sheet = report::sheet(&reviews, &unloaded);
+        self.shared.write_json(&report::json(&sheet, &reviews, &unloaded))?;
+        self.reports.write(&sheet, Reader::Teacher, &terminal.console, &|_| true)?;
         let exits = reviews.iter().map(exit_for).chain(unloaded.iter().map(|_| Exit::Inconclusive));
         Ok(exits.max().unwrap_or(Exit::AsExpected))
     }
 
     fn load(&self, folder: &Path, engine: &Engine) -> Result<Problem> {
-        let mut problem = Problem::load(folder, engine.languages())?;
-        self.shared.override_limits(&mut problem);
-        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
+        let mut problem = self.shared.load(folder, engine)?;
         select::keep_tests(&mut problem, &self.selection.tests)?;
         select::own_solutions(&problem)?;
         Ok(problem)

@@ -74,6 +74,7 @@ impl Engine<'_> {
             let role = Role::Solution {
                 forbidden: problem.reference.iter().flat_map(|path| path.canonicalize()).collect(),
             };
+            let role = self.fence(task, source).map_or(role, Role::Untrusted);
             let request = self.toolchain.request(
                 source,
                 problem.setup(source),

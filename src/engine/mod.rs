@@ -7,16 +7,20 @@ mod calibrate;
 mod cast;
 mod contestant;
 mod evidence;
+mod fingerprint;
 mod gate;
 mod hearing;
 mod helper;
 mod jury;
 mod prepare;
+mod record;
 mod results;
 mod sanitizer;
 mod schedule;
 mod score;
+mod sheet;
 mod trial;
+mod untrusted;
 mod workplace;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -30,8 +34,10 @@ pub use evidence::Preview;
 pub use helper::HelperFault;
 pub use jury::Jury;
 pub use prepare::{Case, InvalidTest};
+pub use record::{Details, Record, TestRecord, Usage};
 pub use results::{SolutionResult, TestResult};
 pub use schedule::{Match, Rules};
+pub use sheet::{Fault, Row, Sheet, Status};
 
 use self::gate::Gate;
 use crate::base::cancel::Cancel;
@@ -65,6 +71,7 @@ pub struct Engine<'a> {
     cache: Arc<Cache>,
     gate: Gate,
     working_runtimes: Once<()>,
+    distrusts_solutions: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -93,6 +100,7 @@ impl<'a> Engine<'a> {
             cache,
             gate: Gate::default(),
             working_runtimes: Once::default(),
+            distrusts_solutions: false,
         })
     }
 

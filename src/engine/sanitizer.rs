@@ -25,7 +25,8 @@ impl<'a> Contestant<'a> {
             return Ok(());
         }
         let request = Request { sanitize: true, ..self.request.clone() };
-        if let Ok(Built::Ready(program)) = self.engine.toolchain.build(&request) {
+        let (built, _) = self.engine.gate.shared(|| self.engine.toolchain.build(&request));
+        if let Ok(Built::Ready(program)) = built {
             let checked = Contestant::new(self.engine, self.problem, request, program);
             checked.expect_time_outs();
             evidence.diagnosis = summarise(&checked.play_fairly(jury, case)?.outcome);

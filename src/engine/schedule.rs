@@ -82,6 +82,17 @@ impl Engine<'_> {
             .flatten()
             .collect())
     }
+
+    /// Judges one more entrant of a match on the calling thread, and announces nothing.
+    pub(super) fn judge_here<'a>(
+        one: &Match<'_, 'a>,
+        entrant: &Entrant<'a>,
+        rules: Rules,
+    ) -> Result<SolutionResult<'a>> {
+        let lane = Lane::new(one, entrant, rules);
+        (0..lane.steps()).try_for_each(|test| lane.run(test))?;
+        lane.conclude()
+    }
 }
 
 impl<'m, 'a> Lane<'m, 'a> {
@@ -155,10 +166,8 @@ impl<'m, 'a> Lane<'m, 'a> {
             if self.is_skipped(index) {
                 *result = TestResult::SKIPPED;
             }
-            if !self.rules.show_hidden
-                && problem.is_hidden(&problem.tests[index])
-                && result.verdict != Verdict::JudgeError
-            {
+            // Even after a JE: an output that crashes the checker must not reveal the test.
+            if !self.rules.show_hidden && problem.is_hidden(&problem.tests[index]) {
                 (result.message, result.evidence) = (String::new(), None);
             }
         }

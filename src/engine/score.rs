@@ -12,15 +12,38 @@ const WHOLE: f64 = 100.0;
 /// The score and the most that could be earned. Groups with no test here count for neither.
 pub fn score(problem: &Problem, results: &[TestResult]) -> (f64, f64) {
     if let Some(scheme) = &problem.scheme {
-        let by_name: HashMap<_, _> =
-            problem.tests.iter().map(|test| &*test.name).zip(results).collect();
-        let flawless =
-            TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED };
-        let earned = add_up(scheme, &|name| by_name.get(name).copied()).flatten().unwrap_or(0.0);
-        let most =
-            scheme.most.or(add_up(scheme, &|name| by_name.get(name).map(|_| &flawless)).flatten());
-        return (earned, most.unwrap_or(0.0).max(earned));
+        return by_scheme(problem, scheme, results);
     }
+    let add = |(earned, most), (group, own): (&Group, f64)| (earned + own, most + group.points);
+    let (earned, most) = by_own_points(problem, results).into_iter().fold((0.0, 0.0), add);
+    if most > 0.0 {
+        return (earned, most);
+    }
+    (WHOLE * results.iter().map(|result| result.credit).fold(1.0, f64::min), WHOLE)
+}
+
+/// The same for each group that is scored by itself.
+pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, (f64, f64))> {
+    let Some(scheme) = &problem.scheme else {
+        let groups = by_own_points(problem, results).into_iter();
+        return groups.map(|(group, earned)| (group, (earned, group.points))).collect();
+    };
+    let scored =
+        |group: &'a Group| Some((group, by_scheme(problem, scheme.named(&group.name)?, results)));
+    problem.groups.iter().filter_map(scored).collect()
+}
+
+fn by_scheme(problem: &Problem, scheme: &Scheme, results: &[TestResult]) -> (f64, f64) {
+    let by_name: HashMap<_, _> =
+        problem.tests.iter().map(|test| &*test.name).zip(results).collect();
+    let flawless = TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED };
+    let earned = add_up(scheme, &|name| by_name.get(name).copied()).flatten().unwrap_or(0.0);
+    let most =
+        scheme.most.or(add_up(scheme, &|name| by_name.get(name).map(|_| &flawless)).flatten());
+    (earned, most.unwrap_or(0.0).max(earned))
+}
+
+fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, f64)> {
     let groups = &problem.groups;
     let mut credits = vec![Vec::new(); groups.len()];
     for (test, result) in problem.tests.iter().zip(results) {
@@ -29,26 +52,22 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> (f64, f64) {
         }
     }
     let worst = |credits: &[f64]| credits.iter().copied().fold(1.0, f64::min);
-    let (mut earned, mut most) = (0.0, 0.0);
+    let mut earned = Vec::new();
     for (index, group) in groups.iter().enumerate().filter(|(index, _)| !credits[*index].is_empty())
     {
-        most += group.points;
-        if Group::all_required(groups, index)
+        let counts = Group::all_required(groups, index)
             .into_iter()
-            .all(|required| worst(&credits[required]) == 1.0)
-        {
-            earned += match group.scoring {
-                Scoring::All => group.points * worst(&credits[index]),
-                Scoring::Each => {
-                    group.points * credits[index].iter().sum::<f64>() / credits[index].len() as f64
-                }
-            };
-        }
+            .all(|required| worst(&credits[required]) == 1.0);
+        let points = match group.scoring {
+            _ if !counts => 0.0,
+            Scoring::All => group.points * worst(&credits[index]),
+            Scoring::Each => {
+                group.points * credits[index].iter().sum::<f64>() / credits[index].len() as f64
+            }
+        };
+        earned.push((group, points));
     }
-    if most > 0.0 {
-        return (earned, most);
-    }
-    (WHOLE * results.iter().map(|result| result.credit).fold(1.0, f64::min), WHOLE)
+    earned
 }
 
 /// `None` if none of the group's tests is here, and `Some(None)` if it is not accepted.

@@ -63,6 +63,8 @@ pub struct Problem {
     pub notices: Vec<String>,
     pub warnings: Vec<String>,
     pub customs: Customs,
+    /// Whether results go to students, so that a package's secret tests count as hidden.
+    pub is_for_students: bool,
 }
 
 /// Where packages differ from the judge's own problems.
@@ -191,6 +193,7 @@ impl Problem {
             solutions: Ok(Vec::new()),
             notices: Vec::new(),
             warnings: Vec::new(),
+            is_for_students: false,
             customs: Customs {
                 is_package: false,
                 valid_codes: &[0, 42],
@@ -267,6 +270,7 @@ impl Problem {
 
     pub fn is_hidden(&self, test: &Test) -> bool {
         test.group.is_some_and(|group| self.groups[group].hidden)
+            || self.is_for_students && test.terms.is_secret
     }
 }
 

@@ -249,7 +249,9 @@ impl<'a> Loader<'a> {
                     .map(String::from),
             );
             let points = node.and_then(points);
+            let is_sample = attribute("sample") == Some("true");
             let terms = Terms {
+                is_secret: !is_sample,
                 checker_args: if checker_asks { args.clone() } else { Vec::new() },
                 validator_args: vec![(None, args)],
                 full_points: if in_percent { Some(100.0) } else { points },
@@ -257,7 +259,6 @@ impl<'a> Loader<'a> {
             };
             let group =
                 attribute("group").map(|name| Group::index_in(&mut self.problem.groups, name));
-            let is_sample = attribute("sample") == Some("true");
             self.problem.tests.push(Test {
                 group,
                 is_sample,
@@ -346,6 +347,7 @@ impl<'a> Loader<'a> {
                 .into_iter()
                 .flat_map(|other| members(Some(other)));
             parts.push(Part::Group(Scheme {
+                name: group.name.clone(),
                 parts: own.collect(),
                 total: if is_whole { Total::Least } else { Total::Sum },
                 acceptance: Acceptance::Always,

@@ -1,7 +1,9 @@
 //! How packages add up points: a tree of groups, each with its own rules.
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Scheme {
+    /// That of the problem's group which it scores, if any.
+    pub name: String,
     pub parts: Vec<Part>,
     pub total: Total,
     pub acceptance: Acceptance,
@@ -13,13 +15,13 @@ pub struct Scheme {
     pub most: Option<f64>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Part {
     Test { name: String, if_accepted: f64, if_rejected: f64 },
     Group(Scheme),
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Total {
     #[default]
     Sum,
@@ -29,12 +31,24 @@ pub enum Total {
 }
 
 /// When a group counts as accepted. One that is not scores nothing.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Acceptance {
     IfAll,
     IfAny,
     #[default]
     Always,
+}
+
+impl Scheme {
+    pub fn named(&self, name: &str) -> Option<&Self> {
+        if self.name == name {
+            return Some(self);
+        }
+        self.parts.iter().find_map(|part| match part {
+            Part::Group(group) => group.named(name),
+            Part::Test { .. } => None,
+        })
+    }
 }
 
 impl Part {

@@ -47,6 +47,8 @@ pub struct Terms {
     pub files: Option<PathBuf>,
     /// What a checker's points are out of.
     pub full_points: Option<f64>,
+    /// Whether the package keeps it from contestants, though not from whoever has the package.
+    pub is_secret: bool,
 }
 
 /// A package's own check of its validators and its checker.

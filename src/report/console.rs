@@ -1,10 +1,12 @@
 //! Where text for people goes: live progress on a terminal, plain lines in a pipe.
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::github;
 use super::style::{self, paint};
 use crate::base::text;
 
@@ -22,6 +24,11 @@ impl Console {
 
     /// Prints whole lines. A reader that has gone away, like `head`, is no error.
     pub fn print(&self, lines: &str) {
+        self.print_commands(&defused(lines));
+    }
+
+    /// Prints lines that a CI runner is meant to obey.
+    pub fn print_commands(&self, lines: &str) {
         self.above_progress(|| match self.use_stderr {
             true => anstream::stderr().write_all(lines.as_bytes()),
             false => anstream::stdout().write_all(lines.as_bytes()),
@@ -31,14 +38,14 @@ impl Console {
     pub fn warn(&self, warning: &str) {
         let label = paint(style::CAUTION.bold(), "warning:");
         self.above_progress(|| {
-            writeln!(anstream::stderr(), "{label} {}", text::escape_lines(warning))
+            writeln!(anstream::stderr(), "{label} {}", defused(&text::escape_lines(warning)))
         });
     }
 
     /// Work of no known length shows its rate in place of a bar.
     pub fn begin(&self, doing: &str, steps: Option<usize>) {
         let template = match steps {
-            Some(_) => "{spinner} {msg} [{bar:24}] {pos}/{len}",
+            Some(_) => "{spinner} {msg} [{bar:24}] {pos}/{len}, {eta} left",
             None => "{spinner} {msg}: {human_pos} in {elapsed}, {per_sec:0}",
         };
         let (Some(progress), Ok(style)) = (&self.progress, ProgressStyle::with_template(template))
@@ -53,6 +60,10 @@ impl Console {
         progress.reset();
         progress.set_message(doing.to_owned());
         progress.enable_steady_tick(Duration::from_millis(100));
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.progress.is_some()
     }
 
     pub fn step(&self) {
@@ -79,5 +90,10 @@ impl Drop for Console {
 
 pub fn print_error(error: &anyhow::Error) {
     let label = paint(style::BAD.bold(), "error:");
-    let _ = writeln!(anstream::stderr(), "{label} {}", text::escape_lines(format!("{error:#}")));
+    let message = text::escape_lines(format!("{error:#}"));
+    let _ = writeln!(anstream::stderr(), "{label} {}", defused(&message));
+}
+
+fn defused(lines: &str) -> Cow<'_, str> {
+    if github::is_running_us() { github::without_commands(lines).into() } else { lines.into() }
 }

@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::base::files;
 use crate::base::units::{KIB, trimmed};
 use crate::base::verdict::Verdict;
-use crate::engine::SolutionResult;
+use crate::engine::{Row, Sheet, Status};
 
 pub const VERSION: u32 = 1;
 
@@ -20,7 +19,9 @@ pub struct Report<'a> {
 #[derive(Serialize)]
 struct Solution<'a> {
     problem: &'a str,
-    solution: String,
+    #[serde(flatten)]
+    graded: Option<Graded<'a>>,
+    solution: &'a str,
     verdict: Verdict,
     score: serde_json::Number,
     max_score: serde_json::Number,
@@ -28,6 +29,14 @@ struct Solution<'a> {
     as_expected: bool,
     message: &'a str,
     tests: Vec<Test<'a>>,
+}
+
+#[derive(Serialize)]
+struct Graded<'a> {
+    student: &'a str,
+    status: Status,
+    identical_set: Option<usize>,
+    notes: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -46,39 +55,52 @@ struct Test<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(results: impl IntoIterator<Item = &'a SolutionResult<'a>>) -> Self {
-        Self { version: VERSION, results: results.into_iter().map(solution).collect() }
+    pub fn new(sheet: &'a Sheet) -> Self {
+        Self { version: VERSION, results: sheet.rows.iter().map(solution).collect() }
     }
 }
 
 pub fn to_bytes(report: &impl Serialize) -> anyhow::Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec(report)?;
-    bytes.push(b'\n');
-    Ok(bytes)
+    let mut json = serde_json::to_string(report)?;
+    // In a GitHub Actions log, this would start a command.
+    if json.contains("##[") {
+        json = json.replace("##[", "#\\u0023[");
+    }
+    json.push('\n');
+    Ok(json.into_bytes())
 }
 
-fn solution<'a>(result: &'a SolutionResult) -> Solution<'a> {
-    let tests = result.tests().map(|(test, own)| Test {
-        name: &test.name,
-        group: test.group.map(|group| &*result.problem.groups[group].name),
-        verdict: own.verdict,
-        cpu_ms: milliseconds(own.cpu),
-        wall_ms: milliseconds(own.wall),
-        memory_kib: own.memory / KIB,
-        message: &own.message,
-        stderr: own.evidence.as_ref().map(|evidence| &*evidence.stderr),
-        sanitizer: own.evidence.as_ref().and_then(|evidence| evidence.diagnosis.as_deref()),
+fn solution(row: &Row) -> Solution<'_> {
+    let record = &row.record;
+    let tests = record.tests.iter().map(|test| {
+        let usage = test.usage.unwrap_or_default();
+        Test {
+            name: &test.name,
+            group: test.group.as_deref(),
+            verdict: test.verdict,
+            cpu_ms: milliseconds(usage.cpu),
+            wall_ms: milliseconds(usage.wall),
+            memory_kib: usage.memory / KIB,
+            message: &test.message,
+            stderr: test.details.as_ref().map(|details| &*details.stderr),
+            sanitizer: test.details.as_ref().and_then(|details| details.sanitizer.as_deref()),
+        }
     });
-    let failure = result.telling_failure().map(|index| &*result.results[index].message);
     Solution {
-        problem: &result.problem.name,
-        solution: files::shown(&result.source),
-        verdict: result.verdict,
-        score: points(result.score),
-        max_score: points(result.max_score),
-        expected: &result.expect.verdicts,
-        as_expected: result.is_as_expected(),
-        message: result.compile_error.as_deref().or(failure).unwrap_or_default(),
+        problem: &row.problem,
+        graded: row.student.as_deref().map(|student| Graded {
+            student,
+            status: row.status,
+            identical_set: row.identical_set,
+            notes: &row.notes,
+        }),
+        solution: &row.solution,
+        verdict: record.verdict,
+        score: points(record.score),
+        max_score: points(record.max_score),
+        expected: &row.expected,
+        as_expected: row.as_expected,
+        message: record.telling_test().map_or(&record.message, |test| &test.message),
         tests: tests.collect(),
     }
 }
@@ -88,7 +110,7 @@ fn milliseconds(time: Duration) -> f64 {
 }
 
 /// Whole points are written without a fraction.
-fn points(points: f64) -> serde_json::Number {
+pub fn points(points: f64) -> serde_json::Number {
     let points = trimmed(points, 6);
     serde_json::Number::from_f64(points)
         .filter(|_| points.fract() != 0.0)

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::style::{self, paint};
-use super::{Console, failure};
+use super::{Console, failure, prose};
 use crate::base::units::{show_size, show_time, trimmed};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::engine::{Event, Listener, SolutionResult, TestResult};
+use crate::engine::{Event, Listener, Row, SolutionResult, TestResult};
 use crate::problem::{Expectation, Problem, ScoreRule, Solution};
 
 /// Gives the command that runs a solution on one test.
@@ -58,6 +58,18 @@ impl Terminal {
             .map(|solution| style::width(&text::escape(files::name_of(&solution.source))));
         self.name_width.store(widths.max().unwrap_or(0).min(40), Ordering::Relaxed);
         self.console.print(&heading(problem));
+    }
+
+    /// Says how a solution stands against `--min-score`.
+    pub fn pass_mark(&self, row: &Row, least: f64, passes: bool) {
+        let (style, stands) =
+            if passes { (style::GOOD, "reaches") } else { (style::BAD, "is below") };
+        let line = format!(
+            "{}: {} {stands} the minimum score of {least}.",
+            prose::author(row),
+            prose::score(row)
+        );
+        self.console.print(&format!("{}\n", paint(style, line)));
     }
 
     pub fn conclude(&self, results: &[SolutionResult], rerun: Rerun) {
@@ -210,6 +222,9 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
         let _ = write!(text, ", but {} was expected", expected_verdicts(result));
     }
     text += "\n";
+    if own.evidence.is_none() && own.verdict == Verdict::JudgeError {
+        return text + "  The checker failed on this hidden test; --show-hidden shows why.\n";
+    }
     if own.evidence.is_none() {
         return text + "  The test is hidden.\n";
     }

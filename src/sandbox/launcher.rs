@@ -124,6 +124,9 @@ fn forget_peak_memory() {
     for range in code.filter_map(|line| line.split(' ').next()?.split_once('-')) {
         let address = |text| usize::from_str_radix(text, 16);
         if let (Ok(start), Ok(end)) = (address(range.0), address(range.1)) {
+            // A file cached in huge pages would come back 2 MiB at a time.
+            // SAFETY: this advice changes no content.
+            unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_NOHUGEPAGE) };
             // SAFETY: the range is mapped from a file and unmodified, so the kernel
             // reads the same bytes back when they are next needed.
             unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_DONTNEED) };

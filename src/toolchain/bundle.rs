@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-use super::{Language, Languages, Request, Role, Toolchain, scripts};
+use super::{Fence, Language, Languages, Request, Role, Toolchain, scripts};
 use crate::base::files;
 use crate::cache::Key;
 
@@ -73,6 +73,12 @@ impl Setup {
         })
     }
 
+    /// Adds all that it does to a program.
+    pub fn add_to(&self, key: Key) -> Result<Key> {
+        let key = key.text(format!("{:?}", (&self.flags, &self.older_flags, &self.constants)));
+        self.overlays.iter().try_fold(key, |key, (name, folder)| add_folder(key.text(name), folder))
+    }
+
     fn filled(&self, content: Vec<u8>) -> Vec<u8> {
         match String::from_utf8(content) {
             Ok(text) => self
@@ -114,8 +120,10 @@ impl Toolchain {
         let overlay = [family.as_str(), ""]
             .into_iter()
             .find_map(|name| setup.overlays.iter().find(|(own, _)| own == name));
-        let has_constants =
-            || fs::read(source).is_ok_and(|content| setup.filled(content.clone()) != content);
+        let has_constants = || {
+            let own = own_files(&request, source).unwrap_or_default();
+            own.into_iter().any(|(_, content)| setup.filled(content.clone()) != content)
+        };
         if source.is_dir() || overlay.is_some() || !setup.constants.is_empty() && has_constants() {
             let roots: Vec<_> =
                 [source].into_iter().chain(overlay.map(|(_, folder)| &**folder)).collect();
@@ -127,12 +135,10 @@ impl Toolchain {
 
     fn assemble(&self, request: &mut Request, setup: &Setup, roots: &[&Path]) -> Result<()> {
         let mut contents = BTreeMap::new();
-        for root in roots {
-            let base = if root.is_dir() { root } else { files::folder_of(root) };
-            for path in files::files_under(root)? {
-                contents
-                    .insert(path.strip_prefix(base)?.to_owned(), setup.filled(fs::read(&path)?));
-            }
+        let overlaid = roots[1..].iter().map(|root| files_at(root));
+        for files in [own_files(request, roots[0])].into_iter().chain(overlaid) {
+            contents
+                .extend(files?.into_iter().map(|(name, content)| (name, setup.filled(content))));
         }
         let key =
             contents.iter().fold(Key::new("bundles").text(roots[0]), |key, (name, content)| {
@@ -190,4 +196,31 @@ impl Toolchain {
         }));
         Ok(())
     }
+}
+
+/// A file, or those in a folder, each under its name there.
+fn files_at(root: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let base = if root.is_dir() { root } else { files::folder_of(root) };
+    let read = |path: PathBuf| Ok((path.strip_prefix(base)?.to_owned(), fs::read(&path)?));
+    files::files_under(root)?.into_iter().map(read).collect()
+}
+
+/// The same for a program, which if it is untrusted has only what lies inside its fence.
+fn own_files(request: &Request, source: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let Role::Untrusted(fence) = &request.role else { return files_at(source) };
+    if source.is_dir() {
+        let fence = Fence { folder: source.into(), closed: Vec::new() };
+        let mut own = files_at(source)?;
+        own.retain(|(name, _)| fence.holds(&source.join(name)));
+        return Ok(own);
+    }
+    let own = fence.read(&request.language, source)?.into_iter().filter_map(|(path, content)| {
+        Some((path.strip_prefix(files::folder_of(source)).ok()?.to_owned(), content))
+    });
+    Ok(own.collect())
+}
+
+/// Adds a folder's names and contents, wherever it lies.
+pub fn add_folder(key: Key, folder: &Path) -> Result<Key> {
+    Ok(files_at(folder)?.iter().fold(key, |key, (name, content)| key.text(name).bytes(content)))
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -9,13 +10,17 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, anyhow};
 
 use super::invoke::Invoked;
-use super::program::Layout;
+use super::program::{EXECUTABLE, Layout};
+use super::sources::SourceFile;
+use super::template::Values;
 use super::tool::{Tool, with_choices};
-use super::{Built, Language, Plan, Request, Role, Toolchain, depfile, scripts};
+use super::{
+    Built, Fence, Language, Plan, Request, Role, Toolchain, confined, depfile, encoding, scripts,
+};
 use crate::base::units::GIB;
 use crate::base::{files, text};
 use crate::cache::Key;
-use crate::sandbox::Limits;
+use crate::sandbox::{Limits, Profile};
 
 const DEPFILE: &str = "program.d";
 
@@ -46,7 +51,7 @@ impl Toolchain {
         let draft = match attempt {
             Ok(draft) => draft,
             Err(refusal) => {
-                self.check_compiler(language, &plan.tool)?;
+                self.check_compiler(plan)?;
                 return Ok(Built::Rejected(refusal.message));
             }
         };
@@ -56,6 +61,11 @@ impl Toolchain {
             let listed =
                 depfile::parse(&fs::read(&depfile).context("the compiler listed no dependencies")?);
             read = listed.sources.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
+            // Copies are gone after the build, and the key covers their originals.
+            read.retain(|path: &PathBuf| match plan.fence() {
+                Some(_) => confined::is_safe_to_read(path),
+                None => !path.starts_with(draft.path()),
+            });
             fs::remove_file(depfile)?;
         }
         // The sources were read before `started`, and the compiler may have seen newer ones.
@@ -71,49 +81,109 @@ impl Toolchain {
     fn attempt(
         &self,
         plan: &Plan,
-        values: &super::template::Values,
+        values: &Values,
         limits: Limits,
+    ) -> Result<Result<tempfile::TempDir, Refusal>> {
+        let mut contents = plan.sources.0.iter().map(|file| &file.content[..]);
+        if !plan.request.language.builds_in_place()
+            || contents.clone().any(encoding::misleads_compilers)
+        {
+            return self.attempt_with(plan, values, limits, Text::AsUtf8);
+        }
+        // Where the compiler takes a code page, string literals keep the author's bytes.
+        match self.attempt_with(plan, values, limits, Text::AsSaved)? {
+            Err(refusal)
+                if !refusal.at_a_limit && contents.any(|bytes| str::from_utf8(bytes).is_err()) =>
+            {
+                self.attempt_with(plan, values, limits, Text::AsUtf8)
+            }
+            attempt => Ok(attempt),
+        }
+    }
+
+    fn attempt_with(
+        &self,
+        plan: &Plan,
+        values: &Values,
+        limits: Limits,
+        text: Text,
     ) -> Result<Result<tempfile::TempDir, Refusal>> {
         let language = &plan.request.language;
         let draft = self.cache.draft()?;
-        let layout = Layout::new(plan, draft.path());
-        stage(plan, &layout).with_context(|| self.cache.cannot_write())?;
+        let fence = plan.fence().filter(|_| !language.compile.is_empty());
+        let lease = fence.map(|_| self.sandbox.lease(Profile::Helper)).transpose()?;
+        let scratch = lease.as_ref().map(|lease| lease.scratch().to_owned());
+        let build = scratch.as_ref().map_or(draft.path().into(), |scratch| scratch.join("build"));
+        let mut layout = Layout::new(plan, &build);
+        let is_copied = text == Text::AsUtf8 || fence.is_some();
+        if is_copied && language.builds_in_place() {
+            layout.use_copies();
+        }
+        match stage(plan, &layout, is_copied.then_some(text)) {
+            Err(error) if error.kind() == ErrorKind::InvalidFilename => {
+                return Ok(Err(Refusal::of("the name of a file or class is too long")));
+            }
+            staged => staged
+                .with_context(|| format!("cannot write to {}; free some space", build.display()))?,
+        }
         if language.compile.is_empty() {
             return Ok(Ok(draft));
         }
-        let mut values = layout.add_to(values.clone()).with("deps", draft.path().join(DEPFILE));
-        if language
-            .compile
-            .iter()
-            .chain(language.compile_env.values())
-            .any(|word| word.contains("{state}"))
-        {
-            values = values.with(
-                "state",
-                self.cache.workshop(&Key::new("workshops").with(plan.tool.identity))?,
-            );
+        let mut values = layout.add_to(values.clone()).with("deps", build.join(DEPFILE));
+        if let Some(scratch) = &scratch {
+            values = confined::without_shim(plan, values)
+                .with("state", self.private_state(plan, scratch)?);
+        } else if language.keeps_state() {
+            values = values.with("state", self.state(&plan.tool)?);
         }
         let mut command = values.command(&language.compile);
         if let Some(first) = command.first_mut() {
             *first = which::which(&*first).map_or(first.clone(), Into::into);
         }
+        if is_copied {
+            command.extend(values.command(&language.copy_flags));
+        }
         let env =
             language.compile_env.iter().map(|(name, value)| (name.into(), values.word(value)));
-        let invoked = self.invoke(command, env.collect(), None, limits)?;
-        Ok(if invoked.outcome.succeeded() {
-            Ok(draft)
-        } else {
+        let invoked = match fence.zip(lease) {
+            Some((fence, mut lease)) => {
+                let call = (command, env.collect());
+                let job = self.confined_job(plan, fence, call, lease.scratch(), limits);
+                let invoked = self.invoke_in(&mut lease, &job)?;
+                if invoked.outcome.succeeded() {
+                    confined::bring_out(&build, draft.path())
+                        .with_context(|| self.cache.cannot_write())?;
+                }
+                invoked
+            }
+            None => self.invoke(command, env.collect(), None, limits)?,
+        };
+        Ok(if !invoked.outcome.succeeded() {
             Err(Refusal::new(&invoked, &layout))
+        } else if language.run.first().is_some_and(|first| first == "{program}")
+            && is_archive(&draft.path().join(EXECUTABLE))
+        {
+            Err(Refusal::of("this is a library, not a program; it needs a `main`"))
+        } else {
+            Ok(draft)
         })
     }
 
+    /// The folder that lasts between a compiler's runs.
+    pub(super) fn state(&self, tool: &Tool) -> Result<PathBuf> {
+        self.cache.workshop(&Key::new("workshops").with(tool.identity))
+    }
+
     /// A compiler that refuses a program known to be right is to blame for any refusal.
-    fn check_compiler(&self, language: &Arc<Language>, tool: &Tool) -> Result<()> {
-        self.working_compilers.get(&language.name, || {
-            match self.compile_sample(language, tool.clone())? {
-                Some(message) => Err(broken_compiler(language, &message)),
-                None => Ok(()),
-            }
+    fn check_compiler(&self, plan: &Plan) -> Result<()> {
+        let (language, fence) = (&plan.request.language, plan.fence());
+        self.working_compilers.get(&format!("{} {}", language.name, fence.is_some()), || match self
+            .compile_sample_within(language, Tool::clone(&plan.tool), fence)?
+        {
+            Some(message) if fence.is_some() => Err(broken_compiler(language, &message)
+                .context("the confined compiler may need more folders in its `reads`")),
+            Some(message) => Err(broken_compiler(language, &message)),
+            None => Ok(()),
         })
     }
 
@@ -123,7 +193,17 @@ impl Toolchain {
         language: &Arc<Language>,
         tool: Tool,
     ) -> Result<Option<String>> {
-        let Some(request) = self.sample_request(language)? else { return Ok(None) };
+        self.compile_sample_within(language, tool, None)
+    }
+
+    fn compile_sample_within(
+        &self,
+        language: &Arc<Language>,
+        tool: Tool,
+        fence: Option<&Fence>,
+    ) -> Result<Option<String>> {
+        let Some(mut request) = self.sample_request(language)? else { return Ok(None) };
+        request.role = fence.cloned().map_or(request.role, Role::Untrusted);
         let plan = Plan::new(&request, Arc::new(tool))?;
         Ok(self
             .attempt(&plan, &plan.tool.values, self.probe_limits())?
@@ -164,12 +244,23 @@ pub fn broken_compiler(language: &Language, message: &str) -> anyhow::Error {
     )
 }
 
+/// The form in which a compiler gets the sources.
+#[derive(Clone, Copy, PartialEq)]
+enum Text {
+    AsSaved,
+    AsUtf8,
+}
+
 struct Refusal {
     message: String,
     at_a_limit: bool,
 }
 
 impl Refusal {
+    fn of(message: &str) -> Self {
+        Self { message: message.into(), at_a_limit: false }
+    }
+
     fn new(invoked: &Invoked, layout: &Layout) -> Self {
         Self {
             message: layout.in_users_terms(&invoked.message()),
@@ -178,8 +269,15 @@ impl Refusal {
     }
 }
 
+/// What Go makes of a package other than `main`, and Rust of `#![crate_type = "lib"]`.
+fn is_archive(path: &Path) -> bool {
+    let mut start = [0; 7];
+    let read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && start == *b"!<arch>"
+}
+
 /// Writes the row's own files, and copies of the sources unless they are compiled in place.
-fn stage(plan: &Plan, layout: &Layout) -> std::io::Result<()> {
+fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<()> {
     let write = |path: &Path, content: &[u8]| {
         fs::create_dir_all(files::folder_of(path))?;
         fs::write(path, content)
@@ -187,14 +285,21 @@ fn stage(plan: &Plan, layout: &Layout) -> std::io::Result<()> {
     for (name, content) in &plan.request.language.files {
         write(&layout.folder.join(name), content.as_bytes())?;
     }
-    if plan.request.language.builds_in_place() {
-        return Ok(());
-    }
+    let Some(text) = copies else { return Ok(()) };
+    let content = |file: &SourceFile| match text {
+        Text::AsSaved => file.content.clone(),
+        Text::AsUtf8 => file.as_utf8(),
+    };
     // The main file goes last: it may be given a name that a neighbour has.
     for file in &plan.sources.0[1..] {
         let copy: PathBuf = layout.copy_of(&file.path);
-        let is_source = file.path.extension() == plan.request.source.extension();
-        write(&copy, &if is_source { file.as_utf8() } else { file.content.clone() })?;
+        let is_data = plan
+            .request
+            .extras
+            .bundle
+            .as_ref()
+            .is_some_and(|bundle| bundle.data.contains(&file.path));
+        write(&copy, &if is_data { file.content.clone() } else { content(file) })?;
     }
-    write(&layout.source, &plan.sources.main().as_utf8())
+    write(&layout.source, &content(plan.sources.main()))
 }

@@ -20,6 +20,8 @@ pub struct Config {
     pub build_time: Duration,
     pub build_memory: u64,
     pub languages: Languages,
+    /// Whether files in the current folder may tell a version manager which compiler to run.
+    pub trusts_current_folder: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -78,6 +80,7 @@ impl Config {
             build_time: written.build.time.map_or(Duration::from_secs(30), |time| time.0),
             build_memory: written.build.memory.map_or(2 * GIB, |size| size.0),
             languages: Languages(languages),
+            trusts_current_folder: true,
         })
     }
 }

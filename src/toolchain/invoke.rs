@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::Read;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -11,7 +12,7 @@ use super::Toolchain;
 use crate::base::data::Data;
 use crate::base::text;
 use crate::base::units::{GIB, MIB};
-use crate::sandbox::{self, Job, Limits, Outcome, Profile};
+use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
 
 pub struct Invoked {
     pub outcome: Outcome,
@@ -44,6 +45,10 @@ impl Toolchain {
         Limits { cpu, wall: cpu, memory, output: 64 * MIB, files: 2 * GIB, tasks: 1 << 14 }
     }
 
+    pub(super) fn current_folder(&self) -> Option<PathBuf> {
+        std::env::current_dir().ok().filter(|_| self.config.trusts_current_folder)
+    }
+
     pub(super) fn invoke(
         &self,
         command: Vec<OsString>,
@@ -58,11 +63,16 @@ impl Toolchain {
         env.insert("TMPDIR".into(), lease.scratch().into());
         env.extend(own_env);
         // Version managers choose a compiler by the current folder.
-        let folder = folder.or_else(|| Some(std::env::current_dir().ok()?.into()));
+        let folder = folder.or_else(|| self.current_folder().map(Into::into));
         let job =
             Job { command, env: env.into_iter().collect(), folder, readable: Vec::new(), limits };
+        self.invoke_in(&mut lease, &job)
+    }
+
+    pub(super) fn invoke_in(&self, lease: &mut Lease, job: &Job) -> Result<Invoked> {
+        let limits = job.limits;
         let output = sandbox::output_file(limits.output, &self.cache.drafts())?;
-        let outcome = lease.run(&job, &Data::empty(), &output)?;
+        let outcome = lease.run(job, &Data::empty(), &output)?;
         let mut stdout = Vec::new();
         Data::Unnamed(Arc::new(output)).open()?.read_to_end(&mut stdout)?;
         let invoked = Invoked { outcome, stdout, limits };

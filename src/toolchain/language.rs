@@ -22,12 +22,14 @@ pub struct Language {
     pub tools: Vec<String>,
     pub version: Vec<String>,
     pub locate: Option<Locate>,
+    pub real_tool: Option<String>,
     pub watch: Vec<String>,
     pub selectors: Vec<String>,
     pub reads: Vec<String>,
     pub flags: Vec<String>,
     pub compile: Vec<String>,
     pub compile_env: IndexMap<String, String>,
+    pub copy_flags: Vec<String>,
     pub run: Vec<String>,
     pub env: IndexMap<String, String>,
     pub choices: IndexMap<String, Vec<String>>,
@@ -91,6 +93,10 @@ impl Language {
     /// A compiler that lists what it read works on the user's files; the rest get a copy.
     pub fn builds_in_place(&self) -> bool {
         self.compile.iter().any(|word| word.contains("{deps}"))
+    }
+
+    pub(super) fn keeps_state(&self) -> bool {
+        self.compile.iter().chain(self.compile_env.values()).any(|word| word.contains("{state}"))
     }
 
     /// Finds what a user's row may lack or get wrong.

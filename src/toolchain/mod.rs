@@ -8,7 +8,10 @@ mod cargo;
 mod classes;
 mod compile;
 mod config;
+mod confined;
 mod depfile;
+mod encoding;
+mod fence;
 mod invoke;
 mod language;
 mod program;
@@ -24,8 +27,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
-pub use bundle::Setup;
+pub use bundle::{Setup, add_folder};
 pub use config::Config;
+pub use fence::{Fence, Inadmissible};
 pub use language::{Language, Languages};
 pub use program::{Program, add_contents};
 pub use sources::has_entry_point;
@@ -53,6 +57,8 @@ pub struct Request {
 pub enum Role {
     /// It runs from a copy of its own files, which never include the `forbidden` ones.
     Solution { forbidden: Vec<PathBuf> },
+    /// A solution that is also compiled from a copy, by a confined compiler, and never by Cargo.
+    Untrusted(Fence),
     /// It may read its problem's folder, and starts there if it `works_there`.
     Helper { folder: PathBuf, works_there: bool },
 }
@@ -163,6 +169,12 @@ impl Toolchain {
         }
     }
 
+    /// Changes whenever the compiler, its flags or its limits do.
+    pub fn identity(&self, language: &Arc<Language>) -> Result<blake3::Hash> {
+        let limits = format!("{:?} {}", self.config.build_time, self.config.build_memory);
+        Ok(Key::new("toolchain").with(self.tool(language)?.identity).text(limits).digest())
+    }
+
     fn tool(&self, language: &Arc<Language>) -> Result<Arc<Tool>> {
         self.tools.get(&language.name, || self.find_tool(language).map(Arc::new))
     }
@@ -173,7 +185,7 @@ impl Toolchain {
             .tool(&request.language)
             .and_then(|tool| Plan::new(request, tool))
             .with_context(name)?;
-        if request.language.cargo && request.extras.bundle.is_none() {
+        if request.language.cargo && request.extras.bundle.is_none() && plan.fence().is_none() {
             self.look_for_cargo_target(&mut plan).with_context(name)?;
         }
         Ok(match self.cached(&plan) {
@@ -232,6 +244,7 @@ impl<'a> Plan<'a> {
             _ if request.extras.bundle.is_some() => Sources::of_bundle(request)?,
             Role::Helper { works_there: false, .. } => scan(&[], &[])?,
             Role::Solution { forbidden } => scan(&[], forbidden)?,
+            Role::Untrusted(fence) => fence.sources(&request.language, &request.source)?,
             Role::Helper { folder, .. } => {
                 // A helper may add any folder that it names to its search path.
                 let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
@@ -240,14 +253,22 @@ impl<'a> Plan<'a> {
                 scan(&roots, &[])?
             }
         };
-        let key = sources.add_to(
+        let mut key = sources.add_to(
             Key::new("dependencies")
                 .with(tool.identity)
                 .bytes([u8::from(request.sanitize)])
                 .texts(&request.extras.flags)
                 .texts(&request.extras.older_flags),
         );
+        if let Role::Untrusted(_) = request.role {
+            // Any other build may hold what this one must not read.
+            key = key.text("untrusted").texts(crate::sandbox::confinement_gap());
+        }
         Ok(Self { request, tool, sources, key, cargo_target: None })
+    }
+
+    fn fence(&self) -> Option<&Fence> {
+        if let Role::Untrusted(fence) = &self.request.role { Some(fence) } else { None }
     }
 
     /// Cargo builds a package's programs faster together, and twins need only one build.

@@ -46,8 +46,7 @@ impl Layout {
                 .collect(),
         };
         if !language.builds_in_place() {
-            layout.others = layout.others.iter().map(|path| layout.copy_of(path)).collect();
-            layout.source = layout.copy_of(original);
+            layout.use_copies();
             layout
                 .source
                 .set_extension(original.extension().unwrap_or_default().to_ascii_lowercase());
@@ -67,18 +66,24 @@ impl Layout {
         layout
     }
 
+    pub fn use_copies(&mut self) {
+        self.others = self.others.iter().map(|path| self.copy_of(path)).collect();
+        self.source = self.copy_of(&self.source);
+    }
+
     /// Copies keep their whole path, so relative imports work and messages can be put right.
     pub fn copy_of(&self, path: &Path) -> PathBuf {
         self.copies().join(path.strip_prefix("/").unwrap_or(path))
     }
 
-    fn copies(&self) -> PathBuf {
+    pub fn copies(&self) -> PathBuf {
         self.folder.join("sources")
     }
 
     pub fn add_to(&self, values: Values) -> Values {
         values
             .with("build", &self.folder)
+            .with("copies", self.copies())
             .with("program", self.folder.join(EXECUTABLE))
             .with("source", &self.source)
             .with("folder", files::folder_of(&self.source))

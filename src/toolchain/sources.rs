@@ -30,6 +30,17 @@ impl Sources {
         roots: &[PathBuf],
         forbidden: &[PathBuf],
     ) -> Result<Self> {
+        let is_allowed =
+            |path: &Path| !path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
+        Self::scan_where(language, main, roots, &is_allowed)
+    }
+
+    pub fn scan_where(
+        language: &Language,
+        main: &Path,
+        roots: &[PathBuf],
+        is_allowed: &dyn Fn(&Path) -> bool,
+    ) -> Result<Self> {
         let mut found = vec![SourceFile::read(main.into())?];
         let mut next = 0;
         while let Some(file) = found.get(next) {
@@ -41,12 +52,14 @@ impl Sources {
             let mut folders =
                 vec![files::folder_of(&file.path).to_owned(), files::folder_of(main).into()];
             folders.dedup();
+            if language.builds_in_place() {
+                // The modules of `a.rs` lie in `a/`.
+                folders.push(file.path.with_extension(""));
+            }
             for folder in folders.iter().chain(roots) {
                 for path in names.iter().flat_map(|name| existing(&folder.join(name))) {
-                    let is_forbidden =
-                        || path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
                     if found.iter().all(|known| known.path != path)
-                        && !is_forbidden()
+                        && is_allowed(&path)
                         && found.len() < 10_000
                     {
                         found.extend(SourceFile::read(path).ok());
@@ -122,12 +135,15 @@ impl SourceFile {
         let _ =
             std::io::Read::read_to_end(&mut decode::clean_reader(&self.content[..]), &mut clean);
         let mut first_lines = clean.split(|&byte| byte == b'\n').take(2);
-        let declares = first_lines
-            .any(|line| line.starts_with(b"#") && memchr::memmem::find(line, b"coding").is_some());
+        let declares = first_lines.any(|line| {
+            line.starts_with(b"#")
+                && !line.starts_with(b"#[")
+                && memchr::memmem::find(line, b"coding").is_some()
+        });
         if declares || std::str::from_utf8(&clean).is_ok() {
             return clean;
         }
-        encoding_rs::WINDOWS_1252.decode_without_bom_handling(&clean).0.into_owned().into_bytes()
+        super::encoding::legacy_as_utf8(&clean)
     }
 }
 

@@ -83,7 +83,8 @@ impl Toolchain {
     }
 
     fn probe(&self, language: &Language, path: &Path, key: &Key) -> Result<Probe> {
-        let selected: Vec<_> = selector_files(language).map(Dependency::read).collect();
+        let selected: Vec<_> =
+            selector_files(language, self.current_folder()).map(Dependency::read).collect();
         let key = Dependency::add_all(
             &selected,
             key.clone().text(std::env::var_os("PATH").unwrap_or_default()),
@@ -199,12 +200,13 @@ pub fn with_choices<'a>(
 }
 
 /// The files by which a version manager chooses: in the home folder, or here and above.
-fn selector_files(language: &Language) -> impl Iterator<Item = PathBuf> {
-    let here = std::env::current_dir().unwrap_or_default();
+fn selector_files(language: &Language, here: Option<PathBuf>) -> impl Iterator<Item = PathBuf> {
     let names = language.selectors.iter().filter(|selector| !selector.starts_with('$'));
     names.filter_map(move |name| match name.strip_prefix("~/") {
         Some(inside) => Some(std::env::home_dir()?.join(inside)),
-        None => here.ancestors().map(|folder| folder.join(name)).find(|path| path.exists()),
+        None => {
+            here.as_ref()?.ancestors().map(|folder| folder.join(name)).find(|path| path.exists())
+        }
     })
 }
 

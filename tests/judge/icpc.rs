@@ -361,3 +361,23 @@ fn an_archive_that_claims_too_much_is_refused_at_once() {
     }
     site.write("../sum.zip", bytes).judge(&["run", "../sum.zip"]).exits(2).says("more than 4 GiB");
 }
+
+#[test]
+fn a_class_is_graded_on_a_package_without_seeing_its_secret_tests() {
+    let site = package("problem_format_version: 2025-09\ntype: scoring\n");
+    site.write("include/c/offset.h", "#define OFFSET 0\n").write("data/secret/9.in", "3 987654\n");
+    site.write("data/secret/9.ans", "987657\n");
+    let including = |fault| format!("#include \"offset.h\"\n{}", faulty(fault));
+    site.hand_in("ann.c", including("b += OFFSET")).hand_in("bob.c", including("b += a == 3"));
+    site.hand_in("eve.c", format!("#include {:?}", site.path("submissions/accepted/sum.c")));
+    assert_eq!(site.grade(&[]).exits(0).marks(), ["ann=100", "bob=50", "eve=0"]);
+    assert!(site.read("../out/report.html").contains("987654"));
+    assert!(!site.read("../out/feedback/bob.html").contains("987654"));
+
+    site.write("data/secret/9.yaml", "full_feedback: true").grade(&[]).exits(0);
+    assert!(site.read("../out/feedback/bob.html").contains("987654"));
+    site.write("include/c/offset.h", "#define OFFSET 1\n");
+    assert_eq!(site.grade(&[]).marks(), ["ann=0", "bob=50", "eve=0"]);
+    site.link("../own/sum.c", site.path("submissions/accepted/sum.c"));
+    site.judge(&["run", ".", "../own/sum.c", "--untrusted"]).exits(2).says("is a link");
+}

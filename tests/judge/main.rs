@@ -2,7 +2,11 @@
 
 mod caching;
 mod checkers;
+mod ci;
+mod class;
 mod comparing;
+mod course;
+mod grading;
 mod guards;
 mod icpc;
 mod interactive;
@@ -10,6 +14,7 @@ mod languages;
 mod library_checker;
 mod limits;
 mod loading;
+mod pages;
 mod plans;
 mod planted;
 mod polygon;
@@ -18,4 +23,5 @@ mod reporting;
 mod signals;
 mod site;
 mod stress;
+mod untrusted;
 mod verify;

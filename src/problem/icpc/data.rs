@@ -81,17 +81,15 @@ pub fn load(loader: &mut Loader) -> Result<()> {
             }
         };
         let full_points = scored.as_ref().and_then(|(_, worth)| worth.get(name)).copied();
-        let terms = Arc::new(Terms { full_points, ..terms(loader, settings, Some(input))? });
+        let is_sample = name.starts_with("sample/");
+        let terms = terms(loader, settings, Some(input))?;
+        let terms =
+            Arc::new(Terms { full_points, is_secret: terms.is_secret && !is_sample, ..terms });
         let group_name: Vec<_> =
             name.rsplit_once('/').map_or("", |(folder, _)| folder).split('/').take(2).collect();
         let group = Some(Group::index_in(&mut loader.problem.groups, &group_name.join("/")));
         let test = Test::new(name.clone(), Origin::File(input.clone()), answer);
-        loader.problem.tests.push(Test {
-            group,
-            is_sample: name.starts_with("sample/"),
-            terms,
-            ..test
-        });
+        loader.problem.tests.push(Test { group, is_sample, terms, ..test });
     }
     // The last group is usually the least restricted.
     let last = root.cases().last().map_or(&root.settings, |(.., settings)| settings);
@@ -175,6 +173,7 @@ fn terms(loader: &Loader, settings: &Value, input: Option<&PathBuf>) -> Result<T
         args: yaml::words(&settings["args"]),
         files: input.map(|input| input.with_extension("files")).filter(|path| path.is_dir()),
         full_points: None,
+        is_secret: settings["full_feedback"] != true,
     })
 }
 

@@ -61,6 +61,7 @@ fn legacy(folder: &Folder) -> Result<Scheme> {
     let if_accepted = yaml::number(settings, "accept_score").with_context(place)?.unwrap_or(1.0);
     let if_rejected = yaml::number(settings, "reject_score").with_context(place)?.unwrap_or(0.0);
     let mut scheme = Scheme {
+        name: folder.name.clone(),
         acceptance: Acceptance::IfAll,
         stops_at_rejection: settings["on_reject"] != "continue",
         ..Scheme::default()
@@ -159,5 +160,12 @@ fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<Scheme> {
             parts.push(Part::test(name, each.unwrap_or(0.0)));
         }
     }
-    Ok(Scheme { parts, total, acceptance, requires, ..Scheme::default() })
+    Ok(Scheme {
+        name: folder.name.clone(),
+        parts,
+        total,
+        acceptance,
+        requires,
+        ..Scheme::default()
+    })
 }

@@ -1,0 +1,137 @@
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+
+use super::options::{Selection, Shared};
+use super::reports::{self, Format, Reports};
+use super::{Exit, select};
+use crate::base::cancel::Cancel;
+use crate::base::files;
+use crate::engine::{Engine, Row, Sheet, Status};
+use crate::grade::{self, Marks, OutFolder};
+use crate::problem::Problem;
+use crate::report::grade::{Progress, summary};
+use crate::report::html::{self, Pages, Reader};
+use crate::report::terminal::{Detail, Terminal};
+use crate::report::{csv, json};
+
+const GRADES: &str = "grades.csv";
+const RESULTS: &str = "results.json";
+const REPORT: &str = "report.html";
+const FEEDBACK: &str = "feedback";
+
+/// Grade a class's submissions
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  judge grade sum --submissions moodle.zip --out marks\n  judge grade problems --submissions class --out marks    class/<student>/<problem>.<ext>"
+)]
+pub struct Grade {
+    /// Problems, or folders of them
+    #[arg(value_name = "PROBLEM", required = true)]
+    problems: Vec<PathBuf>,
+    /// A folder or zip with a folder or file for each student
+    #[arg(long, value_name = "DIR")]
+    submissions: PathBuf,
+    /// Where the grades, reports and saved results go
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Judge everything again, whatever is saved
+    #[arg(long)]
+    fresh: bool,
+    /// Go on even where the kernel cannot confine students' code
+    #[arg(long)]
+    no_sandbox: bool,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    shared: Shared,
+    #[command(flatten)]
+    reports: Reports,
+}
+
+impl Grade {
+    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
+        let submissions = files::canonical(&self.submissions)?;
+        ensure!(
+            self.out.canonicalize().ok().as_ref() != Some(&submissions),
+            "--out is the folder of submissions; name another"
+        );
+        let terminal = self.shared.terminal(Detail::Nothing, &self.reports);
+        let progress = Progress::new(&terminal);
+        let mut engine = self.shared.engine(&progress, cancel)?;
+        let mut problems = self.load(&terminal, &engine)?;
+        engine.distrust_solutions(self.no_sandbox)?;
+        // Other reports may be meant to go into the folder, so it is made first.
+        fs::create_dir_all(&self.out)
+            .with_context(|| format!("cannot make {}; name another --out", self.out.display()))?;
+        self.shared.check_reports(&self.reports)?;
+        let out = OutFolder::open(&self.out, &[GRADES, RESULTS, REPORT, FEEDBACK], self.fresh)?;
+        for problem in &mut problems {
+            problem.secrets.extend([submissions.clone(), out.path.clone()]);
+        }
+
+        let marks = grade::grade(&engine, &problems, &submissions, &out, self.selection.fail_fast)?;
+        terminal.console.end_progress();
+        let sheet = marks.sheet();
+        write_outputs(&out.path, &sheet, &marks)?;
+        self.shared.write_json(&json::Report::new(&sheet))?;
+        let is_ungraded = |row: &Row| row.status == Status::Error;
+        self.reports.write(&sheet, Reader::Teacher, &terminal.console, &is_ungraded)?;
+        terminal.console.print(&summary(&sheet, &marks, &files::shown(&out.path)));
+        Ok(if sheet.rows.iter().any(is_ungraded) { Exit::Inconclusive } else { Exit::AsExpected })
+    }
+
+    fn load(&self, terminal: &Terminal, engine: &Engine) -> Result<Vec<Problem>> {
+        let mut problems: Vec<Problem> = Vec::new();
+        for folder in select::problem_folders(&self.problems)? {
+            let mut problem = self.shared.load(&folder, engine)?;
+            problem.is_for_students = true;
+            problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
+            select::keep_tests(&mut problem, &self.selection.tests)?;
+            ensure!(
+                !problems.iter().any(|other| grade::is_named(&other.name, &problem.name)),
+                "two problems are called {}, so their submissions cannot be told apart; rename one",
+                problem.name
+            );
+            problems.push(problem);
+        }
+        Ok(problems)
+    }
+}
+
+fn write_outputs(out: &Path, sheet: &Sheet, marks: &Marks) -> Result<()> {
+    let pages = Pages::new()?;
+    files::write_atomically(&out.join(GRADES), &csv::to_bytes(sheet)?)?;
+    files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(sheet))?)?;
+    files::write_atomically(
+        &out.join(REPORT),
+        &pages.to_bytes(sheet, Reader::Teacher, Some(FEEDBACK))?,
+    )?;
+
+    let feedback = out.join(FEEDBACK);
+    fs::create_dir_all(&feedback)
+        .with_context(|| format!("cannot make {}", files::shown(&feedback)))?;
+    let names = html::file_names(sheet.by_student().into_keys());
+    for (name, own) in names.iter().zip(marks.each_student()) {
+        files::write_atomically(
+            &feedback.join(name),
+            &pages.to_bytes(&own, Reader::Student, None)?,
+        )?;
+    }
+    // A page left from a student who is gone or renamed would be handed out with the rest.
+    let names: HashSet<_> = names.into_iter().collect();
+    for path in fs::read_dir(&feedback)?.flatten().map(|entry| entry.path()) {
+        let is_ours = || {
+            path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+                && !reports::is_users_work(&path, Format::Html)
+        };
+        if !names.contains(&files::name_of(&path)) && is_ours() {
+            fs::remove_file(&path)
+                .with_context(|| format!("cannot remove {}", files::shown(&path)))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! All that a command found. Every report is a function of a [`Sheet`].
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::record::Record;
+use super::results::SolutionResult;
+use crate::base::files;
+use crate::base::verdict::Verdict;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Sheet {
+    pub rows: Vec<Row>,
+    pub faults: Vec<Fault>,
+}
+
+/// One solution of one problem.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Row {
+    pub problem: String,
+    /// Escaped, and unlike any other student's.
+    pub student: Option<String>,
+    /// The main file; empty if there is none.
+    pub solution: String,
+    pub status: Status,
+    pub expected: Vec<Verdict>,
+    pub as_expected: bool,
+    /// Rows with identical sources share this number.
+    pub identical_set: Option<usize>,
+    /// For the teacher alone, since they may name other students.
+    pub notes: Vec<String>,
+    pub record: Record,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Graded,
+    Missing,
+    Ambiguous,
+    /// It is there, but cannot be taken: a link that leads outside, or too large.
+    Refused,
+    /// The problem or the machine failed, so the score is no mark.
+    Error,
+}
+
+/// Something wrong with a problem itself.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Fault {
+    pub problem: String,
+    /// Escaped.
+    pub message: String,
+    pub is_warning: bool,
+}
+
+impl Sheet {
+    pub fn new<'a>(results: impl IntoIterator<Item = &'a SolutionResult<'a>>) -> Self {
+        let row = |result: &SolutionResult| Row {
+            problem: result.problem.name.clone(),
+            student: None,
+            solution: files::shown(&result.source),
+            status: if result.has_judge_error() { Status::Error } else { Status::Graded },
+            expected: result.expect.verdicts.clone(),
+            as_expected: result.is_as_expected(),
+            identical_set: None,
+            notes: Vec::new(),
+            record: Record::new(result),
+        };
+        Self { rows: results.into_iter().map(row).collect(), faults: Vec::new() }
+    }
+
+    pub fn by_problem(&self) -> IndexMap<&str, Vec<&Row>> {
+        self.grouped(|row| Some(&row.problem))
+    }
+
+    /// Empty unless a class was graded.
+    pub fn by_student(&self) -> IndexMap<&str, Vec<&Row>> {
+        self.grouped(|row| row.student.as_ref())
+    }
+
+    fn grouped(&self, name: impl Fn(&Row) -> Option<&String>) -> IndexMap<&str, Vec<&Row>> {
+        let mut groups = IndexMap::<_, Vec<_>>::new();
+        for (name, row) in self.rows.iter().filter_map(|row| Some((name(row)?, row))) {
+            groups.entry(name.as_str()).or_default().push(row);
+        }
+        groups
+    }
+}
+
+impl Row {
+    pub fn for_students(&self) -> Self {
+        let record = self.record.for_students();
+        Self { identical_set: None, notes: Vec::new(), record, ..self.clone() }
+    }
+
+    /// The score, unless it is no mark.
+    pub fn mark(&self) -> Option<f64> {
+        (self.status != Status::Error).then_some(self.record.score)
+    }
+}

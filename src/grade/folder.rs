@@ -1,0 +1,54 @@
+//! The folder that grading writes into. It never replaces what is not its own.
+
+use std::fs::{self, DirBuilder};
+use std::os::unix::fs::DirBuilderExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::journal::Journal;
+use crate::base::files;
+
+const STATE: &str = ".judge";
+const UNPACKED: &str = "unpacked";
+
+pub struct OutFolder {
+    pub path: PathBuf,
+    pub(super) journal: Journal,
+}
+
+impl OutFolder {
+    /// `outputs` are the names that will be written in it. `fresh` forgets the saved results.
+    pub fn open(typed: &Path, outputs: &[&str], fresh: bool) -> Result<Self> {
+        let state = typed.join(STATE);
+        let mut outputs = outputs.iter().map(|name| typed.join(name));
+        if let Some(taken) = outputs.find(|path| path.exists() && !state.is_dir()) {
+            bail!(
+                "{} exists and `judge grade` did not write it, so it is not overwritten; name another --out",
+                files::shown(&taken)
+            );
+        }
+        // It holds hidden tests and everyone's sources.
+        fs::create_dir_all(typed)
+            .and_then(|()| DirBuilder::new().recursive(true).mode(0o700).create(&state))
+            .with_context(|| format!("cannot make {}; name another --out", files::shown(typed)))?;
+        let journal = Journal::open(&state.join("results"), fresh)?;
+        let folder = Self { path: files::canonical(typed)?, journal };
+        if folder.work().exists() {
+            fs::remove_dir_all(folder.work())
+                .with_context(|| format!("cannot remove {}", files::shown(&folder.work())))?;
+        }
+        Ok(folder)
+    }
+
+    /// Where submissions are unpacked, for this run only.
+    pub(super) fn work(&self) -> PathBuf {
+        self.path.join(STATE).join(UNPACKED)
+    }
+}
+
+impl Drop for OutFolder {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(self.work());
+    }
+}

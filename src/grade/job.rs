@@ -1,0 +1,74 @@
+//! Judges one submission on one problem. It knows nothing of students, order or saving.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::base::{files, text};
+use crate::cache::Key;
+use crate::engine::{Engine, Match, Record, Rules, Status};
+use crate::toolchain::{Fence, Language, Languages};
+
+/// A program's files under relative names, the main one first. Nothing in it tells whose it is.
+#[derive(Serialize, Deserialize)]
+pub struct Submission {
+    files: Vec<(PathBuf, Vec<u8>)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Judged {
+    pub status: Status,
+    pub record: Record,
+}
+
+impl Submission {
+    pub fn read(languages: &Languages, fence: &Fence, main: &Path) -> Result<Self> {
+        let mut files = fence.read(languages.require(main)?, main)?;
+        let holds_all = |folder: &&Path| files.iter().all(|(path, _)| path.starts_with(folder));
+        let top = main.ancestors().skip(1).find(holds_all).unwrap_or(&fence.folder);
+        for (path, _) in &mut files {
+            *path = path.strip_prefix(top)?.into();
+        }
+        // A lone file is often named after its author, and its twins after theirs.
+        if let [(name, _)] = &mut files[..] {
+            let extension = main.extension().unwrap_or_default().to_ascii_lowercase();
+            *name = Path::new("solution").with_extension(extension);
+        }
+        Ok(Self { files })
+    }
+
+    pub fn main(&self) -> &Path {
+        self.files.first().map_or(Path::new(""), |(name, _)| name)
+    }
+
+    pub fn language<'a>(&self, languages: &'a Languages) -> Result<&'a Arc<Language>> {
+        languages.require(self.main())
+    }
+
+    pub fn digest(&self) -> blake3::Hash {
+        let add = |key: Key, (name, content): &(PathBuf, Vec<u8>)| key.text(name).bytes(content);
+        self.files.iter().fold(Key::new("submission"), add).digest()
+    }
+
+    /// Hidden tests keep their details, for the teacher.
+    pub fn judge<'a>(
+        &self,
+        engine: &'a Engine,
+        one: &Match<'_, 'a>,
+        fail_fast: bool,
+    ) -> Result<Judged> {
+        let folder = engine.keep_files(self.digest(), &self.files)?;
+        let (source, language) = (folder.join(self.main()), self.language(engine.languages())?);
+        let rules = Rules { fail_fast, show_hidden: true, survey: false };
+        let result = engine
+            .judge_untrusted(one, (&folder, &source), language, rules)
+            .with_context(|| format!("cannot judge {}", language.title))?;
+        let mut record = Record::new(&result);
+        let prefix = text::escape(files::shorten_paths(&format!("{}/", folder.display())));
+        record.rename_files(|message| message.replace(&prefix, ""));
+        let status = if result.has_judge_error() { Status::Error } else { Status::Graded };
+        Ok(Judged { status, record })
+    }
+}

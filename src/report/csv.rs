@@ -1,0 +1,49 @@
+//! The grade book: a row per student, in the form that spreadsheets open without asking.
+
+use anyhow::Result;
+
+use super::prose;
+use crate::base::text;
+use crate::engine::{Row, Sheet};
+
+/// Without it, Excel reads UTF-8 as the local code page.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// It holds no times, so that the same marks give the same bytes.
+pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(Vec::from(BYTE_ORDER_MARK));
+    let problems = Vec::from_iter(sheet.by_problem().into_keys().map(text::escape));
+    let mut heading = Vec::from(["student", "total", "max"].map(String::from));
+    heading.extend(problems.iter().flat_map(|name| [name.clone(), format!("{name} verdict")]));
+    heading.push("notes".into());
+    writer.write_record(heading.iter().map(|cell| as_text(cell)))?;
+    for (student, rows) in sheet.by_student() {
+        let shown = |mark: Option<f64>| mark.map(prose::points).unwrap_or_default();
+        let total = rows.iter().map(|row| row.mark()).sum();
+        let most = rows.iter().map(|row| row.record.max_score).sum();
+        let mut cells = vec![as_text(student), shown(total), prose::points(most)];
+        cells.extend(rows.iter().flat_map(|row| [shown(row.mark()), prose::outcome(row).into()]));
+        let notes = rows.iter().flat_map(|row| notes(row, problems.len() > 1));
+        cells.push(as_text(&notes.collect::<Vec<_>>().join(" | ")));
+        writer.write_record(cells)?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+fn notes(row: &Row, name_the_problem: bool) -> impl Iterator<Item = String> {
+    let prefix = if name_the_problem { text::escape(&row.problem) + ": " } else { String::new() };
+    let notes = prose::reason(row).into_iter().chain(row.notes.iter().map(String::as_str));
+    notes.map(move |note| format!("{prefix}{note}"))
+}
+
+/// Marks what would start a formula, also after a `;`, where some locales start a new cell.
+fn as_text(cell: &str) -> String {
+    let parts = cell.split(';').map(|part| {
+        let start = part.trim_start_matches(|first: char| first.is_whitespace() || first == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{part}", if is_formula { "'" } else { "" })
+    });
+    parts.collect::<Vec<_>>().join(";")
+}

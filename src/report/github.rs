@@ -1,0 +1,159 @@
+//! GitHub Actions: annotations, a step summary, and a log in which users' text commands nothing.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use super::prose;
+use crate::base::text;
+use crate::base::units::{KIB, show_size};
+use crate::engine::{Row, Sheet, Status};
+
+/// GitHub drops further annotations of one level in a step.
+const MOST_ANNOTATIONS: usize = 10;
+/// GitHub refuses a step's summary above 1 MiB, and the step may run the judge several times.
+const LONGEST_SUMMARY: usize = 200 * KIB as usize;
+
+pub fn is_running_us() -> bool {
+    std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true")
+}
+
+/// The runner obeys a line that starts with `::`, and `##[` anywhere. One character is spelled out.
+pub fn without_commands(lines: &str) -> String {
+    let defuse = |line: &str| {
+        let plain = anstream::adapter::strip_str(line).to_string();
+        let is_command = plain.trim_start().starts_with("::");
+        line.replacen("::", "\\x3a:", usize::from(is_command)).replace("##[", "#\\x23[")
+    };
+    lines.split_inclusive('\n').map(defuse).collect()
+}
+
+/// The same for XML and HTML, whose readers get the original text back.
+pub fn markup_without_commands(markup: String) -> String {
+    let is_command = |line: &str| line.trim_start().starts_with("::");
+    if !markup.contains("##[") && !markup.lines().any(is_command) {
+        return markup;
+    }
+    let defuse = |line: &str| {
+        line.replacen("::", "&#58;:", usize::from(is_command(line))).replace("##[", "#&#35;[")
+    };
+    markup.split_inclusive('\n').map(defuse).collect()
+}
+
+/// `fails_job` tells errors from warnings. `checkout` is the current folder within the repository.
+pub fn annotations(sheet: &Sheet, checkout: &Path, fails_job: &dyn Fn(&Row) -> bool) -> String {
+    let (mut errors, mut warnings) = (Vec::new(), Vec::new());
+    for fault in &sheet.faults {
+        let list = if fault.is_warning { &mut warnings } else { &mut errors };
+        list.push((vec![("title", text::escape(&fault.problem))], fault.message.clone()));
+    }
+    // A student's wrong answer is no news to the job that grades the class.
+    let is_news =
+        |row: &&Row| !row.as_expected && (row.student.is_none() || row.status != Status::Graded);
+    for row in sheet.rows.iter().filter(is_news) {
+        let list = if fails_job(row) { &mut errors } else { &mut warnings };
+        if list.len() < MOST_ANNOTATIONS {
+            list.push(annotation(&row.for_students(), checkout));
+        }
+    }
+    let mut lines = String::new();
+    for (level, list) in [("error", errors), ("warning", warnings)] {
+        for (properties, message) in list.into_iter().take(MOST_ANNOTATIONS) {
+            let properties = properties.iter().map(|(name, value)| {
+                format!("{name}={}", encode(value).replace(':', "%3A").replace(',', "%2C"))
+            });
+            let properties = properties.collect::<Vec<_>>().join(",");
+            let _ = writeln!(lines, "::{level} {properties}::{}", encode(&message));
+        }
+    }
+    lines
+}
+
+fn annotation(row: &Row, checkout: &Path) -> (Vec<(&'static str, String)>, String) {
+    let explanation = prose::explanation(row);
+    let mut title = text::escape(&row.problem);
+    let mut properties = Vec::new();
+    if let Some(student) = &row.student {
+        let _ = write!(title, " ({student})");
+    } else {
+        let file = checkout.join(&row.solution);
+        properties.push(("file", text::escape(file.to_string_lossy().as_bytes())));
+        properties.extend(
+            line_named(&explanation, &text::escape(&row.solution)).map(|line| ("line", line)),
+        );
+    }
+    properties.push(("title", format!("{title}: {}", prose::headline(row))));
+    let message = format!("{}, {}\n{explanation}", prose::headline(row), prose::score(row));
+    (properties, text::first_lines(message.as_bytes(), 50))
+}
+
+/// The first line number that a compiler or a runtime gives for `file`.
+fn line_named(message: &str, file: &str) -> Option<String> {
+    message.split(file).skip(1).find_map(|rest| {
+        let rest = rest.strip_prefix(':').or(rest.strip_prefix("\", line "))?;
+        Some(
+            rest.split(|next: char| !next.is_ascii_digit())
+                .next()?
+                .parse::<u32>()
+                .ok()?
+                .to_string(),
+        )
+    })
+}
+
+fn encode(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A").replace("##[", "#\\x23[")
+}
+
+/// Markdown: a table for each problem, then what failed.
+pub fn summary(sheet: &Sheet) -> String {
+    let tables = sheet.by_problem().into_iter().flat_map(|(problem, rows)| {
+        let heading = format!(
+            "\n### {}\n\n| | solution | result | score | time | memory |\n|---|---|---|--:|--:|--:|\n",
+            inert(&text::escape(problem))
+        );
+        [heading].into_iter().chain(rows.into_iter().map(|row| table_row(&row.for_students())))
+    });
+    let faults = sheet.faults.iter().map(|fault| {
+        let kind = if fault.is_warning { "warning" } else { "fault" };
+        folded(&format!("{}: {kind}", text::escape(&fault.problem)), &fault.message)
+    });
+    let failures = sheet.rows.iter().filter(|row| !row.as_expected).map(|row| {
+        let row = row.for_students();
+        let title = format!("{}: {}", prose::author(&row), prose::headline(&row));
+        folded(&title, &prose::explanation(&row))
+    });
+    let mut markdown = String::new();
+    for piece in tables.chain(faults).chain(failures) {
+        if markdown.len() + piece.len() > LONGEST_SUMMARY {
+            return markdown + "\nThe rest does not fit here; `--html` shows everything.\n";
+        }
+        markdown += &piece;
+    }
+    markdown
+}
+
+fn table_row(row: &Row) -> String {
+    let mark = if row.as_expected { "✅" } else { "❌" };
+    let peak = row.record.peak();
+    let time = peak.map(prose::cpu_time).unwrap_or_default();
+    let memory = peak.map(|peak| show_size(peak.memory)).unwrap_or_default();
+    let cells = [prose::author(row), prose::headline(row), prose::score(row), time, memory];
+    format!("| {mark} | {} |\n", cells.map(|cell| inert(&cell)).join(" | "))
+}
+
+fn folded(title: &str, body: &str) -> String {
+    let (title, body) = (inert(title), inert(body));
+    format!("\n<details><summary>{title}</summary><pre>{body}</pre></details>\n")
+}
+
+/// One line that means nothing to Markdown or HTML.
+fn inert(text: &str) -> String {
+    let spell = |character: char| match character {
+        '/' | '.' | ',' | '-' | '(' | ')' => character.to_string(),
+        _ if character.is_ascii_punctuation() || character == '\n' => {
+            format!("&#{};", character as u32)
+        }
+        _ => character.to_string(),
+    };
+    text.chars().map(spell).collect()
+}

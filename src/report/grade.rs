@@ -1,0 +1,111 @@
+//! What `judge grade` shows while it works and when it is done.
+
+use std::fmt::Write;
+use std::io::Write as _;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::HumanDuration;
+
+use super::prose;
+use super::style::{self, paint};
+use super::terminal::Terminal;
+use crate::base::text;
+use crate::base::verdict::Verdict;
+use crate::engine::{Event, Listener, Row, Sheet, Status};
+use crate::grade::{GRADING, Marks};
+
+/// More rows than this are left to the grade book.
+const MOST_LISTED: usize = 20;
+
+/// Where there is no terminal for a progress bar, says now and then how long is left.
+pub struct Progress<'a> {
+    terminal: &'a Terminal,
+    pace: Mutex<Option<Pace>>,
+}
+
+struct Pace {
+    started: Instant,
+    next_word: Duration,
+    done: usize,
+    steps: usize,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(terminal: &'a Terminal) -> Self {
+        Self { terminal, pace: Mutex::default() }
+    }
+}
+
+impl Listener for Progress<'_> {
+    fn hear(&self, event: Event) {
+        let pace = &mut *self.pace.lock().unwrap_or_else(PoisonError::into_inner);
+        match (&event, &mut *pace) {
+            (&Event::Stage { doing, steps: Some(steps) }, _)
+                if doing == GRADING && !self.terminal.console.is_live() =>
+            {
+                let next_word = Duration::from_secs(2);
+                *pace = Some(Pace { started: Instant::now(), next_word, done: 0, steps });
+            }
+            (Event::Step, Some(pace)) => pace.step(),
+            _ => {}
+        }
+        self.terminal.hear(event);
+    }
+}
+
+impl Pace {
+    fn step(&mut self) {
+        self.done += 1;
+        let (elapsed, done, steps) = (self.started.elapsed(), self.done, self.steps);
+        if elapsed >= self.next_word && done < steps {
+            self.next_word = elapsed + elapsed.min(Duration::from_secs(30));
+            let left = HumanDuration(elapsed.mul_f64((steps - done) as f64 / done as f64));
+            let _ = writeln!(std::io::stderr(), "{GRADING}: {done}/{steps}, {left} left");
+        }
+    }
+}
+
+pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
+    let mut lines = String::new();
+    for (problem, rows) in sheet.by_problem() {
+        let scores = Vec::from_iter(rows.iter().filter_map(|row| row.mark()));
+        let _ = writeln!(
+            lines,
+            "{}: {} of {} accepted, mean score {}/{}",
+            paint(style::STRONG, text::escape(problem)),
+            rows.iter().filter(|row| row.record.verdict == Verdict::Accepted).count(),
+            rows.len(),
+            prose::points(scores.iter().sum::<f64>() / scores.len().max(1) as f64),
+            prose::points(rows.first().map_or(0.0, |row| row.record.max_score)),
+        );
+        let mut odd = Vec::from_iter(rows.into_iter().filter(|row| row.status != Status::Graded));
+        odd.sort_by_key(|row| row.status != Status::Error);
+        lines.extend(odd.iter().take(MOST_LISTED).map(|row| odd_line(row)));
+        if odd.len() > MOST_LISTED {
+            let _ = writeln!(lines, "  and {} more", odd.len() - MOST_LISTED);
+        }
+    }
+    let twins = sheet.rows.iter().filter(|row| row.identical_set.is_some()).count();
+    let _ = writeln!(
+        lines,
+        "{}: {} judged, {} already saved, {twins} identical to another.\nThe results are in {}.",
+        text::count(sheet.by_student().len(), "student"),
+        text::count(marks.judged, "submission"),
+        marks.reused,
+        text::escape(out),
+    );
+    let failed = sheet.rows.iter().filter(|row| row.status == Status::Error).count();
+    if failed > 0 {
+        let failed = text::count(failed, "submission");
+        let advice = format!("{failed} could not be graded; mend the cause and run this again.");
+        let _ = writeln!(lines, "{}", paint(style::BAD, advice));
+    }
+    lines
+}
+
+fn odd_line(row: &Row) -> String {
+    let style = if row.status == Status::Error { style::BAD } else { style::CAUTION };
+    let label = paint(style.bold(), format!("{:9}", prose::outcome(row)));
+    format!("  {label} {}: {}\n", prose::author(row), prose::reason(row).unwrap_or_default())
+}

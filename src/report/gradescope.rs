@@ -1,0 +1,111 @@
+//! Gradescope's `results.json`. Students read it, so hidden tests show their verdict alone.
+
+use std::fmt::Write;
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::Number;
+
+use super::{json, prose};
+use crate::base::text;
+use crate::base::units::show_size;
+use crate::base::verdict::Verdict;
+use crate::engine::{Row, Sheet, Status, TestRecord};
+
+/// The default formats would read a program's output as HTML.
+const PLAIN: &str = "text";
+
+#[derive(Serialize)]
+struct Results {
+    score: Number,
+    output: String,
+    output_format: &'static str,
+    test_output_format: &'static str,
+    test_name_format: &'static str,
+    stdout_visibility: &'static str,
+    tests: Vec<Item>,
+}
+
+#[derive(Serialize)]
+struct Item {
+    name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_score: Option<Number>,
+    status: &'static str,
+    output: String,
+    /// A `hidden` item would hide the total too.
+    visibility: &'static str,
+}
+
+pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
+    let (mut output, mut tests) = (String::new(), Vec::new());
+    let has_one_author = sheet.rows.len() == 1 || sheet.by_student().len() == 1;
+    for row in sheet.rows.iter().map(Row::for_students) {
+        let mut title = text::escape(&row.problem);
+        if !has_one_author {
+            let _ = write!(title, " ({})", prose::author(&row));
+        }
+        let _ = writeln!(output, "{title}: {}, {}", prose::headline(&row), prose::score(&row));
+        if row.status == Status::Error {
+            output += "This is no fault of yours, and the score is not final. Tell your teacher.\n";
+        }
+        tests.extend(items(&row, &title));
+    }
+    for fault in sheet.faults.iter().filter(|fault| !fault.is_warning) {
+        let _ = writeln!(output, "{}: the problem has a fault", text::escape(&fault.problem));
+    }
+    json::to_bytes(&Results {
+        score: json::points(sheet.rows.iter().map(|row| row.record.score).sum()),
+        output,
+        output_format: PLAIN,
+        test_output_format: PLAIN,
+        test_name_format: PLAIN,
+        stdout_visibility: "hidden",
+        tests,
+    })
+}
+
+/// An item with points for each group, or for the whole problem; then one for each test.
+fn items(row: &Row, title: &str) -> Vec<Item> {
+    let record = &row.record;
+    let item = |name, points: Option<(f64, f64)>, passed, output| Item {
+        name,
+        score: points.map(|(score, _)| json::points(score)),
+        max_score: points.map(|(_, most)| json::points(most)),
+        status: if passed { "passed" } else { "failed" },
+        output,
+        visibility: "visible",
+    };
+    let scored = |name, score: f64, most: f64, output| {
+        item(name, Some((score, most)), score >= most, output)
+    };
+    let whole = || scored(title.into(), record.score, record.max_score, record.message.clone());
+    if !record.message.is_empty() {
+        return vec![whole()];
+    }
+    let name = |own: &str| format!("{title}: {}", text::escape(own));
+    let groups = record.groups.iter().filter(|group| group.max_score > 0.0);
+    let mut items = Vec::from_iter(
+        groups.map(|group| scored(name(&group.name), group.score, group.max_score, String::new())),
+    );
+    if items.is_empty() {
+        items.push(whole());
+    }
+    items.extend(record.tests.iter().map(|test| {
+        item(name(&test.name), None, test.verdict == Verdict::Accepted, test_output(test))
+    }));
+    items
+}
+
+fn test_output(test: &TestRecord) -> String {
+    let mut output = format!("{} ({})", test.verdict, prose::meaning(test.verdict));
+    if let Some(usage) = test.usage {
+        let _ = write!(output, ", {}, {}", prose::cpu_time(usage), show_size(usage.memory));
+    }
+    if test.verdict.is_failure() {
+        let _ = write!(output, "\n{}", prose::failure(test));
+    }
+    output
+}

@@ -1,0 +1,151 @@
+//! Self-contained pages: a run's results, a teacher's report, and a student's feedback.
+
+mod class;
+mod view;
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use minijinja::value::Serde;
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
+
+use self::view::{ProblemView, RowView};
+use super::{github, prose};
+use crate::base::text;
+use crate::engine::{Row, Sheet};
+
+/// Near the start of every page, so that the judge knows which files it may replace.
+pub const MARK: &str = r#"<meta name="generator" content="judge">"#;
+
+pub struct Pages(Environment<'static>);
+
+/// Who reads a page.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reader {
+    Student,
+    /// Sees hidden tests in full.
+    Teacher,
+}
+
+impl Pages {
+    pub fn new() -> Result<Self> {
+        let mut templates = Environment::new();
+        templates.set_auto_escape_callback(|_| AutoEscape::Html);
+        templates.set_undefined_behavior(UndefinedBehavior::Strict);
+        for (name, source) in [
+            ("top", include_str!("top.html")),
+            ("overview", include_str!("overview.html")),
+            ("grid", include_str!("grid.html")),
+            ("grid-row", include_str!("grid-row.html")),
+            ("result", include_str!("result.html")),
+            ("parts", include_str!("parts.html")),
+        ] {
+            templates.add_template(name, source)?;
+        }
+        for (name, source) in [
+            ("mark", MARK),
+            ("style", include_str!("page.css")),
+            ("script", include_str!("page.js")),
+        ] {
+            templates.add_global(name, Value::from_safe_string(source.into()));
+        }
+        Ok(Self(templates))
+    }
+
+    /// `feedback` is the folder of the students' own pages, relative to this one, if it has one.
+    pub fn to_bytes(
+        &self,
+        sheet: &Sheet,
+        reader: Reader,
+        feedback: Option<&str>,
+    ) -> Result<Vec<u8>> {
+        let (problems, students) = (sheet.by_problem(), sheet.by_student());
+        let is_class = reader == Reader::Teacher && !students.is_empty();
+        let names = Vec::from_iter(problems.keys().map(text::escape));
+        let title = match students.first() {
+            Some((student, _)) if !is_class => student.to_string(),
+            _ if (1..=3).contains(&names.len()) => names.join(", "),
+            _ => text::count(names.len(), "problem"),
+        };
+        let subtitle = subtitle(sheet, is_class);
+        let faults = sheet
+            .faults
+            .iter()
+            .map(|fault| (text::escape(&fault.problem), &fault.message, fault.is_warning));
+        let faults = Serde(Vec::from_iter(faults));
+        let mut page = self.render("top", context! { title, subtitle, is_class, faults })?;
+        if is_class {
+            page += &self.render("overview", Serde(class::Overview::new(sheet)).into())?;
+        }
+        let files = file_names(students.keys().copied());
+        // Row by row, because a template's values take many times the room of its output.
+        for (number, (problem, rows)) in problems.iter().enumerate() {
+            let problem = Value::from(Serde(ProblemView::new(problem, rows)));
+            page += &self.render("grid", context! { problem, is_class })?;
+            let mut results = String::new();
+            for (index, &row) in rows.iter().enumerate() {
+                let file = row.student.as_deref().and_then(|name| students.get_index_of(name));
+                let link = feedback
+                    .zip(file)
+                    .map(|(folder, file)| format!("{folder}/{}", percent_encoded(&files[file])));
+                let shown = if reader == Reader::Student { &row.for_students() } else { row };
+                let row = Value::from(Serde(RowView::new(
+                    shown,
+                    format!("r{number}-{index}"),
+                    link,
+                    is_class,
+                )));
+                let values = context! { row, is_class };
+                page += &self.render("grid-row", values.clone())?;
+                results += &self.render("result", values)?;
+            }
+            page.extend(["</tbody></table></div>", &results, "</section>\n"]);
+        }
+        page += "</main></body></html>\n";
+        Ok(github::markup_without_commands(page).into_bytes())
+    }
+
+    fn render(&self, template: &str, values: Value) -> Result<String> {
+        Ok(self.0.get_template(template)?.render(values)?)
+    }
+}
+
+fn subtitle(sheet: &Sheet, is_class: bool) -> String {
+    let rows = &sheet.rows;
+    if is_class {
+        "For the teacher: this page shows hidden tests and everyone's marks.".into()
+    } else if rows.iter().any(|row| row.student.is_some()) {
+        let most = prose::points(rows.iter().map(|row| row.record.max_score).sum());
+        match rows.iter().map(Row::mark).sum() {
+            Some(total) => format!("{} of {most} points", prose::points(total)),
+            None => "Not fully graded yet, through no fault of yours.".into(),
+        }
+    } else {
+        let good = rows.iter().filter(|row| row.as_expected).count();
+        format!("{good} of {} got the verdict expected.", text::count(rows.len(), "solution"))
+    }
+}
+
+/// The name of each student's page: free of what Windows forbids, and distinct in any letter case.
+pub fn file_names<'a>(students: impl Iterator<Item = &'a str>) -> Vec<String> {
+    const LONGEST: usize = 200;
+    let mut taken = HashSet::new();
+    let name = |student: &str| {
+        let mut stem = student.replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "_");
+        while stem.len() > LONGEST {
+            stem.pop();
+        }
+        let numbered = (2..).map(|number| format!("{stem} ({number}).html"));
+        let mut choices = [format!("{stem}.html")].into_iter().chain(numbered);
+        choices.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
+    };
+    students.map(name).collect()
+}
+
+fn percent_encoded(name: &str) -> String {
+    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"-._".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    name.bytes().map(encode).collect()
+}

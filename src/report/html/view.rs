@@ -1,0 +1,149 @@
+//! Results in the words and proportions that the templates show.
+
+use serde::Serialize;
+
+use crate::base::text;
+use crate::base::units::{show_size, show_time, trimmed};
+use crate::engine::{Details, Record, Row, Status, Usage};
+use crate::report::prose;
+
+#[derive(Serialize)]
+pub struct ProblemView {
+    name: String,
+    facts: String,
+    /// Runs of tests in one group: its name, whether it is hidden, and their number.
+    groups: Vec<(String, bool, usize)>,
+    tests: Vec<String>,
+}
+
+impl ProblemView {
+    pub fn new(name: &str, rows: &[&Row]) -> Self {
+        let record = rows.first().map(|row| &row.record);
+        let tests = record.map_or(&[][..], |record| &record.tests);
+        let groups = tests.chunk_by(|a, b| a.group == b.group).map(|run| {
+            (text::escape(run[0].group.as_deref().unwrap_or_default()), run[0].hidden, run.len())
+        });
+        let mut facts = vec![text::count(tests.len(), "test")];
+        facts.extend(rows.iter().map(|row| row.record.time_limit).min().map(show_time));
+        facts.extend(record.map(|record| show_size(record.memory_limit)));
+        Self {
+            name: text::escape(name),
+            facts: facts.join(" · "),
+            groups: groups.collect(),
+            tests: tests.iter().map(|test| text::escape(&test.name)).collect(),
+        }
+    }
+}
+
+/// A quantity against its limit.
+#[derive(Serialize)]
+pub struct Bar {
+    value: f64,
+    percent: f64,
+    label: String,
+    limit: String,
+}
+
+impl Bar {
+    pub fn new(value: f64, most: f64, label: String, limit: String) -> Self {
+        let share = if most > 0.0 { (value / most).min(1.0) } else { 0.0 };
+        Self { value: trimmed(value, 4), percent: trimmed(100.0 * share, 1), label, limit }
+    }
+
+    pub fn of_score(score: f64, most: f64) -> Self {
+        let label = format!("{}/{}", prose::points(score), prose::points(most));
+        Self::new(score, most, label, prose::points(most))
+    }
+
+    /// Time, then memory.
+    fn of_usage(usage: Usage, record: &Record) -> [Self; 2] {
+        let (time, memory) = (record.time_limit, record.memory_limit);
+        [
+            Self::new(
+                usage.cpu.as_secs_f64(),
+                time.as_secs_f64(),
+                prose::cpu_time(usage),
+                show_time(time),
+            ),
+            Self::new(
+                usage.memory as f64,
+                memory as f64,
+                show_size(usage.memory),
+                show_size(memory),
+            ),
+        ]
+    }
+}
+
+#[derive(Serialize)]
+pub struct RowView<'a> {
+    id: String,
+    name: String,
+    file: String,
+    link: Option<String>,
+    outcome: &'static str,
+    headline: Option<String>,
+    score: Option<Bar>,
+    usage: Option<[Bar; 2]>,
+    notes: Vec<String>,
+    message: &'a str,
+    groups: Vec<(String, bool, Bar)>,
+    tests: Vec<TestView<'a>>,
+}
+
+#[derive(Serialize)]
+struct TestView<'a> {
+    name: String,
+    verdict: &'static str,
+    meaning: &'static str,
+    has_failed: bool,
+    is_open: bool,
+    is_hidden: bool,
+    usage: Option<[Bar; 2]>,
+    message: &'a str,
+    details: Option<&'a Details>,
+}
+
+impl<'a> RowView<'a> {
+    pub fn new(row: &'a Row, id: String, link: Option<String>, is_class: bool) -> Self {
+        let record = &row.record;
+        let tests = record.tests.iter().enumerate().map(|(index, test)| TestView {
+            name: text::escape(&test.name),
+            verdict: test.verdict.code(),
+            meaning: prose::meaning(test.verdict),
+            has_failed: test.verdict.is_failure(),
+            is_open: record.telling_failure == Some(index) && !row.as_expected,
+            is_hidden: test.hidden,
+            usage: test.usage.filter(|_| !is_class).map(|usage| Bar::of_usage(usage, record)),
+            message: &test.message,
+            details: test.details.as_deref(),
+        });
+        let groups = record.groups.iter().filter(|group| group.max_score > 0.0).map(|group| {
+            (text::escape(&group.name), group.hidden, Bar::of_score(group.score, group.max_score))
+        });
+        let mut notes = Vec::from_iter(prose::reason(row).map(String::from));
+        notes.extend(row.notes.iter().cloned());
+        if row.expected.iter().any(|verdict| verdict.is_failure()) {
+            notes.push(if row.as_expected { "as expected" } else { "not as expected" }.into());
+        }
+        let file = text::escape(&row.solution);
+        let own_name = text::escape(row.solution.rsplit('/').next().unwrap_or_default());
+        Self {
+            id,
+            name: match row.student {
+                Some(_) if !is_class && !file.is_empty() => own_name,
+                _ => prose::author(row),
+            },
+            file,
+            link,
+            outcome: prose::outcome(row),
+            headline: Some(prose::headline(row)).filter(|line| line != prose::outcome(row)),
+            score: row.mark().map(|score| Bar::of_score(score, record.max_score)),
+            usage: record.peak().map(|peak| Bar::of_usage(peak, record)),
+            notes,
+            message: &record.message,
+            groups: if row.status == Status::Graded { groups.collect() } else { Vec::new() },
+            tests: tests.collect(),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! JUnit XML: a suite per solution, and a case per test. Hidden tests show their verdict alone.
+
+use anyhow::Result;
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::{github, prose};
+use crate::base::text;
+use crate::base::verdict::Verdict;
+use crate::engine::{Fault, Row, Sheet, Status, TestRecord};
+
+pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
+    let mut report = Report::new("judge");
+    report.add_test_suites(sheet.rows.iter().map(|row| suite(&row.for_students())));
+    let faults = Vec::from_iter(sheet.faults.iter().filter(|fault| !fault.is_warning));
+    report.add_test_suites(faults.chunk_by(|a, b| a.problem == b.problem).map(fault_suite));
+    Ok(github::markup_without_commands(report.to_string()?).into_bytes())
+}
+
+fn suite(row: &Row) -> TestSuite {
+    let (problem, record) = (text::escape(&row.problem), &row.record);
+    let mut suite = TestSuite::new(format!("{problem}: {}", prose::author(row)));
+    suite.add_property(("score", &*prose::points(record.score)));
+    suite.add_property(("max_score", &*prose::points(record.max_score)));
+    let mut cases = Vec::from_iter(record.tests.iter().map(|test| case(row, test)));
+    // A compile error, or a pass that was not expected, is no test's failure.
+    if record.telling_failure.is_none() && record.verdict != Verdict::Accepted
+        || !row.as_expected && record.verdict == Verdict::Accepted
+    {
+        let status = status(row, record.verdict, &prose::headline(row), &record.message);
+        cases.insert(0, TestCase::new("(solution)", status));
+    }
+    // Jenkins takes what follows the last dot for the class.
+    let class = format!("{problem}.{}", prose::author(row).replace('.', "_"));
+    for mut case in cases {
+        case.set_classname(&class);
+        if !row.solution.is_empty() {
+            case.extra.insert("file".into(), text::escape(&row.solution).into());
+        }
+        suite.add_test_case(case);
+    }
+    suite.set_time(record.tests.iter().filter_map(|test| test.usage).map(|usage| usage.cpu).sum());
+    suite
+}
+
+fn case(row: &Row, test: &TestRecord) -> TestCase {
+    let status = match test.verdict {
+        Verdict::Accepted => TestCaseStatus::success(),
+        Verdict::Skipped => TestCaseStatus::skipped(),
+        verdict => {
+            let first = test.message.lines().next().unwrap_or(prose::meaning(verdict));
+            status(row, verdict, &format!("{verdict}: {first}"), &prose::failure(test))
+        }
+    };
+    let mut case = TestCase::new(text::escape(&test.name), status);
+    case.time = test.usage.map(|usage| usage.cpu);
+    case
+}
+
+/// A failure that was expected passes.
+fn status(row: &Row, verdict: Verdict, message: &str, body: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(match verdict {
+        _ if row.as_expected => return TestCaseStatus::success(),
+        Verdict::JudgeError if row.status == Status::Error => NonSuccessKind::Error,
+        _ => NonSuccessKind::Failure,
+    });
+    status.set_type(verdict.code()).set_message(message).set_description(body);
+    status
+}
+
+fn fault_suite(faults: &[&Fault]) -> TestSuite {
+    let problem = faults.first().map(|fault| text::escape(&fault.problem)).unwrap_or_default();
+    let mut suite = TestSuite::new(&problem);
+    for (index, fault) in faults.iter().enumerate() {
+        let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+        status.set_message(fault.message.lines().next().unwrap_or_default());
+        status.set_description(&fault.message);
+        let mut case = TestCase::new(format!("fault {}", index + 1), status);
+        case.set_classname(format!("{problem}.(problem)"));
+        suite.add_test_case(case);
+    }
+    suite
+}

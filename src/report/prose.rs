@@ -1,0 +1,99 @@
+//! The plain words that several reports share. Whatever they return is escaped.
+
+use std::fmt::Write;
+
+use crate::base::text;
+use crate::base::units::{show_time, trimmed};
+use crate::base::verdict::Verdict;
+use crate::engine::{Details, Row, Status, TestRecord, Usage};
+
+pub const HIDDEN: &str = "The test is hidden.";
+
+/// The student, or else the solution.
+pub fn author(row: &Row) -> String {
+    row.student.clone().unwrap_or_else(|| text::escape(&row.solution))
+}
+
+pub fn points(points: f64) -> String {
+    trimmed(points, 2).to_string()
+}
+
+pub fn score(row: &Row) -> String {
+    format!("{}/{}", row.mark().map_or("?".into(), points), points(row.record.max_score))
+}
+
+pub fn cpu_time(usage: Usage) -> String {
+    format!("{}{}", if usage.was_stopped { ">" } else { "" }, show_time(usage.cpu))
+}
+
+/// The verdict, or why there is none.
+pub fn outcome(row: &Row) -> &'static str {
+    match row.status {
+        Status::Graded => row.record.verdict.code(),
+        Status::Missing => "missing",
+        Status::Ambiguous => "ambiguous",
+        Status::Refused => "refused",
+        Status::Error => Verdict::JudgeError.code(),
+    }
+}
+
+pub fn meaning(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Accepted => "accepted",
+        Verdict::WrongAnswer => "wrong answer",
+        Verdict::TimeLimit => "time limit exceeded",
+        Verdict::MemoryLimit => "memory limit exceeded",
+        Verdict::OutputLimit => "output limit exceeded",
+        Verdict::RuntimeError => "runtime error",
+        Verdict::CompileError => "compile error",
+        Verdict::JudgeError => "the judge or the problem failed",
+        Verdict::Skipped => "not run",
+    }
+}
+
+/// `WA on tests/3`, with what was expected if that is not AC.
+pub fn headline(row: &Row) -> String {
+    let mut line = match row.record.telling_test() {
+        Some(test) => format!("{} on {}", test.verdict, text::escape(&test.name)),
+        None => outcome(row).into(),
+    };
+    if row.expected != [Verdict::Accepted] {
+        let codes: Vec<_> = row.expected.iter().map(|verdict| verdict.code()).collect();
+        let _ = write!(line, ", expected {}", codes.join(" or "));
+    }
+    line
+}
+
+/// Why a row has no mark of its own making, in one line.
+pub fn reason(row: &Row) -> Option<&str> {
+    let message = row.record.telling_test().map_or(&row.record.message, |test| &test.message);
+    message.lines().next().filter(|_| row.status != Status::Graded)
+}
+
+/// The compiler's message, or the failure that says most.
+pub fn explanation(row: &Row) -> String {
+    row.record.telling_test().map_or_else(|| row.record.message.clone(), failure)
+}
+
+pub fn failure(test: &TestRecord) -> String {
+    match &test.details {
+        Some(details) => format!("{}\n{}", test.message, sections(details)).trim().into(),
+        None if test.hidden && test.message.is_empty() => HIDDEN.into(),
+        None => test.message.clone(),
+    }
+}
+
+fn sections(details: &Details) -> String {
+    let diff = details.diff.iter().map(|(number, sign, line)| format!("{number} {sign} {line}\n"));
+    let diff: String = diff.collect();
+    let excerpts = details.excerpts.iter().map(|(heading, lines)| (&**heading, &**lines));
+    let rest = [
+        ("diff (- expected, + received)", &*diff),
+        ("stderr", &details.stderr),
+        ("sanitizer", details.sanitizer.as_deref().unwrap_or_default()),
+    ];
+    let filled = excerpts.chain(rest).filter(|(_, lines)| !lines.is_empty());
+    filled
+        .map(|(heading, lines)| format!("{heading}\n{}", super::failure::indent(lines, 2)))
+        .collect()
+}

@@ -1,0 +1,117 @@
+//! Runs a compiler on untrusted code: in a scratch folder, seeing only the toolchain besides.
+
+use std::ffi::OsString;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use walkdir::WalkDir;
+
+use super::fence::Fence;
+use super::program::EXECUTABLE;
+use super::template::Values;
+use super::tool::Tool;
+use super::{Plan, Toolchain};
+use crate::base::files;
+use crate::base::units::MIB;
+use crate::cache::Key;
+use crate::sandbox::{self, Job, Limits};
+
+/// What a compiler may need of the folder that it is installed under.
+const INSTALLED: [&str; 6] = ["bin", "lib", "lib64", "libexec", "include", "*-linux-*"];
+
+/// No one submission may fill the disk.
+const LARGEST_BUILD: u64 = 512 * MIB;
+
+/// A version manager's shim needs the user's home folder, so the real compiler is called.
+pub fn without_shim(plan: &Plan, values: Values) -> Values {
+    let real = plan.request.language.real_tool.as_ref().map(|template| values.word(template));
+    match real.filter(|real| Path::new(real).is_file()) {
+        Some(real) => values.with("tool", real),
+        None => values,
+    }
+}
+
+impl Toolchain {
+    /// Through a folder that lasts, one author's compile could see another's. Each gets a copy
+    /// of what compiling the sample leaves, which spares it building a standard library.
+    pub(super) fn private_state(&self, plan: &Plan, scratch: &Path) -> Result<PathBuf> {
+        let (language, own) = (&plan.request.language, scratch.join("state"));
+        if language.keeps_state() {
+            let identity = Key::new("sample-only").with(plan.tool.identity).digest();
+            let tool = Tool { identity, ..Tool::clone(&plan.tool) };
+            let warm = self.state(&tool)?;
+            let warm_up = || self.compile_sample(language, tool).map(drop);
+            self.working_compilers.get(&identity.to_hex(), warm_up)?;
+            fs::create_dir(&own)?;
+            // It only saves time, and another judge may be changing it.
+            let _ = copy_files(&warm, &own);
+        }
+        Ok(own)
+    }
+
+    pub(super) fn confined_job(
+        &self,
+        plan: &Plan,
+        fence: &Fence,
+        (command, own_env): (Vec<OsString>, Vec<(OsString, OsString)>),
+        scratch: &Path,
+        limits: Limits,
+    ) -> Job {
+        let compiler = command.first().and_then(|first| Path::new(first).canonicalize().ok());
+        let bin = compiler.as_deref().map(files::folder_of).filter(|bin| bin.ends_with("bin"));
+        let installed = bin.into_iter().flat_map(|bin| {
+            let prefix = glob::Pattern::escape(&files::folder_of(bin).to_string_lossy());
+            INSTALLED.map(|name| glob::glob(&format!("{prefix}/{name}")))
+        });
+        let libraries = std::env::var_os("LD_LIBRARY_PATH");
+        let mut roots = Vec::from_iter(sandbox::SYSTEM_PATHS.iter().map(PathBuf::from));
+        roots.extend(plan.tool.reads.iter().chain(&compiler).cloned());
+        roots.extend(installed.flatten().flatten().flatten());
+        roots.extend(libraries.iter().flat_map(std::env::split_paths));
+        roots.retain(|root| root.is_absolute());
+        let mut secrets = fence.closed.clone();
+        secrets.extend([fence.folder.clone(), self.cache.folder().into()]);
+        let readable = roots.iter().flat_map(|root| sandbox::without(root, &secrets));
+
+        let mut path = OsString::new();
+        path.extend(bin.into_iter().flat_map(|bin| [bin.as_os_str(), ":".as_ref()]));
+        path.push("/usr/local/bin:/usr/bin:/bin");
+        let mut env = own_env;
+        env.extend([("PATH".into(), path), ("LC_ALL".into(), "C.UTF-8".into())]);
+        env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
+        env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));
+        let limits = Limits { files: limits.files.min(LARGEST_BUILD), ..limits };
+        Job { command, env, folder: None, readable: readable.map(Into::into).collect(), limits }
+    }
+}
+
+fn copy_files(from: &Path, to: &Path) -> Result<()> {
+    for found in WalkDir::new(from).min_depth(1) {
+        let found = found?;
+        let target = to.join(found.path().strip_prefix(from)?);
+        if found.file_type().is_dir() {
+            fs::create_dir(target)?;
+        } else if found.file_type().is_file() {
+            fs::copy(found.path(), target)?;
+        }
+    }
+    Ok(())
+}
+
+/// Copies the plain files of a build out of the scratch folder.
+pub fn bring_out(build: &Path, draft: &Path) -> Result<()> {
+    copy_files(build, draft)?;
+    // A confined linker cannot change a file's mode.
+    if draft.join(EXECUTABLE).is_file() {
+        fs::set_permissions(draft.join(EXECUTABLE), Permissions::from_mode(0o755))?;
+    }
+    Ok(())
+}
+
+/// A source can make its compiler list a device, which the judge would then read for ever.
+pub fn is_safe_to_read(path: &Path) -> bool {
+    let is_plain = |path: &Path| !["/dev", "/proc", "/sys"].iter().any(|odd| path.starts_with(odd));
+    is_plain(path) && path.canonicalize().is_ok_and(|real| real.is_file() && is_plain(&real))
+}
