@@ -1,7 +1,7 @@
 //! The bytes of an input, an answer or an output, wherever they are kept.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -62,6 +62,13 @@ impl Data {
 
     pub fn write_to(&self, mut sink: impl io::Write) -> Result<()> {
         self.for_each_chunk(|chunk| sink.write_all(chunk))
+    }
+
+    /// Makes it the whole content of an open file.
+    pub fn overwrite(&self, mut file: &File) -> Result<()> {
+        file.set_len(0)?;
+        file.rewind()?;
+        self.write_to(file)
     }
 
     /// Copies the content into a new file.

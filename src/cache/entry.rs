@@ -4,29 +4,61 @@ use std::ffi::OsString;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use super::{eviction, read_checked, with_checksum};
+use super::{Stamp, eviction, read_checked, with_checksum};
 use crate::base::data::Data;
+use crate::base::files;
+use crate::base::units::KIB;
 
 pub const MANIFEST: &str = ".manifest";
 
-#[derive(Serialize, Deserialize, PartialEq)]
+/// A crash can lose a file's content and keep its stamp, so stamps last until the next boot.
+static BOOT: LazyLock<Option<Vec<u8>>> =
+    LazyLock::new(|| fs::read("/proc/sys/kernel/random/boot_id").ok());
+
+/// Smaller files are read in less time than it takes to note their stamps.
+const WORTH_A_STAMP: u64 = 64 * KIB;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Listed {
     path: OsString,
     executable: bool,
     digest: [u8; blake3::OUT_LEN],
+    /// With the boot in which the digest was last found true.
+    stamp: Option<(Stamp, Vec<u8>)>,
 }
 
 impl Listed {
     fn read(folder: &Path, path: &Path) -> Result<Self> {
         let file = folder.join(path);
-        let executable = fs::metadata(&file)?.permissions().mode() & 0o100 != 0;
-        Ok(Self { path: path.into(), executable, digest: Data::Written(file).digest()?.into() })
+        let found = fs::metadata(&file)?;
+        let executable = found.permissions().mode() & 0o100 != 0;
+        let stamp = (found.len() >= WORTH_A_STAMP).then(|| stamp_of(&file)).flatten();
+        Ok(Self {
+            path: path.into(),
+            executable,
+            digest: Data::Written(file).digest()?.into(),
+            stamp,
+        })
     }
+
+    /// The same with today's stamp, if the file is whole.
+    fn checked(&self, folder: &Path) -> Option<Self> {
+        if self.stamp.is_some() && self.stamp == stamp_of(&folder.join(&self.path)) {
+            return Some(self.clone());
+        }
+        let now = Self::read(folder, self.path.as_ref()).ok()?;
+        ((now.digest, now.executable) == (self.digest, self.executable)).then_some(now)
+    }
+}
+
+fn stamp_of(file: &Path) -> Option<(Stamp, Vec<u8>)> {
+    Some((Stamp::settled(file)?, BOOT.clone()?))
 }
 
 pub struct Entry {
@@ -36,11 +68,15 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn open(folder: PathBuf) -> Option<Self> {
-        let files: Vec<Listed> = read_checked(&folder.join(MANIFEST))?;
-        let is_whole = |file: &Listed| {
-            Listed::read(&folder, file.path.as_ref()).is_ok_and(|found| found == *file)
-        };
-        files.iter().all(is_whole).then_some(Self { folder, files })
+        let manifest = folder.join(MANIFEST);
+        let listed: Vec<Listed> = read_checked(&manifest)?;
+        let files: Vec<_> =
+            listed.iter().map(|file| file.checked(&folder)).collect::<Option<_>>()?;
+        if files != listed {
+            let _ =
+                with_checksum(&files).and_then(|bytes| files::write_atomically(&manifest, &bytes));
+        }
+        Some(Self { folder, files })
     }
 
     /// Writes the manifest of `draft`. Gives the entry it will be at `folder`, and its size.

@@ -24,6 +24,7 @@ struct Item {
 impl Cache {
     /// Removes everything, and says how many bytes that was.
     pub fn clean(&self) -> Result<u64> {
+        self.await_chore(|| true);
         ensure!(
             self.lock.try_lock().is_ok(),
             "another judge is using the cache; try again when it has finished"

@@ -4,9 +4,11 @@
 //! and what fails counts as absent. Entries appear in one rename and never change, so
 //! several judges can share a cache. Each holds a shared lock, and eviction needs it alone.
 
+mod chore;
 mod entry;
 mod eviction;
 mod key;
+mod stamp;
 
 use std::fs::{self, DirBuilder, File};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
@@ -22,6 +24,7 @@ use tempfile::TempDir;
 
 pub use entry::Entry;
 pub use key::Key;
+pub use stamp::Stamp;
 
 use crate::base::files;
 
@@ -73,6 +76,10 @@ impl Cache {
 
     pub fn folder(&self) -> &Path {
         &self.store
+    }
+
+    pub fn capacity(&self) -> u64 {
+        self.capacity
     }
 
     /// The entry for `key`, if there is one and it is whole.

@@ -37,6 +37,12 @@ struct Pair<'a, R> {
 impl<R: Read> Pair<'_, R> {
     fn first_difference(&mut self) -> io::Result<Option<Difference>> {
         loop {
+            if self.rules.mode != Mode::Exact {
+                let (in_output, in_answer) =
+                    alike_but_for_padding(self.output.ahead()?, self.answer.ahead()?);
+                self.output.advance(in_output);
+                self.answer.advance(in_answer);
+            }
             self.pass_equal_bytes()?;
             let next = (self.output.peek()?, self.answer.peek()?);
             if next == (None, None) {
@@ -116,7 +122,27 @@ impl<R: Read> Pair<'_, R> {
     }
 }
 
-#[inline]
+/// How much of each is the same but for a space or a CR at the ends of lines. That is the usual
+/// difference, and comes on every line, so it has a loop of its own.
+fn alike_but_for_padding(a: &[u8], b: &[u8]) -> (usize, usize) {
+    let (mut in_a, mut in_b) = (0, 0);
+    loop {
+        let equal = common_prefix(&a[in_a..], &b[in_b..]);
+        (in_a, in_b) = (in_a + equal, in_b + equal);
+        let padded_end = |rest: &[u8]| match rest {
+            [b'\n', ..] => Some(1),
+            [b' ' | b'\r', b'\n', ..] => Some(2),
+            [b' ', b'\r', b'\n', ..] => Some(3),
+            _ => None,
+        };
+        match (padded_end(&a[in_a..]), padded_end(&b[in_b..])) {
+            (Some(of_a), Some(of_b)) => (in_a, in_b) = (in_a + of_a, in_b + of_b),
+            _ => return (in_a, in_b),
+        }
+    }
+}
+
+#[inline(always)]
 fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     const BLOCK: usize = 1024;
     let length = a.len().min(b.len());

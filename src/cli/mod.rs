@@ -4,6 +4,7 @@ mod clean;
 mod grade;
 mod list;
 mod options;
+mod precompile;
 mod reports;
 mod run;
 mod select;
@@ -35,6 +36,8 @@ enum Command {
     Grade(grade::Grade),
     List(list::List),
     Clean(clean::Clean),
+    #[command(name = crate::toolchain::PRECOMPILE, hide = true)]
+    Precompile(precompile::Precompile),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +64,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
         Command::Grade(grade) => grade.execute(&cancel),
+        Command::Precompile(precompile) => precompile.execute(&cancel),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

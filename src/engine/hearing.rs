@@ -61,14 +61,21 @@ impl Jury<'_> {
 
 impl<'h, 'a> Hearing<'h, 'a> {
     pub fn new(jury: &'h Jury<'a>, case: &'h Case) -> Result<Self> {
-        let needs_lease = jury.problem.has_checker_program() || jury.problem.interactor.is_some();
+        let first_program = match (&jury.problem.interactor, &jury.problem.checker) {
+            (Some(interactor), _) => Some(&interactor.source),
+            (None, Checker::Program { sources, .. }) => sources.first(),
+            (None, Checker::Comparison(_)) => None,
+        };
         let hearing = Self {
             jury,
             case,
             input: case.input.clone(),
-            lease: needs_lease.then(|| jury.lease()).transpose()?,
+            lease: first_program
+                .map(|source| jury.lease(source))
+                .transpose()?
+                .map(|(_, lease)| lease),
         };
-        if needs_lease {
+        if hearing.lease.is_some() {
             fs::create_dir(hearing.place("feedback"))?;
             case.input.copy_to(&hearing.place("input"))?;
             case.answer.clone().unwrap_or_else(Data::empty).copy_to(&hearing.place("answer"))?;

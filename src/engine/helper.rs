@@ -13,7 +13,7 @@ use crate::base::data::Data;
 use crate::base::units::{GIB, MIB};
 use crate::base::{files, text};
 use crate::problem::Problem;
-use crate::sandbox::{Job, Lease, Limit, Limits, Outcome};
+use crate::sandbox::{Job, Lease, Limit, Limits, Outcome, Profile, Sandbox};
 use crate::toolchain::Program;
 
 /// A failure of one of the problem's programs.
@@ -30,11 +30,20 @@ impl HelperFault {
     }
 }
 
+#[derive(Clone)]
 pub struct Helper {
     pub source: PathBuf,
     pub program: Arc<Program>,
     readable: Vec<OsString>,
     limits: Limits,
+    server: Option<Server>,
+}
+
+#[derive(Clone)]
+struct Server {
+    command: Vec<OsString>,
+    /// How many words of a job's command come before its arguments.
+    own_words: usize,
 }
 
 /// One finished run of a helper.
@@ -51,7 +60,25 @@ impl Helper {
             (own.helper_time, own.memory.max(2 * GIB), own.output.max(2 * GIB));
         let limits =
             Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
-        Self { source, readable: program.readable(&[]), program, limits }
+        Self { source, readable: program.readable(&[]), program, limits, server: None }
+    }
+
+    /// The same, forked from a warm interpreter if its language allows.
+    pub fn forking(&self) -> Self {
+        let own_words =
+            self.program.job(&[""; 0], self.limits, "".as_ref(), Vec::new()).command.len();
+        Self {
+            server: self.program.fork_server().map(|command| Server { command, own_words }),
+            ..self.clone()
+        }
+    }
+
+    pub fn forks(&self) -> bool {
+        self.server.is_some()
+    }
+
+    pub fn lease<'s>(&self, sandbox: &'s Sandbox) -> Result<Lease<'s>> {
+        sandbox.lease_for(Profile::Helper, self.forks().then_some(self.program.digest))
     }
 
     pub fn job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
@@ -73,7 +100,21 @@ impl Helper {
         stdin: &Data,
         stdout: &File,
     ) -> Result<Call<'_>> {
-        Ok(Call { helper: self, outcome: lease.run(job, stdin, stdout)?, limits: job.limits })
+        let call = |outcome| Call { helper: self, outcome, limits: job.limits };
+        if let Some(server) = self.server.as_ref().filter(|_| lease.is_for(self.program.digest)) {
+            let arguments = &job.command[server.own_words..];
+            let server = Job { command: server.command.clone(), ..job.clone() };
+            let is_telling = |call: &Call| {
+                call.deliberate_exit_code().is_some() || call.outcome.exceeded.is_some()
+            };
+            if let Some(call) =
+                lease.run_forked(server, arguments, stdin, stdout)?.map(call).filter(is_telling)
+            {
+                return Ok(call);
+            }
+            Data::empty().overwrite(stdout)?;
+        }
+        lease.run(job, stdin, stdout).map(call)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{Seek, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,7 +17,7 @@ use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::input::Fill;
 use crate::problem::{Problem, Recipe, Terms};
-use crate::sandbox::{self, Job, Lease, Profile};
+use crate::sandbox::{self, Job, Lease};
 use crate::toolchain::Program;
 
 pub struct Jury<'a> {
@@ -51,8 +51,17 @@ impl<'a> Jury<'a> {
         )
     }
 
-    pub(super) fn lease(&self) -> Result<Lease<'a>> {
-        self.engine.sandbox.lease(Profile::Helper)
+    /// A jury for trying many inputs quickly, if any of its programs can be forked.
+    pub fn forking(&self) -> Option<Self> {
+        // A dialogue needs its launchers to itself.
+        let helpers = self.helpers.iter().filter(|_| self.problem.interactor.is_none());
+        let helpers = Vec::from_iter(helpers.map(Helper::forking));
+        helpers.iter().any(Helper::forks).then_some(Self { helpers, ..*self })
+    }
+
+    pub(super) fn lease(&self, source: &Path) -> Result<(&Helper, Lease<'a>)> {
+        let helper = self.helper(source)?;
+        Ok((helper, helper.lease(&self.engine.sandbox)?))
     }
 
     pub fn generate(&self, recipe: &Recipe, seed: u32, size: u64, mut sink: &File) -> Result<()> {
@@ -62,7 +71,7 @@ impl<'a> Jury<'a> {
             return Ok(sink.write_all(&format.generate(seed, size, Fill::Full)?)?);
         };
         let arguments = recipe.arguments(seed, size);
-        let (helper, mut lease) = (self.helper(generator)?, self.lease()?);
+        let (helper, mut lease) = self.lease(generator)?;
         let job = helper.job(&lease, &arguments)?;
         let call = self.call(helper, &mut lease, &job, &Data::empty(), sink)?;
         if !call.outcome.succeeded() {
@@ -74,12 +83,9 @@ impl<'a> Jury<'a> {
         }
         if let Some(name) = &recipe.output_file {
             let left = workplace::left_file(&lease.scratch().join(name))?;
-            overwrite(
-                sink,
-                &left.with_context(|| {
-                    format!("the generator {} wrote no file `{name}`", files::shown(generator))
-                })?,
-            )?;
+            let missing =
+                || format!("the generator {} wrote no file `{name}`", files::shown(generator));
+            left.with_context(missing)?.overwrite(sink)?;
         }
         Ok(())
     }
@@ -97,7 +103,7 @@ impl<'a> Jury<'a> {
     /// The same, for an input that is known to fit the format.
     pub fn validator_objection(&self, input: &Data, terms: &Terms) -> Result<Option<String>> {
         for validator in &self.problem.validators {
-            let (helper, mut lease) = (self.helper(validator)?, self.lease()?);
+            let (helper, mut lease) = self.lease(validator)?;
             let job = helper.terse_job(&lease, terms.validator_args(validator))?;
             let stdout = Arc::new(sandbox::memory_file()?);
             let call = self.call(helper, &mut lease, &job, input, &stdout)?;
@@ -132,7 +138,7 @@ impl<'a> Jury<'a> {
         time: Duration,
         sink: &File,
     ) -> Result<()> {
-        let (helper, mut lease) = (self.reference()?, self.lease()?);
+        let (helper, mut lease) = self.lease(&self.reference()?.source)?;
         let named = &self.problem.files;
         let mut job = helper.job(&lease, &terms.args)?;
         (job.limits.cpu, job.limits.wall) = (time, time);
@@ -155,7 +161,7 @@ impl<'a> Jury<'a> {
             bail!(call.fault("reference", "", ""));
         }
         workplace::left_output(named, lease.scratch())?
-            .map_or(Ok(()), |answer| overwrite(sink, &answer))
+            .map_or(Ok(()), |answer| answer.overwrite(sink))
     }
 
     /// The answer to an interactive test is what the interactor writes down about the reference.
@@ -193,12 +199,6 @@ impl<'a> Jury<'a> {
     ) -> Result<Call<'h>> {
         self.engine.gate.shared(|| helper.run(lease, job, stdin, stdout)).0
     }
-}
-
-fn overwrite(mut file: &File, content: &Data) -> Result<()> {
-    file.set_len(0)?;
-    file.rewind()?;
-    content.write_to(file)
 }
 
 pub(super) fn words(arguments: &[String]) -> impl Iterator<Item = OsString> {

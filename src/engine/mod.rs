@@ -108,6 +108,10 @@ impl<'a> Engine<'a> {
         &self.toolchain.config.languages
     }
 
+    pub fn precompile(&self, language: &str) -> Result<()> {
+        self.toolchain.precompile(self.languages().named(language)?)
+    }
+
     pub fn tell(&self, event: Event) {
         self.listener.hear(event);
     }
@@ -149,5 +153,13 @@ impl<'a> Engine<'a> {
         });
         self.cancel.check()?;
         results.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+}
+
+impl Drop for Engine<'_> {
+    fn drop(&mut self) {
+        if self.cancel.check().is_ok() {
+            self.toolchain.precompile_in_background();
+        }
     }
 }

@@ -56,9 +56,11 @@ impl<'a> Contestant<'a> {
     pub(super) fn play_fairly(&self, jury: &Jury<'a>, case: &Case) -> Result<Played> {
         let (played, had_company) = self.engine.gate.shared(|| self.play(jury, case));
         let played = played?;
-        if !had_company || !self.is_in_doubt(&played) {
+        let cache = &self.engine.cache;
+        if !self.is_in_doubt(&played) || !(had_company || cache.has_chore()) {
             return Ok(played);
         }
+        cache.await_chore(|| self.engine.check_cancel().is_ok());
         self.engine.gate.alone(|| {
             if !self.is_in_doubt(&played) {
                 return Ok(played);

@@ -14,11 +14,13 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::retry_on_intr;
 use rustix::process::Pid;
 
+use super::forking::Server;
 use super::wire::{self, Order, Reply, Setup};
 use super::{Job, Outcome, Profile, launcher, procfs, scratch, streams};
 use crate::base::cancel::Cancel;
 use crate::base::data::Data;
 
+const HELD: &str = "a lease holds its launcher until it is dropped";
 const LOST: &str = "a launcher process ended unexpectedly";
 
 /// A pool of launchers that grows to as many as are used at once.
@@ -37,16 +39,23 @@ impl Sandbox {
 
     /// Borrows a launcher whose scratch folder is empty.
     pub fn lease(&self, profile: Profile) -> Result<Lease<'_>> {
+        self.lease_for(profile, None)
+    }
+
+    /// A launcher that is kept for one `program` can fork it from a server.
+    pub fn lease_for(&self, profile: Profile, program: Option<blake3::Hash>) -> Result<Lease<'_>> {
         self.cancel.check()?;
         let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         // A thread that keeps its launcher keeps both on one core, with warm caches.
         let thread = std::thread::current().id();
         let found = idle
             .iter()
-            .position(|launcher| launcher.profile == profile && launcher.thread == thread)
+            .position(|launcher| {
+                (launcher.profile, launcher.thread, launcher.program) == (profile, thread, program)
+            })
             .map(|index| idle.swap_remove(index));
         drop(idle);
-        let launcher = found.map_or_else(|| Launcher::start(profile), Ok)?;
+        let launcher = found.map_or_else(|| Launcher::start(profile, program), Ok)?;
         Ok(Lease { sandbox: self, launcher: Some(launcher), healthy: true })
     }
 }
@@ -68,7 +77,7 @@ pub struct Lease<'a> {
 
 impl Lease<'_> {
     fn launcher(&self) -> &Launcher {
-        self.launcher.as_ref().expect("a lease holds its launcher until it is dropped")
+        self.launcher.as_ref().expect(HELD)
     }
 
     /// The only place where a confined program may write. It is emptied when the lease ends.
@@ -78,13 +87,31 @@ impl Lease<'_> {
 
     /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
+        self.dismiss_server()?;
         let stdin = streams::sealed_copy(input)?;
         self.order(&Order::Run(job), &[stdin.as_fd(), output.as_fd()])?;
-        let mut ready = [self.replies(), self.sandbox.cancel.as_fd()]
+        let mut ready = [self.replies(), self.cancelled()]
             .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
         retry_on_intr(|| poll(&mut ready, None))?;
         self.check_cancel()?;
         self.outcome()
+    }
+
+    pub fn is_for(&self, program: blake3::Hash) -> bool {
+        self.launcher().program == Some(program)
+    }
+
+    pub(super) fn server(&mut self) -> &mut Server {
+        &mut self.launcher.as_mut().expect(HELD).server
+    }
+
+    /// Only a healthy launcher is lent out again.
+    pub(super) fn set_healthy(&mut self, healthy: bool) {
+        self.healthy = healthy;
+    }
+
+    pub(super) fn cancelled(&self) -> BorrowedFd<'_> {
+        self.sandbox.cancel.as_fd()
     }
 
     pub(super) fn start_on_pipes(
@@ -140,13 +167,15 @@ impl Drop for Lease<'_> {
 struct Launcher {
     profile: Profile,
     thread: std::thread::ThreadId,
+    program: Option<blake3::Hash>,
+    server: Server,
     process: Child,
     socket: UnixStream,
     scratch: PathBuf,
 }
 
 impl Launcher {
-    fn start(profile: Profile) -> Result<Self> {
+    fn start(profile: Profile, program: Option<blake3::Hash>) -> Result<Self> {
         let folder = scratch::create()?;
         let (socket, theirs) = UnixStream::pair()?;
         let process = Command::new("/proc/self/exe")
@@ -160,7 +189,15 @@ impl Launcher {
             .spawn()
             .context("cannot start a launcher process; is /proc mounted?")?;
         let thread = std::thread::current().id();
-        let launcher = Self { profile, thread, process, socket, scratch: folder.keep() };
+        let launcher = Self {
+            profile,
+            thread,
+            program,
+            server: Server::default(),
+            process,
+            socket,
+            scratch: folder.keep(),
+        };
         let setup = Setup { profile, scratch: launcher.scratch.clone().into() };
         wire::send(&launcher.socket, &setup, &[]).context("cannot reach a launcher process")?;
         Ok(launcher)

@@ -55,6 +55,14 @@ pub enum Ending {
 
 impl Ending {
     pub const KILLED: Self = Self::Signalled(libc::SIGKILL);
+
+    pub(super) fn of(wait_status: i32) -> Self {
+        if libc::WIFSIGNALED(wait_status) {
+            Self::Signalled(libc::WTERMSIG(wait_status))
+        } else {
+            Self::Exited(libc::WEXITSTATUS(wait_status))
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

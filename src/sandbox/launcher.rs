@@ -117,6 +117,7 @@ fn drop_privileges() -> rustix::io::Result<()> {
 /// A child's peak memory is never reported below its launcher's. Most of the launcher's
 /// is code that only start-up needed, so that is let go and the peak is reset.
 fn forget_peak_memory() {
+    const PIECE: usize = 64 << 10;
     let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
     // A file's later read-only part holds relocated pointers, so only its first may go.
     let is_unmodified = |line: &&str| line.contains(" r-xp ") || line.contains(" r--p 00000000 ");
@@ -124,9 +125,12 @@ fn forget_peak_memory() {
     for range in code.filter_map(|line| line.split(' ').next()?.split_once('-')) {
         let address = |text| usize::from_str_radix(text, 16);
         if let (Ok(start), Ok(end)) = (address(range.0), address(range.1)) {
-            // A file cached in huge pages would come back 2 MiB at a time.
-            // SAFETY: this advice changes no content.
-            unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_NOHUGEPAGE) };
+            // Linux 6.18 maps up to 2 MiB at a fault if one mapping holds it all, so this is
+            // cut into small ones by advice that differs from piece to piece.
+            for piece in (start..end.saturating_sub(PIECE)).step_by(2 * PIECE) {
+                // SAFETY: this advice changes no content.
+                unsafe { libc::madvise(piece as *mut _, PIECE, libc::MADV_RANDOM) };
+            }
             // SAFETY: the range is mapped from a file and unmodified, so the kernel
             // reads the same bytes back when they are next needed.
             unsafe { libc::madvise(start as *mut _, end - start, libc::MADV_DONTNEED) };

@@ -11,8 +11,10 @@
 //!
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 
+mod background;
 mod client;
 mod dialogue;
+mod forking;
 mod job;
 mod launcher;
 mod monitor;
@@ -24,6 +26,7 @@ mod streams;
 mod syscalls;
 mod wire;
 
+pub use background::start_in_background;
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, converse};
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};

@@ -204,11 +204,7 @@ impl Watch<'_> {
             |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
         let cpu = duration(ended.usage.ru_utime) + duration(ended.usage.ru_stime);
         let memory = self.peak_memory.max(ended.usage.ru_maxrss as u64 * 1024);
-        let ending = if libc::WIFSIGNALED(ended.status) {
-            Ending::Signalled(libc::WTERMSIG(ended.status))
-        } else {
-            Ending::Exited(libc::WEXITSTATUS(ended.status))
-        };
+        let ending = Ending::of(ended.status);
         let file_too_large = ending == Ending::Signalled(libc::SIGXFSZ);
         if let Some(most) = getrlimit(Resource::Fsize).maximum
             && file_too_large

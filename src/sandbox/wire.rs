@@ -36,23 +36,22 @@ pub enum Order<J> {
 /// The answer to a job: its outcome, or why the launcher could not run it.
 pub type Reply = Result<Outcome, String>;
 
-const ROOM_FOR_FILES: usize = rustix::cmsg_space!(ScmRights(2));
+const ROOM_FOR_FILES: usize = rustix::cmsg_space!(ScmRights(3));
 
-pub fn send(
-    mut socket: &UnixStream,
-    value: &impl Serialize,
-    files: &[BorrowedFd],
-) -> io::Result<()> {
+pub fn send(socket: &UnixStream, value: &impl Serialize, files: &[BorrowedFd]) -> io::Result<()> {
     let mut message = postcard::to_extend(value, vec![0; 4]).map_err(io::Error::other)?;
     let length = u32::try_from(message.len() - 4).map_err(io::Error::other)?;
     message[..4].copy_from_slice(&length.to_le_bytes());
+    send_bytes(socket, &message, files)
+}
 
+pub fn send_bytes(mut socket: &UnixStream, message: &[u8], files: &[BorrowedFd]) -> io::Result<()> {
     let mut room = [MaybeUninit::uninit(); ROOM_FOR_FILES];
     let mut control = SendAncillaryBuffer::new(&mut room);
     if !files.is_empty() {
         control.push(SendAncillaryMessage::ScmRights(files));
     }
-    let parts = [IoSlice::new(&message)];
+    let parts = [IoSlice::new(message)];
     let sent = retry_on_intr(|| sendmsg(socket, &parts, &mut control, SendFlags::NOSIGNAL))?;
     socket.write_all(&message[sent..])
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use super::examine::Examiner;
 use crate::base::data::Data;
 use crate::base::files;
 use crate::engine::{Engine, Jury};
@@ -13,7 +14,6 @@ use crate::input::{Fill, stress_size};
 use crate::problem::{InputFormat, Recipe};
 
 pub struct Inputs<'a> {
-    jury: &'a Jury<'a>,
     format: Option<&'a InputFormat>,
     recipes: Vec<&'a Recipe>,
     largest_size: Option<u64>,
@@ -47,7 +47,7 @@ impl<'a> Inputs<'a> {
             format.is_some() || !recipes.is_empty(),
             "nothing here can make inputs; describe them, as in --format 'n:int(1, 100); a:int(1, 1e9)[n]', or name a generator with --gen"
         );
-        Ok(Self { jury, format, recipes, largest_size })
+        Ok(Self { format, recipes, largest_size })
     }
 
     pub fn draw(&self, seed: u32) -> Draw<'a> {
@@ -66,7 +66,7 @@ impl<'a> Inputs<'a> {
         Draw { source, seed, size: stress_size(seed.into(), largest.max(1)).min(largest) }
     }
 
-    pub fn warn_of_careless_generators(&self, engine: &Engine) -> Result<()> {
+    pub fn warn_of_careless_generators(&self, engine: &Engine, examiner: &Examiner) -> Result<()> {
         let mut generators: Vec<_> = self
             .recipes
             .iter()
@@ -78,7 +78,9 @@ impl<'a> Inputs<'a> {
         for generator in generators {
             let own =
                 self.recipes.iter().filter(|recipe| recipe.generator.as_ref() == Some(generator));
-            if let Some(fault) = self.carelessness(own.copied())? {
+            if let Some(fault) = examiner
+                .confirming(Option::is_none, |jury| self.carelessness(jury, own.clone().copied()))?
+            {
                 engine.warn(&format!(
                     "the generator {} {fault}; seed it from its first argument",
                     files::shown(generator)
@@ -91,12 +93,12 @@ impl<'a> Inputs<'a> {
     /// One mode of a generator may well be fixed, so it takes all of them to ignore the seed.
     fn carelessness(
         &self,
+        jury: &Jury,
         recipes: impl Iterator<Item = &'a Recipe>,
     ) -> Result<Option<&'static str>> {
         for recipe in recipes {
             let size = recipe.size.min(self.largest_size.unwrap_or(u64::MAX)).min(40);
-            let make =
-                |seed| Draw { source: Source::Generator(recipe), seed, size }.make(self.jury);
+            let make = |seed| Draw { source: Source::Generator(recipe), seed, size }.make(jury);
             let first = make(1)?;
             for seed in 2..12 {
                 if make(seed)? != first {
@@ -121,6 +123,10 @@ impl Draw<'_> {
                 Data::Unnamed(Arc::new(file)).bytes()
             }
         }
+    }
+
+    pub fn is_borrowed(&self) -> bool {
+        matches!(self.source, Source::Generator(recipe) if recipe.is_borrowed)
     }
 
     /// `None` if the size has no say in how large the input is.

@@ -54,8 +54,8 @@ pub fn stress<'a>(
     settings: &Settings,
 ) -> Result<Finding> {
     let inputs = Inputs::new(jury, settings.largest_size)?;
-    inputs.warn_of_careless_generators(engine)?;
-    let examiner = Examiner { jury, contestant };
+    let examiner = Examiner::new(jury, contestant);
+    inputs.warn_of_careless_generators(engine, &examiner)?;
     let started = Instant::now();
     let (tally, found) = search::search(engine, &inputs, &examiner, settings)?;
     let elapsed = started.elapsed();

@@ -1,6 +1,6 @@
 //! Tries seed after seed on every worker, until one fails or the budget is spent.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
 
     fn iterate(&self, iteration: u64) -> Result<Option<Box<Failing>>> {
         self.engine.check_cancel()?;
-        let (draw, jury) = (self.draw(iteration), self.examiner.jury);
+        let (draw, examiner) = (self.draw(iteration), self.examiner);
         let wait = {
             let mut state = self.state();
             if state.patience.skips(iteration, draw.effective_size()) {
@@ -158,15 +158,35 @@ impl<'a> Search<'a> {
             }
             state.patience.wait(iteration, self.examiner.reference_time(), state.quickest)
         };
-        let is_borrowed = matches!(draw.source, Source::Generator(recipe) if recipe.is_borrowed);
-        let refuse = || {
-            self.state().tally.refused += 1;
-            Ok(None)
-        };
-        let bytes = match draw.make(jury) {
-            Err(error) if is_borrowed && error.is::<HelperFault>() => return refuse(),
+        let is_forking = examiner.forking_jury().is_some();
+        let bytes = match examiner.confirming(|_| true, |jury| draw.make(jury)) {
+            Err(error) if draw.is_borrowed() && error.is::<HelperFault>() => return self.refuse(),
             made => made?,
         };
+        let found = self.try_input(iteration, &draw, &bytes, wait);
+        if is_forking && !matches!(found, Ok(None)) && let Ok(ordinary) = draw.make(examiner.jury)
+ // A generator that ignores its seed differs in any case.
+ && ordinary != bytes && ordinary == draw.make(examiner.jury)?
+        {
+            examiner.stop_forking();
+            return self.try_input(iteration, &draw, &ordinary, wait);
+        }
+        found
+    }
+
+    fn refuse(&self) -> Result<Option<Box<Failing>>> {
+        self.state().tally.refused += 1;
+        Ok(None)
+    }
+
+    fn try_input(
+        &self,
+        iteration: u64,
+        draw: &Draw,
+        bytes: &Arc<[u8]>,
+        wait: Duration,
+    ) -> Result<Option<Box<Failing>>> {
+        let (examiner, terms) = (self.examiner, self.examiner.terms());
         let input = Data::Memory(bytes.clone());
         let with_input = |message: String| match Preview::of(&input) {
             Ok(preview) => anyhow::anyhow!(
@@ -176,26 +196,25 @@ impl<'a> Search<'a> {
             ),
             Err(error) => error,
         };
-        match draw.source {
-            Source::Format(_)
-                if jury.validator_objection(&input, self.examiner.terms())?.is_some() =>
-            {
-                return refuse();
+        let may_be_invalid = draw.is_borrowed() || matches!(draw.source, Source::Format(_));
+        let objection = examiner.confirming(
+            |found: &Option<_>| may_be_invalid || found.is_none(),
+            |jury| match draw.source {
+                Source::Format(_) => jury.validator_objection(&input, terms),
+                Source::Generator(_) => jury.objection(&input, terms),
+            },
+        );
+        match objection? {
+            Some(_) if may_be_invalid => return self.refuse(),
+            Some(objection) => {
+                return Err(with_input(format!(
+                    "the generator printed an invalid input: {objection}"
+                )));
             }
-            Source::Format(_) => {}
-            Source::Generator(_) => {
-                if let Some(objection) = jury.objection(&input, self.examiner.terms())? {
-                    if is_borrowed {
-                        return refuse();
-                    }
-                    return Err(with_input(format!(
-                        "the generator printed an invalid input: {objection}"
-                    )));
-                }
-            }
+            None => {}
         }
         let started = Instant::now();
-        let examined = self.examiner.examine(&bytes, wait).map_err(|error| {
+        let examined = examiner.examine(bytes, wait).map_err(|error| {
             match error.downcast::<HelperFault>() {
                 Ok(fault) => with_input(fault.to_string()),
                 Err(error) => error,

@@ -31,9 +31,9 @@ struct Shrinker<'a> {
 }
 
 /// The smallest input found that fails in the same way, and whether the search ran to its end.
-pub fn shrink(
-    engine: &Engine,
-    examiner: &Examiner,
+pub fn shrink<'a>(
+    engine: &'a Engine,
+    examiner: &'a Examiner<'a>,
     draw: &Draw,
     failing: Failing,
     time: Duration,
@@ -125,11 +125,12 @@ impl Shrinker<'_> {
 
     fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
         let input = Data::Memory(Arc::clone(candidate));
-        if self.examiner.jury.validator_objection(&input, self.examiner.terms())?.is_some() {
+        if self.examiner.quick_jury().validator_objection(&input, self.examiner.terms())?.is_some()
+        {
             return Ok(false);
         }
         let Some(hasty) = &self.hasty else { return self.keep_if_it_fails(candidate) };
-        if hasty.trial(self.examiner.jury, &self.examiner.case(candidate, None))?.verdict
+        if hasty.trial(self.examiner.quick_jury(), &self.examiner.case(candidate, None))?.verdict
             != Verdict::TimeLimit
         {
             return Ok(false);

@@ -9,13 +9,14 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::dependency::Dependency;
 use super::invoke::Invoked;
 use super::program::EXECUTABLE;
-use super::stamp::{Dependency, Stamp};
 use super::{Built, Plan, Toolchain, depfile};
 use crate::base::units::GIB;
 use crate::base::{files, text};
 use crate::cache::Key;
+use crate::cache::Stamp;
 use crate::sandbox::Limits;
 
 /// Besides manifests, what in a folder above a source can change its build.

@@ -38,7 +38,20 @@ impl Toolchain {
         if plan.request.sanitize {
             values = with_choices(values, &language.sanitize);
         }
-        let mut attempt = self.attempt(plan, &values, self.build_limits())?;
+        let mut precompiled = self.precompiled_for(plan);
+        let quick = precompiled.as_ref().map(|header| {
+            let flags = flags.clone().chain(["-I".into(), header.folder.clone().into()]);
+            let values =
+                values.clone().with_words("flags", flags).with("precompiled", &header.folder);
+            self.attempt(plan, &values, self.build_limits())
+        });
+        let mut attempt = match quick.transpose()? {
+            Some(Ok(draft)) => Ok(draft),
+            _ => {
+                precompiled = None;
+                self.attempt(plan, &values, self.build_limits())?
+            }
+        };
         if let Err(refusal) = &attempt
             && !refusal.at_a_limit
             && !(language.fallback.is_empty() && extras.older_flags.is_empty())
@@ -61,6 +74,10 @@ impl Toolchain {
             let listed =
                 depfile::parse(&fs::read(&depfile).context("the compiler listed no dependencies")?);
             read = listed.sources.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
+            if let Some(header) = precompiled {
+                read.retain(|path: &PathBuf| !path.starts_with(&header.folder));
+                read.extend(header.read);
+            }
             // Copies are gone after the build, and the key covers their originals.
             read.retain(|path: &PathBuf| match plan.fence() {
                 Some(_) => confined::is_safe_to_read(path),
@@ -148,7 +165,8 @@ impl Toolchain {
         let invoked = match fence.zip(lease) {
             Some((fence, mut lease)) => {
                 let call = (command, env.collect());
-                let job = self.confined_job(plan, fence, call, lease.scratch(), limits);
+                let mut job = self.confined_job(plan, fence, call, lease.scratch(), limits);
+                job.readable.extend_from_slice(values.get("precompiled").unwrap_or_default());
                 let invoked = self.invoke_in(&mut lease, &job)?;
                 if invoked.outcome.succeeded() {
                     confined::bring_out(&build, draft.path())

@@ -30,7 +30,9 @@ pub struct Language {
     pub compile: Vec<String>,
     pub compile_env: IndexMap<String, String>,
     pub copy_flags: Vec<String>,
+    pub precompile: Option<Precompile>,
     pub run: Vec<String>,
+    pub fork: Vec<String>,
     pub env: IndexMap<String, String>,
     pub choices: IndexMap<String, Vec<String>>,
     pub fallback: IndexMap<String, String>,
@@ -51,6 +53,15 @@ pub struct Language {
 pub struct Locate {
     pub args: Vec<String>,
     pub pattern: Option<Pattern>,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Precompile {
+    pub header: String,
+    /// Only a compiler whose version says this can use it.
+    pub version: String,
+    pub command: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -9,15 +9,16 @@ mod classes;
 mod compile;
 mod config;
 mod confined;
+mod dependency;
 mod depfile;
 mod encoding;
 mod fence;
 mod invoke;
 mod language;
+mod precompiled;
 mod program;
 mod scripts;
 mod sources;
-mod stamp;
 mod template;
 mod tool;
 
@@ -31,12 +32,13 @@ pub use bundle::{Setup, add_folder};
 pub use config::Config;
 pub use fence::{Fence, Inadmissible};
 pub use language::{Language, Languages};
+pub use precompiled::COMMAND as PRECOMPILE;
 pub use program::{Program, add_contents};
 pub use sources::has_entry_point;
 
 use self::bundle::Extras;
+use self::dependency::Dependency;
 use self::sources::Sources;
-use self::stamp::Dependency;
 use self::tool::Tool;
 use crate::base::files;
 use crate::base::once::Once;
@@ -86,6 +88,7 @@ pub struct Toolchain {
     sandbox: Arc<Sandbox>,
     tools: Once<Arc<Tool>>,
     working_compilers: Once<()>,
+    misses: precompiled::Misses,
     cargo_packages: Once<Arc<Vec<cargo::Target>>>,
 }
 
@@ -97,6 +100,7 @@ impl Toolchain {
             sandbox,
             tools: Once::default(),
             working_compilers: Once::default(),
+            misses: Default::default(),
             cargo_packages: Once::default(),
         }
     }
@@ -199,15 +203,19 @@ impl Toolchain {
             .map_or_else(|| self.compile(plan), |entry| Program::new(plan, entry).map(Built::Ready))
     }
 
-    /// The files that the last such build read lead to the entry, if they are unchanged.
     fn cached(&self, plan: &Plan) -> Option<Entry> {
-        let then: Vec<Dependency> = self.cache.note(&plan.key)?;
+        self.cached_under(&plan.key).map(|(entry, _)| entry)
+    }
+
+    /// The files that the last such build read lead to the entry, if they are unchanged.
+    fn cached_under(&self, key: &Key) -> Option<(Entry, Vec<Dependency>)> {
+        let then: Vec<Dependency> = self.cache.note(key)?;
         let now: Vec<_> = then.iter().map(Dependency::refreshed).collect();
-        let entry = self.cache.entry(&plan.entry_key(&now))?;
+        let entry = self.cache.entry(&entry_key(key, &now))?;
         if now != then {
-            self.cache.set_note(&plan.key, &now);
+            self.cache.set_note(key, &now);
         }
-        Some(entry)
+        Some((entry, now))
     }
 
     /// Commits a finished build, which read the files `read` from `started` on.
@@ -219,7 +227,7 @@ impl Toolchain {
         started: std::time::SystemTime,
     ) -> Result<Built> {
         let read: Vec<_> = read.into_iter().map(Dependency::read).collect();
-        let mut key = plan.entry_key(&read);
+        let mut key = entry_key(&plan.key, &read);
         if read.iter().any(|file| file.changed_since(started)) {
             // Saved in mid-build: nobody knows which version this is, so it is used only now.
             key = key.text(draft.path());
@@ -286,8 +294,8 @@ impl<'a> Plan<'a> {
         let length: usize = self.sources.0.iter().map(|file| file.content.len()).sum();
         if has_testlib || self.cargo_target.is_some() { usize::MAX } else { length }
     }
+}
 
-    fn entry_key(&self, read: &[Dependency]) -> Key {
-        Dependency::add_all(read, Key::new("builds").with(self.key.digest()))
-    }
+fn entry_key(key: &Key, read: &[Dependency]) -> Key {
+    Dependency::add_all(read, Key::new("builds").with(key.digest()))
 }

@@ -229,6 +229,13 @@ impl Program {
         }
     }
 
+    /// The command that starts a server to fork it from, if its language has one.
+    pub fn fork_server(&self) -> Option<Vec<OsString>> {
+        let values =
+            || self.values.clone().with("python_fork_server", include_str!("fork_server.py"));
+        (!self.language.fork.is_empty()).then(|| values().command(&self.language.fork))
+    }
+
     /// Whether the runtime gave up for lack of memory before the limit itself was passed.
     pub fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
         Pattern::any_matches(

@@ -47,7 +47,7 @@ impl Values {
         word
     }
 
-    fn get(&self, name: &str) -> Option<&[OsString]> {
+    pub fn get(&self, name: &str) -> Option<&[OsString]> {
         self.0.iter().rev().find(|(known, _)| known == name).map(|(_, words)| &words[..])
     }
 

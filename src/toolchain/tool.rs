@@ -10,8 +10,8 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::dependency::Dependency;
 use super::language::Language;
-use super::stamp::Dependency;
 use super::template::Values;
 use super::{Toolchain, compile};
 use crate::base::text;
@@ -24,6 +24,7 @@ const SHIM_TRUST: Duration = Duration::from_secs(3600);
 pub struct Tool {
     /// Changes whenever a build might.
     pub identity: blake3::Hash,
+    pub version: String,
     /// `{tool}`, `{found}`, `{flags}` and the choices.
     pub values: Values,
     /// What its programs need to read in order to run.
@@ -70,7 +71,7 @@ impl Toolchain {
             );
         }
         reads.push(path);
-        let mut tool = Tool { identity: identity.digest(), values, reads };
+        let mut tool = Tool { identity: identity.digest(), version: probe.version, values, reads };
         if !language.choices.is_empty() {
             let chosen = self
                 .cache

@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::Stdio;
+use std::time::Duration;
 
 use walkdir::WalkDir;
 
 use crate::programs::{c, installed, sum_in_c};
-use crate::site::{JUDGE, Ran, Site};
+use crate::site::{JUDGE, Ran, Site, eventually, has, processes_naming};
 
 fn cached_files(site: &Site) -> Vec<PathBuf> {
     let found =
@@ -186,4 +187,41 @@ fn clean_removes_the_cache_and_nothing_else() {
     site.plain(&["clean"]).exits(0).says("Removed");
     assert_eq!((made(&site), site.read("../cache/mine.txt")), ([0, 0, 0], "precious".into()));
     site.judge(&["run", "sol.c"]).gets("AC");
+}
+
+#[test]
+fn a_header_is_precompiled_in_the_background_and_changes_no_verdict() {
+    if !has("g++") {
+        return;
+    }
+    let site = Site::sum().with_own_cache().with_own_bin();
+    let (log, compiler) = (site.outside("log"), which::which("g++").unwrap());
+    site.config("")
+        .script("../bin/g++", &format!("echo \"$@\" >>{log:?}\nexec {compiler:?} \"$@\""));
+    let submit = |before: &str, body: &str| {
+        let main =
+            format!("int main() {{ long a, b; std::cin >> a >> b; {body}; std::cout << a + b; }}");
+        site.submit("sol.cpp", format!("{before}\n#include <bits/stdc++.h>\n{main}"))
+    };
+    let was_offered = || site.read("../log").lines().last().unwrap().contains(" -I ");
+    submit("", "").gets("AC");
+    let is_done = || processes_naming(&site.cache).is_empty() && header(&site).is_some();
+    assert!(eventually(Duration::from_secs(200), is_done));
+
+    submit("", "try { throw 1; } catch (int) {}").gets("AC");
+    assert!(was_offered());
+    submit("#define NDEBUG\n#include <bits/stdc++.h>", "assert(0)").gets("AC");
+    submit("", "std::sort(a)").gets("CE").never_says("judge-store");
+    fs::File::options().write(true).open(header(&site).unwrap()).unwrap().set_len(1 << 20).unwrap();
+    submit("", "a++").gets("WA");
+    // It waits for the header that is being made again.
+    site.plain(&["clean"]).exits(0);
+    assert!(header(&site).is_none());
+}
+
+fn header(site: &Site) -> Option<PathBuf> {
+    let files = WalkDir::new(&site.cache).into_iter().flatten().map(|found| found.into_path());
+    files
+        .filter(|path| !path.iter().any(|part| part == "drafts"))
+        .find(|path| path.ends_with("stdc++.h.gch"))
 }

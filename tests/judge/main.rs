@@ -6,6 +6,7 @@ mod ci;
 mod class;
 mod comparing;
 mod course;
+mod forking;
 mod grading;
 mod guards;
 mod icpc;

@@ -1,20 +1,17 @@
-#!/usr/bin/env python3
-"""Measures the tuned solutions beside GMP and primesieve: whole processes, text to text.
-
-Usage: benchmarks/solutions.py
-It needs cargo, cc, and Debian's libgmp-dev and primesieve.
-"""
+"""The tuned solutions beside GMP and primesieve: whole processes, text to text."""
 
 import json
 import random
-import statistics
 import string
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from timing import Ratio, medians
+from workloads import PROGRAMS, compiled
 
 HERE = Path(__file__).resolve().parent
 REPEATS = 15
@@ -28,6 +25,7 @@ class Contest(NamedTuple):
     text: str
     peer: str
     peer_command: Sequence[str]
+    goal: float
 
 
 def build_tuned(problem: str) -> str:
@@ -40,9 +38,7 @@ def build_tuned(problem: str) -> str:
 
 
 def build_peer(name: str, folder: Path) -> list[str]:
-    source, program = HERE / "peers" / f"{name}.c", folder / name
-    subprocess.run(["cc", "-O2", source, "-lgmp", "-o", program], check=True)
-    return [str(program)]
+    return [compiled(PROGRAMS / f"{name}.c", folder / name, "-lgmp")]
 
 
 def contests(folder: Path) -> list[Contest]:
@@ -59,6 +55,7 @@ def contests(folder: Path) -> list[Contest]:
             f"{number(600_000)} {number(600_000)}\n",
             "GMP",
             build_peer("gmp_multiply", folder),
+            8,
         ),
         Contest(
             "600,000 ÷ 300,000 digits",
@@ -66,13 +63,15 @@ def contests(folder: Path) -> list[Contest]:
             f"{number(600_000)} {number(300_000)}\n",
             "GMP",
             build_peer("gmp_divide", folder),
+            2,
         ),
         Contest(
             "the 10^8-th prime",
             "nth-prime",
             f"{PRIME_INDEX}\n",
-            "primesieve -t1",
+            "`primesieve -t1`",
             ["primesieve", "-t1", "--quiet", "-n", str(PRIME_INDEX)],
+            10,
         ),
     ]
 
@@ -87,37 +86,19 @@ def timed(command: Sequence[str], source: Path) -> tuple[float, bytes]:
         return seconds, out.read()
 
 
-def measure(contest: Contest, folder: Path) -> tuple[str, float, str, float]:
-    """Takes turns, so that a change in the machine's load falls on both sides."""
+def measure(contest: Contest, folder: Path) -> Ratio:
     source = folder / f"{contest.problem}.in"
     source.write_text(contest.text)
-    command = [build_tuned(contest.problem)]
-    ours, theirs = [], []
-    for _ in range(REPEATS + 1):
-        own_seconds, own_output = timed(command, source)
-        peer_seconds, peer_output = timed(contest.peer_command, source)
-        if own_output != peer_output:
-            raise RuntimeError(f"{contest.work}: our output is not {contest.peer}'s")
-        ours.append(own_seconds)
-        theirs.append(peer_seconds)
-    # The first round only warms the caches.
-    own, peer = statistics.median(ours[1:]), statistics.median(theirs[1:])
-    return contest.work, own, contest.peer, peer
+    own, peer = [build_tuned(contest.problem)], contest.peer_command
+    if timed(own, source)[1] != timed(peer, source)[1]:
+        raise RuntimeError(f"{contest.work}: our output is not {contest.peer}'s")
+    ours, theirs = medians(
+        lambda: timed(own, source)[0], lambda: timed(peer, source)[0], repeats=REPEATS
+    )
+    return Ratio(contest.work, ours, contest.peer, theirs, contest.goal)
 
 
-def compare(root: Path) -> list[tuple[str, float, str, float]]:
-    """Rows of (work, our seconds, peer's name, peer's seconds). Writes under `root`."""
-    folder = root.resolve() / "solutions"
-    folder.mkdir(parents=True, exist_ok=True)
-    return [measure(contest, folder) for contest in contests(folder)]
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        for work, ours, peer, theirs in compare(Path(name)):
-            times = f"tuned {ours * 1000:.1f} ms, {peer} {theirs * 1000:.1f} ms"
-            print(f"{work}: {times}, {theirs / ours:.1f}x")
-
-
-if __name__ == "__main__":
-    main()
+def solutions(_judge: str, root: Path) -> Iterator[Ratio]:
+    folder = root / "solutions"
+    folder.mkdir()
+    return (measure(contest, folder) for contest in contests(folder))

@@ -1,0 +1,145 @@
+"""The judge's everyday work, beside other ways of doing it."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import peers
+import workloads
+from timing import Ratio, medians, seconds, timed
+from workloads import compiled, sum_problem
+
+CORES = str(len(os.sched_getaffinity(0)))
+TEST_LOOP = 'for t in tests/*.in; do ./sol <"$t" >out; cmp -s out "${t%.in}.out"; done'
+STRESS_LOOP = """for ((seed = 0; seed < $0; seed++)); do
+  $1 $seed >in; $2 <in >answer; ./sol <in >out; cmp -s out answer || exit 1
+done"""
+
+
+def bare_starts(folder: Path, count: int, threads: str) -> list[str]:
+    starts = compiled(workloads.PROGRAMS / "starts.c", folder / "starts", "-pthread")
+    static = compiled(folder / "sol.cpp", folder / "static", "-static")
+    return [starts, static, "tests/0.in", str(count), threads]
+
+
+def many_tests(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = sum_problem(root, 500)
+    compiled(folder / "sol.cpp", folder / "sol")
+    rivals = [
+        (
+            f"`oj test -j{CORES}`",
+            [peers.OJ, "test", "-dtests", "-c./sol", "-j", CORES],
+            15,
+        ),
+        ("bash loop", ["bash", "-c", TEST_LOOP], 7),
+        ("bare static starts", bare_starts(folder, 500, CORES), 1 / 2),
+    ]
+    commands = [[judge, "run", "sol.cpp"], *(command for _, command, _ in rivals)]
+    ours, *theirs = medians(*(timed(command, folder) for command in commands))
+    for (peer, _, goal), taken in zip(rivals, theirs, strict=True):
+        yield Ratio("500 A+B tests in C++", ours, peer, taken, goal)
+
+
+def stress(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = root / "stress"
+    folder.mkdir()
+    for name, source in [
+        ("sol.cpp", workloads.SUM),
+        ("brute.cpp", workloads.SUM + "// The reference.\n"),
+        ("gen.cpp", workloads.GENERATOR),
+        ("brute.py", workloads.PYTHON_SUM),
+        ("gen.py", workloads.PYTHON_GENERATOR),
+    ]:
+        (folder / name).write_text(source)
+        if name.endswith(".cpp"):
+            compiled(folder / name, folder / name.removesuffix(".cpp"))
+
+    def own(extension: str, count: int) -> list[str]:
+        helpers = [f"--gen=gen.{extension}", f"--reference=brute.{extension}"]
+        return [judge, "stress", "sol.cpp", *helpers, f"--iterations={count}"]
+
+    def quicktest(count: int) -> float:
+        command = [
+            "env",
+            f"HOME={folder}",
+            peers.QUICKTEST,
+            "cmp",
+            f"--test-cases={count}",
+        ]
+        return seconds([*command, "-tsol.cpp", "-cbrute.cpp", "-ggen.cpp"], folder)
+
+    ours, loop, rival = medians(
+        timed(own("cpp", 2000), folder, 2000),
+        timed(["bash", "-c", STRESS_LOOP, "200", "./gen", "./brute"], folder, 200),
+        # It compiles on every call, which is left out.
+        lambda: (quicktest(501) - quicktest(1)) / 500,
+        repeats=3,
+    )
+    yield Ratio("a stress iteration, all C++", ours, "bash loop", loop, 6)
+    yield Ratio("a stress iteration, all C++", ours, "`quicktest`", rival, 3)
+
+    # The loop is spared any version manager's shim.
+    helpers = [f"{sys.executable} {name}" for name in ("gen.py", "brute.py")]
+    ours, loop = medians(
+        timed(own("py", 1000), folder, 1000),
+        timed(["bash", "-c", STRESS_LOOP, "30", *helpers], folder, 30),
+        repeats=3,
+    )
+    yield Ratio("a stress iteration, Python helpers", ours, "bash loop", loop, 12)
+
+
+def editing(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = sum_problem(root, 3)
+
+    def after_an_edit(command: list[str]) -> float:
+        edit = f"long edited = {time.time_ns()};\n"
+        (folder / "edited.cpp").write_text(workloads.EDITED_SUM + edit)
+        return seconds(command, folder)
+
+    own = [judge, "run", "edited.cpp"]
+    after_an_edit(own)
+    # The header is precompiled after the first run, while a person would be typing.
+    time.sleep(15)
+    plain = ["bash", "-c", f"g++ -O2 edited.cpp -o sol && {TEST_LOOP}"]
+    ours, theirs = medians(lambda: after_an_edit(own), lambda: after_an_edit(plain))
+    yield Ratio("edit a `bits/stdc++.h` solution", ours, "`g++ -O2` and run", theirs, 3)
+
+
+def rerunning(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = sum_problem(root, 3)
+    ours, theirs = medians(
+        timed([judge, "run", "sol.cpp"], folder),
+        timed(bare_starts(folder, 60, "1"), folder, 20),
+        repeats=31,
+    )
+    yield Ratio("rerun 3 tests", ours, "3 bare static starts", theirs, 1 / 10)
+
+
+def comparing(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = root / "flood"
+    (folder / "tests").mkdir(parents=True)
+    (folder / "problem.toml").write_text("[limits]\noutput = 128\n")
+    (folder / "tests/1.in").write_text("")
+    for name, end in [("same.c", r"\n"), ("spaces.c", r" \n")]:
+        (folder / name).write_text(workloads.FLOOD.replace("END", f'"{end}"'))
+    for name in ("tests/1.out", "copy"):
+        with (folder / name).open("wb") as file:
+            program = compiled(folder / "same.c", folder / "same")
+            subprocess.run([program], stdout=file, check=True)
+
+    def beyond_the_run(source: str) -> float:
+        whole = seconds([judge, "run", source, "--json=report.json"], folder)
+        report = json.loads((folder / "report.json").read_text())
+        return whole - float(report["results"][0]["tests"][0]["wall_ms"]) / 1000
+
+    same, spaces, theirs = medians(
+        lambda: beyond_the_run("same.c"),
+        lambda: beyond_the_run("spaces.c"),
+        timed(["cmp", "copy", "tests/1.out"], folder),
+    )
+    yield Ratio("compare 100 MB, identical", same, "`cmp`", theirs, 1 / 1.5)
+    yield Ratio("compare 100 MB, trailing spaces", spaces, "`cmp`", theirs, 1 / 4)

@@ -1,0 +1,30 @@
+"""Installs the tools that the judge is measured against, from their registries."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+HOME = Path(__file__).resolve().parent.parent / "target/peers"
+OJ = str(HOME / "python/bin/oj")
+QUICKTEST = str(HOME / "bin/quicktest")
+DEBIAN = {"time": "time", "primesieve": "primesieve", "nats-server": "nats-server"}
+
+
+def install() -> None:
+    missing = [package for tool, package in DEBIAN.items() if not shutil.which(tool)]
+    probe = ["cc", "-E", "-include", "gmp.h", "-xc", os.devnull]
+    if subprocess.run(probe, capture_output=True, check=False).returncode != 0:
+        missing.append("libgmp-dev")
+    if missing:
+        as_root = [] if os.geteuid() == 0 else ["sudo"]
+        subprocess.run([*as_root, "apt-get", "update"], check=True)
+        subprocess.run([*as_root, "apt-get", "install", "-y", *missing], check=True)
+    if not Path(OJ).exists():
+        subprocess.run([sys.executable, "-m", "venv", HOME / "python"], check=True)
+        # It imports distutils, which Python 3.12 left to setuptools.
+        wanted = ["online-judge-tools", "setuptools"]
+        subprocess.run([HOME / "python/bin/pip", "install", "-q", *wanted], check=True)
+    if not Path(QUICKTEST).exists():
+        subprocess.run(["cargo", "install", "quicktest", "--root", HOME], check=True)

@@ -1,0 +1,35 @@
+//! What the file system says of a file, which spares reading it to learn that it is unchanged.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+
+/// Unlike the time of modification, the time of the last change cannot be set back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stamp {
+    inode: u64,
+    size: u64,
+    pub changed: SystemTime,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let found = fs::metadata(path).ok()?;
+        let since_1970 =
+            Duration::new(found.ctime().try_into().ok()?, found.ctime_nsec().try_into().ok()?);
+        Some(Self {
+            inode: found.ino(),
+            size: found.size(),
+            changed: SystemTime::UNIX_EPOCH + since_1970,
+        })
+    }
+
+    /// A file system's clock may be too coarse to show a second change soon after the first.
+    pub fn settled(path: &Path) -> Option<Self> {
+        Self::of(path)
+            .filter(|stamp| stamp.changed.elapsed().is_ok_and(|age| age > Duration::from_secs(2)))
+    }
+}
