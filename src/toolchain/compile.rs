@@ -33,7 +33,15 @@ impl Toolchain {
         let started = SystemTime::now();
         let extras = &plan.request.extras;
         // The package's flags go last, where they overrule the row's.
-        let flags = language.flags.iter().map(OsString::from).chain(extras.flags.iter().cloned());
+        let is_one_file = extras.bundle.as_ref().is_none_or(|bundle| bundle.others.is_empty());
+        let for_testlib =
+            language.testlib_flags.iter().filter(|_| is_one_file && plan.has_testlib());
+        let flags = language
+            .flags
+            .iter()
+            .chain(for_testlib)
+            .map(OsString::from)
+            .chain(extras.flags.iter().cloned());
         let mut values = plan.tool.values.clone().with_words("flags", flags.clone());
         if plan.request.sanitize {
             values = with_choices(values, &language.sanitize);

@@ -30,6 +30,7 @@ pub struct Language {
     pub compile: Vec<String>,
     pub compile_env: IndexMap<String, String>,
     pub copy_flags: Vec<String>,
+    pub testlib_flags: Vec<String>,
     pub precompile: Option<Precompile>,
     pub run: Vec<String>,
     pub fork: Vec<String>,

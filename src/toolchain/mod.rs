@@ -287,12 +287,14 @@ impl<'a> Plan<'a> {
         }
     }
 
+    fn has_testlib(&self) -> bool {
+        memchr::memmem::find(&self.sources.main().content, b"testlib.h").is_some()
+    }
+
     /// A guess at how long the build takes.
     fn weight(&self) -> usize {
-        let has_testlib =
-            memchr::memmem::find(&self.sources.main().content, b"testlib.h").is_some();
         let length: usize = self.sources.0.iter().map(|file| file.content.len()).sum();
-        if has_testlib || self.cargo_target.is_some() { usize::MAX } else { length }
+        if self.has_testlib() || self.cargo_target.is_some() { usize::MAX } else { length }
     }
 }
 
