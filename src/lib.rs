@@ -4,6 +4,7 @@
 //! `docs/architecture.md` explains how the modules fit together.
 
 mod base;
+mod bench;
 mod cache;
 mod check;
 mod cli;
@@ -14,9 +15,11 @@ mod problem;
 mod report;
 #[allow(unsafe_code)]
 mod sandbox;
+mod scaffold;
 mod stress;
 mod toolchain;
 mod verify;
+mod watch;
 
 use std::process::ExitCode;
 

@@ -1,6 +1,6 @@
 //! Cancellation that a thread can both test and sleep on.
 
-use std::io::{self};
+use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
@@ -35,6 +35,11 @@ impl Cancel {
             signal_hook::low_level::pipe::register(signal, self.wake.try_clone()?)?;
         }
         Ok(())
+    }
+
+    pub fn raise(&self) {
+        self.raised.store(true, Ordering::SeqCst);
+        let _ = (&self.wake).write(&[0]);
     }
 
     pub fn check(&self) -> Result<(), Interrupted> {

@@ -32,6 +32,10 @@ impl Cache {
         self.shrink_to(0).with_context(|| format!("cannot empty {}", self.store.display()))
     }
 
+    pub fn size(&self) -> u64 {
+        size_of_tree(&self.store)
+    }
+
     pub(super) fn trim(&self) -> io::Result<()> {
         let ledger = self.store.join(LEDGER);
         let growth = self.growth.load(Ordering::Relaxed);

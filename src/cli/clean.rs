@@ -8,6 +8,7 @@ use crate::report::Console;
 
 /// Empty the cache of builds and generated tests
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  judge clean")]
 pub struct Clean;
 
 impl Clean {

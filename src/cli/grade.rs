@@ -87,7 +87,7 @@ impl Grade {
     fn load(&self, terminal: &Terminal, engine: &Engine) -> Result<Vec<Problem>> {
         let mut problems: Vec<Problem> = Vec::new();
         for folder in select::problem_folders(&self.problems)? {
-            let mut problem = self.shared.load(&folder, engine)?;
+            let mut problem = self.shared.load(&folder, engine, Default::default())?;
             problem.is_for_students = true;
             problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
             select::keep_tests(&mut problem, &self.selection.tests)?;
@@ -104,7 +104,7 @@ impl Grade {
 
 fn write_outputs(out: &Path, sheet: &Sheet, marks: &Marks) -> Result<()> {
     let pages = Pages::new()?;
-    files::write_atomically(&out.join(GRADES), &csv::to_bytes(sheet)?)?;
+    files::write_atomically(&out.join(GRADES), &csv::grade_book(sheet)?)?;
     files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(sheet))?)?;
     files::write_atomically(
         &out.join(REPORT),

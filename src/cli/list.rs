@@ -10,6 +10,7 @@ use crate::toolchain::Config;
 
 /// List the problems in a folder
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  judge list problems")]
 pub struct List {
     /// A folder of problems [default: the nearest problems/, or else the current folder]
     folder: Option<PathBuf>,

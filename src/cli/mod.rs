@@ -1,9 +1,17 @@
 //! The command line: arguments in, calls down, exit code out.
 
+mod bench;
 mod clean;
+mod completions;
+mod doctor;
+mod export;
 mod grade;
 mod list;
+mod listen;
+mod making;
+mod new;
 mod options;
+mod own_input;
 mod precompile;
 mod reports;
 mod run;
@@ -22,7 +30,12 @@ use crate::report;
 
 /// An online judge on your own machine.
 #[derive(Parser)]
-#[command(name = "judge", version, max_term_width = 100)]
+#[command(
+    name = "judge",
+    version,
+    max_term_width = 100,
+    after_help = "Examples:\n  judge new sum && judge run sum    a first verdict\n  judge run sol.cpp                 in a folder with tests/1.in and tests/1.out"
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -33,11 +46,15 @@ enum Command {
     Run(run::Run),
     Stress(stress::Stress),
     Verify(verify::Verify),
+    Bench(bench::Bench),
     Grade(grade::Grade),
+    New(new::New),
+    Listen(listen::Listen),
     List(list::List),
+    Export(export::Export),
+    Doctor(doctor::Doctor),
     Clean(clean::Clean),
-    #[command(name = crate::toolchain::PRECOMPILE, hide = true)]
-    Precompile(precompile::Precompile),
+    Completions(completions::Completions),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +66,8 @@ enum Exit {
 }
 
 pub fn main() -> ExitCode {
-    let exit = dispatch(Arguments::parse().command).unwrap_or_else(|error| {
+    let exit = precompile::serve_if_asked().unwrap_or_else(|| dispatch(Arguments::parse().command));
+    let exit = exit.unwrap_or_else(|error| {
         report::print_error(&error);
         if error.is::<Interrupted>() { Exit::Interrupted } else { Exit::Inconclusive }
     });
@@ -64,7 +82,12 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
         Command::Grade(grade) => grade.execute(&cancel),
-        Command::Precompile(precompile) => precompile.execute(&cancel),
+        Command::Bench(bench) => bench.execute(&cancel),
+        Command::New(new) => new.execute(),
+        Command::Listen(listen) => listen.execute(&cancel),
+        Command::Export(export) => export.execute(&cancel),
+        Command::Doctor(doctor) => doctor.execute(&cancel),
+        Command::Completions(completions) => completions.execute(),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

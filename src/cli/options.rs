@@ -6,17 +6,17 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::reports::{self, Format, Reports};
+use super::reports::{self, Destinations, Format};
 use crate::base::cancel::Cancel;
 use crate::base::units::{Size, Time};
 use crate::base::{files, text};
 use crate::engine::{Engine, Listener, Task};
-use crate::problem::{Problem, Solution};
+use crate::problem::{Changes, Problem, Solution};
 use crate::report::terminal::{Detail, Terminal};
 use crate::report::{Console, json};
 use crate::toolchain::Config;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Shared {
     /// How many programs run at once [default: one per core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -55,17 +55,17 @@ pub struct Building {
 }
 
 impl Shared {
-    pub fn terminal(&self, detail: Detail, reports: &Reports) -> Terminal {
+    pub fn terminal(&self, detail: Detail, reports: &impl Destinations) -> Terminal {
         let takes_stdout =
             self.destinations(reports).iter().any(|(path, _)| reports::is_stdout(path));
         Terminal::new(Console::new(takes_stdout), detail)
     }
 
-    pub fn check_reports(&self, reports: &Reports) -> Result<()> {
+    pub fn check_reports(&self, reports: &impl Destinations) -> Result<()> {
         reports::check(&self.destinations(reports))
     }
 
-    fn destinations<'a>(&'a self, reports: &'a Reports) -> Vec<(&'a Path, Format)> {
+    pub fn destinations<'a>(&'a self, reports: &'a impl Destinations) -> Vec<(&'a Path, Format)> {
         let json = self.json.as_deref().map(|path| (path, Format::Json));
         json.into_iter().chain(reports.destinations()).collect()
     }
@@ -85,14 +85,14 @@ impl Shared {
     }
 
     /// The problem at `place`, with its final limits.
-    pub fn load(&self, place: &Path, engine: &Engine) -> Result<Problem> {
-        let mut problem = Problem::load(place, engine.languages())?;
+    pub fn load(&self, place: &Path, engine: &Engine, changes: Changes) -> Result<Problem> {
+        let mut problem = Problem::load_with(place, engine.languages(), changes)?;
         self.override_limits(&mut problem);
         engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
         Ok(problem)
     }
 
-    pub fn override_limits(&self, problem: &mut Problem) {
+    fn override_limits(&self, problem: &mut Problem) {
         if let Some(Time(time)) = self.time_limit {
             (problem.limits.time, problem.limits.derivation) = (time, None);
         }
@@ -104,16 +104,10 @@ impl Shared {
         reports::deliver(path, &json::to_bytes(report)?)
     }
 
-    pub fn rerun_command(
-        &self,
-        problem: &Path,
-        source: &Path,
-        test: &str,
-        flags: Vec<String>,
-    ) -> String {
-        let words = ["judge", "run", &path_word(problem), &path_word(source), "--test", test]
-            .map(String::from);
-        text::shell_line(words.into_iter().chain(self.flags_to_repeat()).chain(flags))
+    /// `flags` say which test.
+    pub fn rerun_command(&self, problem: &Path, source: &Path, flags: Vec<String>) -> String {
+        let words = ["judge", "run", &path_word(problem), &path_word(source)].map(String::from);
+        text::shell_line(words.into_iter().chain(flags).chain(self.flags_to_repeat()))
     }
 
     /// The flags that a command needs in order to give the same verdicts.

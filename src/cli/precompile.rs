@@ -1,3 +1,5 @@
+//! What a judge does when another has started it in the background. It is no command for users.
+
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -7,19 +9,17 @@ use crate::base::cancel::Cancel;
 use crate::engine::Engine;
 use crate::report::Console;
 use crate::report::terminal::{Detail, Terminal};
-use crate::toolchain::Config;
+use crate::toolchain::{Config, PRECOMPILE};
 
-/// Precompile a language's usual header; other commands start this in the background
-#[derive(clap::Args)]
-pub struct Precompile {
-    language: String,
+pub fn serve_if_asked() -> Option<Result<Exit>> {
+    let mut words = std::env::args_os().skip(1);
+    words.next().filter(|first| first == PRECOMPILE)?;
+    Some(precompile(words.next()?.to_str()?))
 }
 
-impl Precompile {
-    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        let terminal = Terminal::new(Console::new(false), Detail::Nothing);
-        let config = Config { trusts_current_folder: false, ..Config::load()? };
-        Engine::new(config, 1, Arc::clone(cancel), &terminal)?.precompile(&self.language)?;
-        Ok(Exit::AsExpected)
-    }
+fn precompile(language: &str) -> Result<Exit> {
+    let terminal = Terminal::new(Console::new(false), Detail::Nothing);
+    let config = Config { trusts_current_folder: false, ..Config::load()? };
+    Engine::new(config, 1, Arc::new(Cancel::new()?), &terminal)?.precompile(language)?;
+    Ok(Exit::AsExpected)
 }

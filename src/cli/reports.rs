@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use crate::base::files;
 use crate::engine::{Row, Sheet};
 use crate::report::html::{self, Pages, Reader};
-use crate::report::{Console, github, gradescope, junit};
+use crate::report::{Console, csv, github, gradescope, junit};
 
 #[derive(clap::Args, Default)]
 pub struct Reports {
@@ -29,15 +29,29 @@ pub enum Format {
     Json,
     Junit,
     Html,
+    Csv,
+}
+
+/// The report files that a command's own flags name.
+pub trait Destinations {
+    fn named(&self) -> Vec<(&Option<PathBuf>, Format)>;
+
+    fn destinations(&self) -> impl Iterator<Item = (&Path, Format)> {
+        self.named().into_iter().filter_map(|(path, format)| Some((path.as_deref()?, format)))
+    }
+}
+
+impl Destinations for Reports {
+    fn named(&self) -> Vec<(&Option<PathBuf>, Format)> {
+        vec![
+            (&self.junit, Format::Junit),
+            (&self.html, Format::Html),
+            (&self.gradescope, Format::Json),
+        ]
+    }
 }
 
 impl Reports {
-    pub fn destinations(&self) -> impl Iterator<Item = (&Path, Format)> {
-        [(&self.junit, Format::Junit), (&self.html, Format::Html), (&self.gradescope, Format::Json)]
-            .into_iter()
-            .filter_map(|(path, format)| Some((path.as_deref()?, format)))
-    }
-
     /// `reader` is that of the page; the rest never show hidden tests.
     pub fn write(
         &self,
@@ -98,6 +112,7 @@ pub fn check(destinations: &[(&Path, Format)]) -> Result<()> {
                 Format::Json => "a JSON",
                 Format::Junit => "a JUnit",
                 Format::Html => "an HTML",
+                Format::Csv => "a CSV",
             }
         );
         let place = files::absolute(path)?;
@@ -136,6 +151,7 @@ pub fn is_users_work(path: &Path, format: Format) -> bool {
         Format::Json => is_json || start.starts_with('{'),
         Format::Junit => start.contains("<testsuite"),
         Format::Html => start.contains(html::MARK),
+        Format::Csv => start.contains(csv::BENCH_HEADING),
     };
     !start.is_empty() && !is_report
 }

@@ -86,6 +86,14 @@ pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
     )
 }
 
+/// The named solutions, or else the problem's own.
+pub fn solutions(problem: &Problem, named: &[PathBuf]) -> Result<Vec<Solution>> {
+    match named {
+        [] => own_solutions(problem),
+        _ => named.iter().map(|typed| named_solution(problem, typed)).collect(),
+    }
+}
+
 pub fn own_solutions(problem: &Problem) -> Result<Vec<Solution>> {
     problem.solutions.clone().map_err(|message| anyhow!(message))
 }

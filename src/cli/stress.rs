@@ -1,17 +1,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::value_parser;
 
+use super::making::Making;
 use super::options::{Building, Shared, path_word};
 use super::reports::Reports;
 use super::{Exit, select};
 use crate::base::cancel::Cancel;
+use crate::base::text;
 use crate::base::units::Time;
-use crate::base::{files, text};
-use crate::engine::{Engine, Task};
-use crate::problem::{self, InputFormat, Place, Problem, Recipe};
+use crate::engine::Task;
+use crate::problem::Recipe;
 use crate::report::stress::Story;
 use crate::report::terminal::{self, Detail};
 use crate::stress::{self, Budget, Settings};
@@ -26,15 +27,8 @@ pub struct Stress {
     /// A problem's folder or name [default: .], then a solution
     #[arg(value_name = "PROBLEM> <SOLUTION", required = true)]
     words: Vec<PathBuf>,
-    /// Describe the input, in place of the problem's format and generators
-    #[arg(long, value_name = "TEXT")]
-    format: Option<String>,
-    /// Make inputs with this program, called as `FILE SEED SIZE`
-    #[arg(long = "gen", value_name = "FILE")]
-    generator: Option<PathBuf>,
-    /// Take answers from this program
-    #[arg(long, value_name = "FILE")]
-    reference: Option<PathBuf>,
+    #[command(flatten)]
+    making: Making,
     /// Stop after this many inputs [default: 10s and at least 2000 inputs, within 60s]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     iterations: Option<u64>,
@@ -70,7 +64,7 @@ impl Stress {
                 "name one solution, as in `judge stress sol.cpp` or `judge stress <problem> sol.cpp`"
             );
         };
-        let problem = self.problem(typed, &engine)?;
+        let problem = self.making.problem(typed, &engine, &self.shared, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
         let source = solution.source.clone();
@@ -122,57 +116,24 @@ impl Stress {
         Ok(if finding.failure.is_some() { Exit::NotAsExpected } else { Exit::AsExpected })
     }
 
-    fn problem(&self, typed: &Path, engine: &Engine) -> Result<Problem> {
-        let folder = problem::locate(typed)?;
-        let program = |flag: &str, typed: &PathBuf| {
-            let path = if typed.exists() { typed.clone() } else { folder.join(typed) };
-            ensure!(path.is_file(), "{flag} {}: there is no such file", typed.display());
-            files::absolute(&path)
-        };
-        let reference =
-            self.reference.as_ref().map(|typed| program("--reference", typed)).transpose()?;
-        let mut problem = Problem::load_with_reference(&folder, engine.languages(), reference)?;
-        self.shared.override_limits(&mut problem);
-        engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
-        if problem.customs.is_package {
-            let recipes = std::mem::take(&mut problem.customs.stress_recipes);
-            problem.keep_only(recipes);
-        }
-        if let Some(text) = &self.format {
-            problem.format = Some(InputFormat::parse(text, Place::CommandLine)?);
-            problem.keep_only(Vec::new());
-        }
-        if let Some(typed) = &self.generator {
-            problem.keep_only(vec![Recipe::plain(
-                Some(program("--gen", typed)?),
-                self.size.unwrap_or(Recipe::DEFAULT_SIZE),
-            )]);
-            problem.draws_from_format = false;
-        }
-        Ok(problem)
-    }
-
     fn command(&self, problem: &Path, source: &Path, seed: u32) -> String {
         let mut words = Vec::from(
             ["judge", "stress", &path_word(problem), &path_word(source)].map(String::from),
         );
         let flags = [
-            // The format reads `\n` as a line break, which keeps the command on one line.
-            ("--format", self.format.as_deref().map(one_line)),
-            ("--gen", self.generator.as_deref().map(path_word)),
-            ("--reference", self.reference.as_deref().map(path_word)),
             ("--size", self.size.map(|size| size.to_string())),
             ("--seed", Some(seed.to_string())),
         ];
         words.extend(
-            flags.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
+            self.making
+                .flags_to_repeat()
+                .into_iter()
+                .chain(flags)
+                .filter_map(|(flag, value)| Some([flag.into(), value?]))
+                .flatten(),
         );
         words.extend([self.shared.flags_to_repeat(), self.building.flags_to_repeat()].concat());
         words.extend(self.no_save.then(|| "--no-save".into()));
         text::shell_line(words)
     }
-}
-
-fn one_line(format: &str) -> String {
-    format.trim().lines().collect::<Vec<_>>().join("\\n").replace('\t', " ")
 }

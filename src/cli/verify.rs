@@ -46,11 +46,9 @@ impl Verify {
         }
         let task = |problem| {
             Ok(Task {
-                problem,
                 solutions: select::own_solutions(problem)?,
                 with_reference: !problem.customs.is_package,
-                language: None,
-                sanitize: false,
+                ..Task::for_tests(problem)
             })
         };
         let tasks = problems.iter().map(task).collect::<Result<Vec<_>>>()?;
@@ -58,13 +56,18 @@ impl Verify {
             fail_fast: self.selection.fail_fast,
             show_hidden: true,
             survey: !self.selection.fail_fast,
+            ..Rules::default()
         };
         let reviews = verify::verify(&engine, &tasks, rules)?;
 
         terminal.console.end_progress();
         for review in &reviews {
             let rerun = |source: &Path, test: &str| {
-                self.shared.rerun_command(&review.problem.folder, source, test, Vec::new())
+                self.shared.rerun_command(
+                    &review.problem.folder,
+                    source,
+                    vec!["--test".into(), test.into()],
+                )
             };
             terminal.console.print(&report::review(review, &rerun));
         }
@@ -80,7 +83,7 @@ impl Verify {
     }
 
     fn load(&self, folder: &Path, engine: &Engine) -> Result<Problem> {
-        let mut problem = self.shared.load(folder, engine)?;
+        let mut problem = self.shared.load(folder, engine, Default::default())?;
         select::keep_tests(&mut problem, &self.selection.tests)?;
         select::own_solutions(&problem)?;
         Ok(problem)

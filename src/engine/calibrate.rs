@@ -38,15 +38,7 @@ impl Engine<'_> {
             .filter(|solution| solution.expect.sets_time_limit)
             .cloned()
             .collect();
-        let cast = self
-            .cast(&[Task {
-                problem,
-                solutions,
-                with_reference: false,
-                language: None,
-                sanitize: false,
-            }])?
-            .remove(0)?;
+        let cast = self.cast(&[Task { solutions, ..Task::for_tests(problem) }])?.remove(0)?;
         let cases: Vec<_> = self.prepare(&[&cast.jury])?.into_iter().flatten().flatten().collect();
         let contestants: Vec<_> =
             cast.entrants.iter().flat_map(|entrant| &entrant.contestant).collect();

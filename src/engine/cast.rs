@@ -34,7 +34,18 @@ pub struct Entrant<'a> {
     pub contestant: Result<Contestant<'a>, String>,
 }
 
-impl Task<'_> {
+impl<'a> Task<'a> {
+    /// With no solutions: it builds only what makes and checks the tests.
+    pub fn for_tests(problem: &'a Problem) -> Self {
+        Self {
+            problem,
+            solutions: Vec::new(),
+            with_reference: false,
+            language: None,
+            sanitize: false,
+        }
+    }
+
     fn helpers(&self) -> Vec<(&'static str, &PathBuf)> {
         let problem = self.problem;
         let lacks_answers = problem.tests.iter().any(|test| test.answer == Answer::Reference);

@@ -1,7 +1,7 @@
 //! A solution that is ready to run, its limits, and the verdict that a run's ending earns.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -13,9 +13,9 @@ use crate::base::data::Data;
 use crate::base::text;
 use crate::base::units::{GIB, MIB, show_size, show_time};
 use crate::base::verdict::Verdict;
-use crate::problem::Problem;
+use crate::problem::{NamedFiles, Problem};
 use crate::sandbox::{self, Job, Limit, Limits, Outcome, Profile};
-use crate::toolchain::{Program, Request};
+use crate::toolchain::{Language, Program, Request};
 
 pub const MOST_TASKS: u64 = 512;
 
@@ -28,6 +28,7 @@ pub struct Contestant<'a> {
     pub(super) request: Request,
     pub(super) program: Arc<Program>,
     readable: Vec<OsString>,
+    pub(super) profile: Profile,
     pub time_limit: Duration,
     limits: Limits,
     /// Once it has timed out alone, or is expected to, clear time-outs are believed.
@@ -65,10 +66,17 @@ impl<'a> Contestant<'a> {
             request,
             program,
             readable,
+            profile: Profile::Solution,
             time_limit,
             limits,
             known_to_time_out: AtomicBool::new(false),
         }
+    }
+
+    /// The user's own command, which runs under the limits but unconfined.
+    pub fn outside(engine: &'a Engine, problem: &'a Problem, command: &[OsString]) -> Self {
+        let (request, program) = Program::outside(command);
+        Self { profile: Profile::Unconfined, ..Self::new(engine, problem, request, program) }
     }
 
     /// The same program under another time limit, whose time-outs are believed at once.
@@ -95,12 +103,21 @@ impl<'a> Contestant<'a> {
 
     pub(super) fn job(&self, arguments: &[String], scratch: &Path) -> Result<Job> {
         let files = self.limits.files + self.program.furnish(scratch)?;
-        Ok(self.program.job(
+        let mut job = self.program.job(
             arguments,
             Limits { files, ..self.limits },
             scratch,
             self.readable.clone(),
-        ))
+        );
+        if self.profile == Profile::Unconfined {
+            job.env = std::env::vars_os().collect();
+            let NamedFiles { input, output } = &self.problem.files;
+            job.folder = std::env::current_dir()
+                .ok()
+                .filter(|_| input.is_none() && output.is_none())
+                .map(Into::into);
+        }
+        Ok(job)
     }
 
     /// The verdict that the run has earned whatever it printed.
@@ -142,22 +159,25 @@ impl<'a> Contestant<'a> {
             None => (Verdict::RuntimeError, described()),
         })
     }
+}
 
-    /// If a program known to be right also fails under confinement, the crash proves nothing.
-    pub(super) fn check_runtime(&self) -> Result<()> {
-        let language = &self.program.language;
-        self.engine.working_runtimes.get(&language.name, || {
-            let Some(sample) = self.engine.toolchain.sample(language)? else { return Ok(()) };
-            let time = Duration::from_secs(30);
-            let limits = Limits { cpu: time, wall: time, memory: GIB, output: MIB, files: MIB, tasks: MOST_TASKS };
-            let mut lease = self.engine.sandbox.lease(Profile::Solution)?;
-            let job = sample.job(&[""; 0], limits, lease.scratch(), sample.readable(&self.problem.secrets));
-            let outcome = lease.run(&job, &Data::empty(), &sandbox::memory_file()?)?;
-            if !outcome.succeeded() {
-                let (ending, said) = (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
-                bail!("even an empty {} program {ending} when confined; add the folders it needs to `reads` in the config file\n{said}", language.title);
-            }
-            Ok(())
-        })
-    }
+/// If a program known to be right also fails under confinement, the crash proves nothing.
+pub(super) fn check_runtime(
+    engine: &Engine,
+    language: &Arc<Language>,
+    secrets: &[PathBuf],
+) -> Result<()> {
+    engine.working_runtimes.get(&language.name, || {
+        let Some(sample) = engine.toolchain.sample(language)? else { return Ok(()) };
+        let time = Duration::from_secs(30);
+        let limits = Limits { cpu: time, wall: time, memory: GIB, output: MIB, files: MIB, tasks: MOST_TASKS };
+        let mut lease = engine.sandbox.lease(Profile::Solution)?;
+        let job = sample.job(&[""; 0], limits, lease.scratch(), sample.readable(secrets));
+        let outcome = lease.run(&job, &Data::empty(), &sandbox::memory_file()?)?;
+        if !outcome.succeeded() {
+            let (ending, said) = (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
+            bail!("even an empty {} program {ending} when confined; add the folders it needs to `reads` in the config file\n{said}", language.title);
+        }
+        Ok(())
+    })
 }

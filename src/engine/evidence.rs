@@ -1,4 +1,4 @@
-//! What is kept of a failed run so that a person can understand it. All of it is bounded.
+//! What is kept of a run so that a person can understand it.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -11,6 +11,7 @@ use crate::check::DiffLine;
 use crate::sandbox::{Ending, Speaker};
 use crate::toolchain::Program;
 
+/// What a failure keeps. All of it is bounded.
 #[derive(Clone)]
 pub struct Evidence {
     pub input: Preview,
@@ -39,12 +40,13 @@ impl Evidence {
         } else {
             program.tidy_stderr(&played.outcome.stderr_tail)
         };
+        let mut dialogue = lines_of(&played.transcript);
         Ok(Self {
             input: Preview::of(&played.input)?,
             output: played.output.as_ref().map(Preview::of).transpose()?,
             answer: answer.filter(|_| played.output.is_some()).map(Preview::of).transpose()?,
             diff: played.reason.diff.clone(),
-            dialogue: last_lines_of(&played.transcript),
+            dialogue: dialogue.split_off(dialogue.len().saturating_sub(10)),
             stderr: text::last_lines(&stderr, 12),
             was_signalled: matches!(played.outcome.ending, Ending::Signalled(_)),
             diagnosis,
@@ -52,7 +54,32 @@ impl Evidence {
     }
 }
 
-fn last_lines_of(transcript: &[(Speaker, Vec<u8>)]) -> Vec<(bool, String)> {
+/// All that a run read and wrote, for a user who asks to see it.
+#[derive(Clone)]
+pub struct Streams {
+    pub input: Data,
+    pub output: Option<Data>,
+    pub answer: Option<Data>,
+    /// Only their ends are kept.
+    pub dialogue: Vec<(bool, String)>,
+    pub stderr: Vec<u8>,
+}
+
+impl Streams {
+    pub(super) fn of(program: &Program, played: &Played, answer: Option<Data>) -> Self {
+        let (dialogue, stderr) =
+            (lines_of(&played.transcript), program.tidy_stderr(&played.outcome.stderr_tail));
+        Self {
+            input: played.input.clone(),
+            output: played.output.clone(),
+            answer,
+            dialogue,
+            stderr,
+        }
+    }
+}
+
+fn lines_of(transcript: &[(Speaker, Vec<u8>)]) -> Vec<(bool, String)> {
     let mut lines = Vec::new();
     for (speaker, said) in transcript {
         let own = said.strip_suffix(b"\n").unwrap_or(said).split(|&byte| byte == b'\n');
@@ -60,7 +87,7 @@ fn last_lines_of(transcript: &[(Speaker, Vec<u8>)]) -> Vec<(bool, String)> {
             own.map(|line| (*speaker == Speaker::Solution, text::cut(&text::escape(line), 60))),
         );
     }
-    lines.split_off(lines.len().saturating_sub(10))
+    lines
 }
 
 /// The start of a text.

@@ -5,6 +5,7 @@
 
 mod calibrate;
 mod cast;
+mod checkup;
 mod contestant;
 mod evidence;
 mod fingerprint;
@@ -29,6 +30,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Context, Result};
 
 pub use cast::{Cast, Task};
+pub use checkup::{Checkup, Health};
 pub use contestant::{Contestant, OVERRUN};
 pub use evidence::Preview;
 pub use helper::HelperFault;
@@ -122,6 +124,11 @@ impl<'a> Engine<'a> {
 
     pub fn check_cancel(&self) -> Result<()> {
         Ok(self.cancel.check()?)
+    }
+
+    /// Waits for a header that another judge is precompiling, which would disturb timing.
+    pub fn await_quiet(&self) {
+        self.cache.await_chore(|| self.check_cancel().is_ok());
     }
 
     pub fn on_every_worker(&self, work: impl Fn() + Sync) {

@@ -59,6 +59,11 @@ impl Engine<'_> {
 }
 
 impl Jury<'_> {
+    /// Every test, in the form that a match takes.
+    pub fn all_cases(&self) -> Result<Vec<Option<Case>>> {
+        self.engine.prepare(&[self])?.into_iter().flatten().map(|case| case.map(Some)).collect()
+    }
+
     fn case(&self, test: &Test) -> Result<Case> {
         let (input, mut digest) = match &test.input {
             Origin::File(path) => (Data::Saved(path.clone()), None),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Streams};
 use crate::base::units::trimmed;
 use crate::base::verdict::Verdict;
 use crate::problem::{Expectation, Problem, Rule, ScoreRule, Test};
@@ -22,6 +22,7 @@ pub struct TestResult {
     pub was_stopped: bool,
     pub message: String,
     pub evidence: Option<Box<Evidence>>,
+    pub streams: Option<Box<Streams>>,
 }
 
 impl TestResult {
@@ -35,6 +36,7 @@ impl TestResult {
         was_stopped: false,
         message: String::new(),
         evidence: None,
+        streams: None,
     };
 }
 

@@ -1,5 +1,6 @@
 //! Runs every solution on every test, so that the result is the same at any number of jobs.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, PoisonError};
 
@@ -24,6 +25,7 @@ pub struct Rules {
     pub show_hidden: bool,
     /// For a setter's overview: a failure ends only its own group, and a narrow time-out not even that.
     pub survey: bool,
+    pub keep_streams: bool,
 }
 
 /// One solution's way through its tests.
@@ -95,6 +97,21 @@ impl Engine<'_> {
     }
 }
 
+impl Match<'_, '_> {
+    /// One solution's verdict on one test, if the match has both.
+    pub fn try_one(&self, source: &Path, test: &str) -> Result<Option<Verdict>> {
+        let jury = &self.cast.jury;
+        let entrant = self.cast.entrants.iter().find(|entrant| entrant.solution.source == source);
+        let case = jury.problem.tests.iter().zip(self.cases).find(|(own, _)| own.name == test);
+        match (entrant.map(|entrant| &entrant.contestant), case) {
+            (Some(Ok(contestant)), Some((_, Some(case)))) => {
+                Ok(Some(contestant.trial(jury, case)?.verdict))
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
 impl<'m, 'a> Lane<'m, 'a> {
     fn new(one: &Match<'m, 'a>, entrant: &'m Entrant<'a>, rules: Rules) -> Self {
         if let Ok(contestant) = &entrant.contestant
@@ -143,7 +160,7 @@ impl<'m, 'a> Lane<'m, 'a> {
         if self.is_skipped(test) {
             return Ok(());
         }
-        let result = contestant.trial(&self.cast.jury, case)?;
+        let result = contestant.trial_keeping(&self.cast.jury, case, self.rules.keep_streams)?;
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }
@@ -168,7 +185,7 @@ impl<'m, 'a> Lane<'m, 'a> {
             }
             // Even after a JE: an output that crashes the checker must not reveal the test.
             if !self.rules.show_hidden && problem.is_hidden(&problem.tests[index]) {
-                (result.message, result.evidence) = (String::new(), None);
+                (result.message, result.evidence, result.streams) = (String::new(), None, None);
             }
         }
         let contestant = self.entrant.contestant.as_ref();

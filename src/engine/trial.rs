@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::contestant::Contestant;
-use super::evidence::Evidence;
+use super::contestant::{self, Contestant};
+use super::evidence::{Evidence, Streams};
 use super::hearing::{Checked, Hearing};
 use super::helper::HelperFault;
 use super::jury::Jury;
@@ -16,7 +16,7 @@ use crate::base::data::Data;
 use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::check::{Mismatch, Ruling};
-use crate::sandbox::{self, Ending, Limit, Outcome, Profile, Speaker};
+use crate::sandbox::{self, Ending, Limit, Outcome, Speaker};
 
 /// What one pass came to.
 pub struct Played {
@@ -31,14 +31,26 @@ pub struct Played {
 
 impl<'a> Contestant<'a> {
     pub fn trial(&self, jury: &Jury<'a>, case: &Case) -> Result<TestResult> {
+        self.trial_keeping(jury, case, false)
+    }
+
+    /// With `keeps_streams`, the result holds the whole input, output and answer.
+    pub(super) fn trial_keeping(
+        &self,
+        jury: &Jury<'a>,
+        case: &Case,
+        keeps_streams: bool,
+    ) -> Result<TestResult> {
         let played = self.play_fairly(jury, case)?;
         if played.verdict == Verdict::RuntimeError {
-            self.check_runtime()?;
+            contestant::check_runtime(self.engine, &self.program.language, &self.problem.secrets)?;
         }
         let evidence = played
             .verdict
             .is_failure()
             .then(|| Evidence::gather(&self.program, &played, case.answer.as_ref()));
+        let streams =
+            keeps_streams.then(|| Streams::of(&self.program, &played, case.answer.clone()).into());
         let Outcome { cpu, wall, memory, exceeded, .. } = played.outcome;
         Ok(TestResult {
             verdict: played.verdict,
@@ -49,6 +61,7 @@ impl<'a> Contestant<'a> {
             memory,
             was_stopped: exceeded == Some(Limit::Cpu),
             evidence: evidence.transpose()?.map(Box::new),
+            streams,
             message: played.reason.message,
         })
     }
@@ -56,11 +69,10 @@ impl<'a> Contestant<'a> {
     pub(super) fn play_fairly(&self, jury: &Jury<'a>, case: &Case) -> Result<Played> {
         let (played, had_company) = self.engine.gate.shared(|| self.play(jury, case));
         let played = played?;
-        let cache = &self.engine.cache;
-        if !self.is_in_doubt(&played) || !(had_company || cache.has_chore()) {
+        if !self.is_in_doubt(&played) || !(had_company || self.engine.cache.has_chore()) {
             return Ok(played);
         }
-        cache.await_chore(|| self.engine.check_cancel().is_ok());
+        self.engine.await_quiet();
         self.engine.gate.alone(|| {
             if !self.is_in_doubt(&played) {
                 return Ok(played);
@@ -112,7 +124,7 @@ impl<'a> Contestant<'a> {
 
     fn pass(&self, hearing: &mut Hearing<'_, 'a>, case: &Case) -> Result<Played> {
         let (named, input) = (&self.problem.files, hearing.input.clone());
-        let mut lease = self.engine.sandbox.lease(Profile::Solution)?;
+        let mut lease = self.engine.sandbox.lease(self.profile)?;
         let mut job = self.job(&case.terms.args, lease.scratch())?;
         job.limits.files += workplace::furnish(named, &input, &case.terms, lease.scratch())?;
         if self.problem.interactor.is_some() {

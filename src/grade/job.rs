@@ -61,7 +61,7 @@ impl Submission {
     ) -> Result<Judged> {
         let folder = engine.keep_files(self.digest(), &self.files)?;
         let (source, language) = (folder.join(self.main()), self.language(engine.languages())?);
-        let rules = Rules { fail_fast, show_hidden: true, survey: false };
+        let rules = Rules { fail_fast, show_hidden: true, ..Rules::default() };
         let result = engine
             .judge_untrusted(one, (&folder, &source), language, rules)
             .with_context(|| format!("cannot judge {}", language.title))?;

@@ -72,14 +72,7 @@ pub fn grade<'a>(
     foreign.extend(problems.iter().map(|problem| problem.folder.clone()));
     let roster = Roster::read(engine, submissions, &out.work(), &names, &foreign)?;
 
-    let task = |problem| Task {
-        problem,
-        solutions: Vec::new(),
-        with_reference: false,
-        language: None,
-        sanitize: false,
-    };
-    let casts = engine.cast(&Vec::from_iter(problems.iter().map(task)))?;
+    let casts = engine.cast(&Vec::from_iter(problems.iter().map(Task::for_tests)))?;
     let casts = casts.into_iter().collect::<Result<Vec<_>>>()?;
     let cases = engine.prepare(&Vec::from_iter(casts.iter().map(|cast| &cast.jury)))?;
     let cases = cases.into_iter().map(|own| own.into_iter().map(|case| case.map(Some)).collect());

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::{native, package};
 use crate::base::{files, text};
 
-const COLLECTION: &str = "problems";
+pub const COLLECTION: &str = "problems";
 
 /// `typed` is a path, or a name under the nearest `problems/`.
 pub fn locate(typed: &Path) -> Result<PathBuf> {

@@ -22,7 +22,7 @@ use indexmap::IndexSet;
 
 pub use expectation::{Expectation, Rule, ScoreRule};
 pub use format::{InputFormat, Place};
-pub use locate::{all_at, is_package_file, locate, nearest_collection};
+pub use locate::{COLLECTION, all_at, is_package_file, locate, nearest_collection};
 pub use native::STRESS_PREFIX;
 pub use recipe::Recipe;
 pub use scheme::{Acceptance, Part, Scheme, Total};
@@ -136,24 +136,30 @@ pub struct Solution {
     pub expect: Expectation,
 }
 
+/// What a command's flags do to a problem while it is loaded.
+#[derive(Default)]
+pub struct Changes {
+    /// In place of the problem's own.
+    pub reference: Option<PathBuf>,
+    /// The tests will not be run, so they need no answers.
+    pub has_own_input: bool,
+}
+
 impl Problem {
     /// `place` is a folder or a zip file.
     pub fn load(place: &Path, languages: &Languages) -> Result<Self> {
-        Self::load_with_reference(place, languages, None)
+        Self::load_with(place, languages, Changes::default())
     }
 
-    /// A `reference` takes the place of the problem's own.
-    pub fn load_with_reference(
-        place: &Path,
-        languages: &Languages,
-        reference: Option<PathBuf>,
-    ) -> Result<Self> {
+    pub fn load_with(place: &Path, languages: &Languages, changes: Changes) -> Result<Self> {
         let place = files::canonical(place)?;
         let folder = if place.is_file() { package::unpack(&place)? } else { place.clone() };
         let mut problem = match package::loader(&folder) {
-            Some(load) => load(&folder, languages)
-                .map(|problem| Self { reference: reference.or(problem.reference), ..problem })?,
-            None => native::load(&folder, languages, reference)?,
+            Some(load) => load(&folder, languages).map(|problem| Self {
+                reference: changes.reference.or(problem.reference),
+                ..problem
+            })?,
+            None => native::load(&folder, languages, changes)?,
         };
         if place.is_file() {
             problem.name = files::stem_of(&place);
@@ -219,6 +225,13 @@ impl Problem {
             )
         };
         self.tests = recipes.into_iter().map(test).collect();
+    }
+
+    /// A test that the problem does not have, answered by the reference if there is one.
+    pub fn extra_test(&self, name: String, input: Origin) -> Test {
+        let has_answer = self.reference.is_some() && self.needs_answers();
+        let answer = if has_answer { Answer::Reference } else { Answer::Any };
+        Test { terms: Arc::clone(&self.customs.usual_terms), ..Test::new(name, input, answer) }
     }
 
     /// The programs that its tests need, the reference aside, each with its role.

@@ -1,4 +1,4 @@
-//! The grade book: a row per student, in the form that spreadsheets open without asking.
+//! Tables in the form that spreadsheets open without asking.
 
 use anyhow::Result;
 
@@ -9,11 +9,17 @@ use crate::engine::{Row, Sheet};
 /// Without it, Excel reads UTF-8 as the local code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
-/// It holds no times, so that the same marks give the same bytes.
-pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new()
+pub const BENCH_HEADING: &str = "solution,size,cpu_ms,memory_kib,ratio,exponent";
+
+pub(super) fn writer() -> csv::Writer<Vec<u8>> {
+    csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from(BYTE_ORDER_MARK));
+        .from_writer(Vec::from(BYTE_ORDER_MARK))
+}
+
+/// A row per student. It holds no times, so that the same marks give the same bytes.
+pub fn grade_book(sheet: &Sheet) -> Result<Vec<u8>> {
+    let mut writer = writer();
     let problems = Vec::from_iter(sheet.by_problem().into_keys().map(text::escape));
     let mut heading = Vec::from(["student", "total", "max"].map(String::from));
     heading.extend(problems.iter().flat_map(|name| [name.clone(), format!("{name} verdict")]));
@@ -39,7 +45,7 @@ fn notes(row: &Row, name_the_problem: bool) -> impl Iterator<Item = String> {
 }
 
 /// Marks what would start a formula, also after a `;`, where some locales start a new cell.
-fn as_text(cell: &str) -> String {
+pub(super) fn as_text(cell: &str) -> String {
     let parts = cell.split(';').map(|part| {
         let start = part.trim_start_matches(|first: char| first.is_whitespace() || first == '"');
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);

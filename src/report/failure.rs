@@ -25,15 +25,16 @@ pub fn evidence(result: &TestResult) -> String {
 /// The end of the dialogue and of stderr, and what the sanitizers found.
 pub fn messages(result: &TestResult) -> String {
     let Some(evidence) = &result.evidence else { return String::new() };
-    let turn = |(is_solution, line): &(bool, String)| {
-        format!(
-            "{} {line}\n",
-            paint(style::FAINT, if *is_solution { "solution   |" } else { "interactor |" })
-        )
-    };
-    section("dialogue", &evidence.dialogue.iter().map(turn).collect::<String>())
+    section("dialogue", &dialogue(&evidence.dialogue))
         + &section("stderr", &evidence.stderr)
         + &section("sanitizer", evidence.diagnosis.as_deref().unwrap_or_default())
+}
+
+pub fn dialogue(turns: &[(bool, String)]) -> String {
+    let speaker = |is_solution| {
+        paint(style::FAINT, if is_solution { "solution   |" } else { "interactor |" })
+    };
+    turns.iter().map(|(is_solution, line)| format!("{} {line}\n", speaker(*is_solution))).collect()
 }
 
 /// A heading with indented lines, or nothing if there are none.

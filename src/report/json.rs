@@ -105,7 +105,7 @@ fn solution(row: &Row) -> Solution<'_> {
     }
 }
 
-fn milliseconds(time: Duration) -> f64 {
+pub(super) fn milliseconds(time: Duration) -> f64 {
     trimmed(time.as_secs_f64() * 1000.0, 3)
 }
 

@@ -1,7 +1,9 @@
 //! Turns events and results into text.
 
+pub mod bench;
 mod console;
 pub mod csv;
+pub mod doctor;
 mod failure;
 pub mod github;
 pub mod grade;
@@ -11,6 +13,7 @@ pub mod json;
 pub mod junit;
 pub mod list;
 mod prose;
+pub mod streams;
 pub mod stress;
 mod style;
 pub mod terminal;

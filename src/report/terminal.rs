@@ -109,6 +109,26 @@ pub fn heading(problem: &Problem) -> String {
     format!("{name}: {}, {time}{origin}, {memory}\n", text::count(problem.tests.len(), "test"))
 }
 
+pub fn waiting() -> String {
+    format!("{}\n", paint(style::FAINT, "Waiting for a change; Ctrl-C ends."))
+}
+
+pub fn changed(path: &Path, had_finished: bool) -> String {
+    let aside = if had_finished { "" } else { ", so that run is cancelled" };
+    format!(
+        "\n{}\n",
+        paint(style::STRONG, format!("── {} changed{aside}", text::escape(files::shown(path))))
+    )
+}
+
+pub fn last_failure(test: &str, verdict: Verdict) -> String {
+    format!(
+        "{}, which failed last time: {}\n",
+        text::escape(test),
+        paint(style::of(verdict), verdict)
+    )
+}
+
 pub fn cpu_time(result: &TestResult) -> String {
     format!("{}{}", if result.was_stopped { ">" } else { "" }, show_time(result.cpu))
 }

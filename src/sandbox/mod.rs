@@ -35,9 +35,23 @@ pub use paths::{SYSTEM_PATHS, without};
 pub use scratch::{is_full, lacks_room};
 pub use streams::{memory_file, open_left_file, output_file};
 
+pub struct Confinement {
+    /// Its version, if the kernel has it.
+    pub landlock: Option<i64>,
+    pub has_seccomp: bool,
+}
+
+pub fn confinement() -> Confinement {
+    Confinement {
+        landlock: Some(paths::landlock_abi()).filter(|&abi| abi > 0),
+        has_seccomp: syscalls::available(),
+    }
+}
+
 /// What this kernel cannot confine, or `None` if it can confine everything.
 pub fn confinement_gap() -> Option<&'static str> {
-    match (paths::landlock_abi() > 0, syscalls::available()) {
+    let Confinement { landlock, has_seccomp } = confinement();
+    match (landlock.is_some(), has_seccomp) {
         (true, true) => None,
         (false, true) => {
             Some("this kernel has no Landlock, so solutions can read and write your files")

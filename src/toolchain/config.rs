@@ -46,12 +46,11 @@ struct BuildSection {
 }
 
 impl Config {
-    /// Reads `$JUDGE_CONFIG`, or else `judge/config.toml` in the user's config folder.
     pub fn load() -> Result<Self> {
         let mut rows: Table =
             TomlFile::from_text("languages.toml", include_str!("languages.toml")).parse()?;
         let mut written = Written::default();
-        let path = path();
+        let path = Self::path();
         if let Some(path) = &path {
             let file = TomlFile::read(path)?;
             // The typed reading finds mistakes with their lines; the plain one can be merged.
@@ -83,14 +82,16 @@ impl Config {
             trusts_current_folder: true,
         })
     }
-}
 
-fn path() -> Option<PathBuf> {
-    let chosen = std::env::var_os("JUDGE_CONFIG").filter(|path| !path.is_empty());
-    chosen.map(PathBuf::from).or_else(|| {
-        let usual = etcetera::choose_base_strategy().ok()?.config_dir().join("judge/config.toml");
-        usual.exists().then_some(usual)
-    })
+    /// `$JUDGE_CONFIG`, or else `judge/config.toml` in the user's config folder, if it exists.
+    pub fn path() -> Option<PathBuf> {
+        let chosen = std::env::var_os("JUDGE_CONFIG").filter(|path| !path.is_empty());
+        chosen.map(PathBuf::from).or_else(|| {
+            let usual =
+                etcetera::choose_base_strategy().ok()?.config_dir().join("judge/config.toml");
+            usual.exists().then_some(usual)
+        })
+    }
 }
 
 fn resolve(rows: &Table, name: &str) -> Result<Language> {

@@ -20,6 +20,7 @@ pub struct Language {
     pub like: Option<String>,
     pub extensions: Vec<String>,
     pub tools: Vec<String>,
+    pub install: Option<String>,
     pub version: Vec<String>,
     pub locate: Option<Locate>,
     pub real_tool: Option<String>,
@@ -107,6 +108,10 @@ impl Language {
         self.compile.iter().any(|word| word.contains("{deps}"))
     }
 
+    pub fn is_for_solutions(&self) -> bool {
+        self.name != super::scripts::LANGUAGE
+    }
+
     pub(super) fn keeps_state(&self) -> bool {
         self.compile.iter().chain(self.compile_env.values()).any(|word| word.contains("{state}"))
     }
@@ -135,8 +140,15 @@ impl Language {
 pub struct Languages(pub(super) Vec<Arc<Language>>);
 
 impl Languages {
+    pub fn all(&self) -> &[Arc<Language>] {
+        &self.0
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|language| language.name.as_str())
+        self.0
+            .iter()
+            .filter(|language| language.is_for_solutions())
+            .map(|language| language.name.as_str())
     }
 
     /// By its name, its title or one of its extensions.

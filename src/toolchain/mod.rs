@@ -179,6 +179,10 @@ impl Toolchain {
         Ok(Key::new("toolchain").with(self.tool(language)?.identity).text(limits).digest())
     }
 
+    pub fn version(&self, language: &Arc<Language>) -> Result<String> {
+        Ok(self.tool(language)?.version.lines().next().unwrap_or_default().trim().into())
+    }
+
     fn tool(&self, language: &Arc<Language>) -> Result<Arc<Tool>> {
         self.tools.get(&language.name, || self.find_tool(language).map(Arc::new))
     }

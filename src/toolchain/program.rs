@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 use super::bundle::Bundle;
 use super::language::{Language, Pattern};
 use super::template::Values;
-use super::{Plan, Role, classes};
+use super::{Plan, Request, Role, classes};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
@@ -149,6 +149,35 @@ impl Program {
             bundle,
             tool_files,
         }))
+    }
+
+    /// A command that is run as it is, with the request that stands for it.
+    pub fn outside(command: &[OsString]) -> (Request, Arc<Self>) {
+        let language = Arc::new(Language { run: vec!["{command}".into()], ..Language::default() });
+        let source = PathBuf::from(&command[0]);
+        let layout = Layout {
+            folder: source.clone(),
+            source: source.clone(),
+            original: source.clone(),
+            class: String::new(),
+            others: Vec::new(),
+        };
+        let program = Self {
+            language: Arc::clone(&language),
+            digest: Key::new("program").texts(command).digest(),
+            sanitized: false,
+            layout,
+            values: Values::default().with_words("command", command),
+            home: None,
+            works_at_home: false,
+            bundle: None,
+            tool_files: Vec::new(),
+        };
+        let role = Role::Solution { forbidden: Vec::new() };
+        (
+            Request { source, language, role, sanitize: false, extras: Default::default() },
+            Arc::new(program),
+        )
     }
 
     /// Copies the data files that came with it into `scratch`, and gives the room that they take.

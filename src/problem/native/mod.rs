@@ -15,7 +15,9 @@ pub use discover::STRESS_PREFIX;
 pub use manifest::FILE_NAME as MANIFEST;
 
 use self::manifest::Manifest;
-use super::{Answer, Checker, Group, InputFormat, Interactor, Limits, NamedFiles, Place, Problem};
+use super::{
+    Answer, Changes, Checker, Group, InputFormat, Interactor, Limits, NamedFiles, Place, Problem,
+};
 use crate::base::toml_file::TomlFile;
 use crate::base::units::MIB;
 use crate::base::{files, text};
@@ -30,7 +32,7 @@ pub struct Loader<'a> {
     pub languages: &'a Languages,
 }
 
-pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) -> Result<Problem> {
+pub fn load(folder: &Path, languages: &Languages, changes: Changes) -> Result<Problem> {
     let folder = files::canonical(folder)?;
     let listed = files::list_folder(&folder)?;
     let is_manifest =
@@ -44,7 +46,11 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
 
     let mut warnings = Vec::new();
     let groups = loader.groups()?;
-    let reference = if reference.is_some() { reference } else { solutions::reference(&loader)? };
+    let reference = if changes.reference.is_some() {
+        changes.reference
+    } else {
+        solutions::reference(&loader)?
+    };
     let format = loader.format()?;
     let named_files = NamedFiles {
         input: loader.file_name(&manifest.io.input)?,
@@ -54,6 +60,7 @@ pub fn load(folder: &Path, languages: &Languages, reference: Option<PathBuf>) ->
     let search = discover::Search {
         groups: &groups,
         has_reference: reference.is_some()
+            || changes.has_own_input
             || manifest.checker.interactor.is_some()
             || manifest.checker.passes.is_some(),
         has_other_tests: !generated.is_empty(),
@@ -154,12 +161,7 @@ impl Loader<'_> {
 
     fn file_name(&self, name: &Option<Spanned<String>>) -> Result<Option<String>> {
         match name {
-            Some(name)
-                if Path::new(name.get_ref())
-                    .file_name()
-                    .is_none_or(|last| last != &**name.get_ref())
-                    || name.get_ref().contains('\0') =>
-            {
+            Some(name) if !files::is_plain_name(name.get_ref()) => {
                 Err(self.error(name, "this must be a plain file name, such as \"sum.in\""))
             }
             _ => Ok(name.as_ref().map(|name| name.get_ref().clone())),

@@ -1,6 +1,7 @@
 //! Self-contained pages: a run's results, a teacher's report, and a student's feedback.
 
 mod class;
+mod plot;
 mod view;
 
 use std::collections::HashSet;
@@ -38,6 +39,7 @@ impl Pages {
             ("grid", include_str!("grid.html")),
             ("grid-row", include_str!("grid-row.html")),
             ("result", include_str!("result.html")),
+            ("bench", include_str!("bench.html")),
             ("parts", include_str!("parts.html")),
         ] {
             templates.add_template(name, source)?;
@@ -101,13 +103,16 @@ impl Pages {
             }
             page.extend(["</tbody></table></div>", &results, "</section>\n"]);
         }
-        page += "</main></body></html>\n";
-        Ok(github::markup_without_commands(page).into_bytes())
+        Ok(finished(page))
     }
 
     fn render(&self, template: &str, values: Value) -> Result<String> {
         Ok(self.0.get_template(template)?.render(values)?)
     }
+}
+
+fn finished(page: String) -> Vec<u8> {
+    github::markup_without_commands(page + "</main></body></html>\n").into_bytes()
 }
 
 fn subtitle(sheet: &Sheet, is_class: bool) -> String {

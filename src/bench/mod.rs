@@ -1,0 +1,144 @@
+//! Times solutions one at a time on inputs of doubling size, and finds how each grows.
+
+mod fit;
+mod ladder;
+
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+pub use fit::Fit;
+pub use ladder::plan;
+
+use crate::base::verdict::Verdict;
+use crate::engine::{Case, Contestant, Engine, Event, Jury, TestResult};
+
+/// Long runs vary less, and cost more to repeat.
+const LONG_RUN: Duration = Duration::from_millis(100);
+const REPEATS_IF_SHORT: u32 = 7;
+const REPEATS_IF_LONG: u32 = 3;
+
+pub struct Runner<'r, 'a> {
+    pub name: String,
+    /// Its path, or an outside program's name.
+    pub source: String,
+    /// The compiler's message, if it does not compile.
+    pub contestant: Result<&'r Contestant<'a>, &'r String>,
+}
+
+/// The quickest of the runs at one size.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub size: u64,
+    pub cpu: Duration,
+    pub memory: u64,
+}
+
+#[derive(Default)]
+pub struct Curve {
+    pub name: String,
+    pub source: String,
+    pub points: Vec<Point>,
+    pub fit: Fit,
+    pub compile_error: Option<String>,
+    /// The size at which it was dropped, and why.
+    pub failure: Option<(u64, TestResult)>,
+}
+
+pub struct Study {
+    pub sizes: Vec<u64>,
+    pub curves: Vec<Curve>,
+}
+
+pub fn bench<'a>(
+    engine: &Engine,
+    jury: &Jury<'a>,
+    runners: &[Runner<'_, 'a>],
+    repeats: Option<u32>,
+) -> Result<Study> {
+    let rungs = ladder::prepare(engine, jury)?;
+    let mut curves = Vec::from_iter(runners.iter().map(|runner| Curve {
+        name: runner.name.clone(),
+        source: runner.source.clone(),
+        compile_error: runner.contestant.err().cloned(),
+        ..Curve::default()
+    }));
+    engine.await_quiet();
+    engine.tell(Event::Stage { doing: "timing", steps: Some(rungs.len()) });
+    for (size, case) in &rungs {
+        // They take turns, so that a change in the machine's load falls on all.
+        for round in 0..repeats.unwrap_or(REPEATS_IF_SHORT) {
+            for (runner, curve) in runners.iter().zip(&mut curves) {
+                let is_long = curve.at(*size).is_some_and(|point| point.cpu > LONG_RUN);
+                let has_enough = repeats.is_none() && is_long && round >= REPEATS_IF_LONG;
+                if let (Ok(contestant), None, false) =
+                    (runner.contestant, &curve.failure, has_enough)
+                {
+                    curve.measure(contestant, jury, *size, case)?;
+                }
+            }
+        }
+        engine.tell(Event::Step);
+    }
+    curves.iter_mut().for_each(|curve| curve.fit = Fit::of(&curve.points));
+    Ok(Study { sizes: rungs.iter().map(|(size, _)| *size).collect(), curves })
+}
+
+impl Curve {
+    fn measure<'a>(
+        &mut self,
+        contestant: &Contestant<'a>,
+        jury: &Jury<'a>,
+        size: u64,
+        case: &Case,
+    ) -> Result<()> {
+        let result = contestant.trial(jury, case)?;
+        let earlier = self.points.pop_if(|point| point.size == size);
+        let point = Point { size, cpu: result.cpu, memory: result.memory };
+        match result.verdict {
+            Verdict::Accepted => {
+                self.points.push(earlier.filter(|earlier| earlier.cpu < point.cpu).unwrap_or(point))
+            }
+            Verdict::JudgeError => bail!("at size {size}: {}", result.message),
+            Verdict::TimeLimit if earlier.is_some() => self.points.extend(earlier),
+            _ => self.failure = Some((size, result)),
+        }
+        Ok(())
+    }
+
+    pub fn at(&self, size: u64) -> Option<&Point> {
+        self.points.iter().find(|point| point.size == size)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match (&self.compile_error, &self.failure) {
+            (Some(_), _) => Verdict::CompileError,
+            (_, Some((_, result))) => result.verdict,
+            _ => Verdict::Accepted,
+        }
+    }
+
+    /// Passing a limit is what a benchmark is there to show. Any other failure is a fault.
+    pub fn is_faulty(&self) -> bool {
+        !matches!(self.verdict(), Verdict::Accepted | Verdict::TimeLimit | Verdict::MemoryLimit)
+    }
+}
+
+impl Study {
+    pub fn full_size(&self) -> u64 {
+        self.sizes.last().copied().unwrap_or(1)
+    }
+
+    /// For a solution that a limit stopped short of the full size.
+    pub fn projection(&self, curve: &Curve) -> Option<Duration> {
+        let (_, last_run) = curve.failure.as_ref().filter(|_| !curve.is_faulty())?;
+        Some(curve.fit.time_at(self.full_size())?.max(last_run.cpu))
+    }
+
+    /// `time` as a multiple of the fastest at `size`, among the solutions that were never wrong.
+    pub fn ratio(&self, size: u64, time: Duration) -> Option<f64> {
+        let sound = self.curves.iter().filter(|curve| !curve.is_faulty());
+        let fastest = sound.filter_map(|curve| curve.at(size)).map(|point| point.cpu).min()?;
+        Some(time.div_duration_f64(fastest)).filter(|ratio| ratio.is_finite())
+    }
+}

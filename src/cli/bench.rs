@@ -1,0 +1,142 @@
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use clap::value_parser;
+
+use super::making::Making;
+use super::options::{Building, Shared};
+use super::reports::{self, Destinations, Format};
+use super::{Exit, select};
+use crate::base::cancel::Cancel;
+use crate::base::files;
+use crate::base::verdict::Verdict;
+use crate::bench::{self, Curve, Runner};
+use crate::engine::Contestant;
+use crate::problem::Solution;
+use crate::report::bench::Bench as Report;
+use crate::report::html::Pages;
+use crate::report::terminal::Detail;
+
+/// Time solutions side by side as the input grows
+#[derive(clap::Args)]
+#[command(
+    override_usage = "judge bench [OPTIONS] [PROBLEM] [SOLUTION]...",
+    after_help = "Examples:\n  judge bench big-multiply --html growth.html\n  judge bench big-multiply fft.rs --command gmp=./gmp_multiply"
+)]
+pub struct Bench {
+    /// A problem's folder or name [default: .], then solutions [default: all but the wrong ones]
+    #[arg(value_name = "PROBLEM] [SOLUTION")]
+    words: Vec<PathBuf>,
+    /// Time an outside program too, unconfined; may be repeated
+    #[arg(long = "command", value_name = "NAME=CMD", value_parser = outside_program)]
+    commands: Vec<(String, Vec<OsString>)>,
+    /// Grow the largest of the generated tests that match; may be repeated
+    #[arg(long = "test", value_name = "GLOB")]
+    tests: Vec<String>,
+    /// The largest size [default: the largest in the test plan]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    size: Option<u64>,
+    /// Runs at each size [default: 7, or 3 of over 100ms]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    repeats: Option<u32>,
+    #[command(flatten)]
+    making: Making,
+    #[command(flatten)]
+    building: Building,
+    #[command(flatten)]
+    shared: Shared,
+    /// Write a page with log-log plots; - is stdout
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write a row for each solution and size; - is stdout
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+}
+
+impl Destinations for Bench {
+    fn named(&self) -> Vec<(&Option<PathBuf>, Format)> {
+        vec![(&self.html, Format::Html), (&self.csv, Format::Csv)]
+    }
+}
+
+impl Bench {
+    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
+        self.shared.check_reports(&self)?;
+        let terminal = self.shared.terminal(Detail::Nothing, &self);
+        let engine = self.shared.engine(&terminal, cancel)?;
+        let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
+        let mut problem = self.making.problem(typed, &engine, &self.shared, self.size)?;
+        problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
+        if !self.tests.is_empty() {
+            select::keep_tests(&mut problem, &self.tests)?;
+        }
+        let origin = bench::plan(&mut problem, self.size)?;
+        let mut solutions = select::solutions(&problem, named)?;
+        let is_helper = |solution: &Solution| {
+            problem.helpers().iter().any(|(_, source)| **source == solution.source)
+        };
+        solutions.retain(|solution| may_be_right(solution) && !is_helper(solution));
+        ensure!(
+            !solutions.is_empty() || !self.commands.is_empty(),
+            "{} has no solutions to time; name one",
+            problem.name
+        );
+
+        let cast = engine.cast(&[self.building.task(&engine, &problem, solutions)?])?.remove(0)?;
+        let outside = Vec::from_iter(
+            self.commands
+                .iter()
+                .map(|(name, words)| (name, Contestant::outside(&engine, &problem, words))),
+        );
+        let own = cast.entrants.iter().map(|entrant| Runner {
+            name: files::name_of(&entrant.solution.source),
+            source: files::shown(&entrant.solution.source),
+            contestant: entrant.contestant.as_ref(),
+        });
+        let others = outside.iter().map(|&(name, ref contestant)| Runner {
+            name: name.clone(),
+            source: name.clone(),
+            contestant: Ok(contestant),
+        });
+        let study =
+            bench::bench(&engine, &cast.jury, &Vec::from_iter(own.chain(others)), self.repeats)?;
+
+        terminal.console.end_progress();
+        let report = Report { problem: &problem, origin: &origin, study: &study };
+        terminal.console.print(&report.text());
+        self.shared.write_json(&report.json())?;
+        if let Some(path) = &self.html {
+            reports::deliver(path, &Pages::new()?.of_bench(&report)?)?;
+        }
+        if let Some(path) = &self.csv {
+            reports::deliver(path, &report.csv()?)?;
+        }
+        Ok(if study.curves.iter().any(Curve::is_faulty) {
+            Exit::NotAsExpected
+        } else {
+            Exit::AsExpected
+        })
+    }
+}
+
+fn may_be_right(solution: &Solution) -> bool {
+    [Verdict::Accepted, Verdict::TimeLimit, Verdict::MemoryLimit]
+        .iter()
+        .any(|verdict| solution.expect.verdicts.contains(verdict))
+}
+
+/// Words are split as a shell would, but no shell runs.
+fn outside_program(typed: &str) -> Result<(String, Vec<OsString>), String> {
+    let (name, line) = typed
+        .split_once('=')
+        .filter(|(name, _)| !name.is_empty())
+        .ok_or("write it like gmp=./multiply")?;
+    let words = shlex::split(line).ok_or("a quote is never closed")?;
+    let (first, rest) = words.split_first().ok_or("the command is empty")?;
+    let program = which::which(first).ok().and_then(|path| std::path::absolute(path).ok());
+    let program = program
+        .ok_or(format!("there is no program `{first}`; one in this folder is written ./{first}"))?;
+    Ok((name.into(), [program.into()].into_iter().chain(rest.iter().map(Into::into)).collect()))
+}

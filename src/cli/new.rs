@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use super::Exit;
+use super::options::path_word;
+use crate::base::text;
+use crate::report::Console;
+use crate::scaffold::{self, template};
+use crate::toolchain::{Config, Toolchain};
+
+/// Write a small working problem to start from
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  judge new sum && judge run sum\n  judge new guess --interactive --lang python"
+)]
+pub struct New {
+    /// A new folder; a plain name goes into problems/ if that is here
+    name: PathBuf,
+    /// cpp, c, rust, python, java, javascript or go [default: the first installed]
+    #[arg(long, alias = "language", value_name = "NAME")]
+    lang: Option<String>,
+    /// Write an interactive problem
+    #[arg(long)]
+    interactive: bool,
+}
+
+impl New {
+    pub(super) fn execute(self) -> Result<Exit> {
+        let (languages, console) = (Config::load()?.languages, Console::new(false));
+        let language = self.lang.map(|name| languages.named(&name)).transpose()?;
+        let template =
+            template::template(&languages, language.map(|language| &**language), self.interactive)?;
+        ensure!(
+            self.name.file_name().is_some(),
+            "`{}` is no name for a new folder; try `judge new sum`",
+            self.name.display()
+        );
+        let is_plain = self.name.components().count() == 1;
+        let folder = if is_plain { scaffold::home().join(&self.name) } else { self.name.clone() };
+        scaffold::create(&folder, &template.draft)?;
+        if let Some(language) = language.filter(|language| !Toolchain::is_installed(language)) {
+            console.warn(&format!(
+                "{} is not installed; `judge doctor` says how to get it",
+                language.title
+            ));
+        }
+        let run = text::escape(text::shell_line(["judge", "run", &path_word(&self.name)]));
+        let solution = text::escape(path_word(&folder.join(template.solution)));
+        console.print(&format!(
+            "Made {}. Edit {solution}, then: {run}\n",
+            text::escape(path_word(&folder))
+        ));
+        Ok(Exit::AsExpected)
+    }
+}

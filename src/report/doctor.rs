@@ -1,0 +1,64 @@
+//! What `judge doctor` shows.
+
+use super::failure;
+use super::style::{self, paint};
+use crate::base::text;
+use crate::base::units::show_size;
+use crate::engine::{Checkup, Health};
+
+pub fn text(checkup: &Checkup) -> String {
+    let heading = |name| format!("{}\n", paint(style::STRONG, name));
+    let mut text = heading("Languages");
+    for (language, health) in &checkup.languages {
+        text += &match health {
+            Health::Working(version) => {
+                line(&language.name, true, &text::cut(&text::escape(version), 56))
+            }
+            Health::Missing => {
+                let usual = || format!("put `{}` on PATH", language.tools.join("` or `"));
+                line(
+                    &language.name,
+                    false,
+                    &text::escape(language.install.clone().unwrap_or_else(usual)),
+                )
+            }
+            Health::Broken(error) => {
+                let name = style::pad(&text::escape(&language.name), 11);
+                format!(
+                    "  {name} {}\n{}",
+                    paint(style::BAD, "broken"),
+                    failure::indent(&text::escape_lines(format!("{error:#}")), 4)
+                )
+            }
+        };
+    }
+    text += &heading("Confinement");
+    text += &match checkup.confinement.landlock {
+        Some(version) => line("files", true, &format!("Landlock, version {version}")),
+        None => line("files", false, "use Linux 5.13 or later, with landlock in its lsm= list"),
+    };
+    text += &match checkup.confinement.has_seccomp {
+        true => line("calls", true, "seccomp: no network, and no new processes"),
+        false => line("calls", false, "use a kernel and container that allow seccomp"),
+    };
+    let (size, capacity) = (show_size(checkup.cache_size), show_size(checkup.cache_capacity));
+    text += &heading("Cache");
+    text += &format!(
+        "  {}\n  {size} of {capacity}; `judge clean` empties it\n",
+        text::escape(checkup.cache.display().to_string())
+    );
+    let config = checkup.config.as_ref().map(|path| text::escape(path.display().to_string()));
+    text + &heading("Config file")
+        + &format!(
+            "  {}\n",
+            config
+                .as_deref()
+                .unwrap_or("none; ~/.config/judge/config.toml can add languages and flags")
+        )
+}
+
+fn line(name: &str, is_there: bool, detail: &str) -> String {
+    let state =
+        if is_there { paint(style::GOOD, "ok     ") } else { paint(style::CAUTION, "missing") };
+    format!("  {} {state}  {detail}\n", style::pad(&text::escape(name), 11))
+}

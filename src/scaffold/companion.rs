@@ -1,0 +1,177 @@
+//! Turns a problem from the Competitive Companion browser extension into a folder.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use super::Draft;
+use crate::base::units::{Size, Time};
+use crate::base::{files, text};
+
+const LONGEST_NAME: usize = 60;
+const MOST_SAMPLES: usize = 1000;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Offer {
+    pub name: String,
+    group: Option<String>,
+    url: Option<String>,
+    interactive: Option<bool>,
+    /// In milliseconds.
+    time_limit: Option<f64>,
+    /// In megabytes.
+    memory_limit: Option<f64>,
+    pub tests: Vec<Sample>,
+    input: Option<Stream>,
+    output: Option<Stream>,
+}
+
+#[derive(Deserialize)]
+pub struct Sample {
+    input: String,
+    output: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Stream {
+    #[serde(rename = "type")]
+    kind: String,
+    file_name: Option<String>,
+}
+
+pub struct Received {
+    pub folder: PathBuf,
+    pub is_new: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Offer {
+    pub fn parse(body: &[u8]) -> Result<Self> {
+        // On one of its ports the extension puts this line first.
+        let offer: Self = serde_json::from_slice(body.strip_prefix(b"json").unwrap_or(body))
+            .context("it is not a problem from Competitive Companion")?;
+        ensure!(offer.tests.len() <= MOST_SAMPLES, "it has more than {MOST_SAMPLES} samples");
+        Ok(offer)
+    }
+
+    /// A problem that is there already is left alone, and a namesake gets a number.
+    pub fn save_in(&self, home: &Path) -> Result<Received> {
+        let (name, mut warnings) = (folder_name(&self.name), Vec::new());
+        let mut folder = home.join(&name);
+        for number in 2.. {
+            if !super::is_taken(&folder) {
+                break;
+            }
+            if fs::read(folder.join("statement.md"))
+                .is_ok_and(|own| own.starts_with(self.statement().as_bytes()))
+            {
+                return Ok(Received { folder, is_new: false, warnings });
+            }
+            folder = home.join(format!("{name}-{number}"));
+        }
+        super::create(&folder, &self.draft(&mut warnings))?;
+        Ok(Received { folder, is_new: true, warnings })
+    }
+
+    fn statement(&self) -> String {
+        let plain = |text: &str| text::escape(text).replace('<', "&lt;").replace('[', "\\[");
+        let origin = [&self.group, &self.url]
+            .into_iter()
+            .flatten()
+            .map(|line| format!("\n{}\n", plain(line)));
+        format!("# {}\n{}", plain(&self.name), origin.collect::<String>())
+    }
+
+    fn draft(&self, warnings: &mut Vec<String>) -> Draft {
+        let mut draft = vec![
+            ("statement.md".into(), self.statement()),
+            ("problem.toml".into(), self.manifest(warnings)),
+        ];
+        // Run as tests, the two halves of a dialogue would give wrong verdicts.
+        let folder = if self.interactive == Some(true) { "dialogues" } else { "samples" };
+        for (number, sample) in (1..).zip(&self.tests) {
+            draft.push((format!("{folder}/{number}.in"), sample.input.clone()));
+            draft.push((format!("{folder}/{number}.ans"), sample.output.clone()));
+        }
+        draft
+    }
+
+    fn manifest(&self, warnings: &mut Vec<String>) -> String {
+        let quoted = |text: &str| toml::Value::from(text).to_string();
+        let mut manifest = format!("title = {}\n\n[limits]\n", quoted(&self.name));
+        let time =
+            self.time_limit.map(|ms| format!("{ms}ms")).filter(|time| time.parse::<Time>().is_ok());
+        let memory = self
+            .memory_limit
+            .map(|mib| format!("{mib}MiB"))
+            .filter(|size| size.parse::<Size>().is_ok());
+        for (key, limit) in [("time", time), ("memory", memory)] {
+            match limit {
+                Some(limit) => manifest += &format!("{key} = {}\n", quoted(&limit)),
+                None => {
+                    warnings.push(format!("it has no usable {key} limit, so the default holds"))
+                }
+            }
+        }
+        manifest += "\n[checker]\n# tolerance = 1e-6\n";
+        if self.interactive == Some(true) {
+            manifest += "# interactor = \"interactor.cpp\"\n";
+            warnings.push("it is interactive, so its samples are in dialogues/; it needs an interactor and tests".into());
+        }
+        let mut named = String::new();
+        for (key, stream) in [("input", &self.input), ("output", &self.output)] {
+            let Some(stream) = stream.as_ref().filter(|stream| !stream.kind.starts_with("std"))
+            else {
+                continue;
+            };
+            match stream.file_name.as_deref().filter(|name| files::is_plain_name(name)) {
+                Some(name) => drop(writeln!(named, "{key} = {}", quoted(name))),
+                None => warnings.push(format!(
+                    "its {key} file has no plain name, so the standard stream is used"
+                )),
+            }
+        }
+        if named.is_empty() { manifest } else { format!("{manifest}\n[io]\n{named}") }
+    }
+}
+
+/// `A. Two Sum?` becomes `a-two-sum`: only letters and digits are kept, of any script.
+fn folder_name(title: &str) -> String {
+    let title = title.to_lowercase();
+    let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let name: String = Vec::from_iter(words).join("-").chars().take(LONGEST_NAME).collect();
+    match name.trim_end_matches('-') {
+        "" => "problem".into(),
+        // These would be taken for a part of the folder that they lie in.
+        name @ ("test" | "tests" | "sample" | "samples" | "solutions" | "problems") => {
+            format!("{name}-problem")
+        }
+        name => name.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::base::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn any_title_gives_a_safe_name_and_reads_back(name in "(.|[./\\\\\n\0\"'-]){0,90}") {
+            let folder = folder_name(&name);
+            prop_assert!(files::is_plain_name(&folder) && folder.starts_with(char::is_alphanumeric) && folder.len() < 250);
+            let offer = Offer::parse(serde_json::json!({"name": name, "tests": []}).to_string().as_bytes()).unwrap();
+            let manifest: toml::Table = offer.manifest(&mut Vec::new()).parse().unwrap();
+            prop_assert_eq!(manifest["title"].as_str(), Some(&*name));
+        }
+    }
+}

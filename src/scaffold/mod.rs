@@ -1,0 +1,51 @@
+//! Makes new problem folders: from a template, or from what Competitive Companion sends.
+
+pub mod companion;
+pub mod server;
+pub mod template;
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::base::files;
+
+/// The files of a new problem: each name, and its content.
+pub type Draft = Vec<(String, String)>;
+
+/// Where new problems go: into `problems/` if there is one here.
+pub fn home() -> PathBuf {
+    let collection = Path::new(crate::problem::COLLECTION);
+    if collection.is_dir() { collection.into() } else { PathBuf::new() }
+}
+
+pub fn is_taken(folder: &Path) -> bool {
+    folder.symlink_metadata().is_ok()
+}
+
+/// The folder appears whole or not at all, and replaces nothing.
+pub fn create(folder: &Path, draft: &Draft) -> Result<()> {
+    ensure!(
+        !is_taken(folder),
+        "{} exists already, and is not overwritten; choose another name",
+        folder.display()
+    );
+    let create = || -> Result<()> {
+        fs::create_dir_all(files::folder_of(folder))?;
+        let mut builder = tempfile::Builder::new();
+        let made = builder
+            .prefix(".judge-")
+            .permissions(Permissions::from_mode(0o777))
+            .tempdir_in(files::folder_of(folder))?;
+        for (name, content) in draft {
+            let path = made.path().join(name);
+            fs::create_dir_all(files::folder_of(&path))?;
+            fs::write(path, content)?;
+        }
+        // This fails if anything but an empty folder has appeared there meanwhile.
+        Ok(fs::rename(made.path(), folder)?)
+    };
+    create().with_context(|| format!("cannot make {}", folder.display()))
+}
