@@ -3,6 +3,9 @@
 //! The product is the `judge` command; this library only exposes its entry point.
 //! `docs/architecture.md` explains how the modules fit together.
 
+// Packing problems and naming runs serve only that feature.
+#![cfg_attr(not(feature = "nats"), allow(dead_code, unused_imports))]
+
 mod base;
 mod bench;
 mod cache;
@@ -12,6 +15,8 @@ mod engine;
 mod grade;
 mod input;
 mod problem;
+#[cfg(feature = "nats")]
+mod queue;
 mod report;
 #[allow(unsafe_code)]
 mod sandbox;

@@ -17,7 +17,7 @@ use walkdir::WalkDir;
 
 use crate::base::cancel::Cancel;
 use crate::base::files;
-use crate::problem::{self, Answer, Origin, Problem, Solution};
+use crate::problem::{self, Problem, Solution, Test};
 use crate::toolchain::{Languages, Toolchain};
 
 /// One save is several events, and is over after this much quiet.
@@ -87,14 +87,7 @@ impl Watcher {
             known.extend(Toolchain::imports(languages, source));
             known.extend(source.canonicalize());
         }
-        for test in &problem.tests {
-            if let Origin::File(path) = &test.input {
-                known.insert(path.clone());
-            }
-            if let Answer::File(path) = &test.answer {
-                known.insert(path.clone());
-            }
-        }
+        known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
         let mut interest = self.interest();
         HashSet::<&Path>::from_iter(known.iter().map(|path| files::folder_of(path)))
             .into_iter()

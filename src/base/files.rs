@@ -90,7 +90,9 @@ static ALIASES: RwLock<Vec<(PathBuf, PathBuf)>> = RwLock::new(Vec::new());
 
 /// From now on, messages call `real` by the name `alias`.
 pub fn show_as(real: &Path, alias: &Path) {
-    ALIASES.write().unwrap_or_else(PoisonError::into_inner).insert(0, (real.into(), alias.into()));
+    let mut aliases = ALIASES.write().unwrap_or_else(PoisonError::into_inner);
+    aliases.retain(|(known, _)| known != real);
+    aliases.insert(0, (real.into(), alias.into()));
 }
 
 /// `path` as the user would type it: relative to the current folder if it lies inside.

@@ -8,7 +8,7 @@ mod protocol;
 mod window;
 
 use anyhow::Result;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 pub use explain::{DiffLine, Mismatch, Side};
 pub use number::Tolerance;
@@ -16,7 +16,7 @@ pub use protocol::{Protocol, Ruling};
 
 use crate::base::data::Data;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
     /// Any whitespace is as good as any other.
@@ -27,7 +27,7 @@ pub enum Mode {
     Exact,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Comparison {
     pub mode: Mode,
     /// For ASCII letters.

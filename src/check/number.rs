@@ -1,6 +1,8 @@
 //! Numbers within a tolerance.
 
-#[derive(Clone, Copy, Debug)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Tolerance {
     /// Absolute or relative, and forgiving of rounding at the very edge. Decimal numbers only.
     Either(f64),

@@ -1,8 +1,8 @@
 //! The conventions in which a checker or an interactor gives its ruling.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Protocol {
     /// `check INPUT OUTPUT ANSWER`, exiting with 0 for a right output.

@@ -11,7 +11,7 @@ use super::{Exit, select};
 use crate::base::cancel::Cancel;
 use crate::base::files;
 use crate::engine::{Engine, Row, Sheet, Status};
-use crate::grade::{self, Marks, OutFolder};
+use crate::grade::{self, Elsewhere, Marks, OutFolder};
 use crate::problem::Problem;
 use crate::report::grade::{Progress, summary};
 use crate::report::html::{self, Pages, Reader};
@@ -44,6 +44,14 @@ pub struct Grade {
     /// Go on even where the kernel cannot confine students' code
     #[arg(long)]
     no_sandbox: bool,
+    /// Leave the judging to workers, through this NATS server
+    #[cfg(feature = "nats")]
+    #[arg(long, value_name = "URL", conflicts_with = "no_sandbox")]
+    nats: Option<String>,
+    /// How long to wait for a lost server, or for a worker that can take a job
+    #[cfg(feature = "nats")]
+    #[arg(long, value_name = "TIME", default_value = "60s", requires = "nats")]
+    patience: crate::base::units::Time,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten)]
@@ -62,8 +70,11 @@ impl Grade {
         let terminal = self.shared.terminal(Detail::Nothing, &self.reports);
         let progress = Progress::new(&terminal);
         let mut engine = self.shared.engine(&progress, cancel)?;
+        let elsewhere = self.elsewhere()?;
         let mut problems = self.load(&terminal, &engine)?;
-        engine.distrust_solutions(self.no_sandbox)?;
+        if elsewhere.is_none() {
+            engine.distrust_solutions(self.no_sandbox)?;
+        }
         // Other reports may be meant to go into the folder, so it is made first.
         fs::create_dir_all(&self.out)
             .with_context(|| format!("cannot make {}; name another --out", self.out.display()))?;
@@ -73,7 +84,14 @@ impl Grade {
             problem.secrets.extend([submissions.clone(), out.path.clone()]);
         }
 
-        let marks = grade::grade(&engine, &problems, &submissions, &out, self.selection.fail_fast)?;
+        let marks = grade::grade(
+            &engine,
+            &problems,
+            &submissions,
+            &out,
+            self.selection.fail_fast,
+            elsewhere.as_deref(),
+        )?;
         terminal.console.end_progress();
         let sheet = marks.sheet();
         write_outputs(&out.path, &sheet, &marks)?;
@@ -82,6 +100,19 @@ impl Grade {
         self.reports.write(&sheet, Reader::Teacher, &terminal.console, &is_ungraded)?;
         terminal.console.print(&summary(&sheet, &marks, &files::shown(&out.path)));
         Ok(if sheet.rows.iter().any(is_ungraded) { Exit::Inconclusive } else { Exit::AsExpected })
+    }
+
+    fn elsewhere(&self) -> Result<Option<Box<dyn Elsewhere>>> {
+        #[cfg(feature = "nats")]
+        if let Some(urls) = &self.nats {
+            let queue = crate::queue::Queue::connect(urls)?;
+            return Ok(Some(Box::new(grade::remote::Remote {
+                queue,
+                patience: self.patience.0,
+                is_fresh: self.fresh,
+            })));
+        }
+        Ok(None)
     }
 
     fn load(&self, terminal: &Terminal, engine: &Engine) -> Result<Vec<Problem>> {

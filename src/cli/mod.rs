@@ -18,6 +18,8 @@ mod run;
 mod select;
 mod stress;
 mod verify;
+#[cfg(feature = "nats")]
+mod worker;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -48,6 +50,8 @@ enum Command {
     Verify(verify::Verify),
     Bench(bench::Bench),
     Grade(grade::Grade),
+    #[cfg(feature = "nats")]
+    Worker(worker::Worker),
     New(new::New),
     Listen(listen::Listen),
     List(list::List),
@@ -82,6 +86,9 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
         Command::Grade(grade) => grade.execute(&cancel),
+        // A signal is how it is meant to end.
+        #[cfg(feature = "nats")]
+        Command::Worker(worker) => return worker.execute(&cancel),
         Command::Bench(bench) => bench.execute(&cancel),
         Command::New(new) => new.execute(),
         Command::Listen(listen) => listen.execute(&cancel),

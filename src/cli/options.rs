@@ -18,9 +18,8 @@ use crate::toolchain::Config;
 
 #[derive(clap::Args, Default)]
 pub struct Shared {
-    /// How many programs run at once [default: one per core]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
+    #[command(flatten)]
+    jobs: Jobs,
     /// CPU time per test, such as 2s or 500ms, in place of the problem's
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     time_limit: Option<Time>,
@@ -30,6 +29,22 @@ pub struct Shared {
     /// Write a JSON report; - is stdout
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Default)]
+pub struct Jobs {
+    /// How many programs run at once [default: one per core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Jobs {
+    pub fn count(&self) -> usize {
+        self.jobs.map_or_else(
+            || std::thread::available_parallelism().map_or(1, usize::from),
+            usize::from,
+        )
+    }
 }
 
 /// Which tests run.
@@ -75,13 +90,7 @@ impl Shared {
         listener: &'a dyn Listener,
         cancel: &Arc<Cancel>,
     ) -> Result<Engine<'a>> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Engine::new(
-            Config::load()?,
-            self.jobs.map_or(cores, usize::from),
-            Arc::clone(cancel),
-            listener,
-        )
+        Engine::new(Config::load()?, self.jobs.count(), Arc::clone(cancel), listener)
     }
 
     /// The problem at `place`, with its final limits.
@@ -96,7 +105,9 @@ impl Shared {
         if let Some(Time(time)) = self.time_limit {
             (problem.limits.time, problem.limits.derivation) = (time, None);
         }
-        problem.limits.memory = self.memory_limit.map_or(problem.limits.memory, |size| size.0);
+        if let Some(Size(memory)) = self.memory_limit {
+            (problem.limits.memory, problem.limits.own_memory) = (memory, None);
+        }
     }
 
     pub fn write_json(&self, report: &impl Serialize) -> Result<()> {

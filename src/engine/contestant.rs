@@ -42,8 +42,10 @@ impl<'a> Contestant<'a> {
         request: Request,
         program: Arc<Program>,
     ) -> Self {
-        let (mut time_limit, mut memory) =
-            (problem.limits.time_for(&program.language.name), problem.limits.memory);
+        let mut time_limit = problem.limits.time_for(&program.language.name);
+        let is_packages_own = problem.customs.setups.contains_key(&request.source);
+        let mut memory =
+            problem.limits.own_memory.filter(|_| is_packages_own).unwrap_or(problem.limits.memory);
         if program.sanitized {
             (time_limit, memory) = (time_limit * 5, memory * 3 + 512 * MIB);
         }

@@ -48,10 +48,21 @@ impl Match<'_, '_> {
 
 impl Engine<'_> {
     /// Covers the compiler, the confinement, and the limits that apply to `language`.
-    pub fn conditions(&self, problem: &Problem, language: &Arc<Language>) -> Result<blake3::Hash> {
+    /// Where workers judge, this machine need not have the compiler.
+    pub fn conditions(
+        &self,
+        problem: &Problem,
+        language: &Arc<Language>,
+        is_remote: bool,
+    ) -> Result<blake3::Hash> {
         let limits = &problem.limits;
         let limits = (limits.time_for(&language.name), limits.memory, limits.output);
-        let key = Key::new("conditions").with(self.toolchain.identity(language)?);
+        let key = match self.toolchain.identity(language) {
+            Err(_) if is_remote => {
+                Key::new("conditions").text(&language.name).texts(&language.flags)
+            }
+            identity => Key::new("conditions").with(identity?),
+        };
         Ok(key.text(format!("{limits:?}")).texts(sandbox::confinement_gap()).digest())
     }
 }

@@ -18,7 +18,7 @@ use crate::base::{files, text};
 use crate::input::Fill;
 use crate::problem::{Problem, Recipe, Terms};
 use crate::sandbox::{self, Job, Lease};
-use crate::toolchain::Program;
+use crate::toolchain::{Program, Shipment};
 
 pub struct Jury<'a> {
     pub(super) engine: &'a Engine<'a>,
@@ -40,6 +40,10 @@ impl<'a> Jury<'a> {
     pub(super) fn helper(&self, source: &Path) -> Result<&Helper> {
         let found = self.helpers.iter().find(|helper| helper.source == source);
         found.with_context(|| format!("{} was not built", files::shown(source)))
+    }
+
+    pub fn shipment(&self, source: &Path) -> Result<Shipment> {
+        Ok(self.helper(source)?.program.shipment())
     }
 
     pub(super) fn reference(&self) -> Result<&Helper> {

@@ -30,6 +30,15 @@ pub struct Row {
     /// For the teacher alone, since they may name other students.
     pub notes: Vec<String>,
     pub record: Record,
+    /// `None` if it was judged here.
+    pub provenance: Option<Provenance>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Provenance {
+    pub worker: String,
+    /// The compiler's version.
+    pub toolchain: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -65,6 +74,7 @@ impl Sheet {
             identical_set: None,
             notes: Vec::new(),
             record: Record::new(result),
+            provenance: None,
         };
         Self { rows: results.into_iter().map(row).collect(), faults: Vec::new() }
     }

@@ -11,7 +11,7 @@ use super::contestant::Contestant;
 use super::{Engine, Match, Rules, SolutionResult};
 use crate::base::{files, text};
 use crate::cache::Key;
-use crate::problem::{Answer, Expectation, Origin, Problem, Solution};
+use crate::problem::{Expectation, Problem, Solution, Test};
 use crate::sandbox;
 use crate::toolchain::{Built, Fence, Language, Role, Toolchain};
 
@@ -38,13 +38,8 @@ impl Engine<'_> {
             return None;
         }
         let problem = task.problem;
-        let tests = problem.tests.iter().flat_map(|test| {
-            let input = if let Origin::File(path) = &test.input { Some(path) } else { None };
-            let answer = if let Answer::File(path) = &test.answer { Some(path) } else { None };
-            input.into_iter().chain(answer)
-        });
-        let test_folders: indexmap::IndexSet<_> =
-            tests.map(|path| files::folder_of(path)).collect();
+        let tests = problem.tests.iter().flat_map(Test::files);
+        let test_folders: indexmap::IndexSet<_> = tests.map(files::folder_of).collect();
         let solutions = problem.solutions.iter().flatten().chain(&task.solutions);
         let others = solutions.map(|solution| &solution.source).filter(|other| !other.is_symlink());
         let programs = problem.helpers().into_iter().map(|(_, source)| source);

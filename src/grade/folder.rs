@@ -1,6 +1,7 @@
 //! The folder that grading writes into. It never replaces what is not its own.
 
 use std::fs::{self, DirBuilder};
+use std::hash::{BuildHasher, RandomState};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
@@ -8,6 +9,7 @@ use anyhow::{Context, Result, bail};
 
 use super::journal::Journal;
 use crate::base::files;
+use crate::cache::Key;
 
 const STATE: &str = ".judge";
 const UNPACKED: &str = "unpacked";
@@ -39,6 +41,16 @@ impl OutFolder {
                 .with_context(|| format!("cannot remove {}", files::shown(&folder.work())))?;
         }
         Ok(folder)
+    }
+
+    /// A random name that lasts, under which a resumed grading finds its work on a server.
+    pub(super) fn run_name(&self) -> Result<String> {
+        let path = self.path.join(STATE).join("run");
+        let random = RandomState::new().hash_one(&path);
+        files::create_atomically(&path, format!("{random:016x}").as_bytes())?;
+        // A copy of the folder is another grading.
+        let name = Key::new("runs").bytes(fs::read(&path)?).text(&self.path).digest();
+        Ok(name.to_hex()[..20].into())
     }
 
     /// Where submissions are unpacked, for this run only.

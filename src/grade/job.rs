@@ -1,5 +1,6 @@
 //! Judges one submission on one problem. It knows nothing of students, order or saving.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,11 +9,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{files, text};
 use crate::cache::Key;
-use crate::engine::{Engine, Match, Record, Rules, Status};
+use crate::engine::{Engine, Match, Provenance, Record, Rules, Status};
+use crate::problem::Portable;
 use crate::toolchain::{Fence, Language, Languages};
 
 /// A program's files under relative names, the main one first. Nothing in it tells whose it is.
-#[derive(Serialize, Deserialize)]
 pub struct Submission {
     files: Vec<(PathBuf, Vec<u8>)>,
 }
@@ -21,6 +22,8 @@ pub struct Submission {
 pub struct Judged {
     pub status: Status,
     pub record: Record,
+    #[serde(default)]
+    pub provenance: Option<Provenance>,
 }
 
 impl Submission {
@@ -37,6 +40,19 @@ impl Submission {
             *name = Path::new("solution").with_extension(extension);
         }
         Ok(Self { files })
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        Ok(postcard::to_stdvec(&Vec::from_iter(
+            self.files.iter().map(|(name, content)| (name.as_os_str(), content)),
+        ))?)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let files: Vec<(OsString, Vec<u8>)> = postcard::from_bytes(bytes)?;
+        let inside =
+            |(name, content): (OsString, _)| (Portable::place("".as_ref(), name.as_ref()), content);
+        Ok(Self { files: files.into_iter().map(inside).collect() })
     }
 
     pub fn main(&self) -> &Path {
@@ -57,10 +73,11 @@ impl Submission {
         &self,
         engine: &'a Engine,
         one: &Match<'_, 'a>,
+        language: &Arc<Language>,
         fail_fast: bool,
     ) -> Result<Judged> {
         let folder = engine.keep_files(self.digest(), &self.files)?;
-        let (source, language) = (folder.join(self.main()), self.language(engine.languages())?);
+        let source = folder.join(self.main());
         let rules = Rules { fail_fast, show_hidden: true, ..Rules::default() };
         let result = engine
             .judge_untrusted(one, (&folder, &source), language, rules)
@@ -69,6 +86,6 @@ impl Submission {
         let prefix = text::escape(files::shorten_paths(&format!("{}/", folder.display())));
         record.rename_files(|message| message.replace(&prefix, ""));
         let status = if result.has_judge_error() { Status::Error } else { Status::Graded };
-        Ok(Judged { status, record })
+        Ok(Judged { status, record, provenance: None })
     }
 }

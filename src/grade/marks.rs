@@ -85,6 +85,7 @@ impl Marks<'_> {
             identical_set: None,
             notes: Vec::from_iter(student.is_late.then(|| "late".into())),
             record: judged.record,
+            provenance: judged.provenance,
         }
     }
 }

@@ -9,6 +9,8 @@ mod job;
 mod journal;
 mod marks;
 mod names;
+#[cfg(feature = "nats")]
+pub mod remote;
 mod roster;
 
 use std::collections::HashSet;
@@ -43,7 +45,7 @@ struct Slot {
     job: Result<Job, Lack>,
 }
 
-struct Job {
+pub struct Job {
     source: Handed,
     /// What the main file is called in messages.
     alias: PathBuf,
@@ -52,11 +54,18 @@ struct Job {
     key: Hash,
 }
 
-struct Grader<'g, 'a> {
+/// What judges the jobs that have no saved result, if not this machine's own cores.
+pub trait Elsewhere {
+    /// Saves a result for each of `pending` in `out`.
+    fn judge(&self, grader: &Grader, pending: &[(usize, &Job)], out: &OutFolder) -> Result<()>;
+}
+
+pub struct Grader<'g, 'a> {
     engine: &'a Engine<'a>,
     matches: Vec<Match<'g, 'a>>,
     fingerprints: Vec<Hash>,
     fail_fast: bool,
+    is_remote: bool,
 }
 
 /// An `Err` is a fault of a problem or of `out`. What goes wrong with a submission is on its row.
@@ -66,6 +75,7 @@ pub fn grade<'a>(
     submissions: &Path,
     out: &'a OutFolder,
     fail_fast: bool,
+    elsewhere: Option<&dyn Elsewhere>,
 ) -> Result<Marks<'a>> {
     let names: Vec<_> = problems.iter().map(|problem| &*problem.name).collect();
     let mut foreign = vec![out.path.clone()];
@@ -80,7 +90,8 @@ pub fn grade<'a>(
     let matches =
         Vec::from_iter(casts.iter().zip(&cases).map(|(cast, cases)| Match { cast, cases }));
     let fingerprints = engine.in_order("reading tests", &matches, Match::fingerprint)?;
-    let grader = Grader { engine, matches, fingerprints, fail_fast };
+    let grader =
+        Grader { engine, matches, fingerprints, fail_fast, is_remote: elsewhere.is_some() };
 
     let students = Vec::from_iter(roster.students.iter().enumerate());
     let slots = engine.in_order("reading submissions", &students, |&(index, student)| {
@@ -93,9 +104,12 @@ pub fn grade<'a>(
     let is_saved = |key| out.journal.get(key).is_some_and(|saved| saved.status != Status::Error);
     let pending =
         Vec::from_iter(jobs.filter(|(_, job)| keys.insert(job.key) && !is_saved(&job.key)));
-    engine.in_order(GRADING, &pending, |&(problem, job)| {
-        out.journal.save(job.key, &grader.judge(problem, job)?)
-    })?;
+    match elsewhere {
+        Some(elsewhere) => elsewhere.judge(&grader, &pending, out)?,
+        None => drop(engine.in_order(GRADING, &pending, |&(problem, job)| {
+            out.journal.save(job.key, &grader.judge(problem, job)?)
+        })?),
+    }
     let (judged, reused) = (pending.len(), keys.len() - pending.len());
     Ok(Marks { problems, students: roster.students, slots, journal: &out.journal, judged, reused })
 }
@@ -130,7 +144,11 @@ impl Grader<'_, '_> {
         let key = Key::new("grades")
             .with(submission.digest())
             .with(self.fingerprints[problem])
-            .with(self.engine.conditions(self.matches[problem].cast.jury.problem, language)?)
+            .with(self.engine.conditions(
+                self.matches[problem].cast.jury.problem,
+                language,
+                self.is_remote,
+            )?)
             .bytes([u8::from(self.fail_fast)]);
         Ok(Job {
             source,
@@ -140,12 +158,22 @@ impl Grader<'_, '_> {
         })
     }
 
+    fn read_again(&self, job: &Job) -> Result<Submission> {
+        let submission = self.read(&job.source)?;
+        ensure!(submission.digest() == job.content, "it changed during grading; grade again");
+        Ok(submission)
+    }
+
     /// Only an interruption is an `Err`.
     fn judge(&self, problem: usize, job: &Job) -> Result<Judged> {
         let one = &self.matches[problem];
-        let judged = self.read(&job.source).and_then(|submission| {
-            ensure!(submission.digest() == job.content, "it changed during grading; grade again");
-            submission.judge(self.engine, one, self.fail_fast)
+        let judged = self.read_again(job).and_then(|submission| {
+            submission.judge(
+                self.engine,
+                one,
+                submission.language(self.engine.languages())?,
+                self.fail_fast,
+            )
         });
         self.engine.check_cancel()?;
         Ok(judged.unwrap_or_else(|error| unjudged(one.cast.jury.problem, lack(&error))))
@@ -159,7 +187,7 @@ fn lack(error: &anyhow::Error) -> Lack {
 
 fn unjudged(problem: &Problem, (status, reason): Lack) -> Judged {
     let verdict = if status == Status::Error { Verdict::JudgeError } else { Verdict::Skipped };
-    Judged { status, record: Record::unjudged(problem, verdict, reason) }
+    Judged { status, record: Record::unjudged(problem, verdict, reason), provenance: None }
 }
 
 /// `a, b, c and 9 more`.

@@ -61,6 +61,7 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
     problem.limits.time = package::seconds(info.timelimit)?;
     // The format has no such limits; the memory is the Library Checker site's.
     (problem.limits.memory, problem.limits.output) = (GIB, 512 * MIB);
+    problem.limits.own_memory = Some(8 * GIB);
     problem.limits.helper_time = problem.limits.helper_time.max(problem.limits.time * 30);
     problem.customs.valid_codes = &[0];
     let setup = setup(&folder, &info.params)?;
@@ -97,7 +98,7 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
                 "-I".into(),
                 folder.join("grader").into(),
             ];
-            setup.flags.extend(words.map(|word| ("cpp", word)));
+            setup.flags.extend(words.map(|word| ("cpp".into(), word)));
         }
         submissions.push((
             Solution {
@@ -173,7 +174,7 @@ fn setup(folder: &Path, params: &toml::Table) -> Result<Setup> {
     let paths = [made.join("a/b"), made.join("a"), made].into_iter().chain(common);
     let words =
         paths.flat_map(|path| [OsString::from("-I"), path.into()]).chain(["-std=c++17".into()]);
-    Ok(Setup { flags: words.map(|word| ("cpp", word)).collect(), ..Setup::default() })
+    Ok(Setup { flags: words.map(|word| ("cpp".into(), word)).collect(), ..Setup::default() })
 }
 
 fn expectation(submission: &Submission) -> Result<Expectation> {
@@ -191,6 +192,8 @@ fn expectation(submission: &Submission) -> Result<Expectation> {
         (submission.allow_wa, WRONG),
         (submission.allow_tle, SLOW),
         (submission.allow_re, CRASHES),
+        // With no memory limit, it would have gone on to time out.
+        (submission.allow_tle, &[Verdict::MemoryLimit]),
     ];
     let allowed: Vec<_> = allowances
         .into_iter()

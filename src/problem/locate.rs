@@ -28,12 +28,17 @@ pub fn locate(typed: &Path) -> Result<PathBuf> {
     if let Some(named) = named {
         return Ok(named);
     }
+    let mut known = files::list_folder(files::folder_of(typed)).unwrap_or_default();
+    known.retain(|path| path.is_file() || is_problem(path));
+    known.extend(collection.iter().flat_map(|collection| all_in(collection)).flatten());
+    let known = Vec::from_iter(known.iter().map(|path| files::name_of(path)));
+    let hint = text::did_you_mean(&files::name_of(typed), known.iter().map(String::as_str));
     let typed = typed.to_string_lossy();
     let Some(collection) = collection else {
-        bail!("there is no problem or solution at `{typed}`; give the path of a problem's folder")
+        let hint =
+            if hint.is_empty() { "; give the path of a problem's folder".into() } else { hint };
+        bail!("there is no problem or solution at `{typed}`{hint}")
     };
-    let known: Vec<_> = all_in(&collection)?.iter().map(|folder| files::name_of(folder)).collect();
-    let hint = text::did_you_mean(&typed, known.iter().map(String::as_str));
     let hint = if hint.is_empty() { "; `judge list` shows what is there".into() } else { hint };
     bail!("there is no problem `{typed}`, here or in {}{hint}", files::shown(&collection))
 }

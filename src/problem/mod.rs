@@ -8,6 +8,7 @@ mod locate;
 mod native;
 mod package;
 mod polygon;
+mod portable;
 mod recipe;
 mod scheme;
 mod test;
@@ -19,11 +20,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
 
 pub use expectation::{Expectation, Rule, ScoreRule};
 pub use format::{InputFormat, Place};
 pub use locate::{COLLECTION, all_at, is_package_file, locate, nearest_collection};
 pub use native::STRESS_PREFIX;
+pub use portable::Portable;
 pub use recipe::Recipe;
 pub use scheme::{Acceptance, Part, Scheme, Total};
 pub use test::{Answer, Group, Origin, Scoring, SelfTest, Terms, Test};
@@ -89,7 +92,7 @@ pub struct Customs {
     pub self_tests: Vec<SelfTest>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Limits {
     pub time: Duration,
     pub memory: u64,
@@ -100,15 +103,18 @@ pub struct Limits {
     pub helper_time: Duration,
     /// If there is one, `time` is provisional until the engine has timed the accepted solutions.
     pub derivation: Option<Derivation>,
+    /// In place of `memory` for a package's own solutions, where its format sets no limit.
+    pub own_memory: Option<u64>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Derivation {
     pub multiplier: f64,
     /// The limit is a multiple of this.
     pub resolution: Duration,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Checker {
     Comparison(Comparison),
     /// Each of them must accept.
@@ -118,13 +124,14 @@ pub enum Checker {
     },
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Interactor {
     pub source: PathBuf,
     pub protocol: Protocol,
 }
 
 /// The files that solutions use in place of stdin and stdout.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct NamedFiles {
     pub input: Option<String>,
     pub output: Option<String>,
@@ -184,6 +191,7 @@ impl Problem {
                 factors: Vec::new(),
                 helper_time,
                 derivation: None,
+                own_memory: None,
             },
             checker: Checker::Comparison(Comparison::default()),
             interactor: None,

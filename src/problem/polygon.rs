@@ -130,7 +130,10 @@ impl<'a> Loader<'a> {
             self.problem.folder.join(source.attribute("path").context("a <source> has no path")?);
         let kind = source.attribute("type").unwrap_or_default();
         let mut setup = Setup {
-            flags: vec![("cpp", "-I".into()), ("cpp", self.problem.folder.join("files").into())],
+            flags: vec![
+                ("cpp".into(), "-I".into()),
+                ("cpp".into(), self.problem.folder.join("files").into()),
+            ],
             ..Setup::default()
         };
         if kind.starts_with("cpp") {
@@ -138,9 +141,11 @@ impl<'a> Loader<'a> {
                 kind.contains(&format!("++{year}")) || kind.contains(&format!("ms20{year}"))
             });
             setup.language = Some("cpp".into());
-            setup.flags.extend(standard.map(|year| ("cpp", format!("-std=gnu++{year}").into())));
+            setup
+                .flags
+                .extend(standard.map(|year| ("cpp".into(), format!("-std=gnu++{year}").into())));
             setup.older_flags.push((
-                "cpp",
+                "cpp".into(),
                 if standard == Some("17") { "-std=gnu++14" } else { "-std=gnu++17" }.into(),
             ));
         } else if kind.starts_with("python.2") || kind.starts_with("python.pypy2") {

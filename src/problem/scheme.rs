@@ -1,6 +1,8 @@
 //! How packages add up points: a tree of groups, each with its own rules.
 
-#[derive(Clone, Debug, Default)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Scheme {
     /// That of the problem's group which it scores, if any.
     pub name: String,
@@ -15,13 +17,13 @@ pub struct Scheme {
     pub most: Option<f64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Part {
     Test { name: String, if_accepted: f64, if_rejected: f64 },
     Group(Scheme),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Total {
     #[default]
     Sum,
@@ -31,7 +33,7 @@ pub enum Total {
 }
 
 /// When a group counts as accepted. One that is not scores nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Acceptance {
     IfAll,
     IfAny,

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Recipe;
 use crate::base::files;
 use crate::check::Comparison;
@@ -33,7 +35,7 @@ pub enum Answer {
 }
 
 /// What packages can set for one test.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Terms {
     /// In place of the problem's.
     pub comparison: Option<Comparison>,
@@ -60,7 +62,7 @@ pub struct SelfTest {
     pub terms: Arc<Terms>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Group {
     pub name: String,
     pub points: f64,
@@ -70,7 +72,7 @@ pub struct Group {
     pub hidden: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Scoring {
     /// The worst test decides.
@@ -83,6 +85,16 @@ pub enum Scoring {
 impl Test {
     pub fn new(name: String, input: Origin, answer: Answer) -> Self {
         Self { name, group: None, is_sample: false, input, answer, terms: Arc::default() }
+    }
+
+    /// Its input and its answer, where they are files.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let input = if let Origin::File(path) = &self.input { Some(&**path) } else { None };
+        input.into_iter().chain(if let Answer::File(path) = &self.answer {
+            Some(&**path)
+        } else {
+            None
+        })
     }
 }
 

@@ -22,6 +22,11 @@ impl Console {
         Self { use_stderr, progress: is_live.then(ProgressBar::no_length) }
     }
 
+    /// For a log: it never shows progress.
+    pub fn plain() -> Self {
+        Self { use_stderr: false, progress: None }
+    }
+
     /// Prints whole lines. A reader that has gone away, like `head`, is no error.
     pub fn print(&self, lines: &str) {
         self.print_commands(&defused(lines));

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::base::units::{KIB, trimmed};
 use crate::base::verdict::Verdict;
-use crate::engine::{Row, Sheet, Status};
+use crate::engine::{Provenance, Row, Sheet, Status};
 
 pub const VERSION: u32 = 1;
 
@@ -37,6 +37,8 @@ struct Graded<'a> {
     status: Status,
     identical_set: Option<usize>,
     notes: &'a [String],
+    #[serde(flatten)]
+    provenance: Option<&'a Provenance>,
 }
 
 #[derive(Serialize)]
@@ -93,6 +95,7 @@ fn solution(row: &Row) -> Solution<'_> {
             status: row.status,
             identical_set: row.identical_set,
             notes: &row.notes,
+            provenance: row.provenance.as_ref(),
         }),
         solution: &row.solution,
         verdict: record.verdict,

@@ -10,25 +10,28 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
 
 use super::{Fence, Language, Languages, Request, Role, Toolchain, scripts};
 use crate::base::files;
 use crate::cache::Key;
 
 /// How a package wants a program built.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Setup {
     pub language: Option<String>,
     /// The main file of a folder.
     pub entry: Option<String>,
     /// More words for the compiler, each with the language that it is for.
-    pub flags: Vec<(&'static str, OsString)>,
+    pub flags: Vec<(String, OsString)>,
     /// The same, for a second try after a compile error.
-    pub older_flags: Vec<(&'static str, OsString)>,
+    pub older_flags: Vec<(String, OsString)>,
     /// Folders to lay over the program, each with its language. An empty name serves the rest.
     pub overlays: Vec<(String, PathBuf)>,
     /// Text to find, and what replaces it.
     pub constants: Vec<(String, String)>,
+    /// Its executable, if another machine has built it.
+    pub prebuilt: Option<PathBuf>,
 }
 
 /// What a [`Setup`] adds to a request.
@@ -37,6 +40,7 @@ pub struct Extras {
     pub flags: Vec<OsString>,
     pub older_flags: Vec<OsString>,
     pub bundle: Option<Arc<Bundle>>,
+    pub prebuilt: Option<PathBuf>,
 }
 
 pub struct Bundle {
@@ -104,11 +108,15 @@ impl Toolchain {
             language.map_or_else(|| setup.language(&self.config.languages, source), Ok)?,
         );
         let family = language.like.as_ref().unwrap_or(&language.name);
-        let own = |flags: &[(&str, OsString)]| {
+        let own = |flags: &[(String, OsString)]| {
             flags.iter().filter(|(name, _)| name == family).map(|(_, flag)| flag.clone()).collect()
         };
-        let extras =
-            Extras { flags: own(&setup.flags), older_flags: own(&setup.older_flags), bundle: None };
+        let extras = Extras {
+            flags: own(&setup.flags),
+            older_flags: own(&setup.older_flags),
+            bundle: None,
+            prebuilt: setup.prebuilt.clone(),
+        };
         let mut request = Request {
             source: source.into(),
             language: Arc::clone(&language),

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::dependency::Dependency;
 use super::invoke::Invoked;
-use super::program::EXECUTABLE;
+use super::layout::EXECUTABLE;
 use super::{Built, Plan, Toolchain, depfile};
 use crate::base::units::GIB;
 use crate::base::{files, text};

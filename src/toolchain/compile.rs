@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Context, Result, anyhow};
 
 use super::invoke::Invoked;
-use super::program::{EXECUTABLE, Layout};
+use super::layout::{EXECUTABLE, Layout};
 use super::sources::SourceFile;
 use super::template::Values;
 use super::tool::{Tool, with_choices};
@@ -186,9 +186,7 @@ impl Toolchain {
         };
         Ok(if !invoked.outcome.succeeded() {
             Err(Refusal::new(&invoked, &layout))
-        } else if language.run.first().is_some_and(|first| first == "{program}")
-            && is_archive(&draft.path().join(EXECUTABLE))
-        {
+        } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
             Err(Refusal::of("this is a library, not a program; it needs a `main`"))
         } else {
             Ok(draft)

@@ -9,7 +9,7 @@ use anyhow::Result;
 use walkdir::WalkDir;
 
 use super::fence::Fence;
-use super::program::EXECUTABLE;
+use super::layout::EXECUTABLE;
 use super::template::Values;
 use super::tool::Tool;
 use super::{Plan, Toolchain};

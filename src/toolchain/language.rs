@@ -108,6 +108,10 @@ impl Language {
         self.compile.iter().any(|word| word.contains("{deps}"))
     }
 
+    pub fn makes_executables(&self) -> bool {
+        self.run.first().is_some_and(|first| first == "{program}")
+    }
+
     pub fn is_for_solutions(&self) -> bool {
         self.name != super::scripts::LANGUAGE
     }

@@ -15,6 +15,7 @@ mod encoding;
 mod fence;
 mod invoke;
 mod language;
+mod layout;
 mod precompiled;
 mod program;
 mod scripts;
@@ -33,7 +34,7 @@ pub use config::Config;
 pub use fence::{Fence, Inadmissible};
 pub use language::{Language, Languages};
 pub use precompiled::COMMAND as PRECOMPILE;
-pub use program::{Program, add_contents};
+pub use program::{Program, Shipment, add_contents};
 pub use sources::has_entry_point;
 
 use self::bundle::Extras;
@@ -63,6 +64,16 @@ pub enum Role {
     Untrusted(Fence),
     /// It may read its problem's folder, and starts there if it `works_there`.
     Helper { folder: PathBuf, works_there: bool },
+}
+
+impl Role {
+    /// A helper's folder, and whether it works there.
+    fn home(&self) -> (Option<PathBuf>, bool) {
+        match self {
+            Self::Helper { folder, works_there } => (Some(folder.clone()), *works_there),
+            _ => (None, false),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -188,6 +199,9 @@ impl Toolchain {
     }
 
     fn plan_or_reuse<'a>(&self, request: &'a Request) -> Result<Step<'a>> {
+        if let Some(executable) = &request.extras.prebuilt {
+            return Ok(Step::Reuse(Program::prebuilt(request, executable)));
+        }
         let name = || format!("cannot build {}", files::shown(&request.source));
         let mut plan = self
             .tool(&request.language)

@@ -9,95 +9,14 @@ use walkdir::WalkDir;
 
 use super::bundle::Bundle;
 use super::language::{Language, Pattern};
+use super::layout::{EXECUTABLE, Layout};
 use super::template::Values;
-use super::{Plan, Request, Role, classes};
+use super::{Plan, Request, Role, Setup, scripts};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
 use crate::cache::{Entry, Key};
 use crate::sandbox::{self, Job, Limits, Outcome};
-
-pub const EXECUTABLE: &str = "program";
-
-/// Where a program's files lie in its build folder.
-pub struct Layout {
-    pub folder: PathBuf,
-    /// The main file as the compiler sees it.
-    pub source: PathBuf,
-    original: PathBuf,
-    class: String,
-    others: Vec<PathBuf>,
-}
-
-impl Layout {
-    pub(super) fn new(plan: &Plan, folder: &Path) -> Self {
-        let (language, original) = (&plan.request.language, &plan.request.source);
-        let mut layout = Self {
-            folder: folder.into(),
-            source: original.clone(),
-            original: original.clone(),
-            class: String::new(),
-            others: plan
-                .request
-                .extras
-                .bundle
-                .iter()
-                .flat_map(|bundle| bundle.others.clone())
-                .collect(),
-        };
-        if !language.builds_in_place() {
-            layout.use_copies();
-            layout
-                .source
-                .set_extension(original.extension().unwrap_or_default().to_ascii_lowercase());
-        }
-        if let Some(name) = &language.file_name {
-            layout.source.set_file_name(name);
-        }
-        if language.named_after_class {
-            let classes = classes::find(&String::from_utf8_lossy(&plan.sources.main().as_utf8()));
-            let extension = language.extensions.first().map_or("java", |extension| extension);
-            layout.source.set_file_name(format!(
-                "{}.{extension}",
-                classes.public.as_deref().unwrap_or("Main")
-            ));
-            layout.class = classes.entry;
-        }
-        layout
-    }
-
-    pub fn use_copies(&mut self) {
-        self.others = self.others.iter().map(|path| self.copy_of(path)).collect();
-        self.source = self.copy_of(&self.source);
-    }
-
-    /// Copies keep their whole path, so relative imports work and messages can be put right.
-    pub fn copy_of(&self, path: &Path) -> PathBuf {
-        self.copies().join(path.strip_prefix("/").unwrap_or(path))
-    }
-
-    pub fn copies(&self) -> PathBuf {
-        self.folder.join("sources")
-    }
-
-    pub fn add_to(&self, values: Values) -> Values {
-        values
-            .with("build", &self.folder)
-            .with("copies", self.copies())
-            .with("program", self.folder.join(EXECUTABLE))
-            .with("source", &self.source)
-            .with("folder", files::folder_of(&self.source))
-            .with("class", &self.class)
-            .with_words("others", &self.others)
-    }
-
-    /// Names the user's files in `message`, instead of their copies.
-    pub fn in_users_terms(&self, message: &str) -> String {
-        let message =
-            message.replace(&*self.source.to_string_lossy(), &self.original.to_string_lossy());
-        files::shorten_paths(&message.replace(&*self.copies().to_string_lossy(), ""))
-    }
-}
 
 pub struct Program {
     pub language: Arc<Language>,
@@ -111,6 +30,17 @@ pub struct Program {
     works_at_home: bool,
     bundle: Option<Arc<Bundle>>,
     tool_files: Vec<PathBuf>,
+    /// Its sources, and for a helper the data that they name.
+    own_files: Vec<PathBuf>,
+}
+
+/// What another machine needs in order to run a helper.
+pub struct Shipment {
+    /// Its main file, or its folder.
+    pub source: PathBuf,
+    pub setup: Setup,
+    /// Files and folders.
+    pub files: Vec<PathBuf>,
 }
 
 impl Program {
@@ -121,22 +51,19 @@ impl Program {
         // An edit that leaves the executable as it was changes nothing that it prints.
         let mut digest =
             Key::new("program").with(entry.digest_of(EXECUTABLE).unwrap_or(plan.key.digest()));
-        let (mut home, mut works_at_home) = (None, false);
-        if let Role::Helper { folder, works_there } = &plan.request.role {
-            (home, works_at_home) = (Some(folder.clone()), *works_there);
-            if works_at_home {
-                values = values.with("source", &plan.request.source);
-                let mentioned = plan.sources.mentioned(folder);
-                digest = add_contents(
-                    digest,
-                    mentioned.iter().filter(|path| path.starts_with(folder) && *path != folder),
-                )?;
-            }
+        let (home, works_at_home) = plan.request.role.home();
+        let mut own_files = Vec::from_iter(plan.sources.0.iter().map(|file| file.path.clone()));
+        if let Some(folder) = home.as_ref().filter(|_| works_at_home) {
+            values = values.with("source", &plan.request.source);
+            let mut mentioned = plan.sources.mentioned(folder);
+            mentioned.retain(|path| path.starts_with(folder) && path != folder);
+            digest = add_contents(digest, &mentioned)?;
+            own_files.extend(mentioned);
         }
         let bundle = plan.request.extras.bundle.clone();
         digest = digest.texts(bundle.iter().map(|bundle| &bundle.folder));
-        let is_interpreted = language.run.first().is_none_or(|first| first != "{program}");
-        let tool_files = if is_interpreted { plan.tool.reads.clone() } else { Vec::new() };
+        let tool_files =
+            if language.makes_executables() { Vec::new() } else { plan.tool.reads.clone() };
         let sanitized = plan.request.sanitize && !language.sanitize.is_empty();
         Ok(Arc::new(Self {
             language,
@@ -148,36 +75,67 @@ impl Program {
             works_at_home,
             bundle,
             tool_files,
+            own_files,
         }))
     }
 
     /// A command that is run as it is, with the request that stands for it.
     pub fn outside(command: &[OsString]) -> (Request, Arc<Self>) {
         let language = Arc::new(Language { run: vec!["{command}".into()], ..Language::default() });
-        let source = PathBuf::from(&command[0]);
-        let layout = Layout {
-            folder: source.clone(),
-            source: source.clone(),
-            original: source.clone(),
-            class: String::new(),
-            others: Vec::new(),
-        };
-        let program = Self {
-            language: Arc::clone(&language),
-            digest: Key::new("program").texts(command).digest(),
-            sanitized: false,
-            layout,
-            values: Values::default().with_words("command", command),
-            home: None,
-            works_at_home: false,
-            bundle: None,
-            tool_files: Vec::new(),
-        };
         let role = Role::Solution { forbidden: Vec::new() };
-        (
-            Request { source, language, role, sanitize: false, extras: Default::default() },
-            Arc::new(program),
-        )
+        let request = Request {
+            source: command[0].clone().into(),
+            language,
+            role,
+            sanitize: false,
+            extras: Default::default(),
+        };
+        let program = Self::unbuilt(
+            &request,
+            &request.source,
+            Values::default().with_words("command", command),
+        );
+        (request, program)
+    }
+
+    pub(super) fn prebuilt(request: &Request, executable: &Path) -> Arc<Self> {
+        Self::unbuilt(request, executable, Values::default().with("program", executable))
+    }
+
+    fn unbuilt(request: &Request, executable: &Path, values: Values) -> Arc<Self> {
+        let (home, works_at_home) = request.role.home();
+        Arc::new(Self {
+            language: Arc::clone(&request.language),
+            digest: Key::new("program").text(executable).digest(),
+            sanitized: false,
+            layout: Layout::of_executable(executable, &request.source),
+            values,
+            home,
+            works_at_home,
+            bundle: request.extras.bundle.clone(),
+            tool_files: Vec::new(),
+            own_files: Vec::new(),
+        })
+    }
+
+    /// A compiled helper travels as its executable, since its build may need a whole workspace.
+    pub fn shipment(&self) -> Shipment {
+        let main = &self.layout.original;
+        let folder = self.bundle.as_ref().map(|bundle| &bundle.folder);
+        let entry = folder
+            .and_then(|folder| main.strip_prefix(folder).ok())
+            .filter(|_| self.language.name != scripts::LANGUAGE);
+        let setup = Setup {
+            language: Some(self.language.name.clone()),
+            entry: entry.map(|entry| entry.to_string_lossy().into()),
+            prebuilt: self
+                .language
+                .makes_executables()
+                .then(|| self.layout.folder.join(EXECUTABLE)),
+            ..Setup::default()
+        };
+        let files = self.own_files.iter().chain(&setup.prebuilt).cloned().collect();
+        Shipment { source: folder.unwrap_or(main).clone(), setup, files }
     }
 
     /// Copies the data files that came with it into `scratch`, and gives the room that they take.
@@ -277,7 +235,10 @@ impl Program {
     pub fn crashed(&self, outcome: &Outcome) -> bool {
         let said =
             |bytes| Pattern::any_matches(&self.language.crash, &String::from_utf8_lossy(bytes));
-        !outcome.succeeded() && (said(&outcome.stderr_head) || said(&outcome.stderr_tail))
+        // The loader exits with 1 when a program was built for a newer C library.
+        let did_not_start = memchr::memmem::find(&outcome.stderr_head, b"version `GLIBC").is_some();
+        !outcome.succeeded()
+            && (did_not_start || said(&outcome.stderr_head) || said(&outcome.stderr_tail))
     }
 
     /// Stderr with the user's own paths, and without the lines that are about the judge.

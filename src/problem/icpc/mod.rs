@@ -267,7 +267,7 @@ impl Loader<'_> {
             () => None,
         };
         // The format names no standard, and packages outlive theirs.
-        let older_flags = vec![("cpp", "-std=gnu++17".into())];
+        let older_flags = vec![("cpp".into(), "-std=gnu++17".into())];
         Setup {
             language: language.map(Into::into),
             older_flags,

@@ -250,8 +250,8 @@ fn classify(path: &Path) -> Option<(PathBuf, Part)> {
     };
     // Some tools keep inputs and answers in two folders.
     let folder_name = files::name_of(folder).to_lowercase();
-    let sides = if part == Part::Input { &INPUT_BEGINNINGS[..] } else { &ANSWER_BEGINNINGS };
-    if sides.contains(&folder_name.trim_end_matches('s')) || sides.contains(&&*folder_name) {
+    let is_side = |name: &&str| [&*folder_name, folder_name.trim_end_matches('s')].contains(name);
+    if INPUT_BEGINNINGS.iter().chain(&ANSWER_BEGINNINGS).any(is_side) {
         folder = files::folder_of(folder);
     }
     Some((folder.join(key), part))

@@ -188,6 +188,7 @@ impl Loader<'_> {
             output: written.output.map_or(64 * MIB, |size| size.0),
             factors,
             derivation: None,
+            own_memory: None,
             helper_time: written
                 .helper_time
                 .map_or((time * 10).max(Duration::from_secs(10)), |time| time.0),

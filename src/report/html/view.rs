@@ -81,6 +81,7 @@ pub struct RowView<'a> {
     name: String,
     file: String,
     link: Option<String>,
+    judged_by: Option<String>,
     outcome: &'static str,
     headline: Option<String>,
     score: Option<Bar>,
@@ -127,6 +128,10 @@ impl<'a> RowView<'a> {
             notes.push(if row.as_expected { "as expected" } else { "not as expected" }.into());
         }
         let file = text::escape(&row.solution);
+        let judged_by = row
+            .provenance
+            .as_ref()
+            .map(|own| text::escape(format!("{}, {}", own.worker, own.toolchain)));
         let own_name = text::escape(row.solution.rsplit('/').next().unwrap_or_default());
         Self {
             id,
@@ -136,6 +141,7 @@ impl<'a> RowView<'a> {
             },
             file,
             link,
+            judged_by,
             outcome: prose::outcome(row),
             headline: Some(prose::headline(row)).filter(|line| line != prose::outcome(row)),
             score: row.mark().map(|score| Bar::of_score(score, record.max_score)),

@@ -1,0 +1,77 @@
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::Exit;
+use super::options::Jobs;
+use crate::base::cancel::Cancel;
+use crate::base::text;
+use crate::base::units::trimmed;
+use crate::engine::{Engine, Record};
+use crate::grade::remote;
+use crate::queue::Queue;
+use crate::report::Console;
+use crate::report::terminal::{Detail, Terminal};
+use crate::toolchain::Config;
+
+/// Judge the jobs that `judge grade --nats` sends
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  judge worker --nats nats://127.0.0.1:4222 -j 2")]
+pub struct Worker {
+    /// The NATS server; NATS_CREDS, NATS_TOKEN and the like give credentials
+    #[arg(long, value_name = "URL")]
+    nats: String,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// What results call this worker [default: the host's name and the process's number]
+    #[arg(long)]
+    name: Option<String>,
+    /// Go on even where the kernel cannot confine students' code
+    #[arg(long)]
+    no_sandbox: bool,
+}
+
+impl Worker {
+    pub(super) fn execute(self, stop: &Cancel) -> Result<Exit> {
+        let terminal = Terminal::new(Console::plain(), Detail::Nothing);
+        // A signal must not reach the engine, which finishes the jobs in hand.
+        let new_engine = || -> Result<_> {
+            let mut engine = Engine::new(
+                Config::load()?,
+                self.jobs.count(),
+                Arc::new(Cancel::new()?),
+                &terminal,
+            )?;
+            engine.distrust_solutions(self.no_sandbox).map(|()| engine)
+        };
+        let (mut engine, queue) = (new_engine()?, Queue::connect(&self.nats)?);
+        let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
+        let name = self.name.clone().unwrap_or(format!("{host}-{}", std::process::id()));
+        let console = &terminal.console;
+        console.print(&format!(
+            "{} takes jobs from {}, {} at a time.\n",
+            text::escape(&name),
+            queue.address,
+            self.jobs.count()
+        ));
+        let report = |problem: &str, record: &Record| {
+            console.print(&format!(
+                "{}: {} {}/{}\n",
+                text::escape(problem),
+                record.verdict,
+                trimmed(record.score, 2),
+                trimmed(record.max_score, 2)
+            ));
+        };
+        let worker = remote::Worker { queue: &queue, name, stop, report: &report };
+        loop {
+            worker.work(&engine);
+            if stop.check().is_err() {
+                console.print("Stopped, with every job in hand finished.\n");
+                return Ok(Exit::AsExpected);
+            }
+            drop(engine);
+            engine = new_engine()?;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Messages from a work queue. Each stays ours while it is held, and returns unless acknowledged.
+
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use async_nats::jetstream::consumer::{PullConsumer, pull};
+use async_nats::jetstream::{AckKind, Message, stream};
+use futures_util::StreamExt;
+use tokio::task::JoinHandle;
+
+use super::Queue;
+
+/// A message whose holder has been silent this long goes to another.
+const SILENCE: Duration = Duration::from_secs(8);
+const SIGN_OF_LIFE: Duration = Duration::from_secs(2);
+const PULL: Duration = Duration::from_millis(500);
+
+pub struct Inbox<'q> {
+    queue: &'q Queue,
+    consumer: PullConsumer,
+}
+
+pub struct Delivery<'q> {
+    queue: &'q Queue,
+    message: Message,
+    keeper: JoinHandle<()>,
+}
+
+impl<'q> Inbox<'q> {
+    pub(super) fn open(queue: &'q Queue, stream: &stream::Stream, name: &str) -> Result<Self> {
+        let config = pull::Config {
+            durable_name: Some(name.into()),
+            ack_wait: SILENCE,
+            max_ack_pending: -1,
+            max_waiting: 1 << 16,
+            ..Default::default()
+        };
+        Ok(Self { queue, consumer: queue.wait(stream.get_or_create_consumer(name, config))? })
+    }
+
+    /// `None` if nothing comes for half a second.
+    pub fn next(&self) -> Result<Option<Delivery<'q>>> {
+        let pulled = self.queue.wait(async {
+            let mut batch = self.consumer.batch().max_messages(1).expires(PULL).messages().await?;
+            batch.next().await.transpose().map_err(|error| anyhow!(error))
+        })?;
+        Ok(pulled.map(|message| {
+            let held = message.clone();
+            let keeper = self.queue.runtime.spawn(async move {
+                loop {
+                    tokio::time::sleep(SIGN_OF_LIFE).await;
+                    let _ = held.ack_with(AckKind::Progress).await;
+                }
+            });
+            Delivery { queue: self.queue, message, keeper }
+        }))
+    }
+}
+
+impl Delivery<'_> {
+    pub fn bytes(&self) -> &[u8] {
+        &self.message.payload
+    }
+
+    /// How often it has been delivered, this time included.
+    pub fn count(&self) -> u32 {
+        self.message.info().map_or(1, |info| info.delivered as u32)
+    }
+
+    pub fn acknowledge(self) -> Result<()> {
+        self.queue.wait(async { self.message.double_ack().await.map_err(|error| anyhow!(error)) })
+    }
+
+    pub fn retry_soon(self) -> Result<()> {
+        let later = AckKind::Nak(Some(Duration::from_millis(500)));
+        self.queue
+            .wait(async { self.message.ack_with(later).await.map_err(|error| anyhow!(error)) })
+    }
+}
+
+impl Drop for Delivery<'_> {
+    fn drop(&mut self) {
+        self.keeper.abort();
+    }
+}

@@ -1,0 +1,130 @@
+//! NATS JetStream behind blocking calls: the only async code. It carries bytes, and knows no jobs.
+//!
+//! All gradings share one work queue of jobs. Each has an object store and a queue of results
+//! of its own. News, which may be lost, goes over plain NATS.
+
+mod connect;
+mod delivery;
+mod run;
+
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use anyhow::{Context as _, Result, anyhow, ensure};
+use async_nats::Client;
+use async_nats::connection::State;
+use async_nats::jetstream::stream::{self, RetentionPolicy};
+use async_nats::jetstream::{self, Context};
+use futures_util::StreamExt;
+use tokio::runtime::Runtime;
+
+pub use connect::secret_files;
+pub use delivery::{Delivery, Inbox};
+pub use run::Run;
+
+const NEWS: &str = "judge.news";
+const LONGEST_WAIT: Duration = Duration::from_secs(15);
+const OLDEST_SERVER: (u32, u32) = (2, 9);
+
+/// The server did not do what was asked. It may well next time.
+#[derive(Debug, thiserror::Error)]
+#[error("the NATS server at {address} {trouble}")]
+pub struct ServerFault {
+    address: String,
+    trouble: String,
+}
+
+pub struct Queue {
+    /// Without credentials.
+    pub address: String,
+    client: Client,
+    jetstream: Context,
+    runtime: Runtime,
+}
+
+impl Queue {
+    pub fn connect(urls: &str) -> Result<Self> {
+        let runtime =
+            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+        let (client, address) = runtime.block_on(connect::connect(urls))?;
+        let version = client.server_info().version;
+        let mut numbers = version.split('.').map(|number| number.parse().unwrap_or(0));
+        ensure!(
+            numbers.next().zip(numbers.next()) >= Some(OLDEST_SERVER),
+            "the NATS server at {address} is version {version}; use 2.9 or later"
+        );
+        let jetstream = runtime.block_on(async { jetstream::new(client.clone()) });
+        let queue = Self { address, client, jetstream, runtime };
+        queue.jobs().context(
+            "cannot use JetStream; start the server with -js, and allow this account to use it",
+        )?;
+        Ok(queue)
+    }
+
+    /// The jobs of every grading, shared with every other worker.
+    pub fn inbox_of_jobs(&self) -> Result<Inbox<'_>> {
+        Inbox::open(self, &self.jobs()?, "workers")
+    }
+
+    /// What fits in a job or a result, with room to spare for headers.
+    pub fn largest_message(&self) -> usize {
+        self.client.max_payload() / 2
+    }
+
+    pub fn tell(&self, news: Vec<u8>) {
+        let _ = self.wait(self.client.publish(NEWS, news.into()));
+    }
+
+    pub fn news(&self) -> Result<Receiver<Vec<u8>>> {
+        let (mut subscription, (sender, receiver)) =
+            (self.wait(self.client.subscribe(NEWS))?, mpsc::sync_channel(10_000));
+        self.runtime.spawn(async move {
+            while let Some(message) = subscription.next().await {
+                let _ = sender.try_send(message.payload.into());
+            }
+        });
+        Ok(receiver)
+    }
+
+    fn jobs(&self) -> Result<stream::Stream> {
+        self.work_queue("JUDGE_JOBS", "judge.jobs.*")
+    }
+
+    fn work_queue(&self, name: &str, subject: &str) -> Result<stream::Stream> {
+        let config = stream::Config {
+            name: name.into(),
+            subjects: vec![subject.into()],
+            retention: RetentionPolicy::WorkQueue,
+            ..Default::default()
+        };
+        self.wait(self.jetstream.get_or_create_stream(config))
+    }
+
+    /// It gives up as soon as the connection is lost, since the reply is lost with it.
+    fn wait<T, E: Into<anyhow::Error>>(
+        &self,
+        request: impl Future<Output = Result<T, E>>,
+    ) -> Result<T> {
+        const LOOK: Duration = Duration::from_millis(100);
+        let connections =
+            || self.client.statistics().connects.load(std::sync::atomic::Ordering::Relaxed);
+        let done = self.runtime.block_on(async {
+            let (mut request, connection) = (std::pin::pin!(request), connections());
+            for _ in 0..LONGEST_WAIT.div_duration_f64(LOOK) as u32 {
+                if self.client.connection_state() != State::Connected || connections() != connection
+                {
+                    return Err("cannot be reached".into());
+                }
+                if let Ok(done) = tokio::time::timeout(LOOK, &mut request).await {
+                    return done.map_err(|error| format!("failed: {}", error.into()));
+                }
+            }
+            Err("does not answer".into())
+        });
+        done.map_err(|trouble| self.fault(trouble))
+    }
+
+    fn fault(&self, trouble: String) -> anyhow::Error {
+        anyhow!(ServerFault { address: self.address.clone(), trouble })
+    }
+}
