@@ -12,8 +12,12 @@ QUICKTEST = str(HOME / "bin/quicktest")
 DEBIAN = {"time": "time", "primesieve": "primesieve", "nats-server": "nats-server"}
 
 
+def is_there(tool: str) -> bool:
+    return bool(shutil.which(tool) or shutil.which(tool, path="/usr/sbin"))
+
+
 def install() -> None:
-    missing = [package for tool, package in DEBIAN.items() if not shutil.which(tool)]
+    missing = [package for tool, package in DEBIAN.items() if not is_there(tool)]
     probe = ["cc", "-E", "-include", "gmp.h", "-xc", os.devnull]
     if subprocess.run(probe, capture_output=True, check=False).returncode != 0:
         missing.append("libgmp-dev")

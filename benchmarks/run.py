@@ -12,6 +12,7 @@ import judging
 import peers
 import scaling
 import tuned
+import workers
 from timing import Ratio
 
 PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
@@ -21,6 +22,7 @@ PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
     judging.rerunning,
     judging.comparing,
     tuned.solutions,
+    workers.queue,
     scaling.tests,
     scaling.students,
     scaling.fairness,

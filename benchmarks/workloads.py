@@ -59,11 +59,11 @@ def sum_problem(root: Path, tests: int) -> Path:
     return folder
 
 
-def class_of(root: Path, students: int, source: str = STUDENT) -> Path:
+def class_of(root: Path, students: int) -> Path:
     """Distinct C programs, which fail from none to nearly all of 20 tests."""
     folder = root / f"class-{students}"
-    folder.mkdir()
+    folder.mkdir(parents=True)
     for student in range(students):
-        own = source.replace("FAILS", str(student % 20))
-        (folder / f"{student}.c").write_text(f"// {folder.name} {student}\n{own}")
+        own = STUDENT.replace("FAILS", str(student % 20))
+        (folder / f"{student}.c").write_text(f"// {folder} {student}\n{own}")
     return folder

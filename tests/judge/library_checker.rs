@@ -60,6 +60,21 @@ fn a_problem_is_built_in_place_and_checked_against_its_hashes() {
         site.judge(&["stress", "narrow.cpp"]).says("never written into").finds("WA").len() < 14
     );
 
+    let hoards = "static volatile char room[1100 << 20]; for (char volatile *p = room; p < room + sizeof room; p += 4096) *p = 1;";
+    let source = site.read("sol/correct.cpp");
+    site.write("sol/correct.cpp", source.replace("scanf", &format!("{hoards} scanf")));
+    site.write("../mine.cpp", site.read("sol/correct.cpp"));
+    let ran = site.judge(&[
+        "run",
+        ".",
+        "correct.cpp",
+        "../mine.cpp",
+        "--test=example_00",
+        "--time-limit=20s",
+    ]);
+    assert_eq!(ran.solutions("verdict"), "AC MLE");
+    site.write("sol/correct.cpp", source);
+
     site.write("gen/example_00.in", "2 1\n")
         .judge(&["verify"])
         .exits(1)
