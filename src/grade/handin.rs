@@ -239,5 +239,5 @@ fn refusal(file: &Handed) -> Option<Lack> {
 }
 
 fn listed<'a>(files: impl ExactSizeIterator<Item = &'a Handed>) -> String {
-    super::first_few(files.len(), files.map(|file| text::escape(&file.shown)))
+    text::first_few(files.len(), files.map(|file| text::escape(&file.shown)))
 }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::journal::Journal;
 use super::roster::Student;
-use super::{Slot, first_few, unjudged};
+use super::{Slot, unjudged};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::engine::{Row, Sheet, Status};
@@ -46,7 +46,9 @@ impl Marks<'_> {
                 let others = set.iter().filter(|&&other| other != index);
                 let names =
                     others.map(|&other| self.students[self.slots[other].student].name.clone());
-                rows[index].notes.push(format!("identical to {}", first_few(set.len() - 1, names)));
+                rows[index]
+                    .notes
+                    .push(format!("identical to {}", text::first_few(set.len() - 1, names)));
                 rows[index].identical_set = Some(number + 1);
             }
         }

@@ -189,10 +189,3 @@ fn unjudged(problem: &Problem, (status, reason): Lack) -> Judged {
     let verdict = if status == Status::Error { Verdict::JudgeError } else { Verdict::Skipped };
     Judged { status, record: Record::unjudged(problem, verdict, reason), provenance: None }
 }
-
-/// `a, b, c and 9 more`.
-fn first_few(count: usize, names: impl Iterator<Item = String>) -> String {
-    const SHOWN: usize = 3;
-    let shown = names.take(SHOWN).collect::<Vec<_>>().join(", ");
-    if count > SHOWN { format!("{shown} and {} more", count - SHOWN) } else { shown }
-}

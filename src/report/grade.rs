@@ -5,6 +5,7 @@ use std::io::Write as _;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use indexmap::IndexMap;
 use indicatif::HumanDuration;
 
 use super::prose;
@@ -15,7 +16,7 @@ use crate::base::verdict::Verdict;
 use crate::engine::{Event, Listener, Row, Sheet, Status};
 use crate::grade::{GRADING, Marks};
 
-/// More rows than this are left to the grade book.
+/// More reasons than this are left to the grade book.
 const MOST_LISTED: usize = 20;
 
 /// Where there is no terminal for a progress bar, says now and then how long is left.
@@ -79,11 +80,15 @@ pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
             prose::points(scores.iter().sum::<f64>() / scores.len().max(1) as f64),
             prose::points(rows.first().map_or(0.0, |row| row.record.max_score)),
         );
-        let mut odd = Vec::from_iter(rows.into_iter().filter(|row| row.status != Status::Graded));
-        odd.sort_by_key(|row| row.status != Status::Error);
-        lines.extend(odd.iter().take(MOST_LISTED).map(|row| odd_line(row)));
-        if odd.len() > MOST_LISTED {
-            let _ = writeln!(lines, "  and {} more", odd.len() - MOST_LISTED);
+        let mut odd = IndexMap::<_, Vec<_>>::new();
+        for row in rows.into_iter().filter(|row| row.status != Status::Graded) {
+            odd.entry((prose::outcome(row), prose::reason(row))).or_default().push(row);
+        }
+        odd.sort_by_key(|_, alike| alike[0].status != Status::Error);
+        lines.extend(odd.values().take(MOST_LISTED).map(|alike| odd_line(alike)));
+        let unlisted: usize = odd.values().skip(MOST_LISTED).map(Vec::len).sum();
+        if unlisted > 0 {
+            let _ = writeln!(lines, "  and {unlisted} more");
         }
     }
     let twins = sheet.rows.iter().filter(|row| row.identical_set.is_some()).count();
@@ -104,8 +109,11 @@ pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
     lines
 }
 
-fn odd_line(row: &Row) -> String {
+/// One line for rows that share their reason.
+fn odd_line(alike: &[&Row]) -> String {
+    let (row, who) =
+        (alike[0], text::first_few(alike.len(), alike.iter().map(|row| prose::author(row))));
     let style = if row.status == Status::Error { style::BAD } else { style::CAUTION };
     let label = paint(style.bold(), format!("{:9}", prose::outcome(row)));
-    format!("  {label} {}: {}\n", prose::author(row), prose::reason(row).unwrap_or_default())
+    format!("  {label} {who}: {}\n", prose::reason(row).unwrap_or_default())
 }

@@ -61,11 +61,11 @@ def serve() -> "typing.ContextManager[None]":
                 self.code = (code or 0) & 0xFF
 
         def hasten(self) -> None:
-            if self.code is None or "_ctypes" in sys.modules:
-                return
-            if any(
-                hasattr(kind, "__del__") for kind in set(map(type, gc.get_objects()))
-            ):
+            kinds = set(map(type, gc.get_objects()))
+            has_finalizers = any(hasattr(kind, "__del__") for kind in kinds)
+            if self.code is None or has_finalizers or "_ctypes" in sys.modules:
+                # Whatever a frozen object holds would never be finalized.
+                gc.unfreeze()
                 return
             for stream in (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__):
                 if stream is not None and not getattr(stream, "closed", False):

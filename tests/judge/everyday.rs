@@ -95,7 +95,7 @@ fn an_input_of_ones_own_is_checked_where_that_is_possible() {
 #[test]
 fn doctor_says_what_works_and_how_to_mend_the_rest() {
     let site = Site::new().with_own_bin();
-    site.config("[languages.go]\ntools = ['absent']\n[languages.rust]\ntools = ['broken']")
+    site.config("[cache]\nsize = 512\n[languages.go]\ntools = ['absent']\n[languages.rust]\ntools = ['broken']")
         .script("../bin/broken", "echo on fire; exit 1");
     let ran = site.plain(&["doctor"]);
     ran.exits(0).says("c           ok").says("missing  apt install golang-go").says("on fire");
@@ -115,7 +115,7 @@ fn every_command_has_an_example_and_is_completed() {
     let commands = Vec::from_iter(listed.take_while(|&name| name != "help"));
     assert!(commands.len() >= 12);
     site.write("script", site.plain(&["completions", "bash"]).stdout);
-    let complete = "source script; COMP_WORDS=(judge ''); COMP_CWORD=1; _judge judge '' judge; echo ${COMPREPLY[@]}";
+    let complete = "source ./script; COMP_WORDS=(judge ''); COMP_CWORD=1; _judge judge '' judge; echo ${COMPREPLY[@]}";
     let offered = Ran::new(site.command("bash", &["-c", complete]).output().unwrap());
     for command in commands {
         let own = site.plain(&[command, "--help"]).stdout;

@@ -28,10 +28,8 @@ fn commands(page: &str) -> Vec<Vec<String>> {
 
 /// Has the files that the examples take for granted.
 fn desk() -> Site {
-    let (site, stress) = (Site::new(), page("docs/stress.md"));
+    let site = Site::new();
     let solution = page("src/scaffold/templates/sum/sol.cpp");
-    site.write("sol.cpp", blocks(&stress, &["cpp"]).next().unwrap());
-    site.write("brute.py", blocks(&stress, &["python"]).next().unwrap());
     site.write("src/sum.cpp", &solution)
         .write("class/ann/sum.cpp", &solution)
         .write("mine.txt", "1\n5\n");
@@ -51,6 +49,8 @@ fn every_command_shown_works() {
     let names = pages.map(|found| format!("docs/{}", found.unwrap().file_name().display()));
     let names = ["README.md".into()].into_iter().chain(names.filter(|name| name.ends_with(".md")));
     let mut all = indexmap::IndexSet::<_>::from_iter(names.flat_map(|name| commands(&page(&name))));
+    // That example has a test of its own, which also compares its output.
+    all.retain(|words| !words.contains(&"brute.py".into()));
     all.retain(|words| cfg!(feature = "nats") || !words.contains(&"--nats".into()));
     assert!(all.len() >= 15);
     let mut workers = Vec::new();
@@ -67,8 +67,7 @@ fn every_command_shown_works() {
             judge.awaits("Ctrl-C ends");
             judge.signal(Signal::INT).ends_with(Some(130));
         } else {
-            let finds_a_bug = words[0] == "stress" && words.contains(&"sol.cpp");
-            site.plain(&words).exits(finds_a_bug.into());
+            site.plain(&words).exits(0);
         }
     }
 }
