@@ -3,7 +3,6 @@
 import json
 import os
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -82,11 +81,12 @@ def stress(judge: str, root: Path) -> Iterator[Ratio]:
     yield Ratio("a stress iteration, all C++", ours, "bash loop", loop, 6)
     yield Ratio("a stress iteration, all C++", ours, "`quicktest`", rival, 3)
 
-    # The loop is spared any version manager's shim.
-    helpers = [f"{sys.executable} {name}" for name in ("gen.py", "brute.py")]
+    # Both get the system's Python, which starts sooner than a version manager's.
+    path = ["env", f"PATH=/usr/bin:{os.environ['PATH']}"]
+    helpers = ["python3 gen.py", "python3 brute.py"]
     ours, loop = medians(
-        timed(own("py", 1000), folder, 1000),
-        timed(["bash", "-c", STRESS_LOOP, "30", *helpers], folder, 30),
+        timed([*path, *own("py", 1000)], folder, 1000),
+        timed([*path, "bash", "-c", STRESS_LOOP, "30", *helpers], folder, 30),
         repeats=3,
     )
     yield Ratio("a stress iteration, Python helpers", ours, "bash loop", loop, 12)

@@ -82,6 +82,7 @@ fn dispatch(command: Command) -> Result<Exit> {
     let cancel = Arc::new(Cancel::new()?);
     cancel.on_signals(Exit::Interrupted as u8)?;
     let exit = match command {
+        Command::Run(run) if run.watch => return quietly(run.execute(&cancel)),
         Command::Run(run) => run.execute(&cancel),
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
@@ -91,7 +92,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Worker(worker) => return worker.execute(&cancel),
         Command::Bench(bench) => bench.execute(&cancel),
         Command::New(new) => new.execute(),
-        Command::Listen(listen) => listen.execute(&cancel),
+        Command::Listen(listen) => return quietly(listen.execute(&cancel)),
         Command::Export(export) => export.execute(&cancel),
         Command::Doctor(doctor) => doctor.execute(&cancel),
         Command::Completions(completions) => completions.execute(),
@@ -101,4 +102,9 @@ fn dispatch(command: Command) -> Result<Exit> {
     // Whatever else went wrong after an interruption is only its echo.
     cancel.check()?;
     exit
+}
+
+/// For a command that runs until Ctrl-C, which is then no news.
+fn quietly(exit: Result<Exit>) -> Result<Exit> {
+    exit.or_else(|error| error.downcast::<Interrupted>().map(|_| Exit::Interrupted))
 }

@@ -45,7 +45,7 @@ pub struct Run {
     input: Option<PathBuf>,
     /// Run again whenever a file is saved
     #[arg(short, long)]
-    watch: bool,
+    pub(super) watch: bool,
     /// Show failures in hidden groups in full
     #[arg(long)]
     show_hidden: bool,

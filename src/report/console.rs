@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::github;
 use super::style::{self, paint};
@@ -19,7 +19,7 @@ pub struct Console {
 impl Console {
     pub fn new(use_stderr: bool) -> Self {
         let is_live = io::stderr().is_terminal() && (use_stderr || io::stdout().is_terminal());
-        Self { use_stderr, progress: is_live.then(ProgressBar::no_length) }
+        Self { use_stderr, progress: is_live.then(ProgressBar::hidden) }
     }
 
     /// For a log: it never shows progress.
@@ -64,6 +64,10 @@ impl Console {
         });
         progress.reset();
         progress.set_message(doing.to_owned());
+        // Until there is work to show, it would draw an empty bar under every line.
+        if progress.is_hidden() {
+            progress.set_draw_target(ProgressDrawTarget::stderr());
+        }
         progress.enable_steady_tick(Duration::from_millis(100));
     }
 

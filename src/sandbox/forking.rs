@@ -9,7 +9,7 @@ use std::io::{Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -21,7 +21,6 @@ use super::{Ending, Job, Lease, Limit, Limits, Outcome, wire};
 use crate::base::data::Data;
 
 const LONGEST_REQUEST: usize = 4000;
-const FOR_EVER: Duration = Duration::from_secs(1 << 25);
 
 #[derive(Default)]
 pub enum Server {
@@ -47,8 +46,10 @@ impl Lease<'_> {
             Server::Waiting(socket) => (socket, false),
             Server::NotStarted => {
                 let (socket, theirs) = UnixStream::pair()?;
-                let job =
-                    Job { limits: Limits { cpu: FOR_EVER, wall: FOR_EVER, ..limits }, ..server };
+                let job = Job {
+                    limits: Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits },
+                    ..server
+                };
                 self.start_on_pipes(
                     &job,
                     streams::sealed_copy(&Data::empty())?.as_fd(),

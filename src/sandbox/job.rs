@@ -34,6 +34,10 @@ pub struct Limits {
     pub tasks: u64,
 }
 
+impl Limits {
+    pub(super) const FOR_EVER: Duration = Duration::from_secs(1 << 25);
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
     /// The executable's full path, then its arguments.

@@ -101,7 +101,9 @@ struct Ended {
 
 impl Watch<'_> {
     fn until_end(&mut self, events: &ChildEvents, judge: &UnixStream) -> Result<Ended> {
-        let mut next_sample = self.started + TICK;
+        // A fork server has no time limit to keep, and is there to save work.
+        let tick = if self.limits.cpu == Limits::FOR_EVER { TICK * 10 } else { TICK };
+        let mut next_sample = self.started + tick;
         let mut nap_until = self.started + NAP;
         loop {
             let now = Instant::now();
@@ -109,7 +111,7 @@ impl Watch<'_> {
                 if let Some(limit) = self.sample() {
                     self.stop(limit);
                 }
-                next_sample = now + TICK;
+                next_sample = now + tick;
             }
             let mut sources = vec![events.0.as_fd(), judge.as_fd()];
             let mut wake = next_sample;

@@ -17,8 +17,10 @@ def serve() -> "typing.ContextManager[None]":
     import atexit
     import gc
     import os
-    import signal
-    import struct
+
+    # The `signal` module would bring in much else, and every fork would pay for that.
+    signal = __import__("_signal")
+    set_timer, cpu_timer = signal.setitimer, signal.ITIMER_PROF
 
     with open(path, "rb") as file:
         script = compile(file.read(), path, "exec")
@@ -59,6 +61,9 @@ def serve() -> "typing.ContextManager[None]":
             code = error.code if isinstance(error, SystemExit) else error
             if code is None or isinstance(code, int):
                 self.code = (code or 0) & 0xFF
+            # Otherwise it waits its turn, which comes after threads and other handlers.
+            if "threading" not in sys.modules and atexit._ncallbacks() == 1:
+                self.hasten()
 
         def hasten(self) -> None:
             kinds = set(map(type, gc.get_objects()))
@@ -76,25 +81,22 @@ def serve() -> "typing.ContextManager[None]":
     atexit.register(ending.hasten)
     judge = _socket.socket(fileno=os.dup(1))
     gc.freeze()
-    while True:
-        request, attached, _, _ = judge.recvmsg(4096, _socket.CMSG_SPACE(12))
-        if not request:
-            os._exit(0)
-        streams = struct.unpack("3i", attached[0][2])
-        fork = os.fork()
-        if fork == 0:
-            os.setsid()
-            judge.close()
-            for target, stream in enumerate(streams):
-                os.dup2(stream, target)
-                os.close(stream)
-            seconds, *sys.argv[1:], _ = os.fsdecode(request).split("\0")
-            signal.setitimer(signal.ITIMER_PROF, float(seconds))
-            globals()["script"] = script
-            return ending
-        for stream in streams:
-            os.close(stream)
-        judge.send(struct.pack("i", os.waitpid(fork, 0)[1]))
+    # Each page that the server writes to is copied again, so it does nothing but fork and wait.
+    while fork := os.fork():
+        judge.send(os.waitpid(fork, 0)[1].to_bytes(4, sys.byteorder))
+
+    request, attached, _, _ = judge.recvmsg(4096, _socket.CMSG_SPACE(12))
+    if not request:
+        os._exit(0)
+    os.setsid()
+    judge.close()
+    for target, stream in enumerate(memoryview(attached[0][2]).cast("i")):
+        os.dup2(stream, target)
+        os.close(stream)
+    seconds, *sys.argv[1:], _ = os.fsdecode(request).split("\0")
+    set_timer(cpu_timer, float(seconds))
+    globals()["script"] = script
+    return ending
 
 
 if not globals():
