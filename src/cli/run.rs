@@ -103,6 +103,7 @@ impl Run {
         let detail = if self.verbose { Detail::Tests } else { Detail::Solutions };
         let terminal = self.shared.terminal(detail, &self.reports);
         let mut engine = self.shared.engine(&terminal, cancel)?;
+        engine.warm_up();
         let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
         let place = problem::locate(typed)?;
         watcher.iter().for_each(|watcher| watcher.follow_folder(&place, engine.languages()));

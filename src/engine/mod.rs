@@ -128,6 +128,16 @@ impl<'a> Engine<'a> {
         Ok(self.cancel.check()?)
     }
 
+    /// Starts the first launchers now, which takes as long as finding that all is cached.
+    pub fn warm_up(&self) {
+        let sandbox = Arc::downgrade(&self.sandbox);
+        self.pool.spawn_broadcast(move |worker| {
+            if let Some(sandbox) = sandbox.upgrade().filter(|_| worker.index() < 2) {
+                drop(sandbox.lease(sandbox::Profile::Solution));
+            }
+        });
+    }
+
     /// Waits for a header that another judge is precompiling, which would disturb timing.
     pub fn await_quiet(&self) {
         self.cache.await_chore(|| self.check_cancel().is_ok());
@@ -167,6 +177,8 @@ impl<'a> Engine<'a> {
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
+        // A launcher that is still being started would leave its folder behind.
+        self.on_every_worker(|| ());
         if self.cancel.check().is_ok() {
             self.toolchain.precompile_in_background();
         }

@@ -117,7 +117,7 @@ fn drop_privileges() -> rustix::io::Result<()> {
 /// A child's peak memory is never reported below its launcher's. Most of the launcher's
 /// is code that only start-up needed, so that is let go and the peak is reset.
 fn forget_peak_memory() {
-    const PIECE: usize = 32 << 10;
+    const PIECE: usize = 48 << 10;
     let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
     // A file's later read-only part holds relocated pointers, so only its first may go.
     let is_unmodified = |line: &&str| line.contains(" r-xp ") || line.contains(" r--p 00000000 ");

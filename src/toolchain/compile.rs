@@ -48,9 +48,9 @@ impl Toolchain {
         }
         let mut precompiled = self.precompiled_for(plan);
         let quick = precompiled.as_ref().map(|header| {
-            let flags = flags.clone().chain(["-I".into(), header.folder.clone().into()]);
-            let values =
-                values.clone().with_words("flags", flags).with("precompiled", &header.folder);
+            let values = values.clone().with("precompiled", &header.folder);
+            let own = language.precompile.iter().flat_map(|row| values.command(&row.flags));
+            let values = values.clone().with_words("flags", flags.clone().chain(own));
             self.attempt(plan, &values, self.build_limits())
         });
         let mut attempt = match quick.transpose()? {

@@ -64,6 +64,8 @@ pub struct Precompile {
     /// Only a compiler whose version says this can use it.
     pub version: String,
     pub command: Vec<String>,
+    /// For the builds that use it.
+    pub flags: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -203,7 +203,7 @@ fn a_header_is_precompiled_in_the_background_and_changes_no_verdict() {
             format!("int main() {{ long a, b; std::cin >> a >> b; {body}; std::cout << a + b; }}");
         site.submit("sol.cpp", format!("{before}\n#include <bits/stdc++.h>\n{main}"))
     };
-    let was_offered = || site.read("../log").lines().last().unwrap().contains(" -I ");
+    let was_offered = || site.read("../log").lines().last().unwrap().contains(" -I/");
     submit("", "").gets("AC");
     let is_done = || processes_naming(&site.cache).is_empty() && header(&site).is_some();
     assert!(eventually(Duration::from_secs(200), is_done));
