@@ -16,7 +16,7 @@ use crate::engine::{Case, Contestant, Engine, Event, Jury, TestResult};
 /// Long runs vary less, and cost more to repeat.
 const LONG_RUN: Duration = Duration::from_millis(100);
 const REPEATS_IF_SHORT: u32 = 7;
-const REPEATS_IF_LONG: u32 = 3;
+const REPEATS_IF_LONG: u32 = 4;
 
 pub struct Runner<'r, 'a> {
     pub name: String,
@@ -64,21 +64,21 @@ pub fn bench<'a>(
         ..Curve::default()
     }));
     engine.await_quiet();
-    engine.tell(Event::Stage { doing: "timing", steps: Some(rungs.len()) });
-    for (size, case) in &rungs {
-        // They take turns, so that a change in the machine's load falls on all.
-        for round in 0..repeats.unwrap_or(REPEATS_IF_SHORT) {
+    let rounds = repeats.unwrap_or(REPEATS_IF_SHORT);
+    engine.tell(Event::Stage { doing: "timing", steps: Some(rungs.len() * rounds as usize) });
+    // Each round goes through every size, or a slow spell of the machine would bend the curves.
+    for round in 0..rounds {
+        for (size, case) in &rungs {
             for (runner, curve) in runners.iter().zip(&mut curves) {
                 let is_long = curve.at(*size).is_some_and(|point| point.cpu > LONG_RUN);
                 let has_enough = repeats.is_none() && is_long && round >= REPEATS_IF_LONG;
-                if let (Ok(contestant), None, false) =
-                    (runner.contestant, &curve.failure, has_enough)
-                {
+                let is_dropped = curve.failure.as_ref().is_some_and(|(at, _)| at <= size);
+                if let (Ok(contestant), false) = (runner.contestant, is_dropped || has_enough) {
                     curve.measure(contestant, jury, *size, case)?;
                 }
             }
+            engine.tell(Event::Step);
         }
-        engine.tell(Event::Step);
     }
     curves.iter_mut().for_each(|curve| curve.fit = Fit::of(&curve.points));
     Ok(Study { sizes: rungs.iter().map(|(size, _)| *size).collect(), curves })
@@ -93,15 +93,16 @@ impl Curve {
         case: &Case,
     ) -> Result<()> {
         let result = contestant.trial(jury, case)?;
-        let earlier = self.points.pop_if(|point| point.size == size);
         let point = Point { size, cpu: result.cpu, memory: result.memory };
-        match result.verdict {
-            Verdict::Accepted => {
-                self.points.push(earlier.filter(|earlier| earlier.cpu < point.cpu).unwrap_or(point))
+        match (result.verdict, self.points.iter_mut().find(|earlier| earlier.size == size)) {
+            (Verdict::Accepted, None) => self.points.push(point),
+            (Verdict::Accepted, Some(earlier)) if point.cpu < earlier.cpu => *earlier = point,
+            (Verdict::Accepted | Verdict::TimeLimit, Some(_)) => {}
+            (Verdict::JudgeError, _) => bail!("at size {size}: {}", result.message),
+            _ => {
+                self.points.retain(|point| point.size < size);
+                self.failure = Some((size, result));
             }
-            Verdict::JudgeError => bail!("at size {size}: {}", result.message),
-            Verdict::TimeLimit if earlier.is_some() => self.points.extend(earlier),
-            _ => self.failure = Some((size, result)),
         }
         Ok(())
     }

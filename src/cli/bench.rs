@@ -38,7 +38,7 @@ pub struct Bench {
     /// The largest size [default: the largest in the test plan]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     size: Option<u64>,
-    /// Runs at each size [default: 7, or 3 of over 100ms]
+    /// Runs at each size [default: 7, or 4 of over 100ms]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     repeats: Option<u32>,
     #[command(flatten)]
