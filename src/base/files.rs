@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
@@ -159,4 +159,17 @@ pub fn copy_files(paths: &[PathBuf], from: &Path, to: &Path) -> Result<u64> {
 /// `path` with its folder resolved. A link keeps its own name, which gives its language.
 pub fn absolute(path: &Path) -> Result<PathBuf> {
     Ok(canonical(folder_of(path))?.join(path.file_name().unwrap_or_default()))
+}
+
+/// Removes `.` and `..` from an absolute path.
+pub fn normalized(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        if component == Component::ParentDir {
+            normal.pop();
+        } else {
+            normal.push(component);
+        }
+    }
+    normal
 }

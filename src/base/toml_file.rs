@@ -1,8 +1,9 @@
 //! Reads TOML that people wrote, with errors that point at the line and suggest a fix.
 
+use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use serde::de::DeserializeOwned;
 
 use super::{decode, files, text};
@@ -16,24 +17,45 @@ impl TomlFile {
     pub fn read(path: &Path) -> Result<Self> {
         let name = files::shown(path);
         let bytes = decode::read_clean(path)?;
-        let text = String::from_utf8_lossy(&bytes).into_owned();
-        let file = Self { name, text };
-        match std::str::from_utf8(&bytes) {
-            Err(error) => Err(file.error_at(error.valid_up_to(), NOT_UTF8)),
-            Ok(text) if text.contains('\0') => Err(anyhow!("{}: {NOT_UTF8}", file.name)),
-            Ok(_) => Ok(file),
+        ensure!(!bytes.contains(&0), "{name}: {NOT_UTF8}");
+        let file = Self { name, text: String::from_utf8_lossy(&bytes).into_owned() };
+        let mut offset = 0;
+        for (stored, line) in bytes.split(|&byte| byte == b'\n').zip(file.text.split('\n')) {
+            // A code page can only be guessed, which is harmless in a comment alone.
+            if str::from_utf8(stored)
+                .is_err_and(|error| !has_comment(&stored[..error.valid_up_to()]))
+            {
+                return Err(file.error_at(offset, NOT_UTF8));
+            }
+            offset += line.len() + 1;
         }
+        Ok(file)
     }
 
     pub fn from_text(name: &str, text: &str) -> Self {
         Self { name: name.into(), text: text.into() }
     }
 
+    /// A string that does not fit is tried again in lower case, or as a number or a boolean.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|error| {
+        let mut text = self.text.clone();
+        let mut repaired: Vec<(Range<usize>, String)> = Vec::new();
+        loop {
+            let error = match toml::from_str(&text) {
+                Ok(parsed) => return Ok(parsed),
+                Err(error) => error,
+            };
+            let span = error.span().unwrap_or_default();
+            if let Some((_, first)) = repaired.iter().find(|(own, _)| own.contains(&span.start)) {
+                return Err(self.error_at(span.start, first));
+            }
             let message = reword(error.message());
-            self.error_at(error.span().map_or(0, |span| span.start), &message)
-        })
+            let Some(value) = text.get(span.clone()).and_then(as_meant) else {
+                return Err(self.error_at(span.start, &message));
+            };
+            text.replace_range(span.clone(), &value);
+            repaired.push((span, message));
+        }
     }
 
     /// The file's name, and the line on which the content of the string at `offset` begins.
@@ -61,6 +83,32 @@ impl TomlFile {
 }
 
 const NOT_UTF8: &str = "this is not UTF-8 text; save the file as UTF-8";
+
+fn has_comment(line: &[u8]) -> bool {
+    let mut quote = None;
+    for &byte in line {
+        match (byte, quote) {
+            (b'#', None) => return true,
+            (b'"' | b'\'', None) => quote = Some(byte),
+            _ if quote == Some(byte) => quote = None,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// What a quoted value may stand for. It is as long as `written`, so that every offset holds.
+fn as_meant(written: &str) -> Option<String> {
+    let lower = written.to_ascii_lowercase();
+    let inner =
+        ['"', '\''].iter().find_map(|&quote| lower.strip_prefix(quote)?.strip_suffix(quote))?;
+    match inner.trim().parse() {
+        Ok(toml::Value::Integer(_) | toml::Value::Float(_) | toml::Value::Boolean(_)) => {
+            Some(format!("{inner}  "))
+        }
+        _ => (lower != written).then_some(lower),
+    }
+}
 
 /// Serde says "unknown field `x`, expected one of `a`, `b`"; people want the nearest.
 fn reword(message: &str) -> String {

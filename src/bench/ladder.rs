@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
-use crate::engine::{Case, Engine, Jury};
+use crate::engine::{Case, Engine, Jury, Spacing};
 use crate::problem::{Origin, Problem, Recipe};
 
 /// It follows the first of the largest generated tests, and gives the call that makes that one.
@@ -37,7 +37,9 @@ pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
 /// Each size that can be made with its test, smallest first.
 pub fn prepare(engine: &Engine, jury: &Jury) -> Result<Vec<(u64, Case)>> {
     let mut rungs = Vec::new();
-    for (test, case) in jury.problem.tests.iter().zip(engine.prepare(&[jury])?.remove(0)) {
+    for (test, case) in
+        jury.problem.tests.iter().zip(engine.prepare(&[jury], Spacing::Forgiven)?.remove(0))
+    {
         match (case, &test.input) {
             (Ok(case), Origin::Generated { recipe, .. }) => rungs.push((recipe.size, case)),
             (Err(error), _) if rungs.is_empty() => return Err(error),

@@ -47,32 +47,14 @@ impl Protocol {
     pub fn ruling(
         self,
         exit_code: Option<i32>,
-        message: &str,
+        said: &str,
         full_points: Option<f64>,
     ) -> Option<Ruling> {
-        let number_after = |prefix| {
-            let rest = message.lines().find_map(|line| line.strip_prefix(prefix))?;
-            rest.split([' ', ')']).next()?.parse::<f64>().ok()
-        };
-        if self == Self::PassOrFail {
-            return Some(if exit_code == Some(0) { Ruling::Right } else { Ruling::Wrong });
-        }
-        match (self, exit_code?) {
-            (Self::Icpc, 42) => Some(Ruling::Right),
-            (Self::Icpc, 43) => Some(Ruling::Wrong),
-            (Self::Icpc, _) => None,
-            // Partial results reuse the ordinary exit codes, so the message decides.
-            _ if message.starts_with("partially correct (") => {
-                share(number_after("partially correct (")? / 100.0)
-            }
-            (_, 0) => Some(Ruling::Right),
-            (_, 1 | 2 | 4 | 8) => Some(Ruling::Wrong),
-            (_, 7) => match (number_after("points ")?, full_points) {
-                (points, None) => share(points),
-                (points, Some(full)) if points > full => Some(Ruling::Scored(points)),
-                (points, Some(full)) => share(if points == 0.0 { 0.0 } else { points / full }),
-            },
-            _ => None,
+        match (self, exit_code) {
+            (Self::PassOrFail, Some(0)) | (Self::Icpc, Some(42)) => Some(Ruling::Right),
+            (Self::PassOrFail, _) | (Self::Icpc, Some(43)) => Some(Ruling::Wrong),
+            (Self::Icpc, _) | (_, None) => None,
+            (Self::Testlib, Some(code)) => testlib_ruling(code, said, full_points),
         }
     }
 
@@ -81,9 +63,42 @@ impl Protocol {
         match self {
             Self::Icpc => "in the ICPC convention 42 is right and 43 is wrong",
             _ => {
-                "in testlib's convention 0 is right, 1 and 2 are wrong, 3 is a fault of the problem, and 7 gives points from 0 to 1; set protocol = \"icpc\" for 42 and 43"
+                "in testlib's convention 0 is right, 1 and 2 are wrong, 3 is a fault of the problem, and 7 gives points, from 0 to 1 or up to a package's points for the test; the message must agree with the code; set protocol = \"icpc\" for 42 and 43"
             }
         }
+    }
+}
+
+/// Partial results reuse the ordinary exit codes, so the message counts too. It may have debug
+/// lines and may quote the solution, so a line must fit the code, and the lowest number wins.
+fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Ruling> {
+    let has = |starts: &[&str]| {
+        let begins = |line: &str, start: &str| {
+            line.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+                && !line[start.len()..].starts_with(char::is_alphanumeric)
+        };
+        said.lines().any(|line| starts.iter().any(|start| begins(line, start)))
+    };
+    let lowest = |prefix: &str| {
+        let rests = said.lines().filter_map(|line| line.strip_prefix(prefix));
+        rests.filter_map(|rest| rest.split([' ', ')']).next()?.parse::<f64>().ok()).reduce(f64::min)
+    };
+    let rejects =
+        has(&["wrong answer", "wrong output format", "unexpected eof", "translate:wrong"])
+            || said.lines().any(|line| line.starts_with("FAIL "));
+    let has_own_meaning = matches!(code, 1..=4 | 7 | 8);
+    let percent = lowest("partially correct (")
+        .filter(|&percent| !has_own_meaning || percent == f64::from(code) && !rejects);
+    match (code, percent, lowest("points ")) {
+        (7, _, Some(points)) => {
+            let part = if points == 0.0 { 0.0 } else { points / full_points.unwrap_or(1.0) };
+            // Testlib rounds the points that it prints.
+            share(if (part - 1.0).abs() < 1e-9 { 1.0 } else { part })
+        }
+        (_, Some(percent), _) => share(percent / 100.0),
+        (0, ..) => (!rejects || has(&["ok"])).then_some(Ruling::Right),
+        (1 | 2 | 4 | 8, ..) => Some(Ruling::Wrong),
+        _ => None,
     }
 }
 
@@ -93,5 +108,37 @@ fn share(share: f64) -> Option<Ruling> {
         1.0 => Some(Ruling::Right),
         0.0..1.0 => Some(Ruling::Partial(share)),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Ruling::{Partial, Right, Wrong};
+    use super::*;
+
+    #[test]
+    fn testlib_rulings_follow_the_code_and_the_message() {
+        let table = [
+            (0, "", None, Some(Right)),
+            (0, "ok 3 numbers", None, Some(Right)),
+            (0, "wrong answers so far: 0", None, Some(Right)),
+            (0, "Wrong answer", None, None),
+            (0, "reading\npartially correct (0) far off", None, Some(Wrong)),
+            (0, "ok\npartially correct (0) far off", None, Some(Wrong)),
+            (25, "reading\npartially correct (25) near", None, Some(Partial(0.25))),
+            (1, "partially correct (1) barely", None, Some(Partial(0.01))),
+            (1, "partially correct (100)", None, Some(Wrong)),
+            (1, "wrong answer got\npartially correct (1)", None, Some(Wrong)),
+            (3, "FAIL got\npartially correct (3)", None, None),
+            (7, "points 1\npoints 0.5 half", None, Some(Partial(0.5))),
+            (7, "points 5", Some(20.0), Some(Partial(0.25))),
+            (7, "points 21", Some(20.0), None),
+            (7, "points -1", Some(20.0), None),
+            (7, "points nan", None, None),
+            (150, "partially correct (150)", None, None),
+        ];
+        for (code, said, full, ruling) in table {
+            assert_eq!(Protocol::Testlib.ruling(Some(code), said, full), ruling, "{code} {said}");
+        }
     }
 }

@@ -64,7 +64,7 @@ pub struct Building {
     /// The solutions' language, such as pypy, whatever their extension
     #[arg(long, value_name = "NAME")]
     language: Option<String>,
-    /// Build C and C++ with AddressSanitizer and UBSan, and widen the limits to match
+    /// Check memory use and overflow in C, C++ and Rust, and widen the limits to match
     #[arg(long)]
     sanitize: bool,
 }
@@ -97,6 +97,7 @@ impl Shared {
     pub fn load(&self, place: &Path, engine: &Engine, changes: Changes) -> Result<Problem> {
         let mut problem = Problem::load_with(place, engine.languages(), changes)?;
         self.override_limits(&mut problem);
+        problem.customs.not_data.extend(self.json.iter().flat_map(|path| files::absolute(path)));
         engine.derive_time_limits(std::slice::from_mut(&mut problem))?;
         Ok(problem)
     }

@@ -47,8 +47,11 @@ impl OwnInput {
 
     /// An input that the problem does not allow is still run, but has no right answer.
     pub fn case(&self, engine: &Engine, jury: &Jury) -> Result<Case> {
-        let (test, input) = (&jury.problem.tests[0], Data::Saved(self.path.clone()));
-        let objection = jury.objection(&input, &test.terms)?;
+        let (test, mut input) = (&jury.problem.tests[0], Data::Saved(self.path.clone()));
+        let mut objection = jury.objection(&input, &test.terms)?;
+        if objection.is_some() {
+            objection = jury.tidied(&self.path, &test.terms)?.map(|tidy| input = tidy).err();
+        }
         let mut answer = None;
         if let Some(objection) = objection {
             engine.warn(&format!(

@@ -111,6 +111,14 @@ fn require_tests(problem: &Problem) -> Result<()> {
 
 /// Keeps the tests that any of `patterns` matches, or all if there are none.
 pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
+    if let Some(cause) = &problem.customs.missing_tests {
+        ensure!(!problem.tests.is_empty(), "{} has no tests: {cause}", problem.name);
+        ensure!(
+            !patterns.is_empty(),
+            "some tests of {} are missing: {cause}\nTo judge only the tests that are here, pass --test '*'",
+            problem.name
+        );
+    }
     require_tests(problem)?;
     let mut kept = vec![patterns.is_empty(); problem.tests.len()];
     for typed in patterns {

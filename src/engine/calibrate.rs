@@ -4,26 +4,23 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Engine, Task};
+use super::prepare::add_terms;
+use super::{Engine, Spacing, Task};
 use crate::base::verdict::Verdict;
 use crate::cache::Key;
 use crate::problem::Problem;
 
 impl Engine<'_> {
-    /// Sets each problem's time limit if it is to be derived. A problem that turns out to be
-    /// broken is left as it is, since judging it will say why.
+    /// Sets each problem's time limit if it is to be derived.
     pub fn derive_time_limits(&self, problems: &mut [Problem]) -> Result<()> {
         for problem in problems {
             let Some(derivation) = problem.limits.derivation else { continue };
-            let slowest = self.slowest_accepted(problem);
-            self.check_cancel()?;
-            match slowest {
-                Ok(Some(slowest)) => problem.limits.time = derivation.limit(slowest),
-                Ok(None) => {
+            match self.slowest_accepted(problem)? {
+                Some(slowest) => problem.limits.time = derivation.limit(slowest),
+                None => {
                     problem.limits.time = Duration::from_secs(10);
                     problem.warnings.push("no accepted submission gives a time to derive the limit from, so it is 10 s; --time-limit sets another".into());
                 }
-                Err(_) => {}
             }
         }
         Ok(())
@@ -39,14 +36,19 @@ impl Engine<'_> {
             .cloned()
             .collect();
         let cast = self.cast(&[Task { solutions, ..Task::for_tests(problem) }])?.remove(0)?;
-        let cases: Vec<_> = self.prepare(&[&cast.jury])?.into_iter().flatten().flatten().collect();
+        let cases: Vec<_> = self
+            .prepare(&[&cast.jury], Spacing::Forgiven)?
+            .into_iter()
+            .flatten()
+            .flatten()
+            .collect();
         let contestants: Vec<_> =
             cast.entrants.iter().flat_map(|entrant| &entrant.contestant).collect();
         let mut key = contestants
             .iter()
             .fold(Key::new("times"), |key, contestant| key.with(contestant.program.digest));
         for case in &cases {
-            key = key.with(case.input.digest()?).texts(&case.terms.args);
+            key = add_terms(key.with(case.input.digest()?), &case.terms)?;
         }
         if let Some(known) = self.cache.note(&key) {
             return Ok(Some(known));

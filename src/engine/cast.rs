@@ -121,8 +121,19 @@ impl Engine<'_> {
         }
         let mut entrants = Vec::new();
         for (solution, (request, built)) in task.solutions.iter().zip(built) {
+            if task.sanitize && !request.sanitize {
+                let (source, language) = (files::shown(&solution.source), &request.language.title);
+                self.warn(&format!(
+                    "--sanitize has no checks for {language}, so {source} runs without"
+                ));
+            }
             let contestant = match self.without_missing_sanitizers(&request, built?)? {
-                Built::Ready(program) => Ok(Contestant::new(self, task.problem, request, program)),
+                Built::Ready(program) => {
+                    if let Some(note) = program.fallback_note() {
+                        self.warn(&format!("{} {note}", files::shown(&solution.source)));
+                    }
+                    Ok(Contestant::new(self, task.problem, request, program))
+                }
                 Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 40)),
             };
             entrants.push(Entrant { solution: solution.clone(), contestant });

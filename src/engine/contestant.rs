@@ -30,7 +30,7 @@ pub struct Contestant<'a> {
     readable: Vec<OsString>,
     pub(super) profile: Profile,
     pub time_limit: Duration,
-    limits: Limits,
+    pub(super) limits: Limits,
     /// Once it has timed out alone, or is expected to, clear time-outs are believed.
     known_to_time_out: AtomicBool,
 }
@@ -138,10 +138,9 @@ impl<'a> Contestant<'a> {
                     limit()
                 ),
             ),
-            None if !outcome.succeeded() && self.program.ran_out_of_memory(outcome) => (
-                Verdict::MemoryLimit,
-                format!("ran out of memory; the limit is {}", show_size(self.limits.memory)),
-            ),
+            None if !outcome.succeeded() && self.program.ran_out_of_memory(outcome) => {
+                self.out_of_memory()
+            }
             _ if outcome.cpu > self.time_limit => (
                 Verdict::TimeLimit,
                 format!("used {} of CPU time; the limit is {}", show_time(outcome.cpu), limit()),
@@ -161,6 +160,11 @@ impl<'a> Contestant<'a> {
             None => (Verdict::RuntimeError, described()),
         })
     }
+
+    pub(super) fn out_of_memory(&self) -> (Verdict, String) {
+        let limit = show_size(self.limits.memory);
+        (Verdict::MemoryLimit, format!("ran out of memory; the limit is {limit}"))
+    }
 }
 
 /// If a program known to be right also fails under confinement, the crash proves nothing.
@@ -172,13 +176,27 @@ pub(super) fn check_runtime(
     engine.working_runtimes.get(&language.name, || {
         let Some(sample) = engine.toolchain.sample(language)? else { return Ok(()) };
         let time = Duration::from_secs(30);
-        let limits = Limits { cpu: time, wall: time, memory: GIB, output: MIB, files: MIB, tasks: MOST_TASKS };
+        let limits = Limits {
+            cpu: time,
+            wall: time,
+            memory: GIB,
+            output: MIB,
+            files: MIB,
+            tasks: MOST_TASKS,
+        };
         let mut lease = engine.sandbox.lease(Profile::Solution)?;
         let job = sample.job(&[""; 0], limits, lease.scratch(), sample.readable(secrets));
         let outcome = lease.run(&job, &Data::empty(), &sandbox::memory_file()?)?;
         if !outcome.succeeded() {
-            let (ending, said) = (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
-            bail!("even an empty {} program {ending} when confined; add the folders it needs to `reads` in the config file\n{said}", language.title);
+            let (ending, said) =
+                (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
+            let fix =
+                match sandbox::low_ulimits(&limits).iter().find(|command| **command != "ulimit -s")
+                {
+                    Some(command) => format!("this shell's `{command}` may be too low"),
+                    None => "add the folders it needs to `reads` in the config file".into(),
+                };
+            bail!("even an empty {} program {ending} when confined; {fix}\n{said}", language.title);
         }
         Ok(())
     })

@@ -32,9 +32,8 @@ impl Evidence {
         program: &Program,
         played: &Played,
         answer: Option<&Data>,
+        diagnosis: Option<String>,
     ) -> Result<Self> {
-        let diagnosis =
-            program.sanitized.then(|| super::sanitizer::summarise(&played.outcome)).flatten();
         let stderr = if diagnosis.is_some() {
             Vec::new()
         } else {

@@ -27,7 +27,7 @@ impl Match<'_, '_> {
         // These two count only through the tests that they make or pass.
         let judges = |(role, _): &(&str, _)| !["generator", "validator"].contains(role);
         for (_, source) in problem.helpers().into_iter().filter(judges) {
-            key = key.with(jury.helper(source)?.program.digest);
+            key = jury.with_program(key, source)?;
         }
         for (test, case) in problem.tests.iter().zip(self.cases) {
             let terms = Terms { files: None, ..Terms::clone(&test.terms) };

@@ -151,7 +151,7 @@ impl<'h, 'a> Hearing<'h, 'a> {
         };
         let mut checked = self.ruling_of(&call, "interactor", interactor.protocol, &Data::empty());
         // Few interactors are ready for the end of their input.
-        if dialogue.solution_left_first
+        if dialogue.interactor_saw_end
             && call.outcome.exceeded.is_none()
             && call.deliberate_exit_code().is_none()
         {
@@ -241,8 +241,11 @@ impl<'h, 'a> Hearing<'h, 'a> {
             text::first_lines(&notes.join(&b'\n'), 10)
         };
         let code = call.deliberate_exit_code();
+        let stderr = [&call.outcome.stderr_head, &call.outcome.stderr_tail]
+            .map(|end| String::from_utf8_lossy(end));
+        let said = [&*stderr[0], &*stderr[1], &message].join("\n");
         match protocol
-            .ruling(code, &message, self.case.terms.full_points)
+            .ruling(code, &said, self.case.terms.full_points)
             .filter(|_| call.outcome.exceeded.is_none())
         {
             Some(Ruling::Right) if protocol == Protocol::Icpc => {
@@ -273,11 +276,8 @@ impl<'h, 'a> Hearing<'h, 'a> {
             };
             Ok(Some(number.ok_or_else(fault)?))
         };
-        let allowed = self
-            .case
-            .terms
-            .full_points
-            .map_or(f64::MIN..=f64::MAX, |most| 0.0..=most * (1.0 + 1e-9));
+        let allowed =
+            self.case.terms.full_points.map_or(-1e15..=1e15, |most| 0.0..=most * (1.0 + 1e-9));
         match (number("score.txt", allowed)?, number("score_multiplier.txt", 0.0..=1.0)?) {
             (Some(_), Some(_)) => bail!(HelperFault::new(
                 "the checker wrote both score.txt and score_multiplier.txt".into()

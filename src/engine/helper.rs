@@ -133,17 +133,31 @@ impl Call<'_> {
 
     /// `None` for a crash. An uncaught exception exits with 1, which would read as "wrong answer".
     pub fn deliberate_exit_code(&self) -> Option<i32> {
-        self.outcome.exit_code().filter(|_| !self.helper.program.crashed(&self.outcome))
+        let has_crashed = self.helper.program.crashed(&self.outcome) || self.lost_a_thread();
+        self.outcome.exit_code().filter(|_| !has_crashed)
+    }
+
+    pub fn succeeded(&self) -> bool {
+        self.outcome.succeeded() && !self.lost_a_thread()
+    }
+
+    /// Whether it exited with 0 only because the error was not in its main thread.
+    pub fn lost_a_thread(&self) -> bool {
+        self.outcome.succeeded() && self.helper.program.lost_a_thread(&self.outcome)
     }
 
     pub fn fault(&self, role: &str, aside: &str, hint: &str) -> HelperFault {
         let source = files::shown(&self.helper.source);
-        let ending = self.outcome.describe(&self.limits);
+        let ending = match self.lost_a_thread() {
+            true => "had an uncaught exception in a thread".into(),
+            false => self.outcome.describe(&self.limits),
+        };
+        let advice = self.helper.program.hint(&self.outcome).map(|advice| format!("; {advice}"));
         let hint = match self.outcome.exceeded {
             Some(Limit::Cpu | Limit::Wall) => {
                 "; if it needs longer, raise `helper_time` under [limits]"
             }
-            _ => hint,
+            _ => advice.as_deref().unwrap_or(hint),
         };
         let message = format!("the {role} {source}{aside} {ending}{hint}\n{}", self.stderr());
         HelperFault { message: message.trim_end().into(), exceeded: self.outcome.exceeded }

@@ -16,7 +16,7 @@ use super::{Engine, workplace};
 use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::input::Fill;
-use crate::problem::{Problem, Recipe, Terms};
+use crate::problem::{NamedFiles, Problem, Recipe, Terms};
 use crate::sandbox::{self, Job, Lease};
 use crate::toolchain::{Program, Shipment};
 
@@ -78,7 +78,7 @@ impl<'a> Jury<'a> {
         let (helper, mut lease) = self.lease(generator)?;
         let job = helper.job(&lease, &arguments)?;
         let call = self.call(helper, &mut lease, &job, &Data::empty(), sink)?;
-        if !call.outcome.succeeded() {
+        if !call.succeeded() {
             bail!(call.fault(
                 "generator",
                 &format!(", given `{}`,", text::shell_line(arguments)),
@@ -108,17 +108,17 @@ impl<'a> Jury<'a> {
     pub fn validator_objection(&self, input: &Data, terms: &Terms) -> Result<Option<String>> {
         for validator in &self.problem.validators {
             let (helper, mut lease) = self.lease(validator)?;
-            let job = helper.terse_job(&lease, terms.validator_args(validator))?;
+            let arguments = [terms.validator_args(validator), &terms.args].concat();
+            let mut job = helper.terse_job(&lease, &arguments)?;
+            job.limits.files +=
+                workplace::furnish(&NamedFiles::default(), input, terms, lease.scratch())?;
             let stdout = Arc::new(sandbox::memory_file()?);
             let call = self.call(helper, &mut lease, &job, input, &stdout)?;
             if call.outcome.exceeded.is_some() {
                 bail!(call.fault("validator", "", ""));
             }
-            if !call
-                .outcome
-                .exit_code()
-                .is_some_and(|code| self.problem.customs.valid_codes.contains(&code))
-            {
+            let code = call.outcome.exit_code().filter(|_| !call.lost_a_thread());
+            if !code.is_some_and(|code| self.problem.customs.valid_codes.contains(&code)) {
                 let said = call.said(&Data::Unnamed(stdout))?;
                 let said = if said.is_empty() {
                     format!("it {}", call.outcome.describe(&call.limits))
@@ -161,7 +161,7 @@ impl<'a> Jury<'a> {
             );
         }
         let call = self.call(helper, &mut lease, &job, input, sink)?;
-        if !call.outcome.succeeded() {
+        if !call.succeeded() {
             bail!(call.fault("reference", "", ""));
         }
         workplace::left_output(named, lease.scratch())?
@@ -180,7 +180,7 @@ impl<'a> Jury<'a> {
         let (talk, _) = self.engine.gate.shared(|| hearing.converse(lease, job, job.limits.wall));
         let talk = talk?;
         let call = Call { helper: self.reference()?, outcome: talk.outcome, limits: job.limits };
-        if !talk.is_final && !call.outcome.succeeded() {
+        if !talk.is_final && !call.succeeded() {
             bail!(call.fault("reference", "", ""));
         }
         let checked = talk.checked?;

@@ -5,8 +5,10 @@
 
 mod calibrate;
 mod cast;
+mod cause;
 mod checkup;
 mod contestant;
+mod data_files;
 mod evidence;
 mod fingerprint;
 mod gate;
@@ -21,6 +23,7 @@ mod sanitizer;
 mod schedule;
 mod score;
 mod sheet;
+mod tidy;
 mod trial;
 mod untrusted;
 mod workplace;
@@ -37,7 +40,7 @@ pub use evidence::Preview;
 pub use helper::HelperFault;
 pub use jury::Jury;
 pub use parcel::Parcel;
-pub use prepare::{Case, InvalidTest};
+pub use prepare::{Case, InvalidTest, Spacing};
 pub use record::{Details, Record, TestRecord, Usage};
 pub use results::{SolutionResult, TestResult};
 pub use schedule::{Match, Rules};
@@ -75,6 +78,7 @@ pub struct Engine<'a> {
     cache: Arc<Cache>,
     gate: Gate,
     working_runtimes: Once<()>,
+    data_digests: Once<blake3::Hash>,
     distrusts_solutions: bool,
 }
 
@@ -104,6 +108,7 @@ impl<'a> Engine<'a> {
             cache,
             gate: Gate::default(),
             working_runtimes: Once::default(),
+            data_digests: Once::default(),
             distrusts_solutions: false,
         })
     }

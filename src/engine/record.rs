@@ -21,6 +21,9 @@ pub struct Record {
     pub verdict: Verdict,
     pub score: f64,
     pub max_score: f64,
+    /// Whether the tests that were not judged could have raised the score.
+    #[serde(default)]
+    pub is_cut_short: bool,
     pub time_limit: Duration,
     pub memory_limit: u64,
     /// Why no test ran: the compiler's message, or what is wrong with the submission.
@@ -75,6 +78,7 @@ impl Record {
             verdict: result.verdict,
             score: result.score,
             max_score: result.max_score,
+            is_cut_short: result.is_cut_short,
             time_limit: result.time_limit,
             message: result.compile_error.clone().unwrap_or_default(),
             telling_failure: result.telling_failure(),
@@ -102,7 +106,7 @@ impl Record {
                 group: test.group.map(|group| problem.groups[group].name.clone()),
                 hidden: problem.is_hidden(test),
                 verdict,
-                usage: (verdict != Verdict::Skipped).then_some(usage),
+                usage: own.has_usage.then_some(usage),
                 message: own.message.clone(),
                 details: own.evidence.as_ref().map(|found| Details::new(verdict, found).into()),
             }
@@ -110,6 +114,7 @@ impl Record {
         Self {
             verdict: Verdict::Skipped,
             score: 0.0,
+            is_cut_short: false,
             max_score: score::score(problem, results).1,
             time_limit: problem.limits.time,
             memory_limit: problem.limits.memory,

@@ -23,6 +23,8 @@ pub struct TestResult {
     pub message: String,
     pub evidence: Option<Box<Evidence>>,
     pub streams: Option<Box<Streams>>,
+    /// Whether the times and the memory are known. They are not for a skipped or a hidden test.
+    pub has_usage: bool,
 }
 
 impl TestResult {
@@ -34,10 +36,16 @@ impl TestResult {
         wall: Duration::ZERO,
         memory: 0,
         was_stopped: false,
+        has_usage: false,
         message: String::new(),
         evidence: None,
         streams: None,
     };
+
+    /// A copy of only what the score depends on.
+    pub(super) fn marks(&self) -> Self {
+        Self { verdict: self.verdict, credit: self.credit, points: self.points, ..Self::SKIPPED }
+    }
 }
 
 #[derive(Clone)]
@@ -48,9 +56,13 @@ pub struct SolutionResult<'a> {
     pub verdict: Verdict,
     pub score: f64,
     pub max_score: f64,
+    /// Whether the tests that were not judged could have raised the score.
+    pub is_cut_short: bool,
     /// With its language's factor.
     pub time_limit: Duration,
     pub compile_error: Option<String>,
+    /// Says so if it was built for another standard than the usual one.
+    pub build_note: Option<String>,
     /// One for each of the problem's tests.
     pub results: Vec<TestResult>,
 }
@@ -61,10 +73,7 @@ impl SolutionResult<'_> {
     }
 
     pub fn slowest(&self) -> Option<&TestResult> {
-        self.results
-            .iter()
-            .filter(|result| result.verdict != Verdict::Skipped)
-            .max_by_key(|result| result.cpu)
+        self.results.iter().filter(|result| result.has_usage).max_by_key(|result| result.cpu)
     }
 
     pub fn has_judge_error(&self) -> bool {

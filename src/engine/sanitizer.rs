@@ -1,22 +1,26 @@
 //! Explains a crash by running the solution again under AddressSanitizer and UBSan.
 
+use std::ffi::OsString;
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::contestant::Contestant;
 use super::jury::Jury;
 use super::prepare::Case;
 use super::results::TestResult;
+use crate::base::data::Data;
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::sandbox::Outcome;
+use crate::sandbox::{self, Outcome, Profile};
 use crate::toolchain::{Built, Request};
 
 impl<'a> Contestant<'a> {
     /// Adds the sanitizers' finding to a crash, where the language has them. The verdict stays.
     pub fn diagnose(&self, result: &mut TestResult, jury: &Jury<'a>, case: &Case) -> Result<()> {
-        let can_tell_more = !self.program.sanitized && !self.program.language.sanitize.is_empty();
+        let can_tell_more =
+            !self.program.sanitized && self.program.language.has_sanitizer_reports();
         let Some(evidence) = result.evidence.as_mut().filter(|evidence| evidence.was_signalled)
         else {
             return Ok(());
@@ -29,14 +33,41 @@ impl<'a> Contestant<'a> {
         if let Ok(Built::Ready(program)) = built {
             let checked = Contestant::new(self.engine, self.problem, request, program);
             checked.expect_time_outs();
-            evidence.diagnosis = summarise(&checked.play_fairly(jury, case)?.outcome);
+            evidence.diagnosis =
+                checked.sanitizer_finding(&checked.play_fairly(jury, case)?.outcome);
         }
         Ok(())
     }
+
+    /// `sol.cpp:7: heap-buffer-overflow`, from a sanitizer's report on stderr.
+    pub(super) fn sanitizer_finding(&self, outcome: &Outcome) -> Option<String> {
+        let symbolize = |frames: &[&str]| self.source_lines(frames).ok();
+        self.program.sanitized.then(|| summarise(outcome, symbolize)).flatten()
+    }
+
+    /// Clang's report has only addresses, because a solution may not start the symbolizer.
+    fn source_lines(&self, frames: &[&str]) -> Result<String> {
+        let executable = self.program.executable();
+        let mark = format!("({}+", executable.display());
+        let addresses =
+            frames.iter().filter_map(|line| line.split_once(&mark)?.1.split(')').next());
+        let is_address = |word: &&str| {
+            word.strip_prefix("0x").is_some_and(|digits| u64::from_str_radix(digits, 16).is_ok())
+        };
+        let addresses = Vec::from_iter(addresses.filter(is_address).take(32).map(OsString::from));
+        ensure!(!addresses.is_empty(), "the report has no addresses");
+        let tool = which::which("llvm-addr2line").or_else(|_| which::which("addr2line"))?;
+        let mut lease = self.engine.sandbox.lease(Profile::Helper)?;
+        let mut job = self.job(&[], lease.scratch())?;
+        job.command = [tool.into(), "-i".into(), "-e".into(), executable.into()].into();
+        job.command.extend(addresses);
+        let stdout = Arc::new(sandbox::memory_file()?);
+        lease.run(&job, &Data::empty(), &stdout)?;
+        Ok(String::from_utf8_lossy(&Data::Unnamed(stdout).bytes()?).into())
+    }
 }
 
-/// `sol.cpp:7: heap-buffer-overflow`, from a sanitizer's report on stderr.
-pub fn summarise(outcome: &Outcome) -> Option<String> {
+fn summarise(outcome: &Outcome, symbolize: impl Fn(&[&str]) -> Option<String>) -> Option<String> {
     [&outcome.stderr_head, &outcome.stderr_tail].into_iter().find_map(|stderr| {
         let stderr = String::from_utf8_lossy(stderr);
         let lines: Vec<_> = stderr.lines().collect();
@@ -49,6 +80,7 @@ pub fn summarise(outcome: &Outcome) -> Option<String> {
             .find_map(|line| Some(&line[line.find("Assertion ")?..]));
         let finding = assertion.filter(|_| finding.starts_with("ABRT")).unwrap_or(finding);
         let place = lines[start..].iter().find_map(|line| own_place(line));
+        let place = place.or_else(|| symbolize(&lines[start..])?.lines().find_map(own_place));
         let finding = text::cut(&text::escape(finding), 200);
         Some(place.map_or(finding.clone(), |place| format!("{}: {finding}", text::escape(place))))
     })

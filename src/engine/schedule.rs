@@ -11,6 +11,7 @@ use super::prepare::Case;
 use super::results::{SolutionResult, TestResult};
 use super::{Engine, Event, score};
 use crate::base::verdict::Verdict;
+use crate::problem::Test;
 
 pub struct Match<'m, 'a> {
     pub cast: &'m Cast<'a>,
@@ -35,8 +36,10 @@ struct Lane<'m, 'a> {
     cases: &'m [Option<Case>],
     rules: Rules,
     results: Mutex<Vec<TestResult>>,
-    /// For each stretch of tests, the first known to end the solution's run through it.
-    stops: Vec<AtomicUsize>,
+    /// The first test known to end the solution's whole run.
+    stop: AtomicUsize,
+    /// The same for each group by itself.
+    group_stops: Vec<AtomicUsize>,
     /// The first test on which the problem failed, after which not even `passes` matters.
     fault: AtomicUsize,
     unfinished: AtomicUsize,
@@ -127,7 +130,8 @@ impl<'m, 'a> Lane<'m, 'a> {
             cases: one.cases,
             rules,
             results,
-            stops: (0..one.cast.jury.problem.groups.len() + 2).map(|_| never()).collect(),
+            stop: never(),
+            group_stops: (0..one.cast.jury.problem.groups.len() + 2).map(|_| never()).collect(),
             fault: never(),
             unfinished: never(),
         };
@@ -140,16 +144,29 @@ impl<'m, 'a> Lane<'m, 'a> {
         if self.entrant.contestant.is_ok() { self.cases.len().max(1) } else { 1 }
     }
 
-    fn stop(&self, test: usize) -> &AtomicUsize {
-        let test = &self.cast.jury.problem.tests[test];
-        let own_group = test.group.map_or(usize::from(test.is_sample), |group| group + 2);
-        &self.stops[if self.rules.survey { own_group } else { 0 }]
-    }
-
     fn is_skipped(&self, test: usize) -> bool {
         let must_pass =
             || self.entrant.solution.expect.must_pass(&self.cast.jury.problem.tests[test]);
-        test > self.fault.load(SeqCst) || test > self.stop(test).load(SeqCst) && !must_pass()
+        let group = group_of(&self.cast.jury.problem.tests[test]);
+        let stop = self.stop.load(SeqCst).min(self.group_stops[group].load(SeqCst));
+        test > self.fault.load(SeqCst) || test > stop && !must_pass()
+    }
+
+    /// The run that a failure ends, if any. An expected one ends only what cannot change the score.
+    fn stop_after(&self, test: usize, failure: &TestResult) -> Option<&AtomicUsize> {
+        if self.rules.fail_fast {
+            return Some(&self.stop);
+        }
+        let (problem, failed) = (self.cast.jury.problem, (test, failure));
+        let group = group_of(&problem.tests[test]);
+        if !self.entrant.solution.expect.is_settled_by(failure.verdict) {
+            None
+        } else if !self.rules.survey && score::is_settled(problem, failed, |_| true) {
+            Some(&self.stop)
+        } else {
+            let is_settled = score::is_settled(problem, failed, |other| group_of(other) == group);
+            is_settled.then(|| &self.group_stops[group])
+        }
     }
 
     fn run(&self, test: usize) -> Result<()> {
@@ -164,11 +181,12 @@ impl<'m, 'a> Lane<'m, 'a> {
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }
-        let may_stop =
-            self.rules.fail_fast || self.entrant.solution.expect.is_settled_by(result.verdict);
         let is_narrow = result.cpu > contestant.time_limit && !result.was_stopped;
-        if result.verdict.is_failure() && may_stop && !(self.rules.survey && is_narrow) {
-            self.stop(test).fetch_min(test, SeqCst);
+        if result.verdict.is_failure()
+            && !(self.rules.survey && is_narrow)
+            && let Some(stop) = self.stop_after(test, &result)
+        {
+            stop.fetch_min(test, SeqCst);
         }
         self.results.lock().unwrap_or_else(PoisonError::into_inner)[test] = result;
         Ok(())
@@ -186,6 +204,10 @@ impl<'m, 'a> Lane<'m, 'a> {
             // Even after a JE: an output that crashes the checker must not reveal the test.
             if !self.rules.show_hidden && problem.is_hidden(&problem.tests[index]) {
                 (result.message, result.evidence, result.streams) = (String::new(), None, None);
+                // A student's program could spell out the input in its time or its memory.
+                if problem.is_for_students {
+                    *result = result.marks();
+                }
             }
         }
         let contestant = self.entrant.contestant.as_ref();
@@ -200,6 +222,8 @@ impl<'m, 'a> Lane<'m, 'a> {
                 .map_or(Verdict::CompileError, |_| first_failure.unwrap_or(Verdict::Accepted)),
             score,
             max_score,
+            is_cut_short: contestant.is_ok() && score::is_cut_short(problem, &results),
+            build_note: contestant.ok().and_then(|contestant| contestant.program.fallback_note()),
             time_limit: contestant.map_or(problem.limits.time, |contestant| contestant.time_limit),
             compile_error: contestant.err().cloned(),
             results,
@@ -212,4 +236,9 @@ impl<'m, 'a> Lane<'m, 'a> {
         }
         Ok(concluded)
     }
+}
+
+/// The samples and the other tests that are in no group count as two more groups.
+fn group_of(test: &Test) -> usize {
+    test.group.map_or(usize::from(test.is_sample), |group| group + 2)
 }

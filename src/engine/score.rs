@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::results::TestResult;
 use crate::base::verdict::Verdict;
-use crate::problem::{Acceptance, Group, Part, Problem, Scheme, Scoring, Total};
+use crate::problem::{Acceptance, Group, Part, Problem, Scheme, Scoring, Test, Total};
 
 /// What a problem without scored groups is worth, all or nothing.
 const WHOLE: f64 = 100.0;
@@ -36,11 +36,52 @@ pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Gr
 fn by_scheme(problem: &Problem, scheme: &Scheme, results: &[TestResult]) -> (f64, f64) {
     let by_name: HashMap<_, _> =
         problem.tests.iter().map(|test| &*test.name).zip(results).collect();
-    let flawless = TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED };
+    let flawless = flawless();
     let earned = add_up(scheme, &|name| by_name.get(name).copied()).flatten().unwrap_or(0.0);
     let most =
         scheme.most.or(add_up(scheme, &|name| by_name.get(name).map(|_| &flawless)).flatten());
+    // Only where the package sets no bound can a checker give more than a flawless run earns.
+    let earned = earned.max(0.0);
     (earned, most.unwrap_or(0.0).max(earned))
+}
+
+/// Whether the tests that were not judged could have raised the score.
+pub fn is_cut_short(problem: &Problem, results: &[TestResult]) -> bool {
+    let is_open =
+        |result: &TestResult| matches!(result.verdict, Verdict::Skipped | Verdict::JudgeError);
+    if !results.iter().any(is_open) {
+        return false;
+    }
+    let at_best =
+        results.iter().map(|result| if is_open(result) { best() } else { result.marks() });
+    score(problem, &Vec::from_iter(at_best)).0 > score(problem, results).0
+}
+
+/// Whether, after `failure` on one test, the tests that are `in_question` cannot change the score.
+pub fn is_settled(
+    problem: &Problem,
+    (failed, failure): (usize, &TestResult),
+    in_question: impl Fn(&Test) -> bool,
+) -> bool {
+    let score_with = |those: &TestResult, others: &TestResult| {
+        let mut results = Vec::from_iter(
+            problem.tests.iter().map(|test| if in_question(test) { those } else { others }.marks()),
+        );
+        results[failed] = failure.marks();
+        score(problem, &results).0
+    };
+    let (best, worst) = (best(), TestResult::SKIPPED);
+    let is_same = |others| score_with(&best, others) <= score_with(&worst, others);
+    [&flawless(), &worst].into_iter().all(is_same)
+}
+
+fn flawless() -> TestResult {
+    TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED }
+}
+
+/// A checker may give any number of points.
+fn best() -> TestResult {
+    TestResult { points: Some(1e6), ..flawless() }
 }
 
 fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, f64)> {
@@ -82,8 +123,11 @@ fn add_up<'a>(
                 add_up(group, result_of).map(|score| (score.is_some(), score.unwrap_or(0.0)))
             }
             Part::Test { name, if_accepted, if_rejected } => result_of(name).map(|result| {
-                let points =
-                    if result.credit > 0.0 { if_accepted * result.credit } else { *if_rejected };
+                let points = match result.verdict {
+                    Verdict::Skipped | Verdict::JudgeError => 0.0,
+                    _ if result.credit > 0.0 => if_accepted * result.credit,
+                    _ => *if_rejected,
+                };
                 (
                     result.verdict == Verdict::Accepted || result.credit > 0.0,
                     result.points.unwrap_or(points),
@@ -111,5 +155,5 @@ fn add_up<'a>(
         .iter()
         .filter_map(|name| result_of(name))
         .all(|result| result.verdict == Verdict::Accepted);
-    Some((is_accepted && is_allowed).then_some(total))
+    Some((is_accepted && is_allowed).then_some(total.min(scheme.most.unwrap_or(total))))
 }

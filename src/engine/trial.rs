@@ -41,14 +41,14 @@ impl<'a> Contestant<'a> {
         case: &Case,
         keeps_streams: bool,
     ) -> Result<TestResult> {
-        let played = self.play_fairly(jury, case)?;
-        if played.verdict == Verdict::RuntimeError {
-            contestant::check_runtime(self.engine, &self.program.language, &self.problem.secrets)?;
+        let mut played = self.play_fairly(jury, case)?;
+        let mut evidence = None;
+        if played.verdict.is_failure() {
+            played = self.explained(played)?;
+            let diagnosis = self.sanitizer_finding(&played.outcome);
+            evidence =
+                Some(Evidence::gather(&self.program, &played, case.answer.as_ref(), diagnosis)?);
         }
-        let evidence = played
-            .verdict
-            .is_failure()
-            .then(|| Evidence::gather(&self.program, &played, case.answer.as_ref()));
         let streams =
             keeps_streams.then(|| Streams::of(&self.program, &played, case.answer.clone()).into());
         let Outcome { cpu, wall, memory, exceeded, .. } = played.outcome;
@@ -59,11 +59,30 @@ impl<'a> Contestant<'a> {
             cpu,
             wall,
             memory,
+            has_usage: true,
             was_stopped: exceeded == Some(Limit::Cpu),
-            evidence: evidence.transpose()?.map(Box::new),
+            evidence: evidence.map(Box::new),
             streams,
             message: played.reason.message,
         })
+    }
+
+    /// A failed run with its cause. It is an error if the solution is not to blame.
+    fn explained(&self, mut played: Played) -> Result<Played> {
+        self.rule_out_other_causes(played.verdict, &played.outcome)?;
+        if played.verdict == Verdict::RuntimeError {
+            contestant::check_runtime(self.engine, &self.program.language, &self.problem.secrets)?;
+        }
+        if played.verdict == Verdict::WrongAnswer
+            && self.program.lost_a_thread(&played.outcome)
+            && self.program.ran_out_of_memory(&played.outcome)
+        {
+            return Ok(played.failed(self.out_of_memory()));
+        }
+        let hints = self.hints(played.verdict, &played.outcome);
+        let lines = [played.reason.message].into_iter().chain(hints);
+        played.reason.message = Vec::from_iter(lines.filter(|line| !line.is_empty())).join("\n");
+        Ok(played)
     }
 
     pub(super) fn play_fairly(&self, jury: &Jury<'a>, case: &Case) -> Result<Played> {

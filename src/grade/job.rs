@@ -24,6 +24,8 @@ pub struct Judged {
     pub record: Record,
     #[serde(default)]
     pub provenance: Option<Provenance>,
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 impl Submission {
@@ -86,6 +88,7 @@ impl Submission {
         let prefix = text::escape(files::shorten_paths(&format!("{}/", folder.display())));
         record.rename_files(|message| message.replace(&prefix, ""));
         let status = if result.has_judge_error() { Status::Error } else { Status::Graded };
-        Ok(Judged { status, record, provenance: None })
+        let notes = Vec::from_iter(result.build_note);
+        Ok(Judged { status, record, provenance: None, notes })
     }
 }

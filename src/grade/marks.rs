@@ -85,7 +85,7 @@ impl Marks<'_> {
             expected: vec![Verdict::Accepted],
             as_expected: judged.record.verdict == Verdict::Accepted,
             identical_set: None,
-            notes: Vec::from_iter(student.is_late.then(|| "late".into())),
+            notes: student.is_late.then(|| "late".into()).into_iter().chain(judged.notes).collect(),
             record: judged.record,
             provenance: judged.provenance,
         }

@@ -29,7 +29,7 @@ use self::roster::{Roster, Student};
 use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::cache::Key;
-use crate::engine::{Engine, Match, Record, Status, Task};
+use crate::engine::{Engine, Match, Record, Spacing, Status, Task};
 use crate::problem::Problem;
 use crate::toolchain::Inadmissible;
 
@@ -84,7 +84,8 @@ pub fn grade<'a>(
 
     let casts = engine.cast(&Vec::from_iter(problems.iter().map(Task::for_tests)))?;
     let casts = casts.into_iter().collect::<Result<Vec<_>>>()?;
-    let cases = engine.prepare(&Vec::from_iter(casts.iter().map(|cast| &cast.jury)))?;
+    let cases =
+        engine.prepare(&Vec::from_iter(casts.iter().map(|cast| &cast.jury)), Spacing::Forgiven)?;
     let cases = cases.into_iter().map(|own| own.into_iter().map(|case| case.map(Some)).collect());
     let cases = cases.collect::<Result<Vec<Vec<_>>>>()?;
     let matches =
@@ -187,5 +188,6 @@ fn lack(error: &anyhow::Error) -> Lack {
 
 fn unjudged(problem: &Problem, (status, reason): Lack) -> Judged {
     let verdict = if status == Status::Error { Verdict::JudgeError } else { Verdict::Skipped };
-    Judged { status, record: Record::unjudged(problem, verdict, reason), provenance: None }
+    let record = Record::unjudged(problem, verdict, reason);
+    Judged { status, record, provenance: None, notes: Vec::new() }
 }

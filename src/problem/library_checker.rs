@@ -65,7 +65,8 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
     problem.limits.helper_time = problem.limits.helper_time.max(problem.limits.time * 30);
     problem.customs.valid_codes = &[0];
     let setup = setup(&folder, &info.params)?;
-    problem.customs.usual_setup = setup.clone();
+    // The site offers newer standards to its users than its own programs are written in.
+    problem.customs.usual_setup = Setup { first_flags: Vec::new(), ..setup.clone() };
 
     let checker = folder.join(info.checker.as_deref().unwrap_or("checker.cpp".as_ref()));
     problem.checker = Checker::Program { sources: vec![checker], protocol: Protocol::PassOrFail };
@@ -86,6 +87,8 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
 
     let correct = Submission { name: "correct.cpp".into(), ..Submission::default() };
     problem.reference = Some(folder.join("sol").join(&correct.name));
+    let helpers = Vec::from_iter(problem.helpers().into_iter().map(|(_, source)| source.clone()));
+    problem.customs.setups.extend(helpers.into_iter().map(|source| (source, setup.clone())));
     let mut submissions = Vec::new();
     for submission in [&correct]
         .into_iter()
@@ -172,9 +175,12 @@ fn setup(folder: &Path, params: &toml::Table) -> Result<Setup> {
     })?;
     let common = folder.ancestors().map(|above| above.join("common")).find(|path| path.is_dir());
     let paths = [made.join("a/b"), made.join("a"), made].into_iter().chain(common);
-    let words =
-        paths.flat_map(|path| [OsString::from("-I"), path.into()]).chain(["-std=c++17".into()]);
-    Ok(Setup { flags: words.map(|word| ("cpp".into(), word)).collect(), ..Setup::default() })
+    let words = paths.flat_map(|path| [OsString::from("-I"), path.into()]);
+    Ok(Setup {
+        flags: words.map(|word| ("cpp".into(), word)).collect(),
+        first_flags: vec![("cpp".into(), "-std=c++17".into())],
+        ..Setup::default()
+    })
 }
 
 fn expectation(submission: &Submission) -> Result<Expectation> {

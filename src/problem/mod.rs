@@ -1,6 +1,7 @@
 //! The one model of a problem, and a loader for each format. Nothing above knows the format.
 
 mod expectation;
+mod foreign;
 mod format;
 mod icpc;
 mod library_checker;
@@ -13,7 +14,7 @@ mod recipe;
 mod scheme;
 mod test;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -31,9 +32,10 @@ pub use recipe::Recipe;
 pub use scheme::{Acceptance, Part, Scheme, Total};
 pub use test::{Answer, Group, Origin, Scoring, SelfTest, Terms, Test};
 
+use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
-use crate::check::{Comparison, Protocol};
+use crate::check::{Comparison, Mode, Protocol};
 use crate::toolchain::{Languages, Setup};
 
 /// Every path in it is absolute. A program is a source file, or in a package also a folder.
@@ -74,6 +76,12 @@ pub struct Problem {
 pub struct Customs {
     /// A package is never written into, and its programs work in a scratch folder.
     pub is_package: bool,
+    /// Whether its tests reach programs byte for byte, with no change of line ends or encoding.
+    pub keeps_bytes: bool,
+    /// Why some of its tests are not here, if that is so.
+    pub missing_tests: Option<String>,
+    /// The files in its folder that are known not to be data for its programs.
+    pub not_data: HashSet<PathBuf>,
     /// The exit codes with which a validator passes a test.
     pub valid_codes: &'static [i32],
     /// Whether it has validators that cannot be run here.
@@ -210,6 +218,9 @@ impl Problem {
             is_for_students: false,
             customs: Customs {
                 is_package: false,
+                keeps_bytes: false,
+                missing_tests: None,
+                not_data: HashSet::new(),
                 valid_codes: &[0, 42],
                 lacks_validators: false,
                 has_best_score: true,
@@ -263,6 +274,17 @@ impl Problem {
             Origin::File(_) => None,
         });
         recipes.collect()
+    }
+
+    pub fn input_at(&self, path: &Path) -> Data {
+        if self.customs.keeps_bytes { Data::Written(path.into()) } else { Data::Saved(path.into()) }
+    }
+
+    pub fn answer_at(&self, path: &Path, terms: &Terms) -> Data {
+        match &terms.comparison {
+            Some(comparison) if comparison.mode != Mode::Exact => Data::Saved(path.into()),
+            _ => self.input_at(path),
+        }
     }
 
     pub fn setup(&self, source: &Path) -> &Setup {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Problem, Solution, icpc, library_checker, native, polygon};
+use super::{Problem, Solution, foreign, icpc, library_checker, native, polygon};
 use crate::base::data::Data;
 use crate::base::{archive, files};
 use crate::cache::{Cache, Key};
@@ -23,7 +23,12 @@ pub fn loader(folder: &Path) -> Option<Loader> {
         ("data/secret", icpc::load),
     ];
     let found = marks.into_iter().find(|(mark, _)| folder.join(mark).exists());
-    found.map(|(_, loader)| loader).filter(|_| !folder.join(native::MANIFEST).exists())
+    // Hydro has a problem.yaml too.
+    let found = found
+        .filter(|_| folder.join("data").exists() || !folder.join("testdata/config.yaml").exists());
+    let found = found.map(|(_, loader)| loader);
+    let found = found.or_else(|| foreign::is_in(folder).then_some(foreign::refuse as Loader));
+    found.filter(|_| !native::has_manifest(folder))
 }
 
 pub fn is_archive(path: &Path) -> bool {

@@ -56,7 +56,7 @@ fn positive(node: Node, tag: &str) -> Result<f64> {
 }
 
 fn points(node: Node) -> Option<f64> {
-    node.attribute("points")?.parse().ok().filter(|points: &f64| points.is_finite())
+    node.attribute("points")?.trim().parse().ok().filter(|points| (0.0..1e15).contains(points))
 }
 
 /// Fills in a pattern such as `tests/%02d`.
@@ -141,13 +141,8 @@ impl<'a> Loader<'a> {
                 kind.contains(&format!("++{year}")) || kind.contains(&format!("ms20{year}"))
             });
             setup.language = Some("cpp".into());
-            setup
-                .flags
-                .extend(standard.map(|year| ("cpp".into(), format!("-std=gnu++{year}").into())));
-            setup.older_flags.push((
-                "cpp".into(),
-                if standard == Some("17") { "-std=gnu++14" } else { "-std=gnu++17" }.into(),
-            ));
+            let flag = standard.map(|year| ("cpp".into(), format!("-std=gnu++{year}").into()));
+            setup.first_flags.extend(flag);
         } else if kind.starts_with("python.2") || kind.starts_with("python.pypy2") {
             setup.language = Some("python2".into());
         } else if kind.starts_with("python.pypy") {
@@ -212,6 +207,19 @@ impl<'a> Loader<'a> {
         if listed.is_empty() {
             listed = vec![None; (positive(testset, "test-count")? as usize).min(100_000)];
         }
+        let count = positive(testset, "test-count").unwrap_or(0.0);
+        ensure!(
+            listed.len() as f64 >= count,
+            "<test-count> is {count}, but <tests> lists {}; download the package again",
+            listed.len()
+        );
+        for node in testset.descendants().filter(|node| points(*node).is_none()) {
+            if let Some(written) = node.attribute("points") {
+                bail!("points=\"{written}\" is not a number of points; write one such as 12.5");
+            }
+        }
+        let largest_worth =
+            listed.iter().flatten().filter_map(|node| points(*node)).reduce(f64::max);
         let path = |tag, usual, number| {
             numbered(text(testset, tag).unwrap_or(usual), number)
                 .with_context(|| format!("<{tag}> has no %d"))
@@ -255,11 +263,13 @@ impl<'a> Loader<'a> {
             );
             let points = node.and_then(points);
             let is_sample = attribute("sample") == Some("true");
+            // On a test that is worth nothing, the checker still uses the scale of the others.
+            let scale = [points, largest_worth].into_iter().flatten().find(|&points| points > 0.0);
             let terms = Terms {
                 is_secret: !is_sample,
                 checker_args: if checker_asks { args.clone() } else { Vec::new() },
                 validator_args: vec![(None, args)],
-                full_points: if in_percent { Some(100.0) } else { points },
+                full_points: if in_percent { Some(100.0) } else { scale },
                 ..Terms::default()
             };
             let group =
@@ -345,8 +355,10 @@ impl<'a> Loader<'a> {
                 if sum > 0.0 { sum } else { node_of(group).and_then(points).unwrap_or(0.0) };
             let is_whole = node_of(group)
                 .is_some_and(|node| node.attribute("points-policy") == Some("complete-group"));
+            let even_share = total / members(Some(index)).count() as f64;
             let own = members(Some(index)).map(|(test, &points)| {
-                Part::test(&test.name, if is_whole { total } else { points })
+                let share = if sum > 0.0 { points } else { even_share };
+                Part::test(&test.name, if is_whole { total } else { share })
             });
             let required = Group::all_required(groups, index)
                 .into_iter()

@@ -13,7 +13,7 @@ pub struct Scheme {
     pub stops_at_rejection: bool,
     /// Tests, by name, that must all be accepted for it to score.
     pub requires: Vec<String>,
-    /// The most that it is worth, where its tests do not show that.
+    /// The most that it can score, where its tests do not show that.
     pub most: Option<f64>,
 }
 

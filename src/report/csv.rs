@@ -40,7 +40,7 @@ pub fn grade_book(sheet: &Sheet) -> Result<Vec<u8>> {
 
 fn notes(row: &Row, name_the_problem: bool) -> impl Iterator<Item = String> {
     let prefix = if name_the_problem { text::escape(&row.problem) + ": " } else { String::new() };
-    let notes = prose::reason(row).into_iter().chain(row.notes.iter().map(String::as_str));
+    let notes = prose::caveat(row).into_iter().chain(row.notes.iter().map(String::as_str));
     notes.map(move |note| format!("{prefix}{note}"))
 }
 

@@ -50,6 +50,8 @@ pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
         let _ = writeln!(output, "{title}: {}, {}", prose::headline(&row), prose::score(&row));
         if row.status == Status::Error {
             output += "This is no fault of yours, and the score is not final. Tell your teacher.\n";
+        } else if row.record.is_cut_short {
+            output += "The score is not final, because some tests were not run.\n";
         }
         tests.extend(items(&row, &title));
     }

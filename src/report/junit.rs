@@ -21,6 +21,9 @@ fn suite(row: &Row) -> TestSuite {
     let mut suite = TestSuite::new(format!("{problem}: {}", prose::author(row)));
     suite.add_property(("score", &*prose::points(record.score)));
     suite.add_property(("max_score", &*prose::points(record.max_score)));
+    if record.is_cut_short {
+        suite.add_property(("cut_short", "true"));
+    }
     let mut cases = Vec::from_iter(record.tests.iter().map(|test| case(row, test)));
     // A compile error, or a pass that was not expected, is no test's failure.
     if record.telling_failure.is_none() && record.verdict != Verdict::Accepted

@@ -19,7 +19,21 @@ pub fn points(points: f64) -> String {
 }
 
 pub fn score(row: &Row) -> String {
-    format!("{}/{}", row.mark().map_or("?".into(), points), points(row.record.max_score))
+    match row.mark() {
+        Some(mark) => out_of(mark, row.record.max_score, row.record.is_cut_short),
+        None => format!("?/{}", points(row.record.max_score)),
+    }
+}
+
+/// `30/100`, or `≥30/100` if the score is not final.
+pub fn out_of(score: f64, most: f64, is_cut_short: bool) -> String {
+    format!("{}{}/{}", if is_cut_short { "≥" } else { "" }, points(score), points(most))
+}
+
+/// What a reader must know in order to trust the row's mark.
+pub fn caveat(row: &Row) -> Option<&str> {
+    let cut_short = "the score is not final, because some tests were not run";
+    reason(row).or(row.record.is_cut_short.then_some(cut_short))
 }
 
 pub fn cpu_time(usage: Usage) -> String {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::style::{self, paint};
 use super::{Console, failure, prose};
-use crate::base::units::{show_size, show_time, trimmed};
+use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::engine::{Event, Listener, Row, SolutionResult, TestResult};
@@ -161,7 +161,7 @@ pub fn expectation(result: &SolutionResult) -> String {
 }
 
 pub fn score(result: &SolutionResult) -> String {
-    format!("{}/{}", trimmed(result.score, 2), trimmed(result.max_score, 2))
+    prose::out_of(result.score, result.max_score, result.is_cut_short)
 }
 
 fn solution_line(result: &SolutionResult, name_width: usize) -> String {
@@ -200,7 +200,7 @@ fn test_lines(result: &SolutionResult) -> String {
         let verdict = paint(style::of(own.verdict), format!("{:7}", own.verdict));
         let mut line =
             format!("      {verdict} {}", style::pad(&text::escape(&test.name), name_width));
-        if own.verdict != Verdict::Skipped {
+        if own.has_usage {
             let message = text::cut(own.message.lines().next().unwrap_or_default(), 100);
             let _ = write!(line, " {:>8} {:>9}  {message}", cpu_time(own), show_size(own.memory));
         }

@@ -94,7 +94,8 @@ impl Lease<'_> {
             .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
         retry_on_intr(|| poll(&mut ready, None))?;
         self.check_cancel()?;
-        self.outcome()
+        // The program's stdin shares its position with this file.
+        Ok(Outcome { left_input_unread: rustix::fs::tell(&stdin) == Ok(0), ..self.outcome()? })
     }
 
     pub fn is_for(&self, program: blake3::Hash) -> bool {

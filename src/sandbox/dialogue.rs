@@ -1,8 +1,8 @@
 //! Runs a solution against an interactor, passing on what each says.
 //!
 //! Neither sees the other's end of input until the judge allows it. The solution sees it only
-//! once the interactor is gone, and the interactor only once it is idle, having dealt with all
-//! that was said. So which of them ended the dialogue never depends on a race.
+//! once the interactor has closed its stdout, and the interactor only once it is idle, having
+//! dealt with all that was said. So which of them ended the dialogue never depends on a race.
 
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, OwnedFd};
@@ -21,6 +21,8 @@ const MOST_PENDING: usize = 1 << 20;
 const TICK: Duration = Duration::from_millis(10);
 /// An interactor counts as idle once it has been seen so this many times running.
 const IDLE_SIGHTINGS: u32 = 3;
+/// An interactor that has closed its stdout gets this long to rule, after the solution fails.
+const TIME_TO_RULE: Duration = Duration::from_secs(1);
 const TRANSCRIPT_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +36,8 @@ pub struct Dialogue {
     pub interactor: Outcome,
     /// Whether the interactor was still listening when the solution had gone.
     pub solution_left_first: bool,
+    /// Whether the interactor was given the end of its input.
+    pub interactor_saw_end: bool,
     /// The end of what was said.
     pub transcript: Vec<(Speaker, Vec<u8>)>,
 }
@@ -62,6 +66,7 @@ pub fn converse<'a>(
     let mut parties = [Party::start(solution)?, Party::start(interactor)?];
     let mut transcript = Transcript::default();
     let (mut idle, mut sightings, mut solution_left_first) = (Duration::ZERO, 0, false);
+    let (mut flood, mut solution_ended) = (Flood::default(), None);
     loop {
         let is_closing =
             |parties: &[Party; 2]| parties[0].outcome.is_some() && parties[1].ear.is_some();
@@ -84,25 +89,76 @@ pub fn converse<'a>(
                 solution: own.clone(),
                 interactor: other.clone(),
                 solution_left_first,
+                interactor_saw_end: interactor.ear.is_none(),
                 transcript,
             });
         }
-        if let Some(outcome) = &interactor.outcome {
-            if !awaits_solution(outcome) {
-                solution.stop()?;
-            } else if interactor.mouth.is_none() && solution.pending.is_empty() {
-                solution.ear = None;
-            }
+        if interactor.outcome.as_ref().is_some_and(|outcome| !awaits_solution(outcome)) {
+            solution.stop()?;
+        } else if interactor.mouth.is_none() && solution.pending.is_empty() {
+            solution.ear = None;
         }
-        if is_closing
-            && sightings >= IDLE_SIGHTINGS
+        let since_end = solution
+            .outcome
+            .as_ref()
+            .map_or(Duration::ZERO, |_| solution_ended.get_or_insert_with(Instant::now).elapsed());
+        // A solution that is over a limit has failed, however much of it is still to be read.
+        let is_lost = since_end > idle_limit
+            && solution.outcome.as_ref().is_some_and(|outcome| outcome.exceeded.is_some());
+        if flood.duration(solution, interactor)? > idle_limit || is_lost {
+            solution_left_first |= interactor.outcome.is_none() && !interactor.was_told_to_stop;
+            solution.stop()?;
+            interactor.stop()?;
+            interactor.pending.clear();
+            continue;
+        }
+        // The end of its input may be why the solution failed, with a rejection on its way.
+        let may_yet_rule = solution.ear.is_none()
+            && solution.outcome.as_ref().is_some_and(|outcome| !outcome.succeeded())
+            && since_end < TIME_TO_RULE;
+        let has_heard_all = sightings >= IDLE_SIGHTINGS
             && (interactor.pending.is_empty() || idle > idle_limit)
-        {
+            && !may_yet_rule;
+        if is_closing && has_heard_all {
             (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
+        } else if solution.mouth.is_none() && interactor.ear.is_some() && has_heard_all {
+            // The solution has closed its stdout, and waits for the last reply.
+            (interactor.ear, idle) = (None, Duration::ZERO);
         } else if solution.outcome.is_some() && !is_closing && idle > idle_limit {
             interactor.stop()?;
         } else if idle > idle_limit || solution.bytes_said > output_limit {
             solution.stop()?;
+        }
+    }
+}
+
+/// A solution that asks on and on and reads no reply. With no judge in between, both programs
+/// would soon wait for each other.
+#[derive(Default)]
+struct Flood {
+    /// When the questions piled up, and how many bytes of replies were read and sent by then.
+    start: Option<(Instant, u64, u64)>,
+}
+
+impl Flood {
+    /// For how long questions have been piled up while replies came and none was read.
+    fn duration(&mut self, solution: &Party, interactor: &Party) -> Result<Duration> {
+        let is_piled_up =
+            solution.outcome.is_none() && interactor.pending.len() >= MOST_PENDING / 2;
+        let Some(ear) = solution.ear.as_ref().filter(|_| is_piled_up) else {
+            self.start = None;
+            return Ok(Duration::ZERO);
+        };
+        let unread = rustix::io::ioctl_fionread(ear)? + solution.pending.len() as u64;
+        let (sent, read) = (interactor.bytes_said, interactor.bytes_said.saturating_sub(unread));
+        match self.start {
+            Some((since, read_then, sent_then)) if read == read_then && sent > sent_then => {
+                Ok(since.elapsed())
+            }
+            _ => {
+                self.start = Some((Instant::now(), read, sent));
+                Ok(Duration::ZERO)
+            }
         }
     }
 }

@@ -136,6 +136,16 @@ impl Lease<'_> {
         let ending = Ending::of(i32::from_ne_bytes(status));
         let exceeded = (ending == Ending::Signalled(libc::SIGPROF)).then_some(Limit::Cpu);
         let ((stderr_head, stderr_tail), wall) = (messages.into_head_and_tail(), started.elapsed());
-        Ok(Some(Outcome { ending, exceeded, cpu: wall, wall, memory: 0, stderr_head, stderr_tail }))
+        Ok(Some(Outcome {
+            ending,
+            exceeded,
+            cpu: wall,
+            wall,
+            memory: 0,
+            stderr_head,
+            stderr_tail,
+            tried_new_process: false,
+            left_input_unread: false,
+        }))
     }
 }

@@ -92,6 +92,10 @@ pub struct Outcome {
     pub stderr_head: Vec<u8>,
     /// The end of stderr, where crashes do.
     pub stderr_tail: Vec<u8>,
+    /// Whether it was refused a new process.
+    pub tried_new_process: bool,
+    /// Whether it never called `read` on stdin.
+    pub left_input_unread: bool,
 }
 
 impl Outcome {

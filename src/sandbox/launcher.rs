@@ -10,9 +10,10 @@ use anyhow::{Context, Result, anyhow};
 use rustix::process::{Resource, Rlimit};
 use rustix::thread::{CapabilitySet, CapabilitySets};
 
-use super::monitor::{self, ChildEvents};
+use super::monitor::{self, ChildEvents, Sources};
 use super::paths::PathRules;
 use super::spawn::Spawner;
+use super::supervisor::Supervisor;
 use super::syscalls::Filters;
 use super::wire::{self, Order, Reply, Setup};
 use super::{Job, Outcome, Profile, scratch};
@@ -47,6 +48,8 @@ fn serve() -> Result<()> {
             break;
         }
     }
+    // With the supervisor gone, the launcher's own `chmod` fails and does not wait for ever.
+    drop(launcher);
     scratch::remove(setup.scratch.as_ref());
     Ok(())
 }
@@ -69,6 +72,7 @@ struct Launcher {
     paths: Option<PathRules>,
     spawner: Spawner,
     events: ChildEvents,
+    supervisor: Option<Supervisor>,
 }
 
 impl Launcher {
@@ -76,18 +80,23 @@ impl Launcher {
         let scratch = PathBuf::from(&setup.scratch);
         let _ = rustix::thread::set_name(c"judge-launcher");
         rustix::process::setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
+        // Address space is not limited, so the shell's soft limits on it are lifted.
+        for resource in [Resource::As, Resource::Data] {
+            let maximum = rustix::process::getrlimit(resource).maximum;
+            rustix::process::setrlimit(resource, Rlimit { current: maximum, maximum })?;
+        }
         // Orphans come to the launcher, which can then end them.
         rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
         let events = ChildEvents::new()?;
-        let (mut paths, mut filters) = (None, None);
+        let (mut paths, mut filters, mut supervisor) = (None, None, None);
         if setup.profile != Profile::Unconfined {
             drop_privileges().context("cannot drop privileges")?;
             paths = PathRules::new(setup.profile, &scratch);
-            filters = Filters::install(setup.profile)?;
+            (filters, supervisor) = Filters::install(setup.profile)?;
         }
         let spawner = Spawner::new(filters);
         forget_peak_memory();
-        Ok(Self { scratch, paths, spawner, events })
+        Ok(Self { scratch, paths, spawner, events, supervisor })
     }
 
     fn run(
@@ -102,7 +111,10 @@ impl Launcher {
         let ruleset = self.paths.as_mut().map(|paths| paths.ruleset(&job.readable)).transpose()?;
         let stdout = is_on_pipes.then(|| output.as_fd());
         let child = self.spawner.spawn(job, &self.scratch, stdin, stdout, ruleset)?;
-        monitor::watch(child, &job.limits, File::from(output), &self.scratch, &self.events, judge)
+        // A copy of the pipe kept here would hide that the program has closed its stdout.
+        let output = (!is_on_pipes).then_some(File::from(output));
+        let sources = Sources { events: &self.events, judge, supervisor: self.supervisor.as_ref() };
+        monitor::watch(child, &job.limits, output, &self.scratch, &sources)
     }
 }
 

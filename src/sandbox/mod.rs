@@ -23,7 +23,9 @@ mod procfs;
 mod scratch;
 mod spawn;
 mod streams;
+mod supervisor;
 mod syscalls;
+mod ulimit;
 mod wire;
 
 pub use background::start_in_background;
@@ -34,6 +36,7 @@ pub use launcher::serve_if_launcher;
 pub use paths::{SYSTEM_PATHS, without};
 pub use scratch::{is_full, lacks_room};
 pub use streams::{memory_file, open_left_file, output_file};
+pub use ulimit::{low_stack_limit, low_ulimits};
 
 pub struct Confinement {
     /// Its version, if the kernel has it.

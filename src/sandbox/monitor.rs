@@ -7,16 +7,17 @@ use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process};
 
 use super::spawn::Child;
 use super::streams::{Drain, Ends};
+use super::supervisor::{Served, Supervisor};
 use super::wire::{self, Order};
 use super::{Ending, Job, Limit, Limits, Outcome, procfs, scratch};
-use crate::base::units::show_size;
+use crate::base::units::{show_size, show_time};
 
 /// How often usage is sampled. The final figures come from the kernel and are exact.
 const TICK: Duration = Duration::from_millis(10);
@@ -25,8 +26,8 @@ const TICK: Duration = Duration::from_millis(10);
 /// this long. A program that flushes every line then costs what it would with a file.
 const NAP: Duration = Duration::from_millis(1);
 
-/// However busy the machine, a program ends at this multiple of its wall limit.
-const MOST_STARVATION: u32 = 20;
+/// After waiting this multiple of its wall limit for a core, a run ends with no verdict.
+const MOST_STARVATION: u32 = 100;
 
 /// A descriptor that becomes readable when a child changes state.
 pub struct ChildEvents(OwnedFd);
@@ -49,14 +50,20 @@ impl ChildEvents {
     }
 }
 
+/// What the monitor listens to, besides the program's pipes.
+pub struct Sources<'a> {
+    pub events: &'a ChildEvents,
+    pub judge: &'a UnixStream,
+    pub supervisor: Option<&'a Supervisor>,
+}
+
 /// Waits for `child` to end. Whatever happens, none of its processes is left afterwards.
 pub fn watch(
     child: Child,
     limits: &Limits,
-    output: File,
+    output: Option<File>,
     scratch: &Path,
-    events: &ChildEvents,
-    judge: &UnixStream,
+    sources: &Sources,
 ) -> Result<Outcome> {
     let mut watch = Watch {
         pid: child.pid,
@@ -71,8 +78,12 @@ pub fn watch(
         exceeded: None,
         peak_memory: 0,
         own_proc_folder: None,
+        last_sample: child.started,
+        asleep: Duration::ZERO,
+        was_held_up: false,
+        tried_new_process: false,
     };
-    let ended = watch.until_end(events, judge);
+    let ended = watch.until_end(sources);
     let wall = watch.started.elapsed();
     end_all_children(child.pid);
     watch.conclude(ended?, wall)
@@ -85,13 +96,20 @@ struct Watch<'a> {
     scratch: &'a Path,
     stdout: Drain,
     stderr: Drain,
-    output: File,
+    /// `None` if the program writes to somebody else's pipe.
+    output: Option<File>,
     output_size: u64,
     messages: Ends,
     exceeded: Option<Limit>,
     peak_memory: u64,
     /// Held open so that the kernel keeps the inode that the Landlock rule names.
     own_proc_folder: Option<File>,
+    last_sample: Instant,
+    /// How long no thread has been running or waiting for a core.
+    asleep: Duration,
+    /// Whether a pipe has filled up since the last sample, so that the program waited for us.
+    was_held_up: bool,
+    tried_new_process: bool,
 }
 
 struct Ended {
@@ -100,7 +118,8 @@ struct Ended {
 }
 
 impl Watch<'_> {
-    fn until_end(&mut self, events: &ChildEvents, judge: &UnixStream) -> Result<Ended> {
+    fn until_end(&mut self, sources: &Sources) -> Result<Ended> {
+        let Sources { events, judge, supervisor } = *sources;
         // A fork server has no time limit to keep, and is there to save work.
         let tick = if self.limits.cpu == Limits::FOR_EVER { TICK * 10 } else { TICK };
         let mut next_sample = self.started + tick;
@@ -108,12 +127,14 @@ impl Watch<'_> {
         loop {
             let now = Instant::now();
             if now >= next_sample {
-                if let Some(limit) = self.sample() {
+                if let Some(limit) = self.sample()? {
                     self.stop(limit);
                 }
                 next_sample = now + tick;
             }
             let mut sources = vec![events.0.as_fd(), judge.as_fd()];
+            sources.extend(supervisor.map(Supervisor::requests));
+            let first_pipe = sources.len();
             let mut wake = next_sample;
             if now < nap_until {
                 wake = wake.min(nap_until);
@@ -127,7 +148,13 @@ impl Watch<'_> {
             retry_on_intr(|| poll(&mut ready, Some(&timeout)))?;
             let is_ready = |source: &PollFd| !source.revents().is_empty();
             let [has_ended, has_order] = [0, 1].map(|index| is_ready(&ready[index]));
-            let has_output = ready[2..].iter().any(is_ready);
+            let has_output = ready[first_pipe..].iter().any(is_ready);
+            if let Some(supervisor) = supervisor
+                && ready[2].revents().contains(PollFlags::IN)
+            {
+                self.tried_new_process |=
+                    supervisor.serve(self.scratch) == Some(Served::NewProcess);
+            }
             if has_order {
                 wire::receive::<Order<Job>>(judge)?.context("the judge has gone")?;
                 self.stop(Limit::Wall);
@@ -141,7 +168,9 @@ impl Watch<'_> {
             if has_output {
                 self.stdout.enlarge();
                 self.stderr.enlarge();
-                if !self.drain()? {
+                if self.drain()? {
+                    self.was_held_up = true;
+                } else {
                     nap_until = Instant::now() + NAP;
                 }
                 if self.output_size > self.limits.output {
@@ -156,7 +185,8 @@ impl Watch<'_> {
         let stdout_filling = self.stdout.read_waiting(|bytes| {
             let room = self.limits.output.saturating_sub(self.output_size);
             self.output_size += bytes.len() as u64;
-            self.output.write_all(&bytes[..room.min(bytes.len() as u64) as usize])
+            let kept = &bytes[..room.min(bytes.len() as u64) as usize];
+            self.output.as_mut().map_or(Ok(()), |output| output.write_all(kept))
         });
         let stdout_filling = stdout_filling.context("cannot store a program's output")?;
         let stderr_filling = self.stderr.read_waiting(|bytes| {
@@ -171,15 +201,26 @@ impl Watch<'_> {
         let _ = kill_process(self.pid, Signal::KILL);
     }
 
-    fn sample(&mut self) -> Option<Limit> {
+    fn sample(&mut self) -> Result<Option<Limit>> {
         if self.own_proc_folder.is_none() {
             self.own_proc_folder = File::open(format!("/proc/{}", self.pid.as_raw_pid())).ok();
         }
         let usage = procfs::usage(self.pid, self.limits.tasks);
         self.peak_memory = self.peak_memory.max(usage.memory);
-        let elapsed = self.started.elapsed();
-        let limits = self.limits;
-        if usage.memory > limits.memory {
+        let now = Instant::now();
+        let interval = now - std::mem::replace(&mut self.last_sample, now);
+        if !std::mem::take(&mut self.was_held_up) && !usage.is_awake {
+            self.asleep += interval;
+        }
+        let (limits, elapsed) = (self.limits, now - self.started);
+        // Of the time awake, what was not spent computing was spent waiting for a core.
+        let waiting = elapsed.saturating_sub(self.asleep + usage.cpu);
+        ensure!(
+            waiting <= limits.wall * MOST_STARVATION,
+            "a program has waited {} for a free core; try again when the machine is less busy",
+            show_time(waiting)
+        );
+        Ok(if usage.memory > limits.memory {
             Some(Limit::Memory)
         } else if usage.tasks > limits.tasks {
             Some(Limit::Tasks)
@@ -191,13 +232,9 @@ impl Watch<'_> {
             Some(Limit::Files)
         } else if usage.cpu > limits.cpu {
             Some(Limit::Cpu)
-        } else if elapsed > limits.wall {
-            let starved = procfs::time_waiting_for_a_core(self.pid);
-            (elapsed > limits.wall + starved.min(limits.wall * MOST_STARVATION))
-                .then_some(Limit::Wall)
         } else {
-            None
-        }
+            (elapsed - waiting > limits.wall).then_some(Limit::Wall)
+        })
     }
 
     fn conclude(mut self, ended: Ended, wall: Duration) -> Result<Outcome> {
@@ -227,7 +264,17 @@ impl Watch<'_> {
             (cpu > self.limits.cpu).then_some(Limit::Cpu)
         };
         let (stderr_head, stderr_tail) = self.messages.into_head_and_tail();
-        Ok(Outcome { ending, exceeded, cpu, wall, memory, stderr_head, stderr_tail })
+        Ok(Outcome {
+            ending,
+            exceeded,
+            cpu,
+            wall,
+            memory,
+            stderr_head,
+            stderr_tail,
+            tried_new_process: self.tried_new_process,
+            left_input_unread: false,
+        })
     }
 }
 

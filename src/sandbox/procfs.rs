@@ -12,6 +12,8 @@ pub struct Usage {
     pub cpu: Duration,
     pub memory: u64,
     pub tasks: u64,
+    /// Whether any thread is running, or is waiting for a core or for the disk.
+    pub is_awake: bool,
 }
 
 /// The usage of `root` and every other descendant of this process, summed.
@@ -22,6 +24,9 @@ pub fn usage(root: Pid, most_tasks: u64) -> Usage {
         let Some(own) = read_stat(&folder(pid)) else { return true };
         total.cpu += own.cpu;
         total.tasks += own.tasks;
+        total.is_awake = total.is_awake
+            || own.is_awake
+            || own.tasks > 1 && threads(pid).any(|thread| is_awake(state(&thread)));
         // Once the main thread has exited, only the other threads report the memory.
         let from_threads =
             || threads(pid).filter_map(|path| read_stat(&path)).map(|stat| stat.memory).max();
@@ -29,20 +34,6 @@ pub fn usage(root: Pid, most_tasks: u64) -> Usage {
         total.tasks <= most_tasks
     });
     total
-}
-
-/// The longest that any one thread has been ready to run with no core free.
-pub fn time_waiting_for_a_core(root: Pid) -> Duration {
-    let mut longest = 0;
-    visit_tree(root, |pid| {
-        for thread in threads(pid) {
-            let figures = fs::read_to_string(thread.join("schedstat")).unwrap_or_default();
-            let waited = figures.split(' ').nth(1).and_then(|field| field.parse().ok());
-            longest = longest.max(waited.unwrap_or(0));
-        }
-        true
-    });
-    Duration::from_nanos(longest)
 }
 
 /// The size of files that were deleted from `scratch` but are still held open.
@@ -69,6 +60,11 @@ pub fn is_busy(launcher: Pid) -> bool {
         states.push(state(&folder(launcher)));
     }
     states.iter().any(|state| !matches!(state, Some(b'S' | b'T')))
+}
+
+/// A thread whose state cannot be read has just ended, so it was running.
+fn is_awake(state: Option<u8>) -> bool {
+    matches!(state, Some(b'R' | b'D') | None)
 }
 
 fn state(folder: &Path) -> Option<u8> {
@@ -121,5 +117,6 @@ fn read_stat(folder: &Path) -> Option<Usage> {
         cpu: Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second()),
         memory: field(24)? * rustix::param::page_size() as u64,
         tasks: field(20)?,
+        is_awake: is_awake(after_name.bytes().next()),
     })
 }

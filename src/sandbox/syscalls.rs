@@ -4,9 +4,11 @@
 //! costs as much as starting a program, so the launcher installs it once and its children
 //! inherit it. The launcher alone can still start processes: the filter lets `clone`
 //! through when an unused argument holds a random password, which `execve` wipes.
+//! The few calls that are safe only in the scratch folder are handed to the `supervisor`.
 
 use std::collections::BTreeMap;
 use std::io;
+use std::os::fd::{FromRawFd, OwnedFd};
 
 use anyhow::{Context, Result};
 use libc::c_long;
@@ -17,6 +19,7 @@ use seccompiler::{
     SeccompRule, TargetArch, sock_filter,
 };
 
+use super::supervisor::Supervisor;
 use super::{Profile, paths};
 
 /// Calls that are denied whatever their arguments.
@@ -27,11 +30,9 @@ const DENIED: &[c_long] = {
         // The network.
         SYS_socket, SYS_connect, SYS_bind,
         // Changes to files that Landlock does not govern.
-        SYS_fchmod, SYS_fchmodat, SYS_fchown, SYS_fchownat, SYS_utimensat, SYS_truncate,
-        SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr,
-        SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr,
+        SYS_fchown, SYS_fchownat,
         // Storage that the memory and output limits would not see.
-        SYS_fallocate, SYS_shmget, SYS_shmat, SYS_shmctl, SYS_semget, SYS_semop, SYS_semtimedop,
+        SYS_shmget, SYS_shmat, SYS_shmctl, SYS_semget, SYS_semop, SYS_semtimedop,
         SYS_semctl, SYS_msgget, SYS_msgsnd, SYS_msgrcv, SYS_msgctl, SYS_mq_open, SYS_mq_unlink,
         SYS_add_key, SYS_request_key, SYS_keyctl,
         // Other processes.
@@ -47,10 +48,34 @@ const DENIED: &[c_long] = {
 #[cfg(target_arch = "x86_64")]
 const DENIED_OLD: &[c_long] = {
     use libc::*;
-    &[SYS_chmod, SYS_chown, SYS_lchown, SYS_utime, SYS_utimes, SYS_futimesat]
+    &[SYS_chown, SYS_lchown, SYS_utime, SYS_utimes, SYS_futimesat]
 };
 #[cfg(not(target_arch = "x86_64"))]
 const DENIED_OLD: &[c_long] = &[];
+
+/// Denied too, but as if the file system lacked them: `posix_fallocate` and `cp` then go on.
+#[rustfmt::skip]
+const UNSUPPORTED: &[c_long] = {
+    use libc::*;
+    &[
+        SYS_fallocate, SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr,
+        SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr,
+    ]
+};
+
+const MODE_CHANGES: &[c_long] = &[
+    libc::SYS_fchmod,
+    libc::SYS_fchmodat,
+    #[cfg(target_arch = "x86_64")]
+    libc::SYS_chmod,
+];
+
+/// The calls that open a file, each with the place of its flags.
+const OPENINGS: &[(c_long, u8)] = &[
+    (libc::SYS_openat, 2),
+    #[cfg(target_arch = "x86_64")]
+    (libc::SYS_open, 1),
+];
 
 /// Calls whose arguments a filter cannot see. Callers fall back when told they do not exist.
 const MISSING: [c_long; 3] = [libc::SYS_clone3, libc::SYS_openat2, libc::SYS_io_uring_setup];
@@ -83,10 +108,11 @@ pub struct Filters {
 }
 
 impl Filters {
-    /// Installs the inherited filter in this process. `None` if the kernel has no seccomp.
-    pub fn install(profile: Profile) -> Result<Option<Self>> {
+    /// Installs the inherited filter in this process. There are no filters if the kernel has no
+    /// seccomp, and no supervisor if a container's own filter already has one.
+    pub fn install(profile: Profile) -> Result<(Option<Self>, Option<Supervisor>)> {
         if !available() {
-            return Ok(None);
+            return Ok((None, None));
         }
         let mut random = [0; 8];
         io::Read::read_exact(&mut std::fs::File::open("/dev/urandom")?, &mut random)?;
@@ -94,20 +120,42 @@ impl Filters {
         let landlock = paths::landlock_abi();
 
         let mut rules = common_rules(landlock)?;
+        rules.add_file_changes(password)?;
         let mut signals = None;
         if profile == Profile::Solution {
-            rules.deny_new_processes(password)?;
+            rules.add_new_processes(password)?;
             rules.deny(&[libc::SYS_memfd_create, libc::SYS_memfd_secret]);
             if landlock < LANDLOCK_SIGNALS {
-                let program = signal_rules()?.compile()?;
+                let program = signal_rules()?.compile(error(libc::EPERM))?;
                 let places = (0..program.len()).filter(|&at| program[at].k == OWN_PID).collect();
                 signals = Some((program, places));
             }
         }
-        let pretended = if profile == Profile::Helper { pretended_calls() } else { Vec::new() };
-        let program = [missing_calls(), pretended, rules.compile()?].concat();
-        seccompiler::apply_filter(&program).context("cannot install the seccomp filter")?;
-        Ok(Some(Self { password, signals }))
+        let mut unsupported = Rules::default();
+        unsupported.deny(UNSUPPORTED);
+        let denials = [
+            falling_through(unsupported.compile(error(libc::EOPNOTSUPP))?),
+            rules.compile(error(libc::EPERM))?,
+        ]
+        .concat();
+        let with_denials =
+            |first| [missing_calls(), falling_through(first), denials.clone()].concat();
+
+        let filters = Some(Self { password, signals });
+        // Without Landlock, any file could be linked into the scratch folder.
+        if landlock > 0 {
+            let paused =
+                supervised_rules(profile, password)?.compile(libc::SECCOMP_RET_USER_NOTIF)?;
+            if let Some(listener) = apply_with_listener(&mut with_denials(paused)) {
+                return Ok((filters, Some(Supervisor::new(listener, password, profile))));
+            }
+        }
+        // Build scripts stop at a failure, so their `chmod` reports success and does nothing.
+        let mut pretended = Rules::default();
+        pretended.deny(if profile == Profile::Helper { MODE_CHANGES } else { &[] });
+        seccompiler::apply_filter(&with_denials(pretended.compile(error(0))?))
+            .context("cannot install the seccomp filter")?;
+        Ok((filters, None))
     }
 
     pub fn clone_password(&self) -> u64 {
@@ -160,14 +208,49 @@ fn common_rules(landlock: i64) -> Result<Rules> {
     // A program may neither hide from the monitor nor arrange to outlive the launcher.
     rules.deny_if(SYS_prctl, &[(0, Eq, PR_SET_DUMPABLE as u64)])?;
     rules.deny_if(SYS_prctl, &[(0, Eq, PR_SET_PDEATHSIG as u64), (1, Ne, SIGKILL as u64)])?;
+    // A supervisor of the program's own could resume the calls that this filter pauses.
+    let listener = SECCOMP_FILTER_FLAG_NEW_LISTENER;
+    rules.deny_if(SYS_seccomp, &[(1, MaskedEq(listener), listener)])?;
     if landlock < LANDLOCK_TRUNCATION {
-        let read_only_truncate =
-            |at| [(at, MaskedEq((O_ACCMODE | O_TRUNC) as u64), O_TRUNC as u64)];
-        rules.deny_if(SYS_openat, &read_only_truncate(2))?;
-        #[cfg(target_arch = "x86_64")]
-        rules.deny_if(SYS_open, &read_only_truncate(1))?;
+        rules.deny(&[SYS_truncate]);
+        for &(call, flags) in OPENINGS {
+            let mask = MaskedEq((O_ACCMODE | O_TRUNC) as u64);
+            rules.deny_if(call, &[(flags, mask, O_TRUNC as u64)])?;
+        }
     }
     Ok(rules)
+}
+
+/// The calls that wait for the supervisor's answer.
+fn supervised_rules(profile: Profile, password: u64) -> Result<Rules> {
+    let mut rules = Rules::default();
+    rules.add_file_changes(password)?;
+    let nameless = libc::O_TMPFILE as u64;
+    for &(call, flags) in OPENINGS {
+        let is_nameless =
+            SeccompCondition::new(flags, SeccompCmpArgLen::Dword, MaskedEq(nameless), nameless)?;
+        rules.0.insert(call, vec![SeccompRule::new(vec![is_nameless, lacks(password, 5)?])?]);
+    }
+    if profile == Profile::Solution {
+        // It refuses these too, but can then say why the program failed.
+        rules.add_new_processes(password)?;
+    }
+    Ok(rules)
+}
+
+/// Installs `program`, and gives the descriptor from which its paused calls are read.
+fn apply_with_listener(program: &mut BpfProgram) -> Option<OwnedFd> {
+    let program = libc::sock_fprog {
+        len: program.len().try_into().ok()?,
+        filter: program.as_mut_ptr().cast(),
+    };
+    let (mode, flags) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
+    // SAFETY: the two crates' `sock_filter` have the kernel's layout, the kernel copies the
+    // program, and a new descriptor has no other owner.
+    unsafe {
+        let listener = libc::syscall(libc::SYS_seccomp, mode, flags, &raw const program);
+        (listener >= 0).then(|| OwnedFd::from_raw_fd(listener as i32))
+    }
 }
 
 fn signal_rules() -> Result<Rules> {
@@ -183,41 +266,44 @@ fn signal_rules() -> Result<Rules> {
 /// Answers ENOSYS to `MISSING` and unknown calls, and falls through for the rest.
 /// It is assembled here because `seccompiler` gives a whole filter one errno, and no ranges.
 fn missing_calls() -> BpfProgram {
-    use libc::{BPF_ABS, BPF_JEQ, BPF_JGE, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W};
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JGE, BPF_JMP, BPF_K, BPF_LD, BPF_W};
     let mut program = vec![step(BPF_LD | BPF_W | BPF_ABS, 0, 0, 0)];
     for (index, call) in MISSING.into_iter().enumerate() {
         let to_refusal = (MISSING.len() - index) as u8;
         program.push(step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, to_refusal, 0));
     }
     program.push(step(BPF_JMP | BPF_JGE | BPF_K, FIRST_UNKNOWN_CALL, 0, 1));
-    program.push(step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO | libc::ENOSYS as u32, 0, 0));
+    program.push(ending(error(libc::ENOSYS)));
     program
 }
 
-/// Reports success for `chmod` and does nothing, since build scripts stop at a failure.
-/// It follows `missing_calls`, which has loaded the call's number.
-fn pretended_calls() -> BpfProgram {
-    use libc::{BPF_JEQ, BPF_JMP, BPF_K, BPF_RET};
-    let calls = [
-        libc::SYS_fchmod,
-        libc::SYS_fchmodat,
-        #[cfg(target_arch = "x86_64")]
-        libc::SYS_chmod,
-    ];
-    let pretend = |call| {
-        [
-            step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, 0, 1),
-            step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO, 0, 0),
-        ]
-    };
-    calls.into_iter().flat_map(pretend).collect()
+/// Makes a program go on to the one after it, where it would have allowed a call.
+fn falling_through(mut program: BpfProgram) -> BpfProgram {
+    for (left, instruction) in (0..).zip(program.iter_mut().rev()) {
+        if *instruction == ending(libc::SECCOMP_RET_ALLOW) {
+            *instruction = step(libc::BPF_JMP | libc::BPF_JA, left, 0, 0);
+        }
+    }
+    program
+}
+
+fn error(number: i32) -> u32 {
+    libc::SECCOMP_RET_ERRNO | number as u32
+}
+
+fn ending(action: u32) -> sock_filter {
+    step(libc::BPF_RET | libc::BPF_K, action, 0, 0)
+}
+
+fn lacks(password: u64, argument: u8) -> Result<SeccompCondition> {
+    Ok(SeccompCondition::new(argument, SeccompCmpArgLen::Qword, Ne, password)?)
 }
 
 fn step(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
     sock_filter { code: code as u16, jt, jf, k }
 }
 
-/// Calls to answer with EPERM.
+/// Calls that one part of a filter answers in the same way.
 #[derive(Default)]
 struct Rules(BTreeMap<c_long, Vec<SeccompRule>>);
 
@@ -237,21 +323,37 @@ impl Rules {
         Ok(())
     }
 
-    fn deny_new_processes(&mut self, password: u64) -> Result<()> {
+    /// Changes of a file's mode and times, except those that the supervisor makes.
+    fn add_file_changes(&mut self, password: u64) -> Result<()> {
+        for &call in MODE_CHANGES.iter().chain(&[libc::SYS_utimensat]) {
+            self.0.insert(call, vec![SeccompRule::new(vec![lacks(password, 5)?])?]);
+        }
+        Ok(())
+    }
+
+    fn add_new_processes(&mut self, password: u64) -> Result<()> {
         #[cfg(target_arch = "x86_64")]
         self.deny(&[libc::SYS_fork, libc::SYS_vfork]);
         let not_a_thread = MaskedEq(libc::CLONE_THREAD as u64);
         let rule = SeccompRule::new(vec![
             SeccompCondition::new(0, SeccompCmpArgLen::Dword, not_a_thread, 0)?,
-            SeccompCondition::new(4, SeccompCmpArgLen::Qword, Ne, password)?,
+            lacks(password, 4)?,
         ])?;
         self.0.insert(libc::SYS_clone, vec![rule]);
         Ok(())
     }
 
-    fn compile(self) -> Result<BpfProgram> {
-        let denial = SeccompAction::Errno(libc::EPERM as u32);
-        let architecture = std::env::consts::ARCH.try_into()?;
-        Ok(SeccompFilter::new(self.0, SeccompAction::Allow, denial, architecture)?.try_into()?)
+    /// A program that answers these calls with `action`, and allows the rest.
+    fn compile(self, action: u32) -> Result<BpfProgram> {
+        // `seccompiler` lacks some actions, so this one stands in for them.
+        let (stand_in, architecture) = (SeccompAction::Log, std::env::consts::ARCH.try_into()?);
+        let filter = SeccompFilter::new(self.0, SeccompAction::Allow, stand_in, architecture)?;
+        let mut program = BpfProgram::try_from(filter)?;
+        for instruction in &mut program {
+            if *instruction == ending(libc::SECCOMP_RET_LOG) {
+                *instruction = ending(action);
+            }
+        }
+        Ok(program)
     }
 }

@@ -24,8 +24,8 @@ pub struct Setup {
     pub entry: Option<String>,
     /// More words for the compiler, each with the language that it is for.
     pub flags: Vec<(String, OsString)>,
-    /// The same, for a second try after a compile error.
-    pub older_flags: Vec<(String, OsString)>,
+    /// The same for the first try alone: the standard that the package names.
+    pub first_flags: Vec<(String, OsString)>,
     /// Folders to lay over the program, each with its language. An empty name serves the rest.
     pub overlays: Vec<(String, PathBuf)>,
     /// Text to find, and what replaces it.
@@ -38,7 +38,7 @@ pub struct Setup {
 #[derive(Clone, Default)]
 pub struct Extras {
     pub flags: Vec<OsString>,
-    pub older_flags: Vec<OsString>,
+    pub first_flags: Vec<OsString>,
     pub bundle: Option<Arc<Bundle>>,
     pub prebuilt: Option<PathBuf>,
 }
@@ -49,6 +49,8 @@ pub struct Bundle {
     pub others: Vec<PathBuf>,
     /// Every other file, which the program finds in its working folder.
     pub data: Vec<PathBuf>,
+    /// A file that the package laid over the program, and that seems to start a process.
+    pub forking_driver: Option<PathBuf>,
 }
 
 impl Setup {
@@ -79,7 +81,7 @@ impl Setup {
 
     /// Adds all that it does to a program.
     pub fn add_to(&self, key: Key) -> Result<Key> {
-        let key = key.text(format!("{:?}", (&self.flags, &self.older_flags, &self.constants)));
+        let key = key.text(format!("{:?}", (&self.flags, &self.first_flags, &self.constants)));
         self.overlays.iter().try_fold(key, |key, (name, folder)| add_folder(key.text(name), folder))
     }
 
@@ -113,7 +115,7 @@ impl Toolchain {
         };
         let extras = Extras {
             flags: own(&setup.flags),
-            older_flags: own(&setup.older_flags),
+            first_flags: own(&setup.first_flags),
             bundle: None,
             prebuilt: setup.prebuilt.clone(),
         };
@@ -143,10 +145,16 @@ impl Toolchain {
 
     fn assemble(&self, request: &mut Request, setup: &Setup, roots: &[&Path]) -> Result<()> {
         let mut contents = BTreeMap::new();
-        let overlaid = roots[1..].iter().map(|root| files_at(root));
-        for files in [own_files(request, roots[0])].into_iter().chain(overlaid) {
-            contents
-                .extend(files?.into_iter().map(|(name, content)| (name, setup.filled(content))));
+        let mut forking_driver = None;
+        let mut add = |(name, content)| contents.insert(name, setup.filled(content));
+        own_files(request, roots[0])?.into_iter().for_each(|file| drop(add(file)));
+        for root in &roots[1..] {
+            for (name, content) in files_at(root)? {
+                if starts_processes(&content) {
+                    forking_driver = Some(root.join(&name));
+                }
+                add((name, content));
+            }
         }
         let key =
             contents.iter().fold(Key::new("bundles").text(roots[0]), |key, (name, content)| {
@@ -201,9 +209,28 @@ impl Toolchain {
             others: placed(sources),
             data: placed(data),
             folder: entry.folder.clone(),
+            forking_driver,
         }));
         Ok(())
     }
+}
+
+fn starts_processes(source: &[u8]) -> bool {
+    let marks = [
+        "fork(",
+        "fork (",
+        "popen(",
+        "system(",
+        "posix_spawn",
+        "subprocess",
+        "multiprocessing",
+        "ProcessBuilder",
+        ".exec(",
+        "Command::new",
+        "child_process",
+        "os/exec",
+    ];
+    marks.iter().any(|mark| memchr::memmem::find(source, mark.as_bytes()).is_some())
 }
 
 /// A file, or those in a folder, each under its name there.

@@ -157,6 +157,12 @@ impl Toolchain {
                 .map(Into::into)
                 .into();
         arguments.push(workshop.clone().into());
+        if plans[0].request.sanitize {
+            let checks = ["overflow-checks", "debug-assertions"];
+            arguments.extend(
+                checks.map(|check| format!("--config=profile.release.{check}=true").into()),
+            );
+        }
         arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
         let lockfile = workspace.join("Cargo.lock");
         let had_lockfile = lockfile.exists();

@@ -6,11 +6,13 @@ pub struct Classes {
     pub public: Option<String>,
     /// The full name of the class with `main`.
     pub entry: String,
+    /// The parts of the package's name.
+    pub package: Vec<String>,
 }
 
 pub fn find(source: &str) -> Classes {
     let tokens = tokens(source);
-    let (mut package, mut public, mut first) = (String::new(), None, None);
+    let (mut package, mut public, mut first) = (Vec::new(), None, None);
     let mut with_main = Vec::new();
     // One item per open brace: the class that it opened, if it opened one.
     let mut scopes: Vec<Option<&str>> = Vec::new();
@@ -22,8 +24,11 @@ pub fn find(source: &str) -> Classes {
             (")", _) => parentheses = parentheses.saturating_sub(1),
             _ if parentheses > 0 => {}
             ("package", _) if scopes.is_empty() => {
-                package =
-                    after.iter().copied().take_while(|&part| part != ";").chain(["."]).collect();
+                let name = after.iter().take_while(|&&part| part != ";");
+                package = name
+                    .filter(|part| part.starts_with(is_name_part))
+                    .map(|&part| part.to_owned())
+                    .collect();
             }
             ("public", _) => is_public = true,
             ("class" | "interface" | "enum" | "record", [name, ..])
@@ -35,10 +40,10 @@ pub fn find(source: &str) -> Classes {
                     public = Some(*name);
                 }
             }
-            ("void", ["main", "(", ..]) => {
+            ("void", ["main", "(", rest @ ..]) => {
                 let names: Option<Vec<_>> = scopes.iter().copied().collect();
-                with_main
-                    .extend(names.filter(|names| !names.is_empty()).map(|names| names.join("$")));
+                let class = names.filter(|names| !names.is_empty()).map(|names| names.join("$"));
+                with_main.extend(rank_of_main(&tokens[..index], rest).zip(class));
             }
             ("{", _) => scopes.push(declared.take()),
             ("}" | ";", _) => {
@@ -50,13 +55,30 @@ pub fn find(source: &str) -> Classes {
             _ => {}
         }
     }
+    let best = with_main.iter().map(|(rank, _)| *rank).min();
+    with_main.retain(|(rank, _)| Some(*rank) == best);
+    let with_main = Vec::from_iter(with_main.into_iter().map(|(_, class)| class));
     let preferred = [public, Some("Main")]
         .into_iter()
         .flatten()
         .find(|name| with_main.iter().any(|found| found == name));
     let entry =
         preferred.or(with_main.first().map(String::as_str)).or(public).or(first).unwrap_or("Main");
-    Classes { public: public.map(Into::into), entry: package + entry }
+    let entry = package.iter().map(|part| format!("{part}.")).collect::<String>() + entry;
+    Classes { public: public.map(Into::into), entry, package }
+}
+
+/// How likely a `void main(` between these tokens is to start the program, if it can: 0 for the
+/// classic form, and 1 for those that Java 25 added.
+fn rank_of_main(before: &[&str], after: &[&str]) -> Option<u8> {
+    let mut modifiers = before.iter().rev().take_while(|token| !["{", "}", ";"].contains(token));
+    let parameters = &after[..after.iter().position(|&token| token == ")")?];
+    let is_array = parameters.contains(&"[") || parameters.windows(3).any(|dots| dots == ["."; 3]);
+    let takes_words = parameters.contains(&"String") && is_array && !parameters.contains(&",");
+    if takes_words && modifiers.any(|&word| word == "static") {
+        return Some(0);
+    }
+    (takes_words || parameters.is_empty()).then_some(1)
 }
 
 fn is_name_part(character: char) -> bool {
@@ -102,14 +124,37 @@ mod tests {
             public @Mark({Helper.class}) final class Foo { static class Start { public static void main(String[] a) {} } }"#;
         assert_eq!(
             find(source),
-            Classes { public: Some("Foo".into()), entry: "a.b.Foo$Start".into() }
+            Classes {
+                public: Some("Foo".into()),
+                entry: "a.b.Foo$Start".into(),
+                package: vec!["a".into(), "b".into()]
+            }
         );
+    }
+
+    #[test]
+    fn a_method_that_is_only_called_main_starts_nothing() {
+        let real = "class Start { static public void main(final String... words) {} }";
+        for other in [
+            "void main(int n)",
+            "static void main(String s)",
+            "void main()",
+            "void main(String[] a)",
+        ] {
+            assert_eq!(
+                find(&format!("public class Main {{ {other} {{}} }} {real}")).entry,
+                "Start"
+            );
+        }
     }
 
     #[test]
     fn prefers_the_public_class_and_then_main() {
         let classes = "class A { void main() {} } class Main { void main() {} }";
-        assert_eq!(find(classes), Classes { public: None, entry: "Main".into() });
+        assert_eq!(
+            find(classes),
+            Classes { public: None, entry: "Main".into(), package: Vec::new() }
+        );
         assert_eq!(find(&format!("{classes} public class B {{ void main() {{}} }}")).entry, "B");
     }
 }

@@ -7,9 +7,10 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use crate::base::data::Data;
+use crate::base::files;
 use crate::cache::{Key, Stamp};
 
-/// A file that something was made from.
+/// A file that something was made from. Of a folder, the names in it count.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Dependency {
     path: OsString,
@@ -21,7 +22,12 @@ pub struct Dependency {
 impl Dependency {
     pub fn read(path: PathBuf) -> Self {
         let stamp = Stamp::settled(&path);
-        let digest = Data::Written(path.clone()).digest().ok().map(Into::into);
+        let digest = if path.is_dir() {
+            let listed = files::list_folder(&path).ok();
+            listed.map(|paths| Key::new("folder").texts(paths).digest().into())
+        } else {
+            Data::Written(path.clone()).digest().ok().map(Into::into)
+        };
         Self { path: path.into(), stamp, digest }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::Language;
-use super::sources::Sources;
+use super::sources::{Search, Sources};
 use crate::base::files;
 use crate::base::units::{MIB, show_size};
 
@@ -48,12 +48,13 @@ impl Fence {
             ))
         );
         let total = Cell::new(size(main));
-        Sources::scan_where(language, main, &[], &|path| {
+        let is_allowed = &|path: &Path| {
             let fits = size(path) <= LARGEST_FILE.min(ALL_FILES - total.get());
             let is_admitted = fits && self.holds(path);
             total.set(ALL_FILES.min(total.get() + if is_admitted { size(path) } else { 0 }));
             is_admitted
-        })
+        };
+        Sources::scan(language, main, Search { is_allowed, takes_packages: true, ..Search::USUAL })
     }
 
     /// Whether `path` is the author's own, both by its name and by where it leads.

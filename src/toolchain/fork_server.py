@@ -11,7 +11,9 @@ def serve() -> "typing.ContextManager[None]":
 
     del globals()["serve"], sys.argv[0]
     path = globals()["__file__"] = sys.argv[0]
-    sys.path[:] = [*filter(None, sys.path), path.rpartition("/")[0]]
+    folder = path.rpartition("/")[0]
+    sys.path[:] = [folder, *filter(None, sys.path), folder + "/"]
+    sys.path_importer_cache[folder] = None
 
     import _socket
     import atexit

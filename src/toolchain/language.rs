@@ -37,16 +37,22 @@ pub struct Language {
     pub fork: Vec<String>,
     pub env: IndexMap<String, String>,
     pub choices: IndexMap<String, Vec<String>>,
-    pub fallback: IndexMap<String, String>,
+    pub fallback: IndexMap<String, Options>,
     pub sanitize: IndexMap<String, String>,
     pub files: IndexMap<String, String>,
     pub file_name: Option<String>,
     pub named_after_class: bool,
     pub cargo: bool,
     pub imports: Vec<Import>,
+    pub changes_search_path: Vec<Pattern>,
+    pub computed_imports: Option<ComputedImports>,
+    pub path_variables: Vec<String>,
+    pub package_folder: Option<String>,
     pub out_of_memory: Vec<Pattern>,
     pub crash: Vec<Pattern>,
+    pub thread_crash: Vec<Pattern>,
     pub noise: Vec<Pattern>,
+    pub hints: Vec<Hint>,
     pub sample: Option<String>,
 }
 
@@ -55,6 +61,41 @@ pub struct Language {
 pub struct Locate {
     pub args: Vec<String>,
     pub pattern: Option<Pattern>,
+    /// The ends of the names of the folders in which libraries are installed.
+    #[serde(default)]
+    pub watch: Vec<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(untagged, expecting = "write the flags as one string, or several tries as a list")]
+pub enum Options {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Options {
+    pub fn all(&self) -> &[String] {
+        match self {
+            Self::One(only) => std::slice::from_ref(only),
+            Self::Several(all) => all,
+        }
+    }
+}
+
+/// A source that matches `pattern` may import any of `files`.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ComputedImports {
+    pub pattern: Pattern,
+    pub files: Vec<String>,
+}
+
+/// What to tell the user when a compiler's message or a failed run's stderr matches.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hint {
+    pub pattern: Pattern,
+    pub say: String,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -100,7 +141,11 @@ impl Pattern {
     }
 
     pub fn any_matches(patterns: &[Self], text: &str) -> bool {
-        patterns.iter().any(|pattern| pattern.regex().is_ok_and(|regex| regex.is_match(text)))
+        patterns.iter().any(|pattern| pattern.matches(text))
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        self.regex().is_ok_and(|regex| regex.is_match(text))
     }
 }
 
@@ -116,6 +161,15 @@ impl Language {
 
     pub fn is_for_solutions(&self) -> bool {
         self.name != super::scripts::LANGUAGE
+    }
+
+    pub fn hint_for(&self, message: &str) -> Option<&str> {
+        self.hints.iter().find(|hint| hint.pattern.matches(message)).map(|hint| &*hint.say)
+    }
+
+    /// Whether `--sanitize` gives a report on a crash, and not only more checks.
+    pub fn has_sanitizer_reports(&self) -> bool {
+        self.sanitize.values().any(|flags| flags.contains("-fsanitize"))
     }
 
     pub(super) fn keeps_state(&self) -> bool {
@@ -139,6 +193,10 @@ impl Language {
         let imports =
             self.imports.iter().flat_map(|import| import.line.iter().chain([&import.pattern]));
         let messages = self.out_of_memory.iter().chain(&self.crash).chain(&self.noise);
+        let messages =
+            messages.chain(&self.thread_crash).chain(self.hints.iter().map(|hint| &hint.pattern));
+        let computed = self.computed_imports.iter().map(|imports| &imports.pattern);
+        let imports = imports.chain(computed).chain(&self.changes_search_path);
         imports.chain(messages).try_for_each(|pattern| pattern.regex().map(drop))
     }
 }

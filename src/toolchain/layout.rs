@@ -1,5 +1,6 @@
 //! Where a program's files lie in its build folder.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::template::Values;
@@ -7,6 +8,8 @@ use super::{Plan, classes};
 use crate::base::files;
 
 pub const EXECUTABLE: &str = "program";
+/// Holds the flags of the fallback that a program was built with, if one was needed.
+pub const FALLBACK: &str = "fallback";
 
 pub struct Layout {
     pub folder: PathBuf,
@@ -15,6 +18,10 @@ pub struct Layout {
     pub original: PathBuf,
     class: String,
     others: Vec<PathBuf>,
+    /// The folder under which Java looks for packages.
+    source_root: PathBuf,
+    /// Java files whose folder is not that of their package, each with the place of its copy.
+    moved: Vec<(PathBuf, PathBuf)>,
 }
 
 impl Layout {
@@ -25,6 +32,8 @@ impl Layout {
             source: original.clone(),
             original: original.clone(),
             class: String::new(),
+            source_root: PathBuf::new(),
+            moved: Vec::new(),
             others: plan
                 .request
                 .extras
@@ -50,8 +59,31 @@ impl Layout {
                 classes.public.as_deref().unwrap_or("Main")
             ));
             layout.class = classes.entry;
+            layout.arrange_packages(plan, &classes.package);
         }
         layout
+    }
+
+    /// The compiler finds a class only in the folder that is named after its package.
+    fn arrange_packages(&mut self, plan: &Plan, package: &[String]) {
+        let folder = files::folder_of(&self.source);
+        let is_in_place = files::folder_of(&self.original).ends_with(PathBuf::from_iter(package));
+        let root = folder.ancestors().nth(if is_in_place { package.len() } else { 0 });
+        self.source_root = root.unwrap_or(folder).into();
+        // The files of a folder are all named to the compiler.
+        if plan.request.extras.bundle.is_some() {
+            return;
+        }
+        let mut taken =
+            HashSet::<_>::from_iter(plan.sources.0.iter().map(|file| self.copy_of(&file.path)));
+        for file in &plan.sources.0[1..] {
+            let mut place = self.source_root.clone();
+            place.extend(classes::find(&String::from_utf8_lossy(&file.as_utf8())).package);
+            place.push(file.path.file_name().unwrap_or_default());
+            if taken.insert(place.clone()) {
+                self.moved.push((file.path.clone(), place));
+            }
+        }
     }
 
     /// For an executable that is run where it lies.
@@ -62,6 +94,8 @@ impl Layout {
             original: original.into(),
             class: String::new(),
             others: Vec::new(),
+            source_root: PathBuf::new(),
+            moved: Vec::new(),
         }
     }
 
@@ -72,7 +106,10 @@ impl Layout {
 
     /// Copies keep their whole path, so relative imports work and messages can be put right.
     pub fn copy_of(&self, path: &Path) -> PathBuf {
-        self.copies().join(path.strip_prefix("/").unwrap_or(path))
+        match self.moved.iter().find(|(original, _)| original == path) {
+            Some((_, place)) => place.clone(),
+            None => self.copies().join(path.strip_prefix("/").unwrap_or(path)),
+        }
     }
 
     pub fn copies(&self) -> PathBuf {
@@ -86,14 +123,18 @@ impl Layout {
             .with("program", self.folder.join(EXECUTABLE))
             .with("source", &self.source)
             .with("folder", files::folder_of(&self.source))
+            .with("source_root", &self.source_root)
             .with("class", &self.class)
             .with_words("others", &self.others)
     }
 
     /// Names the user's files in `message`, instead of their copies.
     pub fn in_users_terms(&self, message: &str) -> String {
-        let message =
+        let mut message =
             message.replace(&*self.source.to_string_lossy(), &self.original.to_string_lossy());
+        for (original, place) in &self.moved {
+            message = message.replace(&*place.to_string_lossy(), &original.to_string_lossy());
+        }
         files::shorten_paths(&message.replace(&*self.copies().to_string_lossy(), ""))
     }
 }

@@ -3,6 +3,7 @@
 //! A compile error is a result, [`Built::Rejected`]. A missing compiler or a full disk is
 //! an error, so it cannot become a verdict.
 
+mod attempt;
 mod bundle;
 mod cargo;
 mod classes;
@@ -12,10 +13,14 @@ mod confined;
 mod dependency;
 mod depfile;
 mod encoding;
+mod fallback;
 mod fence;
+mod imports;
 mod invoke;
 mod language;
 mod layout;
+mod libraries;
+mod linked;
 mod precompiled;
 mod program;
 mod scripts;
@@ -39,11 +44,13 @@ pub use sources::has_entry_point;
 
 use self::bundle::Extras;
 use self::dependency::Dependency;
-use self::sources::Sources;
+use self::libraries::Libraries;
+use self::linked::Linked;
+use self::sources::{Search, Sources};
 use self::tool::Tool;
 use crate::base::files;
 use crate::base::once::Once;
-use crate::cache::{Cache, Entry, Key};
+use crate::cache::{Cache, Entry, Key, Stamp};
 use crate::sandbox::Sandbox;
 
 #[derive(Clone)]
@@ -88,6 +95,8 @@ struct Plan<'a> {
     request: &'a Request,
     tool: Arc<Tool>,
     sources: Sources,
+    linked: Linked,
+    libraries: Libraries,
     /// Covers the compiler, the flags and `sources`, but not what only the compiler can find.
     key: Key,
     cargo_target: Option<cargo::Target>,
@@ -167,11 +176,11 @@ impl Toolchain {
         language.tools.iter().any(|name| which::which(name).is_ok())
     }
 
-    /// The user's other files that `source` imports.
+    /// The user's other files that `source` imports by name.
     pub fn imports(languages: &Languages, source: &Path) -> Vec<PathBuf> {
-        let scanned = languages
-            .of(source)
-            .and_then(|language| Sources::scan(language, source, &[], &[]).ok());
+        let scanned = languages.of(source).and_then(|language| {
+            Sources::scan(language, source, Search { guesses: false, ..Search::USUAL }).ok()
+        });
         scanned.into_iter().flat_map(|sources| sources.0).skip(1).map(|file| file.path).collect()
     }
 
@@ -184,10 +193,11 @@ impl Toolchain {
         }
     }
 
-    /// Changes whenever the compiler, its flags or its limits do.
+    /// Changes whenever the compiler, its flags, the libraries that they name or its limits do.
     pub fn identity(&self, language: &Arc<Language>) -> Result<blake3::Hash> {
         let limits = format!("{:?} {}", self.config.build_time, self.config.build_memory);
-        Ok(Key::new("toolchain").with(self.tool(language)?.identity).text(limits).digest())
+        let key = Key::new("toolchain").with(self.tool(language)?.identity).text(limits);
+        Ok(add_stamps(key, &Linked::by(language, &[]).files).digest())
     }
 
     pub fn version(&self, language: &Arc<Language>) -> Result<String> {
@@ -263,8 +273,16 @@ enum Step<'a> {
 
 impl<'a> Plan<'a> {
     fn new(request: &'a Request, tool: Arc<Tool>) -> Result<Self> {
+        let libraries = Libraries::of(request);
         let scan = |roots: &[PathBuf], forbidden: &[PathBuf]| {
-            Sources::scan(&request.language, &request.source, roots, forbidden)
+            let is_allowed =
+                &|path: &Path| !path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
+            let roots = &[roots, &libraries.own_folders].concat();
+            Sources::scan(
+                &request.language,
+                &request.source,
+                Search { roots, is_allowed, ..Search::USUAL },
+            )
         };
         let sources = match &request.role {
             _ if request.extras.bundle.is_some() => Sources::of_bundle(request)?,
@@ -276,21 +294,26 @@ impl<'a> Plan<'a> {
                 let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
                 roots.retain(|path| path.is_dir() && path.starts_with(folder));
                 roots.push(folder.clone());
+                // What it prints is cached, so a change in the user's library must be seen.
+                roots.extend_from_slice(&libraries.open_folders);
                 scan(&roots, &[])?
             }
         };
+        let linked = Linked::by(&request.language, &request.extras.flags);
         let mut key = sources.add_to(
             Key::new("dependencies")
                 .with(tool.identity)
                 .bytes([u8::from(request.sanitize)])
                 .texts(&request.extras.flags)
-                .texts(&request.extras.older_flags),
+                .texts(&request.extras.first_flags)
+                .texts(linked.files.iter().chain(&linked.folders))
+                .texts(&libraries.package_folders),
         );
         if let Role::Untrusted(_) = request.role {
             // Any other build may hold what this one must not read.
             key = key.text("untrusted").texts(crate::sandbox::confinement_gap());
         }
-        Ok(Self { request, tool, sources, key, cargo_target: None })
+        Ok(Self { request, tool, sources, linked, libraries, key, cargo_target: None })
     }
 
     fn fence(&self) -> Option<&Fence> {
@@ -300,7 +323,9 @@ impl<'a> Plan<'a> {
     /// Cargo builds a package's programs faster together, and twins need only one build.
     fn goes_with(&self, other: &Self) -> bool {
         match (&self.cargo_target, &other.cargo_target) {
-            (Some(own), Some(other)) => own.manifest == other.manifest,
+            (Some(own), Some(target)) => {
+                own.manifest == target.manifest && self.request.sanitize == other.request.sanitize
+            }
             _ => self.key.digest() == other.key.digest(),
         }
     }
@@ -314,6 +339,11 @@ impl<'a> Plan<'a> {
         let length: usize = self.sources.0.iter().map(|file| file.content.len()).sum();
         if self.has_testlib() || self.cargo_target.is_some() { usize::MAX } else { length }
     }
+}
+
+/// For files that are too large to read on every run.
+fn add_stamps<'a>(key: Key, paths: impl IntoIterator<Item = &'a PathBuf>) -> Key {
+    key.texts(paths.into_iter().map(|path| format!("{:?}", Stamp::of(path))))
 }
 
 fn entry_key(key: &Key, read: &[Dependency]) -> Key {

@@ -1,6 +1,8 @@
 //! A built program, and how to start it.
 
+use std::cell::OnceCell;
 use std::ffi::{OsStr, OsString};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,9 +11,9 @@ use walkdir::WalkDir;
 
 use super::bundle::Bundle;
 use super::language::{Language, Pattern};
-use super::layout::{EXECUTABLE, Layout};
+use super::layout::{EXECUTABLE, FALLBACK, Layout};
 use super::template::Values;
-use super::{Plan, Request, Role, Setup, scripts};
+use super::{Plan, Request, Role, Setup, imports, scripts};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
@@ -23,6 +25,8 @@ pub struct Program {
     /// Changes whenever what the program prints might.
     pub digest: blake3::Hash,
     pub sanitized: bool,
+    /// The flags that it was built with, since it did not compile with the usual ones.
+    fallback: Option<String>,
     layout: Layout,
     values: Values,
     /// The problem's folder, for a helper.
@@ -30,6 +34,8 @@ pub struct Program {
     works_at_home: bool,
     bundle: Option<Arc<Bundle>>,
     tool_files: Vec<PathBuf>,
+    /// What it inherits of the user's environment.
+    variables: Vec<(OsString, OsString)>,
     /// Its sources, and for a helper the data that they name.
     own_files: Vec<PathBuf>,
 }
@@ -62,13 +68,23 @@ impl Program {
         }
         let bundle = plan.request.extras.bundle.clone();
         digest = digest.texts(bundle.iter().map(|bundle| &bundle.folder));
-        let tool_files =
+        let mut tool_files =
             if language.makes_executables() { Vec::new() } else { plan.tool.reads.clone() };
+        tool_files.extend(plan.libraries.readable().chain(plan.linked.shared_libraries()).cloned());
+        digest = super::add_stamps(digest, plan.linked.shared_libraries());
+        let has_modules = plan.sources.0.len() > 1 && !language.builds_in_place();
+        let imports = if has_modules { python_imports(&layout.copies())? } else { String::new() };
+        values = values.with("python_imports", imports);
+        let fallback = entry
+            .digest_of(FALLBACK)
+            .and_then(|_| fs::read_to_string(entry.folder.join(FALLBACK)).ok());
         let sanitized = plan.request.sanitize && !language.sanitize.is_empty();
         Ok(Arc::new(Self {
             language,
             digest: digest.digest(),
             sanitized,
+            fallback,
+            variables: plan.libraries.variables.clone(),
             layout,
             values,
             home,
@@ -108,6 +124,8 @@ impl Program {
             language: Arc::clone(&request.language),
             digest: Key::new("program").text(executable).digest(),
             sanitized: false,
+            fallback: None,
+            variables: Vec::new(),
             layout: Layout::of_executable(executable, &request.source),
             values,
             home,
@@ -136,6 +154,13 @@ impl Program {
         };
         let files = self.own_files.iter().chain(&setup.prebuilt).cloned().collect();
         Shipment { source: folder.unwrap_or(main).clone(), setup, files }
+    }
+
+    /// Words to follow the program's name, if it did not compile in the usual way.
+    pub fn fallback_note(&self) -> Option<String> {
+        let standard = self.fallback.as_ref()?.split(' ').next()?;
+        let flags = if standard.is_empty() { "the default flags" } else { standard };
+        Some(format!("did not compile at first, so it was built with {flags}"))
     }
 
     /// Copies the data files that came with it into `scratch`, and gives the room that they take.
@@ -192,6 +217,8 @@ impl Program {
             .iter()
             .map(|(name, value)| (name.into(), values.word(value)))
             .collect();
+        env.retain(|(name, _)| self.variables.iter().all(|(inherited, _)| inherited != name));
+        env.extend_from_slice(&self.variables);
         let fixed =
             [("PATH", "/usr/local/bin:/usr/bin:/bin"), ("LANG", "C.UTF-8"), ("ONLINE_JUDGE", "1")];
         env.extend(fixed.map(|(name, value)| (name.into(), value.into())));
@@ -218,8 +245,9 @@ impl Program {
 
     /// The command that starts a server to fork it from, if its language has one.
     pub fn fork_server(&self) -> Option<Vec<OsString>> {
-        let values =
-            || self.values.clone().with("python_fork_server", include_str!("fork_server.py"));
+        let mut server = self.values.word("{python_imports}");
+        server.push(include_str!("fork_server.py"));
+        let values = || self.values.clone().with("python_fork_server", server);
         (!self.language.fork.is_empty()).then(|| values().command(&self.language.fork))
     }
 
@@ -241,6 +269,53 @@ impl Program {
             && (did_not_start || said(&outcome.stderr_head) || said(&outcome.stderr_tail))
     }
 
+    /// Whether a thread died of an uncaught error, after which a program may still exit with 0.
+    pub fn lost_a_thread(&self, outcome: &Outcome) -> bool {
+        let said = |bytes: &[u8]| {
+            !bytes.is_empty()
+                && Pattern::any_matches(
+                    &self.language.thread_crash,
+                    &String::from_utf8_lossy(bytes),
+                )
+        };
+        said(&outcome.stderr_head) || said(&outcome.stderr_tail)
+    }
+
+    /// Advice on an error that stderr shows, if its language has any.
+    pub fn hint(&self, outcome: &Outcome) -> Option<&str> {
+        let stderr = Some(&outcome.stderr_tail).filter(|stderr| !stderr.is_empty())?;
+        self.language.hint_for(&String::from_utf8_lossy(stderr))
+    }
+
+    /// The package's own file that needs to start processes in order to run this solution.
+    pub fn forking_driver(&self) -> Option<&Path> {
+        let script =
+            Some(&*self.layout.original).filter(|_| self.language.name == scripts::LANGUAGE);
+        self.bundle.as_ref()?.forking_driver.as_deref().or(script)
+    }
+
+    /// The first name of a data file in its main source that the compiler did not leave out.
+    pub fn named_data_file(&self) -> Option<String> {
+        let source = fs::read(&self.layout.original).ok()?;
+        let source = String::from_utf8_lossy(&source);
+        let is_data = |name: &&str| {
+            let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
+            !stem.is_empty() && ["txt", "in", "inp", "dat"].contains(&&*extension.to_lowercase())
+        };
+        let executable = OnceCell::new();
+        let is_kept = |name: &&str| {
+            let executable = executable.get_or_init(|| fs::read(self.executable()));
+            executable
+                .as_ref()
+                .map_or(true, |bytes| memchr::memmem::find(bytes, name.as_bytes()).is_some())
+        };
+        imports::quoted(&source).filter(is_data).find(is_kept).map(Into::into)
+    }
+
+    pub fn executable(&self) -> PathBuf {
+        self.layout.folder.join(EXECUTABLE)
+    }
+
     /// Stderr with the user's own paths, and without the lines that are about the judge.
     pub fn tidy_stderr(&self, stderr: &[u8]) -> Vec<u8> {
         let lines = stderr.split_inclusive(|&byte| byte == b'\n').map(|line| {
@@ -254,6 +329,14 @@ impl Program {
         });
         lines.flatten().collect()
     }
+}
+
+/// A line of Python that sets up the imports of a program of several files.
+fn python_imports(copies: &Path) -> Result<String> {
+    // A string in JSON is one in Python too.
+    let code = serde_json::to_string(include_str!("python_imports.py"))?;
+    let copies = serde_json::to_string(&copies.to_string_lossy())?;
+    Ok(format!("exec({code}, {{'copies': {copies}}})\n"))
 }
 
 /// Adds the files at or shortly below `paths`.

@@ -1,15 +1,18 @@
 //! Finds the user's files that a program is made of, by the patterns in its language's row.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use indexmap::IndexSet;
 
-use super::Request;
-use super::language::{Import, Language};
+use super::language::{Language, Pattern};
+use super::{Request, imports};
 use crate::base::{decode, files};
 use crate::cache::Key;
+
+const MOST_FILES: usize = 10_000;
 
 /// No source is this large, and a device or a pipe may never end.
 const LARGEST_SOURCE: u64 = 64 << 20;
@@ -22,51 +25,66 @@ pub struct SourceFile {
 /// The main file first, then whatever it may import, directly or not.
 pub struct Sources(pub Vec<SourceFile>);
 
-impl Sources {
-    /// Imports are looked for beside the importing file, beside `main`, and in `roots`.
-    pub fn scan(
-        language: &Language,
-        main: &Path,
-        roots: &[PathBuf],
-        forbidden: &[PathBuf],
-    ) -> Result<Self> {
-        let is_allowed =
-            |path: &Path| !path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
-        Self::scan_where(language, main, roots, &is_allowed)
-    }
+/// Which files count as a program's own.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    /// Imports are looked for here, beside the importing file, and beside the main one.
+    pub roots: &'a [PathBuf],
+    pub is_allowed: &'a dyn Fn(&Path) -> bool,
+    /// Whether to add all that an import by a computed name could mean.
+    pub guesses: bool,
+    /// Whether to add installed packages, which a trusted program reads in place.
+    pub takes_packages: bool,
+}
 
-    pub fn scan_where(
-        language: &Language,
-        main: &Path,
-        roots: &[PathBuf],
-        is_allowed: &dyn Fn(&Path) -> bool,
-    ) -> Result<Self> {
+impl Search<'_> {
+    pub const USUAL: Search<'static> =
+        Search { roots: &[], is_allowed: &|_| true, guesses: true, takes_packages: false };
+}
+
+impl Sources {
+    pub fn scan(language: &Language, main: &Path, search: Search) -> Result<Self> {
         let mut found = vec![SourceFile::read(main.into())?];
+        let mut seen = HashSet::from([main.to_owned()]);
+        let mut roots = IndexSet::from([files::folder_of(main).to_owned()]);
+        roots.extend(search.roots.iter().cloned());
+        let packages = language.package_folder.as_ref().filter(|_| !search.takes_packages);
         let mut next = 0;
         while let Some(file) = found.get(next) {
-            let text = String::from_utf8_lossy(&file.content);
-            let mut names = BTreeSet::new();
-            for import in &language.imports {
-                names.extend(imported_names(import, &text)?);
+            let (content, folder) = (file.as_utf8(), files::folder_of(&file.path).to_owned());
+            let text = String::from_utf8_lossy(&content);
+            let mut names = imports::named_files(language, &text)?;
+            names.retain(|name| {
+                packages.is_none_or(|packages| !name.split('/').any(|part| part == packages))
+            });
+            let computed = language.computed_imports.as_ref();
+            let computed =
+                computed.filter(|imports| search.guesses && imports.pattern.matches(&text));
+            names.extend(computed.iter().flat_map(|imports| imports.files.iter().cloned()));
+            next += 1;
+            if computed.is_some() || Pattern::any_matches(&language.changes_search_path, &text) {
+                let known = roots.len();
+                roots.extend(imports::reachable_folders(&text, &folder));
+                if roots.len() > known {
+                    // The files before this one may import from there too.
+                    next = 0;
+                }
             }
-            let mut folders =
-                vec![files::folder_of(&file.path).to_owned(), files::folder_of(main).into()];
-            folders.dedup();
+            let mut folders = IndexSet::from([folder]);
             if language.builds_in_place() {
                 // The modules of `a.rs` lie in `a/`.
-                folders.push(file.path.with_extension(""));
+                folders.insert(file.path.with_extension(""));
             }
-            for folder in folders.iter().chain(roots) {
-                for path in names.iter().flat_map(|name| existing(&folder.join(name))) {
-                    if found.iter().all(|known| known.path != path)
-                        && is_allowed(&path)
-                        && found.len() < 10_000
+            for folder in folders.union(&roots) {
+                for path in names.iter().flat_map(|name| imports::existing(folder, name)) {
+                    if found.len() < MOST_FILES
+                        && seen.insert(path.clone())
+                        && (search.is_allowed)(&path)
                     {
                         found.extend(SourceFile::read(path).ok());
                     }
                 }
             }
-            next += 1;
         }
         Ok(Self(found))
     }
@@ -99,15 +117,14 @@ impl Sources {
         let mut mentioned = BTreeSet::new();
         for file in &self.0 {
             let text = String::from_utf8_lossy(&file.content);
-            let quoted = text.lines().flat_map(|line| {
-                ['"', '\''].into_iter().flat_map(|quote| line.split(quote).skip(1).step_by(2))
-            });
-            let names = quoted
+            let names = imports::quoted(&text)
                 .map(|name| name.trim_start_matches('/'))
-                .filter(|name| name.len() < 200 && name.contains(char::is_alphanumeric));
+                // Of `data/{n}.txt`, the folder is known.
+                .flat_map(|name| [name, name.split(['{', '%']).next().unwrap_or(name)])
+                .filter(|name| name.contains(char::is_alphanumeric));
             for name in names.collect::<BTreeSet<_>>() {
-                let places =
-                    [folder, files::folder_of(&file.path)].map(|base| tidy(&base.join(name)));
+                let places = [folder, files::folder_of(&file.path)]
+                    .map(|base| files::normalized(&base.join(name)));
                 mentioned.extend(places.into_iter().filter(|path| path.exists()));
             }
         }
@@ -151,56 +168,4 @@ impl SourceFile {
 pub fn has_entry_point(content: &[u8]) -> bool {
     let marks = [" main(", " main (", "__main__", "\nprint(", "\nconsole.log("];
     marks.iter().any(|mark| memchr::memmem::find(content, mark.as_bytes()).is_some())
-}
-
-fn imported_names(import: &Import, text: &str) -> Result<Vec<String>> {
-    let pattern = import.pattern.regex()?;
-    let searched: Vec<&str> = match &import.line {
-        Some(line) => {
-            let line = line.regex()?;
-            text.lines().filter(|text| line.is_match(text)).collect()
-        }
-        None => vec![text],
-    };
-    let captures = searched.into_iter().flat_map(|text| pattern.captures_iter(text));
-    let mut names = BTreeSet::new();
-    for name in captures.filter_map(|found| found.get(1)).map(|name| name.as_str()) {
-        if import.dotted {
-            // Importing `a.b` imports `a` first.
-            let ends = name.match_indices('.').map(|(end, _)| end).chain([name.len()]);
-            names.extend(ends.map(|end| name[..end].trim_matches('.').replace('.', "/")));
-        } else {
-            names.insert(name.to_owned());
-        }
-    }
-    names.remove("");
-    Ok(names
-        .iter()
-        .flat_map(|name| import.files.iter().map(move |file| file.replace("$1", name)))
-        .collect())
-}
-
-/// The file at `path`, or for `folder/*.ext` all such files.
-fn existing(path: &Path) -> Vec<PathBuf> {
-    let path = tidy(path);
-    let mut found = vec![path.clone()];
-    if path.file_stem().is_some_and(|stem| stem == "*") {
-        found = files::list_folder(files::folder_of(&path)).unwrap_or_default();
-        found.retain(|file| file.extension() == path.extension());
-    }
-    found.retain(|file| file.is_file());
-    found
-}
-
-/// Removes `.` and `..` from an absolute path.
-fn tidy(path: &Path) -> PathBuf {
-    let mut tidied = PathBuf::new();
-    for component in path.components() {
-        if component == Component::ParentDir {
-            tidied.pop();
-        } else {
-            tidied.push(component);
-        }
-    }
-    tidied
 }

@@ -118,6 +118,11 @@ impl Toolchain {
         let mut watched = vec![path.into(), asked.into()];
         watched.dedup();
         watched.extend(language.watch.iter().map(|template| PathBuf::from(values.word(template))));
+        let endings = language.locate.iter().flat_map(|locate| &locate.watch);
+        for ending in endings {
+            let holds_libraries = |path: &&OsString| path.to_string_lossy().ends_with(ending);
+            watched.extend(located.iter().filter(holds_libraries).map(PathBuf::from));
+        }
         let watched = watched.into_iter().map(Dependency::read).collect();
         let probe = Probe { version, located, watched, made: SystemTime::now() };
         self.cache.set_note(&key, &probe);

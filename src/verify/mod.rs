@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::engine::{Case, Cast, Engine, InvalidTest, Match, Rules, SolutionResult, Task};
+use crate::engine::{Case, Cast, Engine, InvalidTest, Match, Rules, SolutionResult, Spacing, Task};
 use crate::problem::Problem;
 
 pub struct Review<'a> {
@@ -80,8 +80,10 @@ fn prepare<'a>(
             Err(error) => reviews[index].broken = Some(error),
         }
     }
-    let prepared =
-        engine.prepare(&subjects.iter().map(|subject| &subject.cast.jury).collect::<Vec<_>>())?;
+    let prepared = engine.prepare(
+        &subjects.iter().map(|subject| &subject.cast.jury).collect::<Vec<_>>(),
+        Spacing::Strict,
+    )?;
     for (subject, cases) in subjects.iter_mut().zip(prepared) {
         let review = &mut reviews[subject.index];
         for case in cases {

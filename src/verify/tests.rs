@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 
 use super::{Review, Subject, checker, package};
 use crate::base::data::Data;
-use crate::base::files;
+use crate::base::{files, text};
 use crate::engine::{Case, Jury};
 use crate::input::Reached;
 use crate::problem::{Answer, Origin, Recipe, Test};
@@ -24,6 +24,7 @@ pub struct Inspection {
     faults: Vec<(String, String)>,
     digest: Option<blake3::Hash>,
     reached: Reached,
+    has_carriage_return: bool,
 }
 
 pub fn inspect(subject: &Subject, index: usize) -> Result<Inspection> {
@@ -35,6 +36,12 @@ pub fn inspect(subject: &Subject, index: usize) -> Result<Inspection> {
     let mut inspection = Inspection { digest: Some(digest), ..Inspection::default() };
     if let Some(format) = &jury.problem.format {
         inspection.reached = format.rules.validate(&case.input.bytes()?).unwrap_or_default();
+    }
+    if jury.problem.customs.keeps_bytes {
+        case.input.for_each_chunk(|chunk| {
+            inspection.has_carriage_return |= memchr::memchr(b'\r', chunk).is_some();
+            Ok(())
+        })?;
     }
     if let Some(hashes) = &jury.problem.customs.hashes {
         // Hashes that match prove a generator repeatable, too.
@@ -106,10 +113,12 @@ pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
     let mut faults: IndexMap<String, Vec<String>> = IndexMap::new();
     let mut first_with = HashMap::new();
     let mut reached = Reached::default();
+    let mut with_cr = Vec::new();
     for (test, inspection) in problem.tests.iter().zip(inspections) {
         for (fault, particulars) in inspection.faults {
             faults.entry(fault).or_default().push(particulars);
         }
+        with_cr.extend(inspection.has_carriage_return.then(|| test.name.clone()));
         reached.merge(&inspection.reached);
         if let Some(digest) = inspection.digest {
             let first = *first_with.entry(digest).or_insert(&test.name);
@@ -117,6 +126,12 @@ pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
                 review.warnings.push(format!("{} is a duplicate of {first}", test.name));
             }
         }
+    }
+    if !with_cr.is_empty() {
+        let names = text::first_few(with_cr.len(), with_cr.into_iter());
+        review.warnings.push(format!(
+            "solutions will read a carriage return (CR) in {names}; save tests with LF line ends"
+        ));
     }
     review.faults.extend(faults.into_iter().map(|(fault, tests)| match tests.len() - 1 {
         0 => format!("{fault}\n{}", tests[0]),

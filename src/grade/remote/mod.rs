@@ -13,7 +13,8 @@ pub use worker::Worker;
 
 use super::job::Judged;
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The second part changes with the form in which a problem is sent.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
 
 /// A job that has been started this often without a result ends as JE.
 const MOST_TRIES: u32 = 5;

@@ -6,12 +6,28 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
-use super::{Loader, members, scoring, yaml};
+use super::{Loader, members, missing, scoring, yaml};
 use crate::base::files;
 use crate::check::{Comparison, Mode, Tolerance};
 use crate::problem::{Answer, Group, Origin, SelfTest, Terms, Test};
 
 const DEEPEST: usize = 32;
+
+/// The settings on which verdicts and scores depend.
+const KEYS: [&str; 12] = [
+    "output_validator_args",
+    "output_validator_flags",
+    "args",
+    "on_reject",
+    "grading",
+    "grader_flags",
+    "accept_score",
+    "reject_score",
+    "range",
+    "max_score",
+    "score_aggregation",
+    "require_pass",
+];
 
 /// A folder of `data/`.
 pub struct Folder {
@@ -22,6 +38,8 @@ pub struct Folder {
     /// The same, over what its ancestors say.
     pub settings: Value,
     pub children: Vec<Child>,
+    /// Signs of tests that cannot be read: an answer alone, a packed input, a broken link.
+    pub remains: Vec<PathBuf>,
 }
 
 pub enum Child {
@@ -48,12 +66,17 @@ impl Folder {
 
 pub fn load(loader: &mut Loader) -> Result<()> {
     let mut root = read_folder(loader, &loader.problem.folder.join("data"), "", &Value::Null)?;
+    let mut strays = Vec::new();
     for folder in root.folders() {
         let is_right = match &*folder.name {
             "invalid_input" | "invalid_inputs" | "bad" => None,
             "invalid_output" | "invalid_outputs" => Some(false),
             "valid_output" | "valid_outputs" => Some(true),
-            _ => continue,
+            "sample" | "secret" => continue,
+            _ => {
+                strays.extend(folder.cases().into_iter().map(|(_, input, _)| input.clone()));
+                continue;
+            }
         };
         for (name, input, settings) in folder.cases() {
             let output = is_right.map(|is_right| {
@@ -68,7 +91,13 @@ pub fn load(loader: &mut Loader) -> Result<()> {
             });
         }
     }
+    strays.extend(root.children.iter().filter_map(|child| match child {
+        Child::Case { input, .. } => Some(input.clone()),
+        Child::Folder(_) => None,
+    }));
     root.children.retain(|child| matches!(child, Child::Folder(folder) if ["sample", "secret"].contains(&&*folder.name)));
+
+    missing::look_for(&mut loader.problem, &root, strays);
 
     let scored = loader.is("scoring").then(|| scoring::read(loader, &root)).transpose()?;
     for (name, input, settings) in root.cases() {
@@ -104,14 +133,14 @@ fn read_folder(loader: &Loader, path: &Path, name: &str, inherited: &Value) -> R
         "{} lies too deep; is a link leading in a circle?",
         files::shown(path)
     );
-    let read = |file: &str| yaml::read(&path.join(file), &loader.constants);
+    let read = |file: &str| read_settings(loader, &path.join(file));
     let own = laid_over(&read("testdata.yaml")?, &read("test_group.yaml")?);
     let settings = laid_over(inherited, &own);
     let mut members = members(path)?;
     members.sort_by_key(|member| {
         if member.is_dir() { member.clone() } else { member.with_extension("") }.into_os_string()
     });
-    let mut children = Vec::new();
+    let (mut children, mut remains) = (Vec::new(), Vec::new());
     for member in members {
         let full_name =
             |last: String| if name.is_empty() { last } else { format!("{name}/{last}") };
@@ -125,10 +154,23 @@ fn read_folder(loader: &Loader, path: &Path, name: &str, inherited: &Value) -> R
             )?)),
             Some("in") => children
                 .push(Child::Case { name: full_name(files::stem_of(&member)), input: member }),
+            Some("ans") if !member.with_extension("in").exists() => remains.push(member),
+            Some("zip" | "gz" | "xz" | "bz2" | "zst" | "7z")
+                if !member.with_extension("").exists() =>
+            {
+                remains.push(member)
+            }
+            None if !member.exists() => remains.push(member),
             _ => {}
         }
     }
-    Ok(Folder { name: name.into(), own, settings, children })
+    Ok(Folder { name: name.into(), own, settings, children, remains })
+}
+
+fn read_settings(loader: &Loader, path: &Path) -> Result<Value> {
+    let settings = yaml::read(path, &loader.constants)?;
+    yaml::refuse_misspelt(&settings, &KEYS).with_context(|| files::shown(path))?;
+    Ok(settings)
 }
 
 fn laid_over(base: &Value, top: &Value) -> Value {
@@ -137,15 +179,14 @@ fn laid_over(base: &Value, top: &Value) -> Value {
 }
 
 fn terms(loader: &Loader, settings: &Value, input: Option<&PathBuf>) -> Result<Terms> {
-    let own = input
-        .map(|input| yaml::read(&input.with_extension("yaml"), &loader.constants))
-        .transpose()?;
+    let own =
+        input.map(|input| read_settings(loader, &input.with_extension("yaml"))).transpose()?;
     let settings = laid_over(settings, &own.unwrap_or_default());
     let either = |new: &str, old: &str| {
         if settings[new].is_null() { &settings[old] } else { &settings[new] }
     };
     let checker_args = [
-        yaml::words(&loader.yaml["validator_flags"]),
+        loader.checker_args.clone(),
         yaml::words(either("output_validator_args", "output_validator_flags")),
     ]
     .concat();
@@ -173,7 +214,7 @@ fn terms(loader: &Loader, settings: &Value, input: Option<&PathBuf>) -> Result<T
         args: yaml::words(&settings["args"]),
         files: input.map(|input| input.with_extension("files")).filter(|path| path.is_dir()),
         full_points: None,
-        is_secret: settings["full_feedback"] != true,
+        is_secret: !yaml::is_true(&settings["full_feedback"]),
     })
 }
 

@@ -1,6 +1,7 @@
 //! Loads an ICPC, Kattis or DOMjudge package, in the legacy format or that of 2025-09.
 
 mod data;
+mod missing;
 mod scoring;
 mod submissions;
 mod yaml;
@@ -21,6 +22,19 @@ use crate::toolchain::{Languages, Setup};
 /// What accepted submissions may take while the time limit is derived from them.
 const PROVISIONAL_TIME: Duration = Duration::from_secs(20);
 
+/// The keys of problem.yaml on which verdicts depend.
+const KEYS: [&str; 6] =
+    ["problem_format_version", "type", "validation", "validator_flags", "limits", "constants"];
+const LIMIT_KEYS: [&str; 7] = [
+    "time_limit",
+    "time_multiplier",
+    "time_multipliers",
+    "time_resolution",
+    "memory",
+    "output",
+    "validation_passes",
+];
+
 struct Loader<'a> {
     problem: Problem,
     languages: &'a Languages,
@@ -28,6 +42,8 @@ struct Loader<'a> {
     is_legacy: bool,
     /// The words of `type` and `validation`.
     traits: Vec<String>,
+    /// For the output validator on every test.
+    checker_args: Vec<String>,
     constants: Vec<(String, String)>,
 }
 
@@ -36,7 +52,7 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
     let yaml = yaml::read(&manifest, &[])?;
     let is_legacy = match yaml::text(&yaml["problem_format_version"]).as_deref() {
         None | Some("legacy" | "legacy-icpc") => true,
-        Some("2025-09" | "2023-07" | "2023-07-draft" | "draft") => false,
+        Some("2025-09" | "2025-09-draft" | "2023-07" | "2023-07-draft" | "draft") => false,
         Some(other) => bail!(
             "{}: the format version `{other}` is not supported; legacy and 2025-09 are",
             files::shown(&manifest)
@@ -51,6 +67,7 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
         problem,
         languages,
         constants: constants(&yaml["constants"]),
+        checker_args: yaml::words(&yaml["validator_flags"]),
         yaml,
         is_legacy,
         traits,
@@ -97,6 +114,8 @@ impl Loader<'_> {
     }
 
     fn load_manifest(&mut self) -> Result<()> {
+        yaml::refuse_misspelt(&self.yaml, &KEYS)?;
+        yaml::refuse_misspelt(&self.yaml["limits"], &LIMIT_KEYS)?;
         let known =
             ["pass-fail", "scoring", "interactive", "multi-pass", "default", "custom", "score"];
         if let Some(other) = self.traits.iter().find(|word| !known.contains(&word.as_str())) {
@@ -114,22 +133,49 @@ impl Loader<'_> {
             self.problem.warnings.push("`languages` in problem.yaml is not enforced".into());
         }
         self.problem.customs.valid_codes = &[42];
-        self.load_limits()?;
+        self.problem.customs.keeps_bytes = !self.was_saved_on_windows();
+        if !self.problem.customs.keeps_bytes {
+            let notice = "problem.yaml has CRLF line ends or a byte-order mark, so the tests are read as Windows text too";
+            self.problem.notices.push(notice.into());
+        }
+        let ini = self.domjudge_settings()?;
+        self.problem.title = self.problem.title.take().or(ini.get("name").cloned());
+        self.load_domjudge_programs(&ini)?;
+        self.load_limits(&ini)?;
         self.load_programs()
     }
 
-    fn load_limits(&mut self) -> Result<()> {
-        let ini = self.domjudge_settings()?;
-        self.problem.title = self.problem.title.take().or(ini.get("name").cloned());
-        for key in ["special_run", "special_compare"]
-            .into_iter()
-            .filter(|key| ini.get(*key).is_some_and(|value| !value.is_empty()))
-        {
+    /// Git on Windows changes every text file of a package, so one file tells for all.
+    fn was_saved_on_windows(&self) -> bool {
+        let path = self.problem.folder.join("problem.yaml");
+        std::fs::read(&path)
+            .is_ok_and(|stored| decode::read_clean(&path).is_ok_and(|clean| clean != stored))
+    }
+
+    fn load_domjudge_programs(&mut self, ini: &HashMap<String, String>) -> Result<()> {
+        let is_set = |key: &str, usual: &str| {
+            ini.get(key).is_some_and(|name| !["", usual].contains(&&**name))
+        };
+        ensure!(
+            !is_set("special_run", "run") || self.is("interactive"),
+            "`special_run` in domjudge-problem.ini is not supported; if it names the package's interactor, write `validation: custom interactive` in problem.yaml"
+        );
+        if is_set("special_compare", "compare") {
             ensure!(
                 !self.output_validators()?.is_empty(),
-                "`{key}` names a program that only a DOMjudge server has"
+                "`special_compare` names a program that only a DOMjudge server has"
             );
+            self.traits.push("custom".into());
         }
+        if let Some(words) =
+            ini.get("special_compare_args").filter(|_| self.checker_args.is_empty())
+        {
+            self.checker_args.extend(words.split_whitespace().map(Into::into));
+        }
+        Ok(())
+    }
+
+    fn load_limits(&mut self, ini: &HashMap<String, String>) -> Result<()> {
         let (written, limits) = (&self.yaml["limits"], &mut self.problem.limits);
         let positive = |map, key: &str, usual: f64| match yaml::number(map, key)?.unwrap_or(usual) {
             number @ 0.001..1e7 => Ok(number),
@@ -266,11 +312,8 @@ impl Loader<'_> {
             () if has("C") => Some("cpp"),
             () => None,
         };
-        // The format names no standard, and packages outlive theirs.
-        let older_flags = vec![("cpp".into(), "-std=gnu++17".into())];
         Setup {
             language: language.map(Into::into),
-            older_flags,
             constants: self.constants.clone(),
             ..Setup::default()
         }

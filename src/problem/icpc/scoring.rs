@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
+use indexmap::IndexSet;
 use serde_json::Value;
 
 use super::data::{Child, Folder};
@@ -23,11 +24,7 @@ pub fn read(loader: &mut Loader, root: &Folder) -> Result<(Scheme, Worth)> {
         loader.problem.customs.has_best_score = max_score(secret, Some(100.0))?.is_some();
         return Ok((modern(root, secret, &mut worth)?, worth));
     }
-    let mut scheme = legacy(root)?;
-    scheme.most = yaml::words(&root.settings["range"])
-        .get(1)
-        .and_then(|most| most.parse().ok())
-        .filter(|most: &f64| most.is_finite());
+    let scheme = legacy(root)?;
     let is_minimised = yaml::text(&loader.yaml["grading"]["objective"])
         .or(yaml::text(&loader.yaml["scoring"]["objective"]))
         .as_deref()
@@ -64,6 +61,10 @@ fn legacy(folder: &Folder) -> Result<Scheme> {
         name: folder.name.clone(),
         acceptance: Acceptance::IfAll,
         stops_at_rejection: settings["on_reject"] != "continue",
+        most: yaml::words(&folder.own["range"])
+            .get(1)
+            .and_then(|most| most.parse().ok())
+            .filter(|most: &f64| most.is_finite()),
         ..Scheme::default()
     };
     let flags = yaml::words(&settings["grader_flags"]);
@@ -75,7 +76,8 @@ fn legacy(folder: &Folder) -> Result<Scheme> {
             "avg" => scheme.total = Total::Average,
             "min" => scheme.total = Total::Least,
             "max" => scheme.total = Total::Greatest,
-            _ => {}
+            "accept_if_any_accepted" | "ignore_sample" => {}
+            _ => bail!("{}: the default grader has no flag `{flag}`", place()),
         }
     }
     let has = |flag: &str| flags.iter().any(|own| own == flag);
@@ -113,6 +115,20 @@ fn max_score(folder: &Folder, usual: Option<f64>) -> Result<Option<f64>> {
     }
 }
 
+/// The names of the groups that `folder` requires, directly or through others.
+fn required_groups(root: &Folder, folder: &Folder) -> IndexSet<String> {
+    let named_by = |folder: &Folder| yaml::words(setting(folder, "require_pass", "require_pass"));
+    let mut required = IndexSet::from_iter(named_by(folder));
+    let mut next = 0;
+    while let Some(name) = required.get_index(next) {
+        let groups = root.folders().flat_map(Folder::folders);
+        let more = groups.filter(|group| group.name == *name).flat_map(named_by);
+        required.extend(Vec::from_iter(more));
+        next += 1;
+    }
+    required
+}
+
 fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<Scheme> {
     let is_secret = folder.name == "secret";
     let most = max_score(folder, is_secret.then_some(100.0))?;
@@ -128,7 +144,7 @@ fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<Scheme> {
             ),
         };
     let mut requires = Vec::new();
-    for group in yaml::words(setting(folder, "require_pass", "require_pass")) {
+    for group in required_groups(root, folder) {
         let before = requires.len();
         requires.extend(
             root.cases()

@@ -37,7 +37,7 @@ pub fn find_reference(loader: &mut Loader) -> Result<()> {
         let language =
             one.setup.language(loader.languages, &one.source).map(|language| &*language.name);
         (
-            !one.entries.iter().any(|(_, entry)| entry["model_solution"] == true),
+            !one.entries.iter().any(|(_, entry)| yaml::is_true(&entry["model_solution"])),
             !matches!(language, Ok("cpp" | "c" | "rust")),
         )
     };

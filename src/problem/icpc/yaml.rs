@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
 
 use crate::base::{decode, files};
 
@@ -15,11 +16,46 @@ pub fn read(path: &Path, constants: &[(String, String)]) -> Result<Value> {
         String::new()
     };
     let text = constants.iter().fold(text, |text, (mark, value)| text.replace(mark, value));
-    let value: Option<Value> = serde_saphyr::from_str(&text)
+    let value: Option<Value> = serde_saphyr::from_str(&quoted(&text).unwrap_or(text))
         .with_context(|| format!("cannot read {}", files::shown(path)))?;
     let value = value.filter(|value| !value.is_null()).unwrap_or(Value::Object(Default::default()));
     ensure!(value.is_object(), "{} must hold `key: value` lines", files::shown(path));
     Ok(value)
+}
+
+/// `text` with its bare words in quotes, so that `no`, `1.50` and a huge number stay as written.
+fn quoted(text: &str) -> Option<String> {
+    let (mut quoted, mut copied) = (String::new(), 0);
+    for parsed in Parser::new_from_str(text) {
+        let (event, span) = parsed.ok()?;
+        let Event::Scalar { value, style: ScalarStyle::Plain { .. }, tag: None, .. } = event else {
+            continue;
+        };
+        let range = span.byte_range()?;
+        let is_special = ["", "~", "null", "Null", "NULL", "<<"].contains(&&*value);
+        if !is_special && text.get(range.clone()) == Some(&*value) {
+            quoted += text.get(copied..range.start)?;
+            quoted += &format!("'{}'", value.replace('\'', "''"));
+            copied = range.end;
+        }
+    }
+    Some(quoted + &text[copied..])
+}
+
+/// Refuses a key that is one or two slips away from one of `keys`, on which verdicts depend.
+pub fn refuse_misspelt(map: &Value, keys: &[&str]) -> Result<()> {
+    for (written, _) in entries(map).filter(|(written, _)| !keys.contains(&written.as_str())) {
+        let slips = |key: &str| strsim::osa_distance(&written.to_lowercase(), key);
+        if let Some(key) = keys.iter().find(|key| slips(key) <= if key.len() > 10 { 2 } else { 1 })
+        {
+            bail!("unknown key `{written}`; did you mean `{key}`?");
+        }
+    }
+    Ok(())
+}
+
+pub fn is_true(value: &Value) -> bool {
+    text(value).is_some_and(|text| ["true", "yes", "on"].contains(&&*text.to_lowercase()))
 }
 
 pub fn text(value: &Value) -> Option<String> {
@@ -52,4 +88,26 @@ pub fn number(map: &Value, key: &str) -> Result<Option<f64>> {
 
 pub fn entries(map: &Value) -> impl Iterator<Item = (&String, &Value)> {
     map.as_object().into_iter().flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::base::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn bare_words_stay_as_written(
+            written in prop::collection::vec("no|y|True|0x1F|[0-9]{1,25}(\\.[0-9]0)?|é[a-c']{0,3}", 1..5),
+        ) {
+            let text = format!("# Größe\nlist: &l [{}]\nagain: *l\nempty:\n", written.join(", "));
+            let value: Value = serde_saphyr::from_str(&quoted(&text).unwrap()).unwrap();
+            prop_assert_eq!(words(&value["again"]), written);
+            prop_assert!(value["empty"].is_null());
+        }
+    }
 }

@@ -1,46 +1,29 @@
 //! Finds fixed tests under the names that people and other tools give them.
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use super::names::{self, Pair, pair_up};
 use crate::base::files;
 use crate::problem::{Answer, Group, NamedFiles, Origin, Test};
 
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
 pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
+/// Other names that people give to a folder of tests.
+const OTHER_FOLDERS: [&str; 7] =
+    ["testcases", "testdata", "cases", "data", "secret", "hidden", "examples"];
 
 /// How the tests that stress testing saves are named.
 pub const STRESS_PREFIX: &str = "stress-";
-
-/// In order of preference: beside an `X.ans`, an `X.out` is somebody's output.
-const ANSWER_ENDINGS: [&str; 5] = [".ans", ".a", ".expected", ".ok", ".out"];
-const ANSWER_BEGINNINGS: [&str; 5] = ["answer", "ans", "expected", "output", "out"];
-const INPUT_BEGINNINGS: [&str; 2] = ["input", "in"];
 
 pub struct Search<'a> {
     pub groups: &'a [Group],
     /// Whether a test may lack its answer.
     pub has_reference: bool,
     pub has_other_tests: bool,
+    pub has_manifest: bool,
     pub named_files: &'a NamedFiles,
-}
-
-#[derive(Debug, PartialEq)]
-enum Part {
-    Input,
-    /// With its rank in the order of preference.
-    Answer(usize),
-}
-
-/// The files that share one key.
-#[derive(Default)]
-struct Pair {
-    input: Option<PathBuf>,
-    answer: Option<(usize, PathBuf)>,
 }
 
 impl Search<'_> {
@@ -59,32 +42,47 @@ impl Search<'_> {
                 tests.extend(found);
             }
         }
+        let mut others = Vec::new();
+        for folder in listed.iter().filter(|path| self.may_hold_tests(path)) {
+            // Nothing says that such a folder is for tests, so its faults are only warned of later.
+            others.extend(files::files_under(folder).unwrap_or_default());
+        }
+        others.retain(|path| !names::is_compiled(path));
+        let mut others = pair_up(others).unwrap_or_default();
+        others.retain(Pair::is_complete);
+        tests.extend(self.complete(problem, others, warnings)?);
+
         let loose = listed.into_iter().filter(|path| path.is_file() && !self.is_working_file(path));
         let mut loose = pair_up(loose)?;
         if self.has_other_tests || !tests.is_empty() {
-            // Beside real tests, only what is plainly a test counts: the rest is scratch work.
+            let has_real_tests = self.has_other_tests || !tests.iter().all(is_from_stress);
             loose.retain(|pair| {
-                let is_numbered =
-                    |path: &PathBuf| files::name_of(path).contains(|c: char| c.is_ascii_digit());
-                pair.input.as_ref().is_some_and(is_numbered)
-                    && (pair.answer.is_some() || self.has_reference)
+                let Some(input) = &pair.input else { return false };
+                // Beside real tests, only what is plainly a test counts: the rest is scratch work.
+                let name = files::name_of(input).to_lowercase();
+                let is_plain = name.contains(|c: char| c.is_ascii_digit())
+                    || pair.is_complete()
+                        && ["sample", "example"].iter().any(|word| name.contains(word));
+                (is_plain || !has_real_tests) && (pair.is_complete() || self.has_reference)
             });
         }
         tests.extend(self.complete(problem, loose, warnings)?);
         Ok(tests)
     }
 
+    /// With a problem.toml, these folders may be data for the problem's programs.
+    fn may_hold_tests(&self, folder: &Path) -> bool {
+        let name = files::name_of(folder).to_lowercase().replace(['-', '_', ' '], "");
+        let is_named_so = OTHER_FOLDERS.contains(&&*name) || names::is_side_folder(folder);
+        !self.has_manifest && is_named_so && folder.is_dir()
+    }
+
     /// A solution's own input or output file, or a compiled `a.out`.
     fn is_working_file(&self, path: &Path) -> bool {
         let name = Some(files::name_of(path));
-        let is_binary = || {
-            let mut start = [0; 4];
-            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-                && [b"\x7fELF", b"!<ar"].contains(&&start)
-        };
         name == self.named_files.input
             || name == self.named_files.output
-            || classify(path).is_some_and(|(_, part)| part != Part::Input && is_binary())
+            || names::is_compiled(path)
     }
 
     fn complete(
@@ -117,9 +115,7 @@ impl Search<'_> {
                 ),
             };
             let relative = input.strip_prefix(problem).unwrap_or(&input).to_string_lossy();
-            let name = [".txt", ".in"]
-                .iter()
-                .fold(&*relative, |name, ending| without_ending(name, ending).unwrap_or(name));
+            let name = names::test_name(&relative);
             let is_sample = files::name_of(&input).starts_with("sample");
             tests.push(Test {
                 is_sample,
@@ -159,6 +155,10 @@ impl Search<'_> {
     }
 }
 
+fn is_from_stress(test: &Test) -> bool {
+    test.name.rsplit('/').next().is_some_and(|name| name.starts_with(STRESS_PREFIX))
+}
+
 /// 1, 2, 10, and also 09, 10, 011.
 fn natural(a: &str, b: &str) -> std::cmp::Ordering {
     let unpadded = |name: &str| {
@@ -179,93 +179,4 @@ fn natural(a: &str, b: &str) -> std::cmp::Ordering {
     } else {
         natord::compare(a, b)
     }
-}
-
-fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
-    let mut pairs: indexmap::IndexMap<PathBuf, Pair> = indexmap::IndexMap::new();
-    let mut unmarked = HashMap::new();
-    for path in paths {
-        let Some((key, part)) = classify(&path) else {
-            unmarked.insert(path.clone(), path);
-            continue;
-        };
-        let pair = pairs.entry(key).or_default();
-        match (part, &pair.input) {
-            (Part::Input, Some(other)) => bail!(
-                "{} and {} are the same test; rename or remove one",
-                files::shown(other),
-                files::shown(&path)
-            ),
-            (Part::Input, None) => pair.input = Some(path),
-            (Part::Answer(rank), _) => {
-                pair.answer = pair.answer.take().into_iter().chain([(rank, path)]).min()
-            }
-        }
-    }
-    // An input needs no mark of its own when its answer is `<its name>.a`.
-    for pair in pairs.values_mut().filter(|pair| pair.input.is_none()) {
-        pair.input = pair
-            .answer
-            .as_ref()
-            .and_then(|(_, answer)| unmarked.remove(&answer.with_extension("")));
-    }
-    Ok(pairs.into_values().collect())
-}
-
-/// What a file is by its name, and a key that it shares with the rest of its test.
-fn classify(path: &Path) -> Option<(PathBuf, Part)> {
-    let name = files::name_of(path);
-    let stem = without_ending(&name, ".txt").unwrap_or(&name);
-    let mut folder = files::folder_of(path);
-    let marked_at_end = || {
-        let mut answers = ANSWER_ENDINGS.iter().enumerate();
-        let answer = answers
-            .find_map(|(rank, ending)| Some((without_ending(stem, ending)?, Part::Answer(rank))));
-        answer.or(without_ending(stem, ".in").map(|key| (key, Part::Input)))
-    };
-    let marked_at_start = || {
-        let answers =
-            ANSWER_BEGINNINGS.iter().enumerate().map(|(rank, word)| (word, Part::Answer(rank)));
-        INPUT_BEGINNINGS.iter().map(|word| (word, Part::Input)).chain(answers).find_map(
-            |(word, part)| {
-                let rest = stem
-                    .get(word.len()..)
-                    .filter(|_| stem[..word.len()].eq_ignore_ascii_case(word))?;
-                let is_number = rest
-                    .trim_start_matches(['_', '-', '.', ' '])
-                    .bytes()
-                    .all(|byte| byte.is_ascii_digit());
-                let is_text = stem.len() < name.len();
-                (is_number && (is_text || !rest.is_empty())
-                    || is_text && rest.starts_with(['_', '-', '.']))
-                .then_some((rest, part))
-            },
-        )
-    };
-    let bare_number =
-        || name.bytes().all(|byte| byte.is_ascii_digit()).then_some((&*name, Part::Input));
-    let (key, part) = match marked_at_end().or_else(bare_number) {
-        Some((key, part)) => (format!("={key}"), part),
-        None => marked_at_start().map(|(key, part)| (format!("-{key}"), part))?,
-    };
-    // Some tools keep inputs and answers in two folders.
-    let folder_name = files::name_of(folder).to_lowercase();
-    let is_side = |name: &&str| [&*folder_name, folder_name.trim_end_matches('s')].contains(name);
-    if INPUT_BEGINNINGS.iter().chain(&ANSWER_BEGINNINGS).any(is_side) {
-        folder = files::folder_of(folder);
-    }
-    Some((folder.join(key), part))
-}
-
-fn without_ending<'a>(name: &'a str, ending: &str) -> Option<&'a str> {
-    let (rest, end) = name.split_at_checked(name.len().checked_sub(ending.len())?)?;
-    end.eq_ignore_ascii_case(ending).then_some(rest)
-}
-
-/// Whether `folder` itself holds a file that is named like a test's input.
-pub fn has_loose_tests(folder: &Path) -> bool {
-    let listed = files::list_folder(folder).unwrap_or_default();
-    listed
-        .iter()
-        .any(|path| classify(path).is_some_and(|(_, part)| part == Part::Input) && path.is_file())
 }

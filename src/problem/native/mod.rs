@@ -1,7 +1,9 @@
 //! Loads a problem in the judge's own layout, with or without `problem.toml`.
 
 mod discover;
+mod left_out;
 mod manifest;
+mod names;
 mod plan;
 mod solutions;
 
@@ -17,6 +19,7 @@ pub use manifest::FILE_NAME as MANIFEST;
 use self::manifest::Manifest;
 use super::{
     Answer, Changes, Checker, Group, InputFormat, Interactor, Limits, NamedFiles, Place, Problem,
+    Test,
 };
 use crate::base::toml_file::TomlFile;
 use crate::base::units::MIB;
@@ -35,9 +38,7 @@ pub struct Loader<'a> {
 pub fn load(folder: &Path, languages: &Languages, changes: Changes) -> Result<Problem> {
     let folder = files::canonical(folder)?;
     let listed = files::list_folder(&folder)?;
-    let is_manifest =
-        |path: &&PathBuf| files::name_of(path).eq_ignore_ascii_case(manifest::FILE_NAME);
-    let file = match listed.iter().rfind(is_manifest) {
+    let file = match listed.iter().rfind(|path| is_manifest(path)) {
         Some(path) => TomlFile::read(path)?,
         None => TomlFile::from_text(manifest::FILE_NAME, ""),
     };
@@ -64,9 +65,14 @@ pub fn load(folder: &Path, languages: &Languages, changes: Changes) -> Result<Pr
             || manifest.checker.interactor.is_some()
             || manifest.checker.passes.is_some(),
         has_other_tests: !generated.is_empty(),
+        has_manifest: listed.iter().any(|path| is_manifest(path)),
         named_files: &named_files,
     };
     let mut tests = search.fixed_tests(&loader.folder, &mut warnings)?;
+    let not_data = tests.iter().flat_map(Test::files).map(PathBuf::from);
+    let not_data = not_data
+        .chain(listed.iter().filter(|path| is_manifest(path) || is_statement(path)).cloned())
+        .collect();
     tests.extend(generated);
     for (index, (name, _)) in manifest.groups.iter().enumerate() {
         if groups[index].points > 0.0 && tests.iter().all(|test| test.group != Some(index)) {
@@ -97,6 +103,8 @@ pub fn load(folder: &Path, languages: &Languages, changes: Changes) -> Result<Pr
         warnings,
         ..Problem::blank(&loader.folder)
     };
+    problem.customs.not_data = not_data;
+    problem.warnings.extend(left_out::warnings(&problem, &listed, languages));
     if !problem.needs_answers() {
         for test in problem.tests.iter_mut().filter(|test| test.answer == Answer::Reference) {
             test.answer = Answer::Any;
@@ -112,7 +120,15 @@ pub fn is_in(folder: &Path) -> bool {
     let is_mark =
         |path: &PathBuf| marks().any(|mark| files::name_of(path).eq_ignore_ascii_case(mark));
     files::list_folder(folder).unwrap_or_default().iter().any(is_mark)
-        || discover::has_loose_tests(folder)
+        || names::has_loose_tests(folder)
+}
+
+pub fn has_manifest(folder: &Path) -> bool {
+    files::list_folder(folder).unwrap_or_default().iter().any(|path| is_manifest(path))
+}
+
+fn is_manifest(path: &Path) -> bool {
+    files::name_of(path).eq_ignore_ascii_case(MANIFEST)
 }
 
 fn is_statement(path: &Path) -> bool {

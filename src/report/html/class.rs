@@ -58,8 +58,7 @@ impl<'a> Overview<'a> {
                 .map(|(count, caption)| (count.to_string(), caption)),
         );
         let totals = students.iter().filter(|_| problems.len() > 1).map(|(&student, rows)| {
-            let each =
-                rows.iter().map(|row| Some(Bar::of_score(row.mark()?, row.record.max_score)));
+            let each = rows.iter().map(|row| Bar::of_mark(row));
             let total = total(rows).map(|total| Bar::of_score(total, most));
             (student, [total].into_iter().chain(each).collect())
         });

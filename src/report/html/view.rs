@@ -55,6 +55,10 @@ impl Bar {
         Self::new(score, most, label, prose::points(most))
     }
 
+    pub fn of_mark(row: &Row) -> Option<Self> {
+        Some(Self { label: prose::score(row), ..Self::of_score(row.mark()?, row.record.max_score) })
+    }
+
     /// Time, then memory.
     fn of_usage(usage: Usage, record: &Record) -> [Self; 2] {
         let (time, memory) = (record.time_limit, record.memory_limit);
@@ -122,7 +126,7 @@ impl<'a> RowView<'a> {
         let groups = record.groups.iter().filter(|group| group.max_score > 0.0).map(|group| {
             (text::escape(&group.name), group.hidden, Bar::of_score(group.score, group.max_score))
         });
-        let mut notes = Vec::from_iter(prose::reason(row).map(String::from));
+        let mut notes = Vec::from_iter(prose::caveat(row).map(String::from));
         notes.extend(row.notes.iter().cloned());
         if row.expected.iter().any(|verdict| verdict.is_failure()) {
             notes.push(if row.as_expected { "as expected" } else { "not as expected" }.into());
@@ -144,7 +148,7 @@ impl<'a> RowView<'a> {
             judged_by,
             outcome: prose::outcome(row),
             headline: Some(prose::headline(row)).filter(|line| line != prose::outcome(row)),
-            score: row.mark().map(|score| Bar::of_score(score, record.max_score)),
+            score: Bar::of_mark(row),
             usage: record.peak().map(|peak| Bar::of_usage(peak, record)),
             notes,
             message: &record.message,

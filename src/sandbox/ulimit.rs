@@ -1,0 +1,24 @@
+//! The shell's own hard limits, which programs inherit and the judge cannot raise.
+
+use rustix::process::{Resource, getrlimit};
+
+use super::Limits;
+
+/// The most stack that a program can get, if that is less than its memory limit promises.
+pub fn low_stack_limit(limits: &Limits) -> Option<u64> {
+    getrlimit(Resource::Stack).maximum.filter(|&most| most < limits.memory)
+}
+
+/// The commands that set the limits which may end a program before its own `limits` do.
+pub fn low_ulimits(limits: &Limits) -> Vec<&'static str> {
+    // Runtimes reserve far more address space than they use, so any limit on it is low.
+    let needs = [
+        (Resource::Stack, limits.memory, "ulimit -s"),
+        (Resource::As, u64::MAX, "ulimit -v"),
+        (Resource::Data, u64::MAX, "ulimit -d"),
+        (Resource::Cpu, limits.cpu.as_secs() + 1, "ulimit -t"),
+    ];
+    let is_low =
+        |&(resource, need, _): &_| getrlimit(resource).maximum.is_some_and(|most| most < need);
+    needs.into_iter().filter(is_low).map(|(.., command)| command).collect()
+}

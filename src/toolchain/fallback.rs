@@ -1,0 +1,93 @@
+//! Builds a program that was written for another standard of its language than the first tried.
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use tempfile::TempDir;
+
+use super::Plan;
+use super::attempt::Refusal;
+use super::template::Values;
+use super::tool::with_choices;
+
+/// Another way to call the compiler.
+pub struct Fallback {
+    /// The flags that set it apart.
+    pub flags: String,
+    values: Values,
+}
+
+/// The ways to try after a compile error, newest first. `values` lack a package's first flags.
+pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
+    let language = &plan.request.language;
+    let mut rows = Vec::from_iter(language.fallback.iter().map(|(name, row)| (name, row.all())));
+    // A standard that the user chose is kept.
+    rows.retain(|(_, options)| {
+        let setting = options.first().and_then(|option| option.split_inclusive('=').next());
+        !setting.is_some_and(|setting| language.flags.iter().any(|flag| flag.starts_with(setting)))
+    });
+    let mut fallbacks = Vec::new();
+    if !plan.request.extras.first_flags.is_empty() {
+        let usual = rows.iter().flat_map(|(name, _)| values.get(name).unwrap_or_default());
+        let flags = Vec::from_iter(usual.cloned()).join(&OsString::from(" "));
+        fallbacks.push(Fallback { flags: flags.to_string_lossy().into(), values: values.clone() });
+    }
+    for step in 0..rows.iter().map(|(_, options)| options.len()).max().unwrap_or(0) {
+        let chosen =
+            rows.iter().filter_map(|(name, row)| Some((*name, row.get(step).or(row.last())?)));
+        let flags = Vec::from_iter(chosen.clone().map(|(_, option)| &**option)).join(" ");
+        fallbacks.push(Fallback { flags, values: with_choices(values.clone(), chosen) });
+    }
+    fallbacks
+}
+
+/// The build of the newest fallback that compiles, or else the refusal that is worth showing.
+pub fn first_that_compiles(
+    fallbacks: &[Fallback],
+    first: Refusal,
+    attempt: impl Fn(&Values) -> Result<Result<TempDir, Refusal>>,
+) -> Result<Result<(TempDir, &Fallback), Refusal>> {
+    let Some((oldest, newer)) = fallbacks.split_last().filter(|_| !first.at_a_limit) else {
+        return Ok(Err(first));
+    };
+    // The oldest standard is the quickest to try. A mistake that it finds too is one in all.
+    let by_oldest = attempt(&oldest.values)?;
+    if let (Err(refusal), Some(mistake)) = (&by_oldest, errors(&first.message).first())
+        && errors(&refusal.message).contains(mistake)
+    {
+        return Ok(Err(clearer(first, by_oldest.err())));
+    }
+    let mut shown = first;
+    for fallback in newer {
+        match attempt(&fallback.values)? {
+            Ok(draft) => return Ok(Ok((draft, fallback))),
+            Err(refusal) => shown = clearer(shown, Some(refusal)),
+        }
+    }
+    Ok(by_oldest.map(|draft| (draft, oldest)).map_err(|refusal| clearer(shown, Some(refusal))))
+}
+
+/// An older standard's message is clearer if it has some of the same errors, and no others.
+fn clearer(newer: Refusal, older: Option<Refusal>) -> Refusal {
+    let all = errors(&newer.message);
+    let is_clearer = |older: &Refusal| {
+        let own = errors(&older.message);
+        (1..all.len()).contains(&own.len()) && own.iter().all(|error| all.contains(error))
+    };
+    older.filter(is_clearer).unwrap_or(newer)
+}
+
+/// Each error with its place, and without the suggestion, which depends on the standard.
+fn errors(message: &str) -> Vec<String> {
+    let lines = Vec::from_iter(message.lines());
+    let mut errors = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        if line.starts_with("error") || line.contains(" error: ") {
+            let place =
+                lines.get(index + 1).map(|next| next.trim()).filter(|next| next.starts_with("-->"));
+            let error = line.split("; did you mean").next().unwrap_or(line);
+            errors.push(format!("{error}{}", place.unwrap_or_default()));
+        }
+    }
+    errors
+}
