@@ -20,7 +20,8 @@ use crate::problem::Problem;
 const MOST_ENTRIES: usize = 20_000;
 /// A larger file counts by the time of its last change.
 const LARGEST_READ: u64 = 64 * KIB;
-const DOCUMENTS: [&str; 3] = ["html", "md", "pdf"];
+/// Documents, and the headers that a compiler lists by itself.
+const OTHER_ENDINGS: [&str; 6] = ["html", "md", "pdf", "h", "hh", "hpp"];
 /// How executables and Java classes begin.
 const COMPILED: [&[u8]; 2] = [b"\x7fELF", b"\xca\xfe\xba\xbe"];
 
@@ -63,9 +64,9 @@ impl Engine<'_> {
                 || path == self.cache.folder()
                 || path.ends_with("node_modules"));
         }
-        let is_document =
-            path.extension().is_some_and(|own| DOCUMENTS.iter().any(|end| own == *end));
-        !is_document && self.languages().of(path).is_none()
+        let is_other =
+            path.extension().is_some_and(|own| OTHER_ENDINGS.iter().any(|end| own == *end));
+        !is_other && self.languages().of(path).is_none()
     }
 }
 

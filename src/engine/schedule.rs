@@ -36,10 +36,8 @@ struct Lane<'m, 'a> {
     cases: &'m [Option<Case>],
     rules: Rules,
     results: Mutex<Vec<TestResult>>,
-    /// The first test known to end the solution's whole run.
-    stop: AtomicUsize,
-    /// The same for each group by itself.
-    group_stops: Vec<AtomicUsize>,
+    /// For each group, the first test known to end the solution's run through it.
+    stops: Vec<AtomicUsize>,
     /// The first test on which the problem failed, after which not even `passes` matters.
     fault: AtomicUsize,
     unfinished: AtomicUsize,
@@ -130,8 +128,7 @@ impl<'m, 'a> Lane<'m, 'a> {
             cases: one.cases,
             rules,
             results,
-            stop: never(),
-            group_stops: (0..one.cast.jury.problem.groups.len() + 2).map(|_| never()).collect(),
+            stops: (0..one.cast.jury.problem.groups.len() + 2).map(|_| never()).collect(),
             fault: never(),
             unfinished: never(),
         };
@@ -148,24 +145,25 @@ impl<'m, 'a> Lane<'m, 'a> {
         let must_pass =
             || self.entrant.solution.expect.must_pass(&self.cast.jury.problem.tests[test]);
         let group = group_of(&self.cast.jury.problem.tests[test]);
-        let stop = self.stop.load(SeqCst).min(self.group_stops[group].load(SeqCst));
+        let stop = self.stops[group].load(SeqCst);
         test > self.fault.load(SeqCst) || test > stop && !must_pass()
     }
 
-    /// The run that a failure ends, if any. An expected one ends only what cannot change the score.
-    fn stop_after(&self, test: usize, failure: &TestResult) -> Option<&AtomicUsize> {
-        if self.rules.fail_fast {
-            return Some(&self.stop);
+    /// Ends the groups that a failure makes pointless. After an expected one, those are the groups
+    /// that can no longer change the score.
+    fn stop_after(&self, test: usize, failure: &TestResult) {
+        let problem = self.cast.jury.problem;
+        let own = group_of(&problem.tests[test]);
+        let is_settled =
+            |group| score::is_settled(problem, (test, failure), |other| group_of(other) == group);
+        let is_expected = self.entrant.solution.expect.is_settled_by(failure.verdict);
+        if !(self.rules.fail_fast || is_expected && is_settled(own)) {
+            return;
         }
-        let (problem, failed) = (self.cast.jury.problem, (test, failure));
-        let group = group_of(&problem.tests[test]);
-        if !self.entrant.solution.expect.is_settled_by(failure.verdict) {
-            None
-        } else if !self.rules.survey && score::is_settled(problem, failed, |_| true) {
-            Some(&self.stop)
-        } else {
-            let is_settled = score::is_settled(problem, failed, |other| group_of(other) == group);
-            is_settled.then(|| &self.group_stops[group])
+        for (group, stop) in self.stops.iter().enumerate() {
+            if self.rules.fail_fast || group == own || !self.rules.survey && is_settled(group) {
+                stop.fetch_min(test, SeqCst);
+            }
         }
     }
 
@@ -182,11 +180,8 @@ impl<'m, 'a> Lane<'m, 'a> {
             self.fault.fetch_min(test, SeqCst);
         }
         let is_narrow = result.cpu > contestant.time_limit && !result.was_stopped;
-        if result.verdict.is_failure()
-            && !(self.rules.survey && is_narrow)
-            && let Some(stop) = self.stop_after(test, &result)
-        {
-            stop.fetch_min(test, SeqCst);
+        if result.verdict.is_failure() && !(self.rules.survey && is_narrow) {
+            self.stop_after(test, &result);
         }
         self.results.lock().unwrap_or_else(PoisonError::into_inner)[test] = result;
         Ok(())

@@ -22,6 +22,7 @@ const TICK: Duration = Duration::from_millis(10);
 /// An interactor counts as idle once it has been seen so this many times running.
 const IDLE_SIGHTINGS: u32 = 3;
 /// An interactor that has closed its stdout gets this long to rule, after the solution fails.
+/// Any other is probably waiting for a line, so it gets a small part of this.
 const TIME_TO_RULE: Duration = Duration::from_secs(1);
 const TRANSCRIPT_BYTES: usize = 4096;
 
@@ -112,10 +113,10 @@ pub fn converse<'a>(
             interactor.pending.clear();
             continue;
         }
-        // The end of its input may be why the solution failed, with a rejection on its way.
-        let may_yet_rule = solution.ear.is_none()
-            && solution.outcome.as_ref().is_some_and(|outcome| !outcome.succeeded())
-            && since_end < TIME_TO_RULE;
+        // The interactor's last words, or their end, may be why the solution failed.
+        let time_to_rule = if solution.ear.is_none() { TIME_TO_RULE } else { TIME_TO_RULE / 20 };
+        let may_yet_rule = since_end < time_to_rule
+            && solution.outcome.as_ref().is_some_and(|outcome| !outcome.succeeded());
         let has_heard_all = sightings >= IDLE_SIGHTINGS
             && (interactor.pending.is_empty() || idle > idle_limit)
             && !may_yet_rule;

@@ -141,10 +141,13 @@ fn the_first_failing_test_decides_at_any_number_of_jobs() {
 }
 
 #[test]
-fn an_expected_failure_stops_the_solution_and_exits_0() {
+fn an_expected_failure_skips_what_cannot_score_and_exits_0() {
     let site = scored("[expect]\n'sol.c' = 'WA'");
     let ran = site.write("sol.c", wrong_on("a == 2")).judge(&["run"]);
-    assert_eq!(ran.exits(0).tests("verdict"), "AC AC WA SKIPPED SKIPPED SKIPPED");
+    // The tests after it still earn points.
+    assert_eq!(ran.exits(0).says(" 90/100").tests("verdict"), "AC AC WA AC AC AC");
+    let ran = site.write("sol.c", wrong_on("a == 0")).judge(&["run"]);
+    assert_eq!(ran.exits(0).says(" 30/100").tests("verdict"), "WA SKIPPED AC AC AC SKIPPED");
     site.judge(&["run", "sol.c"]).gets("WA");
     site.write("sol.c", sum_in_c()).judge(&["run"]).exits(1).says("WA was expected");
     site.write("sol.c", c("return 1;")).judge(&["run"]).exits(1).says("WA was expected");
