@@ -63,6 +63,8 @@ pub struct SolutionResult<'a> {
     pub compile_error: Option<String>,
     /// Says so if it was built for another standard than the usual one.
     pub build_note: Option<String>,
+    /// The test after which its expectation was met, so that the rest ran only for the score.
+    pub settled_at: Option<usize>,
     /// One for each of the problem's tests.
     pub results: Vec<TestResult>,
 }
@@ -106,8 +108,10 @@ impl SolutionResult<'_> {
 
     /// The first test with a failure that the solution may not have there.
     fn forbidden_failure(&self) -> Option<usize> {
-        self.tests().position(|(test, result)| {
-            let forbids = |rule: &Rule| rule.covers(test) && !rule.permits(result.verdict);
+        self.tests().enumerate().position(|(index, (test, result))| {
+            let counts = self.settled_at.is_none_or(|last| index <= last);
+            let forbids =
+                |rule: &Rule| counts && rule.covers(test) && !rule.permits(result.verdict);
             result.verdict.is_failure()
                 && (self.expect.must_pass(test) || self.expect.rules.iter().any(forbids))
         })

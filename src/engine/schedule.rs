@@ -209,6 +209,10 @@ impl<'m, 'a> Lane<'m, 'a> {
         let first_failure =
             results.iter().map(|result| result.verdict).find(|verdict| verdict.is_failure());
         let (score, max_score) = score::score(problem, &results);
+        let settles = |result: &TestResult| {
+            result.verdict.is_failure()
+                && self.entrant.solution.expect.is_settled_by(result.verdict)
+        };
         let mut concluded = SolutionResult {
             problem,
             source: self.entrant.solution.source.clone(),
@@ -221,6 +225,7 @@ impl<'m, 'a> Lane<'m, 'a> {
             build_note: contestant.ok().and_then(|contestant| contestant.program.fallback_note()),
             time_limit: contestant.map_or(problem.limits.time, |contestant| contestant.time_limit),
             compile_error: contestant.err().cloned(),
+            settled_at: results.iter().position(settles).filter(|_| !self.rules.survey),
             results,
         };
         if let (Ok(contestant), Some(test), false) =

@@ -35,7 +35,7 @@ pub enum Speaker {
 pub struct Dialogue {
     pub solution: Outcome,
     pub interactor: Outcome,
-    /// Whether the interactor was still listening when the solution had gone.
+    /// Whether the interactor was still listening when the solution had gone, or closed its stdout.
     pub solution_left_first: bool,
     /// Whether the interactor was given the end of its input.
     pub interactor_saw_end: bool,
@@ -94,7 +94,9 @@ pub fn converse<'a>(
                 transcript,
             });
         }
-        if interactor.outcome.as_ref().is_some_and(|outcome| !awaits_solution(outcome)) {
+        let has_rejected =
+            interactor.outcome.as_ref().is_some_and(|outcome| !awaits_solution(outcome));
+        if has_rejected && !solution_left_first {
             solution.stop()?;
         } else if interactor.mouth.is_none() && solution.pending.is_empty() {
             solution.ear = None;
@@ -123,8 +125,8 @@ pub fn converse<'a>(
         if is_closing && has_heard_all {
             (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.mouth.is_none() && interactor.ear.is_some() && has_heard_all {
-            // The solution has closed its stdout, and waits for the last reply.
-            (interactor.ear, idle) = (None, Duration::ZERO);
+            // The solution has closed its stdout. It may wait for a last reply, or be about to fail.
+            (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.outcome.is_some() && !is_closing && idle > idle_limit {
             interactor.stop()?;
         } else if idle > idle_limit || solution.bytes_said > output_limit {

@@ -8,9 +8,9 @@ use crate::interactive::{CODEC, RELAY};
 use crate::programs::{ADD, ECHO, SPIN, c, sum_in_c};
 use crate::site::{Site, has};
 
-const NEW: &str = "problem_format_version: 2025-09\nlimits: {time_limit: 0.3, memory: 64}\n";
+pub const NEW: &str = "problem_format_version: 2025-09\nlimits: {time_limit: 0.3, memory: 64}\n";
 
-fn package(yaml: &str) -> Site {
+pub fn package(yaml: &str) -> Site {
     let site = Site::new();
     site.write("problem.yaml", yaml).write("submissions/accepted/sum.c", sum_in_c());
     for (name, a) in [("sample/1", 1), ("secret/10", 2), ("secret/9", 3)] {
@@ -21,7 +21,7 @@ fn package(yaml: &str) -> Site {
 }
 
 /// A+B that first runs `fault`, which can look at `a`.
-fn faulty(fault: &str) -> String {
+pub fn faulty(fault: &str) -> String {
     c(&format!(
         r#"{SPIN} /*main*/ long a, b; scanf("%ld %ld", &a, &b); {fault}; printf("%ld\n", a + b);"#
     ))

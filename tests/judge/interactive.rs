@@ -176,3 +176,29 @@ fn each_pass_is_a_fresh_run_on_the_input_that_the_checker_made() {
         .gets("JE")
         .says("2 passes");
 }
+
+#[test]
+fn an_interactor_ends_the_input_by_closing_its_stdout() {
+    let interactor = r#"long n; puts("4 5 6"); fclose(stdout); return scanf("%ld", &n) == 1 && n == 3 ? RIGHT : WRONG;"#;
+    let site = with_interactor("icpc", interactor, 1, "1s");
+    let counts = r#"long n = 0, x; while (scanf("%ld", &x) == 1) n++; printf("%ld\n", n);"#;
+    site.submit("sol.c", c(counts)).gets("AC");
+    site.submit("sol.c", c(&counts.replace("n++", "n += x"))).gets("WA");
+}
+
+#[test]
+fn a_solution_that_never_reads_a_reply_is_stopped() {
+    let interactor = r#"for (int i = 0; i < 20000 && getchar() >= 0; i++) { usleep(3000); puts("no"); fflush(stdout); } return RIGHT;"#;
+    let site = with_interactor("icpc", interactor, 1, "100ms");
+    site.submit("sol.c", c(r#"for (int i = 0; i < 9000000; i++) puts("?");"#)).gets("TLE");
+}
+
+#[test]
+fn a_failure_after_closing_stdout_is_the_solutions_own() {
+    let site = with_interactor("icpc", DOUBLING, 1, "100ms");
+    for (then, verdict) in
+        [("usleep(200000); abort();", "RE"), ("sleep(9);", "TLE"), ("usleep(200000);", "WA")]
+    {
+        site.submit("sol.c", c(&format!("fclose(stdout); {then}"))).gets(verdict);
+    }
+}

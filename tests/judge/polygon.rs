@@ -10,7 +10,7 @@ fn source(path: &str) -> String {
     format!(r#"<source path="{path}" type="c.gcc"/>"#)
 }
 
-fn package(judging: &str, tests: &str, assets: &str) -> Site {
+pub fn package(judging: &str, tests: &str, assets: &str) -> Site {
     let site = Site::new();
     let [generator, checker, validator, main] =
         ["files/gen.c", "files/check.c", "files/val.c", "solutions/main.c"].map(source);
@@ -34,7 +34,7 @@ fn package(judging: &str, tests: &str, assets: &str) -> Site {
     site
 }
 
-fn off_by(amount: &str) -> String {
+pub fn off_by(amount: &str) -> String {
     c(&format!(r#"long a, b; scanf("%ld %ld", &a, &b); printf("%ld\n", a + b + ({amount}));"#))
 }
 
