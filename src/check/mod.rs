@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use explain::{DiffLine, Mismatch, Side};
 pub use number::Tolerance;
-pub use protocol::{Protocol, Ruling};
+pub use protocol::{Protocol, Ruling, testlib_points};
 
 use crate::base::data::Data;
 

@@ -79,19 +79,15 @@ fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Rul
         };
         said.lines().any(|line| starts.iter().any(|start| begins(line, start)))
     };
-    let lowest = |prefix: &str| {
-        let rests = said.lines().filter_map(|line| line.strip_prefix(prefix));
-        rests.filter_map(|rest| rest.split([' ', ')']).next()?.parse::<f64>().ok()).reduce(f64::min)
-    };
     let rejects =
         has(&["wrong answer", "wrong output format", "unexpected eof", "translate:wrong"])
             || said.lines().any(|line| line.starts_with("FAIL "));
     let has_own_meaning = matches!(code, 1..=4 | 7 | 8);
-    let percent = lowest("partially correct (")
+    let percent = lowest_after("partially correct (", said)
         .filter(|&percent| !has_own_meaning || percent == f64::from(code) && !rejects);
-    match (code, percent, lowest("points ")) {
+    match (code, percent, testlib_points(said)) {
         (7, _, Some(points)) => {
-            let part = if points == 0.0 { 0.0 } else { points / full_points.unwrap_or(1.0) };
+            let part = points / full_points.filter(|&full| full > 0.0).unwrap_or(1.0);
             // Testlib rounds the points that it prints.
             share(if (part - 1.0).abs() < 1e-9 { 1.0 } else { part })
         }
@@ -100,6 +96,16 @@ fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Rul
         (1 | 2 | 4 | 8, ..) => Some(Ruling::Wrong),
         _ => None,
     }
+}
+
+/// The points that a testlib checker names when it exits with 7.
+pub fn testlib_points(said: &str) -> Option<f64> {
+    lowest_after("points ", said)
+}
+
+fn lowest_after(prefix: &str, said: &str) -> Option<f64> {
+    let rests = said.lines().filter_map(|line| line.strip_prefix(prefix));
+    rests.filter_map(|rest| rest.split([' ', ')']).next()?.parse::<f64>().ok()).reduce(f64::min)
 }
 
 fn share(share: f64) -> Option<Ruling> {

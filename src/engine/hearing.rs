@@ -16,7 +16,7 @@ use super::prepare::Case;
 use super::workplace::left_file;
 use crate::base::data::Data;
 use crate::base::text;
-use crate::check::{Mismatch, Protocol, Ruling};
+use crate::check::{Mismatch, Protocol, Ruling, testlib_points};
 use crate::problem::Checker;
 use crate::sandbox::{self, Job, Lease, Outcome, Speaker};
 
@@ -115,12 +115,31 @@ impl<'h, 'a> Hearing<'h, 'a> {
             let lease = self.lease.as_mut().context("the hearing has no launcher")?;
             let stdout = Arc::new(sandbox::memory_file()?);
             let call = helper.run(lease, &helper.terse_job(lease, &arguments)?, stdin, &stdout)?;
-            checked = self.ruling_of(&call, "checker", protocol, &Data::Unnamed(stdout))?;
+            let full_points = match self.case.terms.full_points {
+                Some(0.0) if call.outcome.exit_code() == Some(7) => {
+                    self.points_for_answer(&call)?
+                }
+                stated => stated,
+            };
+            let stdout = Data::Unnamed(stdout);
+            checked = self.ruling_of(&call, "checker", protocol, &stdout, full_points)?;
             if !checked.ruling.accepts() {
                 break;
             }
         }
         Ok(checked)
+    }
+
+    /// What a checker's points are out of, where the package does not say: those that it gives
+    /// to the answer itself, or to the output of `call` if that is better.
+    fn points_for_answer(&mut self, call: &Call) -> Result<Option<f64>> {
+        let mut arguments = self.arguments(Protocol::Testlib);
+        arguments[1] = self.place("answer").into();
+        let lease = self.lease.as_mut().context("the hearing has no launcher")?;
+        let job = call.helper.terse_job(lease, &arguments)?;
+        let on_answer = call.helper.run(lease, &job, &Data::empty(), &sandbox::memory_file()?)?;
+        let points = |call: &Call| testlib_points(&call.whole_stderr());
+        Ok(points(&on_answer).zip(points(call)).map(|(jury, own)| jury.max(own)))
     }
 
     pub fn converse(
@@ -149,7 +168,9 @@ impl<'h, 'a> Hearing<'h, 'a> {
             outcome: dialogue.interactor,
             limits: sandbox::Limits { wall: idle_limit, ..own.limits },
         };
-        let mut checked = self.ruling_of(&call, "interactor", interactor.protocol, &Data::empty());
+        let full_points = self.case.terms.full_points;
+        let mut checked =
+            self.ruling_of(&call, "interactor", interactor.protocol, &Data::empty(), full_points);
         // Few interactors are ready for the end of their input.
         if dialogue.interactor_saw_end
             && call.outcome.exceeded.is_none()
@@ -227,6 +248,7 @@ impl<'h, 'a> Hearing<'h, 'a> {
         role: &str,
         protocol: Protocol,
         stdout: &Data,
+        full_points: Option<f64>,
     ) -> Result<Checked> {
         let notes = [self.feedback("teammessage.txt")?, self.feedback("judgemessage.txt")?];
         let notes: Vec<_> = notes
@@ -241,12 +263,8 @@ impl<'h, 'a> Hearing<'h, 'a> {
             text::first_lines(&notes.join(&b'\n'), 10)
         };
         let code = call.deliberate_exit_code();
-        let stderr = [&call.outcome.stderr_head, &call.outcome.stderr_tail]
-            .map(|end| String::from_utf8_lossy(end));
-        let said = [&*stderr[0], &*stderr[1], &message].join("\n");
-        match protocol
-            .ruling(code, &said, self.case.terms.full_points)
-            .filter(|_| call.outcome.exceeded.is_none())
+        let said = format!("{}\n{message}", call.whole_stderr());
+        match protocol.ruling(code, &said, full_points).filter(|_| call.outcome.exceeded.is_none())
         {
             Some(Ruling::Right) if protocol == Protocol::Icpc => {
                 Ok(Checked::new(self.award()?, message))

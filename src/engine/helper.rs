@@ -127,6 +127,12 @@ impl Call<'_> {
         })
     }
 
+    /// All that was kept of stderr: its start and its end.
+    pub fn whole_stderr(&self) -> String {
+        let ends = [&self.outcome.stderr_head[..], &self.outcome.stderr_tail].join(&b'\n');
+        String::from_utf8_lossy(&ends).into()
+    }
+
     fn stderr(&self) -> String {
         text::last_lines(&self.helper.program.tidy_stderr(&self.outcome.stderr_tail), 10)
     }

@@ -269,7 +269,7 @@ impl<'a> Loader<'a> {
                 is_secret: !is_sample,
                 checker_args: if checker_asks { args.clone() } else { Vec::new() },
                 validator_args: vec![(None, args)],
-                full_points: if in_percent { Some(100.0) } else { scale },
+                full_points: Some(if in_percent { 100.0 } else { scale.unwrap_or(0.0) }),
                 ..Terms::default()
             };
             let group =

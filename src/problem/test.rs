@@ -47,7 +47,7 @@ pub struct Terms {
     pub args: Vec<String>,
     /// A folder whose files the solution finds in its own.
     pub files: Option<PathBuf>,
-    /// What a checker's points are out of.
+    /// What a checker's points are out of. With 0, they are out of those that the answer gets.
     pub full_points: Option<f64>,
     /// Whether the package keeps it from contestants, though not from whoever has the package.
     pub is_secret: bool,

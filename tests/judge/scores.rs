@@ -67,6 +67,16 @@ fn a_polygon_checker_cannot_give_more_than_a_test_is_worth() {
 }
 
 #[test]
+fn where_no_test_has_points_the_answer_sets_the_scale() {
+    let site = polygon::package("", r#"<tests><test points="0.0"/></tests>"#, "");
+    let scores = r#"int n; fscanf(fopen(argv[2], "r"), "%d", &n); fprintf(stderr, "points %d", 4 * n); return 7;"#;
+    site.write("files/check.c", c(scores));
+    site.submit("a.c", off_by("0")).gets("AC");
+    site.submit("a.c", off_by("1")).gets("AC");
+    site.submit("a.c", off_by("-1")).gets("WA").says(" 66.67/100");
+}
+
+#[test]
 fn a_checker_whose_message_contradicts_its_exit_code_accepts_nothing() {
     let site = Site::sum();
     site.manifest("[checker]\nprogram = 'check.c'");
