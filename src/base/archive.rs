@@ -1,4 +1,4 @@
-//! Unpacks zip files that nobody has vouched for.
+//! Unpacks untrusted zip files safely.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufReader, Read};
@@ -16,7 +16,7 @@ const DEEPEST: usize = 40;
 
 type Archive = zip::ZipArchive<BufReader<File>>;
 
-/// How much may be unpacked.
+/// Limits, in bytes, on each unpacked entry and on all entries together.
 #[derive(Clone, Copy)]
 pub struct Allowance {
     pub each: u64,
@@ -25,12 +25,13 @@ pub struct Allowance {
 
 /// An entry that was not unpacked.
 pub struct LeftOut {
-    /// `None` if it has no place inside the folder.
+    /// `None` if the entry's name is unreadable, too deep or outside the folder.
     pub path: Option<PathBuf>,
     pub error: anyhow::Error,
 }
 
-/// Unpacks into the empty folder `into`. Nothing is written, and no link leads, outside it.
+/// Unpacks `zip` into the empty folder `into`.
+/// Nothing is written outside that folder, and no link points outside it.
 pub fn extract(zip: &Path, into: &Path) -> Result<()> {
     let unpack = || {
         let mut archive = open(zip)?;
@@ -51,7 +52,8 @@ pub fn extract(zip: &Path, into: &Path) -> Result<()> {
     unpack().with_context(|| format!("cannot unpack {}", files::shown(zip)))
 }
 
-/// Like [`extract`], for the entries that are wanted; but one that fails costs no other.
+/// Like [`extract`], but unpacks only the wanted entries and goes on when one fails.
+/// Returns the entries that failed.
 pub fn salvage(
     zip: &Path,
     into: &Path,
@@ -79,7 +81,7 @@ fn unpack(
             Err(error) => left_out.push(LeftOut { path: None, error }),
         }
     }
-    // Small files first, so that a bomb cannot use up the allowance of the rest.
+    // Unpack small files first, so that a zip bomb cannot use up the limit before them.
     entries.sort_by_key(|(size, ..)| *size);
     for (size, name, index) in entries {
         let path = into.join(&name);
@@ -90,7 +92,7 @@ fn unpack(
             Err(error) => left_out.push(LeftOut { path: Some(path), error }),
         }
     }
-    // Links come last, when every folder is a real one, so nothing is written through them.
+    // Create links last, when all folders exist, so that no file is written through a link.
     let made: Vec<_> =
         links.iter().map(|(_, path, target)| symlink(target, path).is_ok()).collect();
     let root = into.canonicalize()?;
@@ -112,17 +114,19 @@ fn unpack(
 impl Allowance {
     fn take(&mut self, size: u64, name: &str) -> Result<()> {
         ensure!(size <= self.each, "it is larger than {}", show_size(self.each));
-        // An empty file takes room on a disk too, and so may each folder above it.
+        // Count at least 4 KiB for each part of the path: empty files and folders use
+        // disk space too.
         let rest = self.total.checked_sub(size.max(4 * KIB * name.split('/').count() as u64));
         self.total = rest.context("the archive holds too much")?;
         Ok(())
     }
 }
 
-/// An entry's size, and its name if that lies inside the archive.
+/// Returns an entry's size and name. Fails if the path is too deep or leads outside the archive.
 fn describe(archive: &mut Archive, index: usize) -> Result<(u64, String)> {
     let entry = archive.by_index_raw(index)?;
-    // Many archivers write UTF-8 without saying so. The format's own default is code page 437.
+    // Try UTF-8 first, because many archivers write it without setting the UTF-8 flag.
+    // The zip format's default is code page 437.
     let mut name = match str::from_utf8(entry.name_raw()) {
         Ok(name) => name.to_owned(),
         Err(_) => entry.name()?.into_owned(),
@@ -141,7 +145,7 @@ fn describe(archive: &mut Archive, index: usize) -> Result<(u64, String)> {
     Ok((entry.size(), name))
 }
 
-/// Writes a file or a folder; for a link, it gives the target instead.
+/// Writes a file or a folder. For a link, returns the target and does not create the link.
 fn write(archive: &mut Archive, index: usize, name: &str, path: &Path) -> Result<Option<String>> {
     if name.ends_with('/') {
         fs::create_dir_all(path)?;

@@ -1,4 +1,4 @@
-//! Cancellation that a thread can both test and sleep on.
+//! A cancellation flag that a thread can check or wait for.
 
 use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -8,11 +8,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-/// The error that work ends with once it is cancelled.
+/// The error that cancelled work returns.
 #[derive(Debug, thiserror::Error)]
 #[error("interrupted")]
 pub struct Interrupted;
 
+/// A flag that tells all threads to stop their work.
 pub struct Cancel {
     raised: Arc<AtomicBool>,
     wake: UnixStream,
@@ -47,7 +48,7 @@ impl Cancel {
     }
 }
 
-/// Readable from the moment of cancellation on.
+/// The descriptor becomes readable on cancellation and stays readable, so `poll` can wait for it.
 impl AsFd for Cancel {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.sleep.as_fd()

@@ -10,9 +10,10 @@ use anyhow::{Context, Result};
 
 use super::decode;
 
+/// The content of an input, an answer or an output, in a file or in memory.
 #[derive(Clone, Debug)]
 pub enum Data {
-    /// A file that a person saved. It reads as UTF-8 with LF, however it was saved.
+    /// A file that a person saved. Reading converts UTF-16 to UTF-8, and line ends to LF.
     Saved(PathBuf),
     /// A file that a program wrote, read byte for byte.
     Written(PathBuf),
@@ -26,7 +27,7 @@ impl Data {
         Self::Memory(Arc::default())
     }
 
-    /// A reader from the start, independent of every other.
+    /// Opens a reader at the start of the content. Each reader has its own position.
     pub fn open(&self) -> Result<Box<dyn Read + '_>> {
         let open = |path: &Path| File::open(path).with_context(|| self.cannot_read());
         Ok(match self {
@@ -64,7 +65,7 @@ impl Data {
         self.for_each_chunk(|chunk| sink.write_all(chunk))
     }
 
-    /// Makes it the whole content of an open file.
+    /// Replaces the whole content of an open file with this data.
     pub fn overwrite(&self, mut file: &File) -> Result<()> {
         file.set_len(0)?;
         file.rewind()?;
@@ -87,7 +88,7 @@ impl Data {
         Ok(bytes.into())
     }
 
-    /// In bytes, as stored.
+    /// The size in bytes as stored, before any decoding.
     pub fn size(&self) -> Result<u64> {
         Ok(match self {
             Self::Saved(path) | Self::Written(path) => {

@@ -1,4 +1,4 @@
-//! Reads text as people save it: with a byte-order mark, in UTF-16, or with CRLF.
+//! Decodes text files that have a byte-order mark, UTF-16 encoding or CRLF line ends.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,7 +7,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// Wraps `raw` so that it reads as UTF-8 with LF. Bytes that no mark explains pass unchanged.
+/// Wraps `raw` in a reader that gives UTF-8 with LF line ends.
+/// Without a byte-order mark, only the line ends change.
 pub fn clean_reader(raw: impl Read) -> impl Read {
     let decoded = DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)

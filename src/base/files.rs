@@ -24,7 +24,7 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// Makes `path` in one step, unless it exists already.
+/// Creates `path` in one step. Does nothing if the file already exists.
 pub fn create_atomically(path: &Path, content: &[u8]) -> Result<()> {
     let create = || draft_beside(path, content)?.persist_noclobber(path).map_err(io::Error::from);
     match create() {
@@ -54,7 +54,7 @@ pub fn stem_of(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Whether it names a file without leading to another folder.
+/// Whether `name` is only a file name, with no folder part.
 pub fn is_plain_name(name: &str) -> bool {
     Path::new(name).file_name().is_some_and(|last| last == name) && !name.contains('\0')
 }
@@ -63,7 +63,7 @@ pub fn canonical(path: &Path) -> Result<PathBuf> {
     fs::canonicalize(path).with_context(|| format!("cannot open {}", path.display()))
 }
 
-/// Hidden files, and what editors and archivers leave behind.
+/// Whether `name` is a hidden file, or a file that an editor or an archiver left behind.
 pub fn is_litter(name: &OsStr) -> bool {
     let name = name.to_string_lossy().to_lowercase();
     name.starts_with(['.', '#'])
@@ -72,7 +72,8 @@ pub fn is_litter(name: &OsStr) -> bool {
         || ["__macosx", "__pycache__", "thumbs.db", "desktop.ini"].contains(&name.as_str())
 }
 
-/// What a folder holds, litter aside, in natural order. A missing folder holds nothing.
+/// Lists a folder in natural order (`2` before `10`), without the names that [`is_litter`] matches.
+/// A missing folder gives an empty list.
 pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     if !folder.is_dir() {
         return Ok(Vec::new());
@@ -85,17 +86,17 @@ pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// Folders in the cache that stand for something of the user's, such as a zip file.
+/// Pairs of a folder in the cache and the user's path that it came from, such as a zip file.
 static ALIASES: RwLock<Vec<(PathBuf, PathBuf)>> = RwLock::new(Vec::new());
 
-/// From now on, messages call `real` by the name `alias`.
+/// Makes later messages show the path `real` as `alias`.
 pub fn show_as(real: &Path, alias: &Path) {
     let mut aliases = ALIASES.write().unwrap_or_else(PoisonError::into_inner);
     aliases.retain(|(known, _)| known != real);
     aliases.insert(0, (real.into(), alias.into()));
 }
 
-/// `path` as the user would type it: relative to the current folder if it lies inside.
+/// `path` as the user would type it: relative, if the path is inside the current folder.
 pub fn shown(path: &Path) -> String {
     let mut path = path.to_owned();
     for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
@@ -111,7 +112,7 @@ pub fn shown(path: &Path) -> String {
     }
 }
 
-/// Does to the paths in a tool's message what [`shown`] does to one.
+/// Shortens every path in a tool's message, as [`shown`] does for one path.
 pub fn shorten_paths(message: &str) -> String {
     let mut message = message.to_owned();
     for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
@@ -123,13 +124,14 @@ pub fn shorten_paths(message: &str) -> String {
     }
 }
 
-/// The files at or below `root`, litter aside, through links and in order of name.
+/// Lists the files at or below `root`, sorted by name.
+/// Follows links, and skips the names that [`is_litter`] matches.
 pub fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
     let mut found = Vec::new();
     for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_litter(entry.file_name())) {
         let entry = match entry {
-            // Editors mark a file that is being edited with a dangling link.
+            // Ignore this error: some editors create a broken link as a lock on an open file.
             Err(error) if error.path().and_then(Path::file_name).is_some_and(is_litter) => continue,
             entry => entry.with_context(|| format!("cannot read {}", shown(root)))?,
         };
@@ -140,12 +142,12 @@ pub fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-/// Copies the files below `from` into `to`, and gives the room that they take.
+/// Copies the files below `from` into `to`. Returns their estimated disk use in bytes.
 pub fn copy_tree(from: &Path, to: &Path) -> Result<u64> {
     copy_files(&files_under(from)?, from, to)
 }
 
-/// The same for some of the files below `from`.
+/// Like [`copy_tree`], but copies only `paths`, which must be below `from`.
 pub fn copy_files(paths: &[PathBuf], from: &Path, to: &Path) -> Result<u64> {
     let mut room = 0;
     for path in paths {
@@ -156,7 +158,8 @@ pub fn copy_files(paths: &[PathBuf], from: &Path, to: &Path) -> Result<u64> {
     Ok(room)
 }
 
-/// `path` with its folder resolved. A link keeps its own name, which gives its language.
+/// Makes `path` absolute by resolving only its folder.
+/// A link keeps its own name, because the name decides the programming language.
 pub fn absolute(path: &Path) -> Result<PathBuf> {
     Ok(canonical(folder_of(path))?.join(path.file_name().unwrap_or_default()))
 }

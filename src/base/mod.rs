@@ -1,4 +1,4 @@
-//! Vocabulary that every other module shares. It imports from none of them.
+//! Basic types and helpers for all other modules. This module imports none of them.
 
 pub mod archive;
 pub mod cancel;

@@ -1,13 +1,14 @@
-//! Work that is done once for each name, however many threads ask.
+//! Computes a value once for each name, even when many threads ask for it.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use anyhow::{Result, anyhow};
 
-/// A failure is kept as its message.
+/// The result for one name. An error is stored as its message, which can be cloned.
 type Cell<T> = Arc<OnceLock<Result<T, String>>>;
 
+/// A thread-safe cache of results by name. Errors are cached too.
 pub struct Once<T>(Mutex<HashMap<String, Cell<T>>>);
 
 impl<T> Default for Once<T> {

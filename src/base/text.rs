@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthChar;
 
-/// One line with controls, invisible characters and invalid UTF-8 spelled out.
+/// Returns one line in which control characters, invisible characters and invalid UTF-8 are written
+/// as escape sequences.
 pub fn escape(bytes: impl AsRef<[u8]>) -> String {
     let mut text = String::new();
     for chunk in bytes.as_ref().utf8_chunks() {
@@ -42,7 +43,7 @@ pub fn escape_lines(bytes: impl AsRef<[u8]>) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-/// Cuts `text` at a character so that it fills at most `columns`, marking the cut.
+/// Shortens `text` to at most `columns` terminal columns. Ends with `…` if anything was removed.
 pub fn cut(text: &str, columns: usize) -> String {
     let mut width = 0;
     let mut fits_with_mark = 0;
@@ -50,7 +51,7 @@ pub fn cut(text: &str, columns: usize) -> String {
         if width < columns {
             fits_with_mark = index;
         }
-        // Combining marks count too, or a heap of them would never be cut.
+        // Count a combining mark as one column, or a long run of them would never be cut.
         width += character.width().unwrap_or(1).max(1);
         if width > columns {
             return format!("{}…", &text[..fits_with_mark]);
@@ -81,19 +82,19 @@ pub fn is_continuation_byte(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
-/// `3 tests`, `1 test`.
+/// Formats a number with its noun: `3 tests`, `1 test`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// `a, b, c and 9 more`.
+/// Lists the first three of `count` names: `a, b, c and 9 more`.
 pub fn first_few(count: usize, names: impl Iterator<Item = String>) -> String {
     const SHOWN: usize = 3;
     let shown = names.take(SHOWN).collect::<Vec<_>>().join(", ");
     if count > SHOWN { format!("{shown} and {} more", count - SHOWN) } else { shown }
 }
 
-/// The candidate that `typed` most likely stands for, if any is close.
+/// The candidate most similar to `typed`, if any is similar enough.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     candidates
@@ -104,18 +105,19 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
         .map(|(_, candidate)| candidate)
 }
 
-/// One slip in a short name is a large share of it, but still a slip.
+/// A score from 0 to 1. A single typo scores at least 0.8, because Jaro-Winkler alone would give it
+/// too low a score in a short name.
 fn similarity(typed: &str, name: &str) -> f64 {
     let is_one_slip = name.len() > 2 && strsim::osa_distance(typed, name) == 1;
     strsim::jaro_winkler(typed, name).max(if is_one_slip { 0.8 } else { 0.0 })
 }
 
-/// "; did you mean `x`?", or nothing.
+/// Returns "; did you mean `x`?", or an empty string if no candidate is similar.
 pub fn did_you_mean<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     nearest(typed, candidates).map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
-/// A command line that a POSIX shell reads back as these words.
+/// Quotes and joins `words`, so that a POSIX shell splits the line into the same words.
 pub fn shell_line<S: AsRef<str>>(words: impl IntoIterator<Item = S>) -> String {
     let quoter = shlex::Quoter::new().allow_nul(true);
     let quoted = words.into_iter().map(|word| {

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::{decode, files, text};
 
+/// The text of a TOML file, and the file's name for error messages.
 pub struct TomlFile {
     name: String,
     text: String,
@@ -21,7 +22,8 @@ impl TomlFile {
         let file = Self { name, text: String::from_utf8_lossy(&bytes).into_owned() };
         let mut offset = 0;
         for (stored, line) in bytes.split(|&byte| byte == b'\n').zip(file.text.split('\n')) {
-            // A code page can only be guessed, which is harmless in a comment alone.
+            // Allow invalid UTF-8 only in a comment, where a wrongly decoded character
+            // does no harm.
             if str::from_utf8(stored)
                 .is_err_and(|error| !has_comment(&stored[..error.valid_up_to()]))
             {
@@ -36,7 +38,8 @@ impl TomlFile {
         Self { name: name.into(), text: text.into() }
     }
 
-    /// A string that does not fit is tried again in lower case, or as a number or a boolean.
+    /// Parses the file.
+    /// A string value that is rejected is tried again in lower case, or as a number or a boolean.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         let mut text = self.text.clone();
         let mut repaired: Vec<(Range<usize>, String)> = Vec::new();
@@ -97,7 +100,8 @@ fn has_comment(line: &[u8]) -> bool {
     false
 }
 
-/// What a quoted value may stand for. It is as long as `written`, so that every offset holds.
+/// Corrects a quoted value: unquotes a number or a boolean, or changes a string to lower case.
+/// The result is as long as `written`, so that offsets in the file stay correct.
 fn as_meant(written: &str) -> Option<String> {
     let lower = written.to_ascii_lowercase();
     let inner =
@@ -110,7 +114,7 @@ fn as_meant(written: &str) -> Option<String> {
     }
 }
 
-/// Serde says "unknown field `x`, expected one of `a`, `b`"; people want the nearest.
+/// Rewrites serde's "unknown field `x`, expected one of `a`, `b`" to suggest the nearest name.
 fn reword(message: &str) -> String {
     let kind = match message.split_once(" `") {
         Some(("unknown field", _)) => "key",

@@ -1,4 +1,4 @@
-//! Times and sizes, as people write and read them.
+//! Parses and formats times and sizes.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -79,14 +79,14 @@ impl FromStr for Size {
     }
 }
 
-/// Exactly, so that it reads back the same.
+/// Prints the exact time, so that parsing the text gives the same value.
 impl fmt::Display for Time {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}s", self.0.as_secs_f64())
     }
 }
 
-/// Exactly, so that it reads back the same.
+/// Prints the exact size, so that parsing the text gives the same value.
 impl fmt::Display for Size {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self.0 % MIB {
@@ -131,7 +131,7 @@ impl<'de> Deserialize<'de> for Size {
     }
 }
 
-/// A number with at most `decimals` places and no trailing zeros.
+/// Rounds to `decimals` places. The result prints without trailing zeros.
 pub fn trimmed(number: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
     (number * scale).round() / scale + 0.0

@@ -1,7 +1,10 @@
+//! The verdicts and their short codes, such as `AC` and `WA`.
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// The result of judging a solution, on one test or as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Verdict {
     #[serde(rename = "AC")]
@@ -26,7 +29,7 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// The verdicts that a solution can earn.
+    /// The verdicts that a solution itself can cause.
     pub const EARNED: [Self; 7] = [
         Self::Accepted,
         Self::WrongAnswer,
@@ -51,7 +54,7 @@ impl Verdict {
         }
     }
 
-    /// `WA or RE`.
+    /// Joins the verdicts' codes for a message: `WA or RE`.
     pub fn any_of(verdicts: &[Self]) -> String {
         verdicts.iter().map(|verdict| verdict.code()).collect::<Vec<_>>().join(" or ")
     }

@@ -1,6 +1,7 @@
 //! Finds where an output first differs from the answer, in constant memory.
 //!
-//! Equal bytes are passed in bulk. Only where bytes differ are tokens and whitespace looked at.
+//! For speed, equal bytes are skipped in blocks.
+//! Tokens and whitespace are examined only where the bytes differ.
 
 use std::io::{self, Read};
 
@@ -10,11 +11,12 @@ use super::window::Window;
 use super::{Comparison, Mode, is_space};
 use crate::base::data::Data;
 
+/// The byte offsets at which the output and the answer first differ.
 #[derive(Clone, Copy, Debug)]
 pub struct Difference {
     pub in_output: u64,
     pub in_answer: u64,
-    /// Whether the bytes just before belong to the tokens that differ.
+    /// Whether two tokens differ here. If so, the tokens may start before these offsets.
     pub within_token: bool,
 }
 
@@ -122,8 +124,8 @@ impl<R: Read> Pair<'_, R> {
     }
 }
 
-/// How much of each is the same but for a space or a CR at the ends of lines. That is the usual
-/// difference, and comes on every line, so it has a loop of its own.
+/// The lengths of the prefixes of `a` and `b` that are equal except for a space or a CR at line
+/// ends. This difference is common and occurs on every line, so it has its own fast loop.
 fn alike_but_for_padding(a: &[u8], b: &[u8]) -> (usize, usize) {
     let (mut in_a, mut in_b) = (0, 0);
     loop {
@@ -153,7 +155,7 @@ fn common_prefix(a: &[u8], b: &[u8]) -> usize {
             return equal + differing.trailing_zeros() as usize / 8;
         }
         equal += 8;
-        // Differences come in runs, so whole blocks are tried only after a quiet stretch.
+        // Differences are often close together, so compare whole blocks only after 128 equal bytes.
         if equal == 128 {
             while equal + BLOCK <= length && a[equal..equal + BLOCK] == b[equal..equal + BLOCK] {
                 equal += BLOCK;
@@ -171,7 +173,7 @@ mod tests {
     use crate::base::testing::{Trickle, seeded};
     use crate::check::Tolerance;
 
-    /// The rules as the manual states them, on whole strings.
+    /// A simple reference implementation of the manual's rules, on whole strings.
     fn plainly_equal(rules: &Comparison, output: &str, answer: &str) -> bool {
         let same_token = |a: &str, b: &str| {
             a == b

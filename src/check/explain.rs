@@ -1,4 +1,4 @@
-//! Puts a difference into words, with a small diff of the lines around it.
+//! Describes a difference in words, with a small diff of the lines around it.
 
 use std::io::Read;
 
@@ -13,24 +13,27 @@ use crate::base::text::{cut, escape, is_continuation_byte};
 /// Bytes kept on each side of a difference.
 const KEPT: u64 = 8192;
 const CONTEXT_LINES: usize = 2;
-/// Characters shown before a difference that lies deep in a token or a line.
+/// How many characters to show before a difference that is far into a token or a line.
 const LEAD_IN: usize = 24;
 const LINE_WIDTH: usize = 64;
 
+/// A description, for the user, of how an output differs from the answer.
 #[derive(Clone, Debug, Default)]
 pub struct Mismatch {
     pub message: String,
     pub diff: Vec<DiffLine>,
 }
 
+/// One line of the diff between the answer and the output.
 #[derive(Clone, Debug)]
 pub struct DiffLine {
     pub side: Side,
     pub number: u64,
-    /// Escaped and cut.
+    /// The line, escaped and shortened for display.
     pub text: String,
 }
 
+/// Where a diff line occurs: in the answer (`Expected`), the output (`Received`) or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Both,
@@ -99,16 +102,16 @@ fn diff(expected: &Spot, received: &Spot, mode: Mode) -> Vec<DiffLine> {
     lines.collect()
 }
 
-/// A place in a stream, and the bytes around it.
+/// A position in the output or the answer, and the bytes around that position.
 struct Spot {
     line: u64,
-    /// In characters, from 1.
+    /// Counted in characters, starting at 1.
     column: u64,
     blank_so_far: bool,
     bytes: Vec<u8>,
     at: usize,
     within_token: bool,
-    /// Whether `bytes` begins where the stream does.
+    /// Whether `bytes` starts at the beginning of the stream.
     from_start: bool,
 }
 
@@ -133,7 +136,8 @@ impl Spot {
         }
         reader.take(2 * KEPT).read_to_end(&mut chunk)?;
         spot.at = chunk.len().min(offset.min(KEPT) as usize);
-        // Two characters may differ only in their last byte.
+        // Move back to the start of the UTF-8 character: two characters may differ
+        // only in their last byte.
         for _ in 0..3 {
             if spot.at > 0 && chunk.get(spot.at).is_some_and(|&byte| is_continuation_byte(byte)) {
                 spot.at -= 1;
@@ -168,7 +172,7 @@ impl Spot {
         self.bytes[..self.at].iter().rposition(|&byte| is_space(byte)).map_or(0, |space| space + 1)
     }
 
-    /// Where the token begins, unless that is too far back to be of help.
+    /// The column where the token starts, or the column of the difference if the start is far back.
     fn token_column(&self) -> u64 {
         let behind = characters(&self.bytes[self.token_start()..self.at]);
         if behind <= LEAD_IN { self.column - behind as u64 } else { self.column }
@@ -196,7 +200,7 @@ impl Spot {
         }
     }
 
-    /// The number of the first line shown, and the lines around the place.
+    /// The number of the first line shown, and the lines around the position.
     fn lines(&self, mode: Mode) -> (u64, Vec<String>) {
         let shown =
             |line: &[u8]| escape(if mode == Mode::Exact { line } else { line.trim_ascii_end() });
@@ -222,7 +226,7 @@ fn characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| !is_continuation_byte(byte)).count()
 }
 
-/// The last `count` characters, after a mark for what was left out.
+/// The last `count` characters, with `…` in front.
 fn end_of(bytes: &[u8], count: usize) -> String {
     let mut starts =
         (0..bytes.len()).rev().take(4 * count).filter(|&at| !is_continuation_byte(bytes[at]));

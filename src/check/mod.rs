@@ -1,5 +1,5 @@
-//! Decides whether an output is right: by comparing it with the answer, or by reading
-//! what a checker program said about it.
+//! Decides whether an output is right, by comparing it with the answer or by reading a
+//! checker's result.
 
 mod compare;
 mod explain;
@@ -16,10 +16,11 @@ pub use protocol::{Protocol, Ruling, testlib_points};
 
 use crate::base::data::Data;
 
+/// How whitespace is treated when an output is compared with the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
-    /// Any whitespace is as good as any other.
+    /// Only the tokens are compared. The kind and amount of whitespace do not matter.
     #[default]
     Tokens,
     /// Only trailing spaces and trailing blank lines are ignored.
@@ -27,16 +28,17 @@ pub enum Mode {
     Exact,
 }
 
+/// The rules for comparing an output with the answer.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Comparison {
     pub mode: Mode,
-    /// For ASCII letters.
+    /// Applies to ASCII letters only.
     pub ignore_case: bool,
     pub tolerance: Option<Tolerance>,
 }
 
 impl Comparison {
-    /// How `output` differs from `answer`, or `None` if it is right.
+    /// How `output` differs from `answer`, or `None` if the output is right.
     pub fn mismatch(&self, output: &Data, answer: &Data) -> Result<Option<Mismatch>> {
         let compare = |rules: &Self| compare::first_difference(rules, output, answer);
         let Some(difference) = compare(self)? else { return Ok(None) };
@@ -46,7 +48,7 @@ impl Comparison {
     }
 }
 
-/// Space, and tab to carriage return: what C's `isspace` accepts.
+/// Whether `byte` is whitespace, as C's `isspace` defines it.
 fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }

@@ -1,12 +1,15 @@
-//! Numbers within a tolerance.
+//! Compares two numbers within a tolerance.
 
 use serde::{Deserialize, Serialize};
 
+/// How far a number in the output may be from the number in the answer.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Tolerance {
-    /// Absolute or relative, and forgiving of rounding at the very edge. Decimal numbers only.
+    /// One limit for the absolute or the relative error, with a small margin for rounding.
+    /// Accepts decimal numbers only.
     Either(f64),
-    /// The ICPC default validator's: either bound suffices, and hexadecimal counts too.
+    /// The rule of the ICPC default validator: meeting either limit is enough, and hexadecimal
+    /// numbers are accepted too.
     Icpc { absolute: Option<f64>, relative: Option<f64> },
 }
 
@@ -19,7 +22,7 @@ impl Tolerance {
                 .parse()
                 .ok()
                 .or_else(|| hexadecimal(text).filter(|_| matches!(self, Self::Icpc { .. })));
-            // `inf` and `nan` are words, which match only themselves.
+            // Treat `inf` and `nan` as words, which match only themselves.
             number.filter(|number: &f64| number.is_finite())
         };
         let (Some(received), Some(expected)) = (parse(received), parse(expected)) else {
@@ -28,7 +31,8 @@ impl Tolerance {
         let (distance, scale) = ((received - expected).abs(), expected.abs());
         match self {
             Self::Either(0.0) => distance == 0.0,
-            // Neither 0.1 nor 0.100001 is exact in binary, yet they are exactly 1e-6 apart.
+            // Add a margin for rounding: 0.1 and 0.100001 are exactly 1e-6 apart, but
+            // neither is exact in binary.
             Self::Either(most) => {
                 distance <= most * scale.max(1.0) + 2.0 * f64::EPSILON * scale.max(most)
             }
@@ -40,7 +44,7 @@ impl Tolerance {
     }
 }
 
-/// `-0x1.8p3`, as C reads it.
+/// Parses a hexadecimal float such as `-0x1.8p3`, as C does.
 fn hexadecimal(text: &str) -> Option<f64> {
     let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);

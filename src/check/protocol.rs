@@ -1,7 +1,8 @@
-//! The conventions in which a checker or an interactor gives its ruling.
+//! Interprets the exit code and the message of a checker or an interactor.
 
 use serde::{Deserialize, Serialize};
 
+/// How a checker or an interactor is called, and how it reports its result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Protocol {
@@ -10,20 +11,21 @@ pub enum Protocol {
     Testlib,
     /// `check INPUT ANSWER FEEDBACK/ < OUTPUT`, exiting with 42 or 43.
     Icpc,
-    /// Called like testlib's, but every way of failing means a wrong output.
+    /// Called like a testlib checker, but any failure, even a crash, means a wrong output.
     #[serde(skip)]
     PassOrFail,
 }
 
+/// What a checker or an interactor decided about an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ruling {
     Right,
     Wrong,
-    /// Not right, yet worth this share of the test's points.
+    /// Not accepted, but worth this fraction of the test's points.
     Partial(f64),
-    /// Right, and worth this share of them.
+    /// Accepted, and worth this fraction of the test's points.
     Scaled(f64),
-    /// Right, and worth this many.
+    /// Accepted, and worth this number of points.
     Scored(f64),
 }
 
@@ -42,8 +44,11 @@ impl Ruling {
 }
 
 impl Protocol {
-    /// `exit_code` is `None` for a crash. A checker's points are out of `full_points`, or else
-    /// a share of 1. `None` means that it reported a fault, or said nothing that it may say.
+    /// Interprets a checker's result. `exit_code` is `None` for a crash.
+    /// The checker's points are out of `full_points`, or out of 1 if that is not given.
+    ///
+    /// Returns `None` if the checker reported a fault or gave a result that the
+    /// protocol does not allow.
     pub fn ruling(
         self,
         exit_code: Option<i32>,
@@ -58,7 +63,7 @@ impl Protocol {
         }
     }
 
-    /// What the exit codes mean, for an error about one that means nothing.
+    /// Explains the protocol's exit codes, for the error about an invalid result.
     pub fn exit_codes(self) -> &'static str {
         match self {
             Self::Icpc => "in the ICPC convention 42 is right and 43 is wrong",
@@ -69,8 +74,9 @@ impl Protocol {
     }
 }
 
-/// Partial results reuse the ordinary exit codes, so the message counts too. It may have debug
-/// lines and may quote the solution, so a line must fit the code, and the lowest number wins.
+/// Reads both the exit code and the message, because partial results reuse the ordinary codes. The
+/// message may have debug lines or quote the solution's output. So a line is used only if it agrees
+/// with the code, and the lowest score is taken.
 fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Ruling> {
     let has = |starts: &[&str]| {
         let begins = |line: &str, start: &str| {
@@ -98,7 +104,7 @@ fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Rul
     }
 }
 
-/// The points that a testlib checker names when it exits with 7.
+/// The points that a testlib checker prints when it exits with 7.
 pub fn testlib_points(said: &str) -> Option<f64> {
     lowest_after("points ", said)
 }

@@ -1,19 +1,20 @@
-//! A stream seen through a buffer that reaches a little way back and ahead.
+//! Reads a stream through a buffer that can look a short way back and ahead.
 
 use std::io::{self, Read};
 
 use super::is_space;
 
-/// A token longer than this is never taken for a number.
+/// A token of this many bytes or more is never treated as a number.
 pub const REACH: usize = 4096;
 const LARGEST_BUFFER: usize = 1 << 17;
 
+/// A buffered reader that keeps some bytes before its position, to find a token's start.
 pub struct Window<R> {
     source: R,
     buffer: Vec<u8>,
     position: usize,
     end: usize,
-    /// How many bytes have left the front of the buffer.
+    /// How many bytes have been removed from the front of the buffer.
     dropped: u64,
 }
 
@@ -50,7 +51,7 @@ impl<R: Read> Window<R> {
         self.position > 0 && !is_space(self.buffer[self.position - 1])
     }
 
-    /// Passes the bytes that are `unwanted`, and gives the one after them.
+    /// Skips the `unwanted` bytes, and returns the next byte without consuming it.
     #[inline]
     pub fn skip(&mut self, unwanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
         loop {
@@ -61,7 +62,8 @@ impl<R: Read> Window<R> {
         }
     }
 
-    /// The whole token around the position and the length of its part ahead, if within reach.
+    /// Returns the whole token around the position, and how many of its bytes are still ahead.
+    /// Returns `None` if the token has [`REACH`] bytes or more.
     pub fn token(&mut self) -> io::Result<Option<(&[u8], usize)>> {
         let mut ahead = 0;
         while ahead <= REACH

@@ -1,10 +1,11 @@
-//! Integer expressions over earlier values.
+//! Represents and evaluates the integer expressions of a format.
 
 use super::syntax::{Count, Slot};
 
 /// Arithmetic saturates here, which leaves room to add a few values without overflow.
 pub const HUGE: i128 = 10i128.pow(37);
 
+/// An integer expression over constants and values that come earlier in the input.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Expr {
     Constant(i128),
@@ -15,6 +16,7 @@ pub enum Expr {
     Binary(Operator, Box<Expr>, Box<Expr>),
 }
 
+/// A function of all elements of an array.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Summary {
     Sum,
@@ -22,6 +24,7 @@ pub enum Summary {
     Max,
 }
 
+/// An operation on two integers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
     Add,
@@ -44,7 +47,7 @@ impl Operator {
             Self::Multiply => left.saturating_mul(right),
             Self::Divide => (left * right.signum()).checked_div_euclid(right.abs())?,
             Self::Remainder => left.checked_rem_euclid(right)?,
-            // Past 128 only the exponent's parity matters.
+            // With an exponent above 128, the result depends only on whether the exponent is odd.
             Self::Power => left.saturating_pow(right.min(128 + right % 2).try_into().ok()?),
             Self::Min => left.min(right),
             Self::Max => left.max(right),
@@ -54,7 +57,7 @@ impl Operator {
     }
 }
 
-/// Where an expression gets its values.
+/// Gives an expression the values of the items that it uses.
 pub trait Lookup {
     fn value(&self, slot: Slot) -> i128;
     fn element(&self, slot: Slot, index: i128) -> Option<i128>;
@@ -62,7 +65,7 @@ pub trait Lookup {
 }
 
 impl Expr {
-    /// `self operator right`, folded when both are constants.
+    /// Builds `self operator right`. Computes the result at once if both sides are constants.
     pub fn with(self, operator: Operator, right: impl Into<Self>) -> Self {
         let right = right.into();
         let folded = self.constant().zip(right.constant()).and_then(|(a, b)| operator.apply(a, b));
@@ -77,7 +80,7 @@ impl Expr {
         if let Self::Constant(value) = self { Some(*value) } else { None }
     }
 
-    /// `None` for a division by zero, a negative exponent or an index outside its array.
+    /// Returns `None` for a division by zero, a negative exponent or an index outside its array.
     #[inline]
     pub fn eval(&self, values: &impl Lookup) -> Option<i128> {
         match self {
@@ -109,7 +112,7 @@ impl Expr {
         count
     }
 
-    /// The items it mentions, in order.
+    /// The items that the expression uses, sorted and without repeats.
     pub fn slots(&self) -> Vec<Slot> {
         let mut slots = Vec::new();
         self.visit(&mut |node| {
@@ -126,7 +129,7 @@ impl Expr {
         matches!(self, Self::Binary(Operator::Multiply, ..))
     }
 
-    /// Whether it can both rise and fall as one value grows.
+    /// Whether the expression may both rise and fall as one value grows.
     pub fn oscillates(&self) -> bool {
         let mut found = false;
         self.visit(&mut |node| {
@@ -145,7 +148,7 @@ impl From<i128> for Expr {
     }
 }
 
-/// Why a bound can have no value, for messages.
+/// The message for an expression that cannot be evaluated.
 pub const UNDEFINED: &str =
     "cannot be computed: it divides by zero, has a negative exponent or indexes outside an array";
 
@@ -211,7 +214,7 @@ impl Lookup for Values {
     }
 }
 
-/// One estimate for each item, which stands for every element of an array.
+/// Holds one estimate for each item. All elements of an array get the same estimate.
 impl Lookup for Vec<i128> {
     fn value(&self, slot: Slot) -> i128 {
         self[slot]

@@ -1,8 +1,10 @@
-//! The `[input]` language: one description of a problem's input is its generator, its strict
-//! validator and its shrinker. Nothing here touches a process, a file or the terminal.
+//! The `[input]` language, which describes a problem's input.
 //!
-//! `parse` turns the text into the tree of `syntax`, `analysis` works out which values are counts
-//! and how large an input can get, and `generate`, `read` and `shrink` each walk that tree.
+//! One description gives a generator, a strict validator and a shrinker.
+//! This module uses no processes, files or terminal.
+//!
+//! `parse` turns the text into the tree defined in `syntax`. `analysis` finds which values are
+//! counts and how large an input can be. `generate`, `read` and `shrink` each walk the tree.
 
 mod analysis;
 mod expr;
@@ -28,7 +30,7 @@ pub struct Format {
     largest_size: u64,
 }
 
-/// A fault of the format itself, at a byte offset of its text.
+/// An error in the format itself, at a byte offset in the format's text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct FormatError {
@@ -49,28 +51,29 @@ impl Format {
         Ok(Self { syntax, largest_size })
     }
 
-    /// A valid input whose lengths and counts are at most `size`, unless a lower bound needs more.
-    /// The same arguments give the same bytes in every release and on every machine.
+    /// Generates a valid input whose lengths and counts are at most `size`, unless a lower bound
+    /// needs more. The same arguments give the same bytes in every release and on every machine.
     pub fn generate(&self, seed: u64, size: u64, fill: Fill) -> Result<Vec<u8>, FormatError> {
         generate::generate(&self.syntax, seed, size, self.largest_size, fill)
     }
 
-    /// The size beyond which nothing grows.
+    /// The largest useful `size`. A greater one does not give larger inputs.
     pub fn largest_size(&self) -> u64 {
         self.largest_size
     }
 
-    /// Checks every byte of `input`, and tells which bounds it touches.
+    /// Checks every byte of `input`, and returns which bounds its values reach.
     pub fn validate(&self, input: &[u8]) -> Result<Reached, Rejection> {
         read::validate(&self.syntax, input)
     }
 
-    /// One sentence for each bound that no test merged into `reached` touches.
+    /// One sentence for each bound that none of the tests merged into `reached` has reached.
     pub fn unreached(&self, reached: &Reached) -> Vec<String> {
         reached.missing(&self.syntax)
     }
 
-    /// The simplest valid input found that still fails. An invalid `input` comes back unchanged.
+    /// Returns the simplest valid input found that still fails.
+    /// An invalid `input` is returned unchanged.
     pub fn shrink(&self, input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
         shrink::shrink(&self.syntax, input, still_fails)
     }

@@ -1,7 +1,8 @@
-//! Writes tokens and lines the one way that the validator accepts.
+//! Prints tokens and lines with exactly the spacing that the validator accepts.
 
 use super::syntax::{Item, Kind};
 
+/// Builds the bytes of an input, with one space between the tokens of a line.
 #[derive(Default)]
 pub struct Printer {
     pub bytes: Vec<u8>,
@@ -26,7 +27,7 @@ impl Printer {
         push_integer(&mut self.bytes, value);
     }
 
-    /// A number, or the token of a choice.
+    /// Prints a number, or the token of a choice.
     pub fn value(&mut self, item: &Item, value: i128) {
         match &item.kind {
             Kind::Choice(tokens) => self.token(tokens[value as usize].as_bytes()),
@@ -43,7 +44,7 @@ impl Printer {
         self.inside_line = false;
     }
 
-    /// Goes back to the start of an earlier line.
+    /// Discards everything after the first `length` bytes, which must end at the start of a line.
     pub fn rewind(&mut self, length: usize) {
         self.bytes.truncate(length);
         self.inside_line = false;
@@ -77,7 +78,8 @@ fn push_real(bytes: &mut Vec<u8>, value: i128, decimals: u32, fixed: bool) {
     }
     push_integer(bytes, whole);
     if fixed || fraction != 0 {
-        // The added unit keeps the fraction's leading zeros, and its `1` becomes the point.
+        // Adding `unit` keeps the fraction's leading zeros.
+        // The extra `1` is then replaced by the decimal point.
         let point = bytes.len();
         push_integer(bytes, unit + fraction);
         bytes[point] = b'.';
@@ -85,7 +87,7 @@ fn push_real(bytes: &mut Vec<u8>, value: i128, decimals: u32, fixed: bool) {
     }
 }
 
-/// A value in units of its last decimal, for messages.
+/// Formats `value / 10^decimals` for a message.
 pub fn show(value: i128, decimals: u32) -> String {
     let mut bytes = Vec::new();
     push_real(&mut bytes, value, decimals, false);

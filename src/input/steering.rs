@@ -11,11 +11,12 @@ pub type Span = (i128, i128);
 pub enum Later {
     Least,
     Greatest,
-    /// As large as the one being chosen, which makes `n * m` a square.
+    /// Equal to the value being chosen, so that the factors of `n * m` are equal.
     Alike,
 }
 
-/// The values known so far, a candidate for `slot`, and guesses for the rest.
+/// The values for testing a `candidate` for `slot`: the known earlier values, and
+/// assumed later ones.
 pub struct Supposing<'a, L> {
     pub known: &'a L,
     pub items: &'a [Item],
@@ -45,7 +46,8 @@ impl<L: Lookup> Lookup for Supposing<'_, L> {
     }
 }
 
-/// The part of the range where `holds`, which changes at most once; all of it if neither end does.
+/// Uses bisection to find the part of the range where `holds` is true.
+/// `holds` must change at most once. Returns the whole range if `holds` is false at both ends.
 pub fn narrow((low, high): Span, mut holds: impl FnMut(i128) -> bool) -> Span {
     let (mut good, mut bad) = match (holds(low), holds(high)) {
         (true, false) => (low, high),
@@ -53,7 +55,7 @@ pub fn narrow((low, high): Span, mut holds: impl FnMut(i128) -> bool) -> Span {
         _ => return (low, high),
     };
     let from_low = good < bad;
-    // Usually just one end is ruled out.
+    // Test next to the bad end first, because usually only that one value is excluded.
     let mut middle = bad + (good - bad).signum();
     while (good - bad).abs() > 1 {
         *(if holds(middle) { &mut good } else { &mut bad }) = middle;

@@ -1,7 +1,7 @@
-//! The tree that a format is parsed into.
+//! The syntax tree that a format is parsed into.
 //!
-//! Shorthands are gone by now: a grid or a matrix is a block of rows, a permutation is an array
-//! of distinct integers, and a literal is a choice of one token.
+//! The parser has already expanded the shorthands: a grid or a matrix is a block of rows, a
+//! permutation is an array of distinct integers, and a literal is a choice of one token.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -11,6 +11,7 @@ use super::expr::{Expr, HUGE, Lookup};
 /// An index into [`Syntax::items`]. Slots follow the order in which values are read.
 pub type Slot = usize;
 
+/// A parsed format: its top-level statements, and tables of all items, blocks and sum caps.
 #[derive(Debug, Default)]
 pub struct Syntax {
     pub body: Vec<Statement>,
@@ -19,6 +20,7 @@ pub struct Syntax {
     pub sums: Vec<SumCap>,
 }
 
+/// One part of a format: a line, a block, a graph, alternatives or a requirement.
 #[derive(Debug)]
 pub enum Statement {
     Line(Vec<Slot>),
@@ -36,6 +38,7 @@ pub struct Source {
     pub text: String,
 }
 
+/// An expression, with its source text for messages.
 #[derive(Debug, Clone)]
 pub struct Bound {
     pub expr: Expr,
@@ -62,6 +65,7 @@ impl Count {
     }
 }
 
+/// One value or array in a format, such as `n:int(1, 9)`.
 #[derive(Debug)]
 pub struct Item {
     pub name: String,
@@ -73,14 +77,14 @@ pub struct Item {
     pub array: Option<Count>,
     /// The array is one row of a matrix, whose rows are the rounds of the innermost block.
     pub is_row: bool,
-    /// How a value may compare with the next: `Less` is ascending.
+    /// The required order of each value and the next. `Less` means ascending.
     pub order: Option<Ordering>,
     pub distinct: bool,
-    /// An expression looks into this array, so its elements have to be kept.
+    /// Whether an expression uses this array's elements, so that they must be stored.
     pub indexed: bool,
-    /// The blocks around it, outermost first.
+    /// The blocks that enclose this item, outermost first.
     pub blocks: Vec<usize>,
-    /// The sum caps whose term mentions it.
+    /// The sum caps whose term uses this item.
     pub sums: Vec<usize>,
     pub plan: Plan,
 }
@@ -112,12 +116,13 @@ impl Item {
         self.is_text() && self.low.expr != self.high.expr
     }
 
-    /// Whether its own value, rather than an earlier one, decides how long the input is.
+    /// Whether this item's own value, not an earlier one, decides how long the input is.
     pub fn sets_a_size(&self) -> bool {
         if self.is_text() { self.has_free_length() } else { self.plan.role == Role::Count }
     }
 
-    /// Whether `distinct` and a style of values last for a whole block rather than one line.
+    /// Whether `distinct` and the style of values apply across all rounds of a block,
+    /// not to one line.
     pub fn spans_rounds(&self) -> bool {
         self.array.is_none() || self.is_row
     }
@@ -167,9 +172,10 @@ pub fn leading_zeros(digits: &[u8]) -> usize {
     digits.iter().take_while(|&&digit| digit == b'0').count()
 }
 
+/// The type of an item.
 #[derive(Debug)]
 pub enum Kind {
-    /// A real is held as an integer in units of its last decimal.
+    /// An integer or a real. A real is stored as an integer in units of `10^-decimals`.
     Number {
         decimals: u32,
         fixed: bool,
@@ -177,12 +183,13 @@ pub enum Kind {
     Choice(Vec<String>),
     Word(Alphabet),
     Decimal(Digits),
-    /// The `i` of `i in 1..n`. It is not in the input.
+    /// The `i` of `i in 1..n`. A counter does not appear in the input.
     Counter,
-    /// The number of rounds of `repeat until end`. It is not in the input.
+    /// The number of rounds of `repeat until end`. This number does not appear in the input.
     Rounds,
 }
 
+/// The modifiers of a `decimal`, which is a long integer stored as text.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Digits {
     pub signed: bool,
@@ -190,6 +197,7 @@ pub struct Digits {
     pub nonzero: bool,
 }
 
+/// The letters that a word may contain.
 #[derive(Debug)]
 pub struct Alphabet {
     pub letters: Vec<u8>,
@@ -201,29 +209,31 @@ pub struct Alphabet {
 #[derive(Debug, Default)]
 pub struct Plan {
     pub role: Role,
-    /// Estimates of its least and greatest value.
+    /// Estimates of the item's least and greatest value.
     pub floor: i128,
     pub ceiling: i128,
-    /// The lengths that are computed from it, which `size` caps too.
+    /// The lengths that are computed from this item. `size` limits them too.
     pub lengths: Vec<Expr>,
-    /// What the rest of the format needs of it, and bisection can arrange.
+    /// Conditions on this item from the rest of the format, which bisection can satisfy.
     pub hints: Vec<Condition>,
-    /// The other needs, which it is the last to have a say in.
+    /// Conditions that bisection cannot satisfy, in which this item is the last value chosen.
     pub checks: Vec<Condition>,
-    /// The elastic block whose rounds it counts.
+    /// The variable-size block whose number of rounds is this item.
     pub counts_block: Option<usize>,
 }
 
+/// How an item affects the size of the input.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Role {
     #[default]
     Plain,
-    /// It is in the upper bound of a count, or of many values.
+    /// The item is in the upper bound of a count, or of many values.
     Limit,
-    /// A length or a number of rounds is computed from it.
+    /// A length or a number of rounds is computed from the item.
     Count,
 }
 
+/// Statements that are repeated. Each repetition is called a round.
 #[derive(Debug)]
 pub struct Block {
     pub count: Count,
@@ -235,17 +245,19 @@ pub struct Block {
     pub slots: Range<Slot>,
     /// The items directly inside that [span rounds](Item::spans_rounds).
     pub series: Vec<Slot>,
-    /// Each round picks its own, possibly large, size, so the rounds have to share `size`.
+    /// Whether each round chooses its own, possibly large, size. Such rounds must share `size`.
     pub elastic: bool,
 }
 
+/// One alternative of an `either`.
 #[derive(Debug)]
 pub struct Branch {
-    /// The tokens that its first line may start with.
+    /// The tokens that this alternative's first line may start with.
     pub openers: Vec<String>,
     pub body: Vec<Statement>,
 }
 
+/// A `tree` or a `graph`, written with one edge on each line.
 #[derive(Debug)]
 pub struct Graph {
     pub vertices: Bound,
@@ -255,6 +267,7 @@ pub struct Graph {
     pub extras: Vec<Slot>,
 }
 
+/// The modifiers of a graph, such as `simple` and `connected`.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct GraphRules {
     pub simple: bool,
@@ -277,7 +290,7 @@ impl GraphRules {
         !self.simple && !self.acyclic
     }
 
-    /// The same for two edges that `simple` counts as one.
+    /// A key that is equal for two edges if `simple` treats them as the same edge.
     pub fn edge_key(self, (from, to): Edge) -> Edge {
         if self.directed { (from, to) } else { (from.min(to), from.max(to)) }
     }
@@ -297,16 +310,18 @@ impl GraphRules {
 /// Two vertices, counted from 0.
 pub type Edge = (usize, usize);
 
+/// A limit on a total over the whole input, such as `sum n <= 2e5`.
 #[derive(Debug)]
 pub struct SumCap {
     pub term: Bound,
     pub cap: Bound,
-    /// The last item in the term: each of its values adds the term once.
+    /// The last item in the term. The term is added to the total once for each value of this item.
     pub trigger: Slot,
     /// An estimate of the term's least value.
     pub least: i128,
 }
 
+/// A comparison of two expressions, from a `require` or a hint.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition {
     pub left: Expr,
@@ -314,6 +329,7 @@ pub struct Condition {
     pub right: Expr,
 }
 
+/// A comparison operator. The parser turns `>` and `>=` into these by swapping the sides.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Relation {
     Less,

@@ -1,5 +1,6 @@
 //! Disjoint sets of vertices.
 
+/// A union-find structure that stores the parent of each element.
 pub struct UnionFind(Vec<usize>);
 
 impl UnionFind {
@@ -15,7 +16,8 @@ impl UnionFind {
         member
     }
 
-    /// Merges the set of `member` into that of `host`, whose root stays. False if they were one.
+    /// Merges the set of `member` into the set of `host`, which keeps its root.
+    /// Returns false if they were already in the same set.
     pub fn merge(&mut self, member: usize, host: usize) -> bool {
         let (member, host) = (self.root(member), self.root(host));
         self.0[member] = host;

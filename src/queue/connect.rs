@@ -1,4 +1,4 @@
-//! Reaches a NATS server, with credentials taken as the `nats` command takes them.
+//! Connects to a NATS server, reading credentials in the same way as the `nats` command.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -21,7 +21,8 @@ fn file(name: &str) -> Option<PathBuf> {
     std::env::var_os(name).filter(|value| !value.is_empty()).map(Into::into)
 }
 
-/// The client, and the server's address without credentials. No error repeats `urls`.
+/// Returns the client, and the server's address without credentials.
+/// Errors never include `urls`, which may contain a password.
 pub async fn connect(urls: &str) -> Result<(Client, String)> {
     let servers: Result<Vec<ServerAddr>, _> =
         urls.split(',').map(|url| url.trim().parse()).collect();

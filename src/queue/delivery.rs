@@ -1,4 +1,7 @@
-//! Messages from a work queue. Each stays ours while it is held, and returns unless acknowledged.
+//! Receives messages from a work queue.
+//!
+//! A message is reserved for this process while its [`Delivery`] exists.
+//! The server delivers the message again unless it is acknowledged.
 
 use std::time::Duration;
 
@@ -10,16 +13,18 @@ use tokio::task::JoinHandle;
 
 use super::Queue;
 
-/// A message whose holder has been silent this long goes to another.
+/// If a message's holder sends no heartbeat for this long, the server delivers the message again.
 const SILENCE: Duration = Duration::from_secs(8);
 const SIGN_OF_LIFE: Duration = Duration::from_secs(2);
 const PULL: Duration = Duration::from_millis(500);
 
+/// The receiving end of a work queue.
 pub struct Inbox<'q> {
     queue: &'q Queue,
     consumer: PullConsumer,
 }
 
+/// A received message. A background task sends heartbeats to keep the message reserved.
 pub struct Delivery<'q> {
     queue: &'q Queue,
     message: Message,
@@ -38,7 +43,7 @@ impl<'q> Inbox<'q> {
         Ok(Self { queue, consumer: queue.wait(stream.get_or_create_consumer(name, config))? })
     }
 
-    /// `None` if nothing comes for half a second.
+    /// Waits for the next message. Returns `None` if none arrives within half a second.
     pub fn next(&self) -> Result<Option<Delivery<'q>>> {
         let pulled = self.queue.wait(async {
             let mut batch = self.consumer.batch().max_messages(1).expires(PULL).messages().await?;
@@ -62,7 +67,7 @@ impl Delivery<'_> {
         &self.message.payload
     }
 
-    /// How often it has been delivered, this time included.
+    /// How many times the message has been delivered, including this time.
     pub fn count(&self) -> u32 {
         self.message.info().map_or(1, |info| info.delivered as u32)
     }

@@ -1,7 +1,8 @@
-//! NATS JetStream behind blocking calls: the only async code. It carries bytes, and knows no jobs.
+//! A blocking interface to NATS JetStream, and the only async code in the crate.
 //!
-//! All gradings share one work queue of jobs. Each has an object store and a queue of results
-//! of its own. News, which may be lost, goes over plain NATS.
+//! This module carries bytes and does not know what a job contains. All grading runs share one work
+//! queue of jobs. Each run has its own object store and its own queue of results. Status messages
+//! ("news") go over plain NATS and may be lost.
 
 mod connect;
 mod delivery;
@@ -26,7 +27,7 @@ const NEWS: &str = "judge.news";
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
 const OLDEST_SERVER: (u32, u32) = (2, 9);
 
-/// The server did not do what was asked. It may well next time.
+/// A request to the server failed. The same request may succeed later.
 #[derive(Debug, thiserror::Error)]
 #[error("the NATS server at {address} {trouble}")]
 pub struct ServerFault {
@@ -34,8 +35,9 @@ pub struct ServerFault {
     trouble: String,
 }
 
+/// A connection to the NATS server.
 pub struct Queue {
-    /// Without credentials.
+    /// The server's host and port, without credentials.
     pub address: String,
     client: Client,
     jetstream: Context,
@@ -61,12 +63,12 @@ impl Queue {
         Ok(queue)
     }
 
-    /// The jobs of every grading, shared with every other worker.
+    /// Opens the queue of jobs from all grading runs. All workers share this queue.
     pub fn inbox_of_jobs(&self) -> Result<Inbox<'_>> {
         Inbox::open(self, &self.jobs()?, "workers")
     }
 
-    /// What fits in a job or a result, with room to spare for headers.
+    /// The most bytes that a job or a result may have. Leaves room for headers.
     pub fn largest_message(&self) -> usize {
         self.client.max_payload() / 2
     }
@@ -100,7 +102,8 @@ impl Queue {
         self.wait(self.jetstream.get_or_create_stream(config))
     }
 
-    /// It gives up as soon as the connection is lost, since the reply is lost with it.
+    /// Blocks until `request` finishes or times out.
+    /// Fails as soon as the connection is lost, because the reply is then lost too.
     fn wait<T, E: Into<anyhow::Error>>(
         &self,
         request: impl Future<Output = Result<T, E>>,

@@ -1,4 +1,4 @@
-//! One grading's part of the server: its jobs, its objects and its results.
+//! Manages the jobs, objects and results of one grading run on the server.
 
 use std::fs::File;
 use std::io::{Seek, Write};
@@ -15,6 +15,7 @@ use crate::base::data::Data;
 
 const READER: &str = "grader";
 
+/// A handle to one grading run's data on the server.
 pub struct Run<'q> {
     queue: &'q Queue,
     name: String,
@@ -34,19 +35,21 @@ impl<'q> Run<'q> {
         &self.name
     }
 
-    /// Makes whatever is missing, and withdraws the jobs of an earlier attempt. Its results stay.
+    /// Creates the run's object store and result queue if they are missing.
+    /// Removes the jobs of an earlier attempt, but keeps that attempt's results.
     pub fn start(&self) -> Result<Inbox<'q>> {
         let queue = self.queue;
         self.withdraw_jobs()?;
         let bucket = object_store::Config { bucket: self.bucket(), ..Default::default() };
         queue.wait(queue.jetstream.create_object_store(bucket))?;
         let results = queue.work_queue(&self.results(), &self.subject("results"))?;
-        // What a killed reader held comes back at once.
+        // Delete the old consumer, so that results held by a killed reader are
+        // delivered again at once.
         let _ = queue.wait(results.delete_consumer(READER));
         Inbox::open(queue, &results, READER)
     }
 
-    /// Removes all of it from the server.
+    /// Removes the run's jobs, objects and results from the server.
     pub fn end(&self) -> Result<()> {
         self.withdraw_jobs()?;
         for stream in [self.results(), format!("OBJ_{}", self.bucket())] {
@@ -61,7 +64,7 @@ impl<'q> Run<'q> {
         Ok(!self.has_stream(&self.results())?)
     }
 
-    /// Whether no job waits or runs, and no result is unread.
+    /// Whether no job is waiting or running, and no result is unread.
     pub fn is_empty(&self) -> Result<bool> {
         let (queue, jobs) = (self.queue, self.queue.jobs()?);
         let own = queue.wait(async {
@@ -80,13 +83,14 @@ impl<'q> Run<'q> {
         self.store("results", result)
     }
 
-    /// Stores an object unless it is there, and gives its name, which is its content's hash.
+    /// Stores an object unless the server already has it.
+    /// Returns its name: the hash of its content.
     pub fn put(&self, data: &Data) -> Result<String> {
         let (name, objects) = (data.digest()?.to_string(), self.objects()?);
         if self.queue.wait(objects.info(&name)).is_ok() {
             return Ok(name);
         }
-        // Each chunk has its own time-out.
+        // No overall time-out is set here, because each chunk has its own.
         let put = self.queue.runtime.block_on(async {
             anyhow::Ok(match data {
                 Data::Written(path) => {
@@ -129,7 +133,7 @@ impl<'q> Run<'q> {
         Ok(self.objects.get_or_init(|| objects))
     }
 
-    /// Returns once the server has it on disk.
+    /// Publishes a message, and returns once the server has stored it on disk.
     fn store(&self, kind: &str, bytes: Vec<u8>) -> Result<()> {
         self.queue
             .wait(async {

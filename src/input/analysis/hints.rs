@@ -1,5 +1,7 @@
-//! Collects what later parts of a format need of earlier values, such as `n >= 2` for
-//! `int(1, n - 1)`. Hints only steer the generator; they never decide what is valid.
+//! Collects hints: conditions that later parts of a format put on earlier values.
+//!
+//! For example, `int(1, n - 1)` needs `n >= 2`. Hints only guide the generator.
+//! They never decide whether an input is valid.
 
 use super::statements;
 use crate::input::expr::{Expr, Operator};
@@ -71,7 +73,7 @@ fn of_graph(graph: &Graph, syntax: &Syntax, hints: &mut Vec<Condition>) {
     } else if rules.simple {
         pairs.with(Operator::Divide, if rules.directed && !rules.acyclic { 1 } else { 2 })
     } else {
-        // Any number, once there are enough vertices for one edge.
+        // Any number of edges is allowed, once there are enough vertices for one edge.
         let enough = if rules.acyclic { spanning } else { vertices.clone() };
         enough.with(Operator::Multiply, edges.clone())
     };
@@ -93,7 +95,8 @@ fn of_item(item: &Item, syntax: &Syntax, hints: &mut Vec<Condition>) {
     }
 }
 
-/// `m:int(1, 1e6 / n)` is a cap on `n * m`, which the generator can meet with a square.
+/// Turns `m:int(1, 1e6 / n)` into the hint `n * m <= 1e6`, so that the generator can
+/// choose `n` and `m` about equal.
 fn of_quotient(slot: Slot, high: &Expr) -> Option<Condition> {
     match high {
         Expr::Binary(Operator::Divide, cap, divisor) if divisor.constant().is_none() => Some(
@@ -106,7 +109,7 @@ fn of_quotient(slot: Slot, high: &Expr) -> Option<Condition> {
     }
 }
 
-/// How many values it can take; for a text, just those of the greatest length.
+/// How many different values the item can take. For a text, counts only the longest texts.
 fn different_values(item: &Item) -> Expr {
     let (low, high) = (item.low.expr.clone(), item.high.expr.clone());
     match &item.kind {
@@ -119,7 +122,7 @@ fn different_values(item: &Item) -> Expr {
     }
 }
 
-/// There can be no more terms than fit under the cap at their smallest.
+/// The hint that the sum must fit under its cap when every term has its smallest value.
 fn of_sum(sum: &SumCap, syntax: &Syntax) -> Condition {
     let item = &syntax.items[sum.trigger];
     let rounds = item.blocks.iter().map(|&block| &syntax.blocks[block].count);

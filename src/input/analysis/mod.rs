@@ -1,4 +1,4 @@
-//! Works out what the generator needs to know in advance, and refuses formats that are too large.
+//! Analyses a format for the generator, and rejects formats whose inputs are too large.
 
 mod hints;
 mod probe;
@@ -13,11 +13,11 @@ use super::syntax::{Role, Statement, Syntax};
 const ABSURD_ELEMENTS: i128 = 10i128.pow(12);
 /// Generated inputs are planned to stay below this.
 pub const PLANNED_BYTES: i128 = 256 << 20;
-/// Rounds or words of at most this many elements need not share `size` among them.
+/// Rounds or words with at most this many elements do not have to divide `size` among them.
 pub const SMALL_ROUND: i128 = 128;
 const MOST_PROBED_COUNTS: usize = 24;
 
-/// Fills in the items' plans, and returns the size beyond which nothing grows.
+/// Fills in each item's `plan`. Returns the largest useful `size`: inputs do not grow beyond it.
 pub fn analyse(syntax: &mut Syntax) -> Result<u64, FormatError> {
     assign_roles(syntax);
     let corners = corners(syntax);
@@ -84,12 +84,13 @@ fn assign_roles(syntax: &mut Syntax) {
             }
         }
     }
-    // Backwards, since a bound only mentions earlier items.
+    // Go backwards, because a role passes from an item to the earlier items in its bounds.
     for slot in (0..syntax.items.len()).rev() {
         let item = &syntax.items[slot];
         let role = if item.is_text() { Role::Count } else { item.plan.role };
         let in_low = item.low.expr.slots().into_iter().map(|slot| (slot, role));
-        // A value at the top that bounds many others, like the `n` of queries, is a size too.
+        // A top-level value that bounds many others, like the `n` in the bounds of
+        // queries, also acts as a size.
         let is_many = item.array.is_some() || !item.blocks.is_empty();
         let limits = |&earlier: &usize| {
             role != Role::Plain
@@ -147,7 +148,7 @@ fn mark_elastic_blocks(syntax: &mut Syntax, largest_rounds: &[i128]) {
             syntax.items[slot].plan.counts_block = Some(index);
         }
     }
-    // A count that is also the length of something else is not a number of test cases.
+    // A count that is also the length of something else is not treated as a number of test cases.
     let lengths = lengths(syntax);
     for (slot, item) in syntax.items.iter_mut().enumerate() {
         if lengths.iter().filter(|length| **length == Expr::Value(slot)).count() > 1 {

@@ -1,20 +1,22 @@
-//! Measures an input without making it, with each value at one end of its range.
+//! Estimates the size of an input without generating it.
 //!
-//! Real values rather than intervals are used so that `n:int(1, 1e6) m:int(1, 1e6 / n)` is seen
-//! to allow a million cells, not a million squared.
+//! Each value is set to one end of its range. Concrete values are more exact than intervals: they
+//! show that `n:int(1, 1e6) m:int(1, 1e6 / n)` allows 10^6 cells, not 10^12.
 
 use super::SMALL_ROUND;
 use crate::input::expr::{Expr, HUGE};
 use crate::input::steering::{Later, Span, Supposing, could_hold, narrow};
 use crate::input::syntax::{Bound, Count, Graph, Kind, Role, Slot, Statement, Syntax};
 
-/// The rounds of a `repeat until end` without a cap, where each is small and where it is not.
+/// The number of rounds assumed for a `repeat until end` with no cap: first for small
+/// rounds, then for large ones.
 const UNCAPPED_ROUNDS: (i128, i128) = (1_000_000, 10_000);
-/// Rounds that share `size` add up to at most this many whole ones.
+/// Rounds that share `size` are together at most as large as this many full-size rounds.
 const SHARED_ROUNDS: i128 = 4;
-/// Steering stops after so many steps, so that no format is slow to parse.
+/// Range narrowing stops after this many steps, so that no format is slow to parse.
 const STEERING_STEPS: u32 = 300_000;
 
+/// A corner case to measure: which values are at their lower or upper bounds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Corner {
     AllLow,
@@ -23,6 +25,7 @@ pub enum Corner {
     OnlyHigh(Slot),
 }
 
+/// The estimated size of an input, or of a part of one.
 #[derive(Clone, Copy, Default)]
 pub struct Volume {
     pub elements: i128,
@@ -44,14 +47,15 @@ fn product(left: i128, right: i128) -> i128 {
     left.saturating_mul(right).min(HUGE)
 }
 
+/// Walks a format and adds up the size of its input in one [`Corner`].
 pub struct Probe<'a> {
     syntax: &'a Syntax,
     corner: Corner,
-    /// The generator's `size`; without one, the format's own limits are measured.
+    /// The generator's `size`. With `None`, only the format's own limits apply.
     size: Option<i128>,
     steps_left: u32,
     pub values: Vec<i128>,
-    /// The greatest count of the last measurement, and where it is written.
+    /// The largest count in the last measurement, and its offset in the format's text.
     pub longest: i128,
     pub longest_offset: usize,
     /// The most elements seen so far in one round of each block.
@@ -108,7 +112,7 @@ impl<'a> Probe<'a> {
         let rounds = self.count(&block.count);
         let round = self.statements(&block.body, product(copies, rounds.max(1)));
         self.largest_rounds[index] = self.largest_rounds[index].max(round.elements);
-        // An empty round still takes time.
+        // Count an empty round as one element, because it still takes time.
         let round = Volume { elements: round.elements.max(1), bytes: round.bytes.max(1) };
         self.repeated(round, rounds, block.elastic)
     }
@@ -182,7 +186,7 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// Sets the item's value, and returns its lower bound and that value.
+    /// Sets the item's value. Returns the item's lower bound and that value.
     fn choose(&mut self, slot: Slot, copies: i128) -> Span {
         let item = &self.syntax.items[slot];
         let (low, high) = item.bounds(&self.values).unwrap_or((0, 0));
@@ -227,7 +231,7 @@ impl<'a> Probe<'a> {
     }
 }
 
-/// The bytes of a number and the space after it.
+/// The number of bytes in a number's digits and the space after them.
 fn width(value: i128) -> i128 {
     i128::from(value.unsigned_abs().checked_ilog10().unwrap_or(0)) + 2
 }

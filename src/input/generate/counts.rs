@@ -1,4 +1,4 @@
-//! Narrows a value's range by its hints and sum caps, and chooses counts under `size`.
+//! Narrows a value's range by its hints and sum caps, and chooses counts up to `size`.
 
 use super::{Allowance, Fill, Generator};
 use crate::input::expr::{Expr, HUGE, Values};
@@ -15,7 +15,7 @@ impl Generator<'_> {
         Supposing { known: &self.values, items: &self.syntax.items, slot, candidate, later }
     }
 
-    /// Lowers the top of the span until `expr` is at most `most`, or nothing else is left.
+    /// Lowers the top of `span` until `expr` is at most `most`, or only the lowest value is left.
     fn keep_within(&self, slot: Slot, span: Span, expr: &Expr, most: i128) -> Span {
         let later = if self.balanced { Later::Alike } else { Later::Least };
         let fits =
@@ -47,7 +47,7 @@ impl Generator<'_> {
         span
     }
 
-    /// A length, or a value that one is computed from.
+    /// Chooses a length, or a value from which a length is computed.
     pub(super) fn count(&mut self, slot: Slot, (low, high): Span) -> i128 {
         let (item, size) = (&self.syntax.items[slot], self.allowance.size);
         let mut span = (low, high.min(size).max(low));
@@ -81,8 +81,8 @@ impl Generator<'_> {
         }
     }
 
-    /// Whether the count at its cap leaves nothing for another length: the `k` of `[n - k]`, or the
-    /// number of words that share a sum cap.
+    /// Whether a large value of this count makes another length short.
+    /// Examples: the `k` in `[n - k]`, or the number of words that share a sum cap.
     fn shortens_something(&self, slot: Slot, (low, high): Span) -> bool {
         let at = |length: &Expr, value| length.eval(&self.supposing(slot, value, Later::Greatest));
         let is_starved = |sum: &SumCap| {
@@ -95,7 +95,8 @@ impl Generator<'_> {
             || self.syntax.sums.iter().any(is_starved)
     }
 
-    /// How many rounds of full size a sum cap allows, if that is all that `size` would.
+    /// How many full-size rounds the block's sum caps allow. Returns `None` if no cap is tight,
+    /// that is, if `size` limits the rounds more than the caps do.
     fn full_rounds_under_cap(&self, block: usize) -> Option<i128> {
         let (syntax, size) = (self.syntax, self.allowance.size);
         let largest: Vec<_> = syntax.items.iter().map(|item| item.plan.ceiling.min(size)).collect();

@@ -1,4 +1,4 @@
-//! Trees and graphs of many shapes.
+//! Generates trees and graphs of many shapes.
 
 use std::collections::HashSet;
 
@@ -43,7 +43,7 @@ fn tree(random: &mut Random, vertices: usize) -> Vec<Edge> {
     let parent = |child: usize| match shape {
         0 | 1 => child - 1,
         2 => 0,
-        // A caterpillar, a broom and a spider.
+        // Shapes 3, 4 and 5 start with a path: a caterpillar tree, a broom tree and a spider tree.
         3..=5 if child < spine => child - 1,
         3 => random.below(spine),
         4 => spine - 1,
@@ -86,7 +86,7 @@ fn edges(random: &mut Random, rules: GraphRules, vertices: usize, count: usize) 
     let shape = random.below(8);
     let mut misses = 0;
     while edges.len() < count {
-        // A shape can run out of edges.
+        // After four misses, pick any edge: the shape may have no unused edges left.
         let (from, to) = any_edge(random, if misses < 4 { shape } else { usize::MAX }, vertices);
         let edge = if rules.acyclic { (from.min(to), from.max(to)) } else { (from, to) };
         if (from != to || rules.allows_loops())
@@ -108,7 +108,7 @@ fn any_edge(random: &mut Random, shape: usize, vertices: usize) -> Edge {
         false => random.below(half),
     };
     let to = match shape {
-        // A ring, a hub, two sides with edges between them, and two separate clusters.
+        // Shapes 0 to 3: a ring, a star, a bipartite graph, and two separate clusters.
         0 => (from + 1 + random.below(2)) % vertices,
         1 => random.below(vertices.min(2)),
         2 => within_half(random, from < half),
@@ -118,7 +118,8 @@ fn any_edge(random: &mut Random, shape: usize, vertices: usize) -> Edge {
     (from, to)
 }
 
-/// Usually hides how the graph was built: its labels, the order of its edges and of their ends.
+/// Hides how the graph was built. Each step is done at random: relabel the vertices, swap the ends
+/// of edges, and shuffle the edges.
 fn disguise(random: &mut Random, rules: GraphRules, vertices: usize, edges: &mut [Edge]) {
     let mut labels: Vec<_> = (0..vertices).collect();
     match random.below(8) {

@@ -1,4 +1,4 @@
-//! Writes one item: draws its values and keeps `sorted` and `distinct`.
+//! Generates the values of one item, obeying `sorted` and `distinct`.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -14,10 +14,10 @@ use crate::input::syntax::{Item, Kind, Role, Slot};
 const TRIES_FOR_A_NEW_TEXT: i128 = 20_000;
 const NOT_DISTINCT: &str = "has too few different values to be distinct";
 
-/// The values of one item along an array, or over the rounds of a block.
+/// The state of one item's sequence of values, along an array or over the rounds of a block.
 #[derive(Default)]
 pub struct Series {
-    /// Chosen at the first value.
+    /// The styles are chosen when the first value is generated.
     numbers: Option<NumberStyle>,
     texts: Option<TextStyle>,
     /// How many values are still to come after the current one.
@@ -25,7 +25,7 @@ pub struct Series {
     previous: Option<i128>,
     used_numbers: HashSet<i128>,
     used_texts: HashSet<(bool, Vec<u8>)>,
-    /// Values dealt in advance, when most of a range is to be used once.
+    /// Distinct values chosen in advance. Used when the series needs most of its range.
     deck: Vec<i128>,
 }
 
@@ -111,7 +111,8 @@ impl Generator<'_> {
         Ok((low, high))
     }
 
-    /// Prints a number, or leaves a text in `last_text`. `in_order` more follow it in its order.
+    /// Generates one value: prints a number, or stores a text in `last_text`.
+    /// `in_order` is how many later values must be in sorted order with this one.
     fn value(&mut self, slot: Slot, bounds: Span, in_order: i128) -> Written {
         let item = &self.syntax.items[slot];
         let is_free = item.plan.hints.is_empty() && item.sums.is_empty();
@@ -172,7 +173,8 @@ impl Generator<'_> {
         self.mood.draw(self.random, &style, span, series.previous, series.remaining)
     }
 
-    /// What is left of the span after the previous value, and before the `following` ones.
+    /// The part of `span` that keeps the order after the previous value and leaves room for the
+    /// `following` values.
     fn next_in_order(
         &self,
         slot: Slot,
@@ -212,7 +214,7 @@ impl Generator<'_> {
         dealt.unwrap_or_else(|| self.styled(slot, (low, high)))
     }
 
-    /// Marks a value as used: `wanted` if it is new, else one near it, else any.
+    /// Picks an unused value and marks it as used. Tries `wanted`, then values near it, then any.
     fn unused(&mut self, slot: Slot, wanted: i128, (low, high): Span) -> Option<i128> {
         let used = &mut self.series[slot].used_numbers;
         let near = [0, 1, -1, 2, -2].into_iter().map(|step| (wanted + step).clamp(low, high));
@@ -223,7 +225,7 @@ impl Generator<'_> {
             .find(|&it| used.insert(it))
     }
 
-    /// The nearest value that passes the item's checks, if one is close.
+    /// The value nearest to `wanted` that passes the item's checks, or `wanted` if none is close.
     fn settle(&self, slot: Slot, wanted: i128, (low, high): Span) -> i128 {
         let checks = &self.syntax.items[slot].plan.checks;
         if checks.is_empty() || !self.follows_hints {
@@ -237,7 +239,7 @@ impl Generator<'_> {
         (0..128).flat_map(|step| [wanted - step, wanted + step + 1]).find(passes).unwrap_or(wanted)
     }
 
-    /// Leaves a text in `last_text`, and returns its length.
+    /// Generates a text into `last_text`, and returns its length.
     fn text(&mut self, slot: Slot, span: Span) -> Written<i128> {
         let item = &self.syntax.items[slot];
         let mut style =
@@ -248,7 +250,7 @@ impl Generator<'_> {
                 Kind::Decimal(_) if self.fill == Fill::Varied && self.random.one_in(4) => span.0,
                 _ => self.count(slot, span),
             };
-            // Short texts run out when they have to be distinct.
+            // After a few tries, vary the length: there are only a few distinct short texts.
             let length = match tries {
                 ..4 => length,
                 _ => self.random.within((span.0, span.1.min(length + tries / 4))),

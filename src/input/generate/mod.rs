@@ -1,7 +1,8 @@
-//! Writes a random valid input in one pass over the format.
+//! Generates a random valid input in one pass over the format.
 //!
-//! Each value is steered by the analysis's hints. Where that is not enough, the round is written
-//! again, and failing that the whole input, at another size.
+//! The hints from the analysis narrow the range of each value. If a rule is still broken, the round
+//! is generated again. If that fails too, the whole input is generated again, in later attempts at
+//! another size.
 
 mod counts;
 mod graph;
@@ -23,11 +24,11 @@ use super::expr::{HUGE, UNDEFINED, Values};
 use super::print::Printer;
 use super::syntax::{Block, Bound, Slot, Statement, Syntax};
 
-/// Attempts at sizes near the one asked for, and then in all.
+/// The number of attempts at sizes near the requested one. `ATTEMPTS` is the total.
 const NEARBY_ATTEMPTS: u32 = 400;
 const ATTEMPTS: u32 = 440;
 const TRIES_PER_ROUND: usize = 200;
-/// Bytes written or thrown away, and steps taken, after which the generator gives up.
+/// The generator gives up after this much work: bytes written or discarded, plus steps taken.
 const MOST_WORK: usize = 2 * PLANNED_BYTES as usize;
 
 /// How much of `size` an input uses.
@@ -39,7 +40,7 @@ pub enum Fill {
     Varied,
 }
 
-/// Where an attempt came to a dead end, and why.
+/// Where in the format an attempt failed, and why.
 #[derive(Clone, Copy)]
 struct Stuck {
     offset: usize,
@@ -74,7 +75,8 @@ pub fn generate(
     }
 }
 
-/// A large size may be too much for a narrow range, and a tiny one too little for a rule.
+/// Later attempts use smaller sizes and then larger ones, because a size can be too large for a
+/// narrow range or too small for a rule.
 fn size_of_attempt(size: i128, attempt: u32) -> i128 {
     match attempt {
         ..12 => size,
@@ -85,22 +87,23 @@ fn size_of_attempt(size: i128, attempt: u32) -> i128 {
     }
 }
 
-/// What the rounds around the current line leave to it.
+/// The limits that the enclosing blocks put on the current line.
 #[derive(Clone, Copy)]
 struct Allowance {
     size: i128,
-    /// The rounds still to come, for which sum caps must keep some room.
+    /// The number of rounds still to come. Sum caps must keep room for them.
     pending: i128,
-    /// In each block one round may take all of `size`, and all that a sum cap leaves.
+    /// Whether this is the primary round.
+    /// In each block, one round may use all of `size` and all the room left under a sum cap.
     featured: bool,
-    /// How many blocks around it share out `size`.
+    /// How many enclosing blocks divide `size` among their rounds.
     sharing_depth: i128,
     /// The first item of the innermost block.
     first_slot: Slot,
 }
 
 impl Allowance {
-    /// The size of each of `count` parts, other than the featured one.
+    /// The size of each of `count` parts, except the primary part.
     fn share(self, count: i128) -> i128 {
         (self.size * (3 - self.sharing_depth) / (count - 1).max(1)).clamp(1, self.size)
     }
@@ -110,9 +113,10 @@ struct Generator<'a> {
     syntax: &'a Syntax,
     random: &'a mut Random,
     fill: Fill,
-    /// Hints also come from lines that may occur no times, so now and then they are ignored.
+    /// Hints are sometimes ignored, because a hint may come from a line that occurs zero times.
     follows_hints: bool,
-    /// Whether `n * m <= cap` is met by two alike values rather than by the first.
+    /// Whether `n * m <= cap` is met with `n` and `m` about equal.
+    /// If not, `n` may use the whole cap.
     balanced: bool,
     mood: Mood,
     allowance: Allowance,
@@ -220,7 +224,8 @@ impl<'a> Generator<'a> {
         let (featured, share) = (self.featured_index(rounds), outer.share(rounds));
         let pending = match outer.pending {
             0 => 0,
-            // A count from outside the enclosing block will be the same in all its rounds.
+            // Multiply, because a count from outside the enclosing block is the same
+            // in every round of that block.
             pending if block.count.length.expr.slots().last() < Some(&outer.first_slot) => {
                 pending.saturating_mul(rounds).min(HUGE)
             }
@@ -245,7 +250,7 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    /// Writes one round, or nothing.
+    /// Generates one round, with retries. A failed try is removed from the output.
     fn round(
         &mut self,
         block: &Block,
@@ -277,7 +282,7 @@ impl<'a> Generator<'a> {
             if tries == TRIES_PER_ROUND || self.wasted > 50 * start + 4000 {
                 return Err(stuck);
             }
-            // A style that repeats values may be what is in the way.
+            // Switch to uniform values, because a style that repeats values may be the cause.
             for &slot in &block.series {
                 self.series[slot].spread_out();
             }

@@ -1,4 +1,4 @@
-//! Styles of numbers that bring out bugs: extremes, ties, zeros, narrow ranges and sorted runs.
+//! Generates numbers in styles that expose bugs: extremes, ties, zeros, narrow ranges, sorted runs.
 
 use super::Fill;
 use super::random::Random;
@@ -27,7 +27,7 @@ enum Shape {
     Round,
     /// An earlier value of any item, or the sum or difference of two.
     Echo,
-    /// Another shape for each value.
+    /// A new random shape for each value.
     Mixed,
 }
 
@@ -41,18 +41,19 @@ const SERIES_SHAPES: &[Shape] = &[Mixed, Mixed, Mixed, Walk, Runs, Constant, Asc
 const CHOICE_SHAPES: &[Shape] = &[Uniform, Uniform, Uniform, Uniform, Uniform, Runs, Constant];
 const WIDTHS: &[i128] = &[0, 0, 1, 1, 2, 3, 5, 10, 10, 30, 100];
 
+/// How the numbers of one series are distributed.
 #[derive(Clone, Copy)]
 pub struct NumberStyle {
     shape: Shape,
     width: i128,
-    /// Values are multiples of this, which gives reals with few decimals.
+    /// Values are multiples of this number, so that reals get few decimals.
     grain: i128,
 }
 
 impl NumberStyle {
     pub const UNIFORM: Self = Self { shape: Uniform, width: 0, grain: 1 };
 
-    /// The next value of a sorted series, of which the span's bottom is the least allowed.
+    /// The next value of an ascending series. The bottom of `span` is the smallest value allowed.
     pub fn ascend(self, random: &mut Random, span: Span, is_first: bool, following: i128) -> i128 {
         let (low, high) = span;
         let even_step = (2 * (high - low) + following + 1) / (following + 2);
@@ -66,7 +67,7 @@ impl NumberStyle {
             Extremes => 0,
             Runs | Echo if random.one_in(2) => 0,
             Magnitudes | Mixed | Round => random.any_magnitude(even_step),
-            // Steps too small for a whole number have to be left to chance.
+            // The average step is below 1, so take a step of 1 with the matching probability.
             _ if high - low < following => {
                 return low + i128::from(random.within((0, following)) < high - low);
             }
@@ -76,14 +77,14 @@ impl NumberStyle {
     }
 }
 
-/// What the items of one input have in common. Many bugs need all values to be small, or all
-/// large, or one item to equal another.
+/// The random choices that all items of one input share.
+/// Many bugs appear only when all values are small, or all are large, or one item equals another.
 pub struct Mood {
     shared: Option<(Shape, i128)>,
     fill: Fill,
     recent: [i128; 8],
     drawn: usize,
-    /// An alternative of `either` that comes up most of the time.
+    /// An alternative of `either` that is chosen most of the time.
     favourite: Option<usize>,
 }
 
@@ -110,7 +111,7 @@ impl Mood {
         let is_choice = matches!(item.kind, Kind::Choice(_));
         let (shape, width) = match self.shared {
             _ if is_choice => (random.pick(CHOICE_SHAPES), 0),
-            // An index has to reach all of its range, however small the values are.
+            // This may be an index, which must cover its whole range even when values are small.
             Some((Small, _)) if item.high.expr.constant().is_none() && random.one_in(2) => {
                 (Uniform, 0)
             }
@@ -207,7 +208,7 @@ impl Mood {
     }
 }
 
-/// The part of the span within `width` of the value in it that is nearest to `centre`.
+/// The part of the span within `width` of `centre`, after `centre` is clamped to the span.
 fn near(centre: i128, width: i128, (low, high): Span) -> Span {
     let centre = centre.clamp(low, high);
     (low.max(centre - width), high.min(centre + width))
@@ -219,7 +220,7 @@ fn round(random: &mut Random, most: i128) -> i128 {
         0 => 10i128.pow(size.ilog10() + 1).min(most),
         1 => size - size % 10i128.pow(size.ilog10()),
         2 => size.isqrt().pow(2),
-        // An odd root is more often a prime.
+        // Use an odd root, which is more likely to be a prime.
         3 => (size.isqrt() | 1).pow(2),
         4 => 1 << random.pick(&[7, 8, 15, 16, 31, 31, 32, 53, 63]).min(most.max(1).ilog2()),
         _ => 1 << size.ilog2(),
@@ -227,7 +228,7 @@ fn round(random: &mut Random, most: i128) -> i128 {
     exact + random.pick(&[-1, 0, 0, 0, 1])
 }
 
-/// `count` different values of the span, or all of them: shuffled, sorted, or nearly sorted.
+/// Up to `count` different values from the span: shuffled, sorted or nearly sorted.
 pub fn deck(random: &mut Random, (low, high): Span, count: i128) -> Vec<i128> {
     let mut values: Vec<_> = (low..=high).collect();
     random.shuffle(&mut values);

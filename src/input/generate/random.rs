@@ -1,10 +1,13 @@
-//! Draws from xoshiro256** with integer arithmetic only, so that a seed means the same everywhere.
+//! Random numbers from xoshiro256**.
+//!
+//! Only integer arithmetic is used, so that a seed gives the same numbers on every machine.
 
 use rand_xoshiro::Xoshiro256StarStar;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::input::steering::Span;
 
+/// A seeded random number generator.
 pub struct Random(Xoshiro256StarStar);
 
 impl Random {

@@ -1,12 +1,13 @@
-//! The size of each iteration of a stress run.
+//! Chooses the input size for each iteration of a stress run.
 
-/// Mostly tiny, since that is where most bugs show and where runs are cheap. Hundreds of elements
-/// come by iteration 150, and `largest` five times in the first thousand, then ever more rarely.
+/// Most sizes are tiny, because tiny inputs show most bugs and run fast. Sizes in the hundreds
+/// appear by iteration 150. `largest` appears five times in the first 1000 iterations, and less and
+/// less often after that.
 pub fn stress_size(iteration: u64, largest: u64) -> u64 {
-    // A multiplicative hash spreads sizes evenly, whatever subset of iterations a generator gets.
+    // A multiplicative hash spreads the sizes evenly over any subset of the iterations.
     let spread = iteration.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
     let between = |low: u64, high: u64| low + spread % (high - low + 1);
-    // The periods are primes, so that generators which take turns each get every kind of size.
+    // The periods are primes, so that when generators take turns, each gets every kind of size.
     let every = |period: u64| iteration.is_multiple_of(period);
     let size = match iteration {
         0..60 => 1 + iteration / 8,

@@ -1,4 +1,4 @@
-//! Words, rows of grids and long decimals, in the patterns that string code gets wrong.
+//! Generates words, grid rows and long decimals, in patterns that expose bugs in string code.
 
 use super::random::Random;
 use crate::input::syntax::{Digits, Item, Kind};
@@ -6,17 +6,17 @@ use crate::input::syntax::{Digits, Item, Kind};
 #[derive(Clone, Copy, PartialEq)]
 enum Pattern {
     Scattered,
-    /// One letter, with another once in so many.
+    /// Mostly one letter. With `Sparse(n)`, about one letter in `n` is random.
     Sparse(usize),
     Runs,
     Periodic,
     Palindrome,
     Sorted,
-    /// Like brackets that match.
+    /// A balanced bracket sequence.
     Balanced,
     /// A piece of the previous text of any item.
     Echo,
-    /// Another pattern for each text.
+    /// A new random pattern for each text.
     Mixed,
 }
 
@@ -41,13 +41,14 @@ const PATTERNS: &[Pattern] = &[
     Echo,
 ];
 
+/// The pattern and the letters that the texts of one series use.
 #[derive(Clone, Copy)]
 pub struct TextStyle {
     pattern: Pattern,
-    /// How many letters are used, and whether they are the alphabet's last ones.
+    /// How many letters are used. With `from_end`, they are the last letters of the alphabet.
     letters: usize,
     from_end: bool,
-    /// Picks the letter that a sparse text is mostly made of, which is usually `.` if there is one.
+    /// Selects the main letter of a sparse text. That is usually `.`, if the alphabet has it.
     common: usize,
 }
 
@@ -60,7 +61,7 @@ impl TextStyle {
         Self {
             pattern: match random.below(6) {
                 0 | 1 => Mixed,
-                // A maze needs walls, but few enough to leave a way through.
+                // A grid is often a maze, which needs walls, but few enough to leave a path.
                 2..5 if is_grid => Sparse(random.pick(&[2, 2, 3])),
                 _ => random.pick(PATTERNS),
             },
@@ -70,7 +71,7 @@ impl TextStyle {
         }
     }
 
-    /// Replaces `text`, the previous one, with a new one of `length` letters or digits.
+    /// Replaces the previous text in `text` with a new one of `length` letters or digits.
     pub fn write(self, random: &mut Random, kind: &Kind, length: usize, text: &mut Vec<u8>) {
         match kind {
             Kind::Word(alphabet) => self.word(random, &alphabet.letters, length, text),
@@ -80,7 +81,7 @@ impl TextStyle {
     }
 
     fn word(self, random: &mut Random, alphabet: &[u8], length: usize, text: &mut Vec<u8>) {
-        // Each letter of a short alphabet usually has a meaning of its own.
+        // Prefer all letters of a short alphabet, because each usually has its own meaning.
         let uses_all = alphabet.len() <= 6 && self.letters > 2;
         let count = if uses_all { alphabet.len() } else { self.letters.min(alphabet.len()) };
         let letters = &alphabet[if self.from_end { alphabet.len() - count } else { 0 }..][..count];
@@ -125,7 +126,7 @@ impl TextStyle {
             _ => {}
         }
         if matches!(pattern, Periodic | Palindrome | Echo | Balanced) && length > 0 {
-            // A near miss.
+            // Sometimes break the pattern in one place, so that the text almost matches it.
             let anywhere = random.below(length);
             match random.below(6) {
                 0 => text[random.pick(&[anywhere, length - 1])] = random.pick(letters),
@@ -167,7 +168,8 @@ impl TextStyle {
 
 const DIGITS: &[u8] = b"0123456789";
 
-/// Takes the letters in pairs of an opening and a closing one, as `()[]{}` sorts.
+/// Writes balanced brackets.
+/// The sorted alphabet is read as opening and closing pairs, like `()[]{}`.
 fn balanced(random: &mut Random, alphabet: &[u8], length: usize, text: &mut Vec<u8>) {
     let mut open = Vec::new();
     while text.len() < length {

@@ -41,6 +41,7 @@ impl Scaled {
     }
 }
 
+/// Where an expression appears, which changes how it is parsed.
 #[derive(Clone, Copy, Default)]
 pub struct Context {
     /// In the bounds of a real, `/` does not round to a whole number.
@@ -71,7 +72,7 @@ impl Parser<'_> {
         Ok((value, self.source_from(offset)))
     }
 
-    /// Operands joined by operators that bind at least as tightly as `least`.
+    /// Parses operands joined by operators whose precedence is at least `least`.
     fn operations(&mut self, mut context: Context, least: u8) -> Parsed<Scaled> {
         context.nesting += 1;
         if context.nesting > MOST_NESTING {

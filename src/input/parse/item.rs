@@ -8,7 +8,7 @@ use crate::input::FormatError;
 use crate::input::expr::HUGE;
 use crate::input::syntax::{Alphabet, Bound, Count, Digits, Item, Kind, Slot, Statement};
 
-/// Each type, and how it is written.
+/// The name of each type, and its usage for error messages.
 const TYPES: [(&str, &str); 9] = [
     ("int", "int(least, greatest)"),
     ("real", "real(least, greatest, decimals)"),
@@ -41,7 +41,7 @@ impl<'a> Parser<'a> {
         Ok(self.close_block(block, vec![Statement::Line(vec![slot])]))
     }
 
-    /// The rest of a line.
+    /// Parses the items on the rest of the line.
     pub(super) fn items(&mut self, on_edges: bool) -> Parsed<Vec<Slot>> {
         let mut slots = Vec::new();
         while !self.at_line_end() {
@@ -80,7 +80,7 @@ impl<'a> Parser<'a> {
         };
         self.lengths(&counters, &mut item, &mut rows)?;
         self.scopes.pop();
-        // A counter is in scope wherever its array is, as far as `sum` is concerned.
+        // Give each counter the scope of its array, so that `sum` can use the two together.
         for &slot in counters.iter().flatten() {
             self.item_scopes[slot].clone_from(&self.scopes);
         }
@@ -95,7 +95,8 @@ impl<'a> Parser<'a> {
         Ok((slot, rows))
     }
 
-    /// In `int(1, i - 1)[i in 2..n]` the counter is used before it is written, so look ahead.
+    /// Looks ahead and declares the item's counters, because in `int(1, i - 1)[i in 2..n]` the
+    /// counter is used before its definition.
     fn declare_counters(&mut self) -> Parsed<Vec<Option<Slot>>> {
         let mut counters = Vec::new();
         let mut depth = 0;
@@ -206,7 +207,7 @@ impl<'a> Parser<'a> {
         Ok((decimals, (low, Bound { expr: high.floor(decimals), source: high_source })))
     }
 
-    /// `1, 100`, or one exact length.
+    /// Parses a range of lengths such as `1, 100`, or one exact length.
     fn length_range(&mut self) -> Parsed<(Bound, Bound)> {
         let low = self.length_bound()?;
         let high = if self.eat(",") { self.length_bound()? } else { low.clone() };
@@ -233,7 +234,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// An alphabet and the comma after it.
+    /// Parses an alphabet and the comma after it.
     fn alphabet(&mut self, usage: &str) -> Parsed<Alphabet> {
         let token = self.peek();
         let Lexeme::Quoted(text) = &token.lexeme else {
@@ -245,7 +246,8 @@ impl<'a> Parser<'a> {
         let mut contains = Box::new([false; 256]);
         let mut rest = text.as_bytes();
         while let Some(&first) = rest.first() {
-            // In "+-*/" the dash is just a dash.
+            // A dash makes a range only between letters or digits, or before `~`.
+            // In "+-*/" the dash is an ordinary character.
             let (last, used) = match *rest {
                 [_, b'-', b'~', ..] => (b'~', 3),
                 [_, b'-', last, ..] if [first, last].iter().all(u8::is_ascii_alphanumeric) => {

@@ -1,4 +1,4 @@
-//! Cuts a format's text into tokens.
+//! Splits a format's text into tokens.
 
 use crate::base::text::{cut, escape};
 use crate::input::FormatError;
@@ -11,6 +11,7 @@ const SYMBOLS: [&str; 22] = [
     "*", "/", "%", "^",
 ];
 
+/// The kind of a token, with the value of a number or a quoted string.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Lexeme {
     Name,
@@ -25,6 +26,7 @@ pub enum Lexeme {
     End,
 }
 
+/// One token of a format, with its text and its byte offset.
 #[derive(Debug, Clone)]
 pub struct Token<'a> {
     pub lexeme: Lexeme,
@@ -46,7 +48,7 @@ impl Token<'_> {
     }
 }
 
-/// The tokens of `text`, of which the last is [`Lexeme::End`].
+/// Splits `text` into tokens. The last token is always [`Lexeme::End`].
 pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, FormatError> {
     let mut tokens = Vec::new();
     let mut offset = 0;

@@ -1,4 +1,4 @@
-//! Turns a format's text into a [`Syntax`]: the parser's state, and the names in scope.
+//! Parses a format's text into a [`Syntax`]. This file has the parser's state and name lookup.
 
 mod expression;
 mod item;
@@ -46,7 +46,7 @@ struct Parser<'a> {
     position: usize,
     syntax: Syntax,
     names: Vec<Name<'a>>,
-    /// The open scopes, outermost first, each known by the offset where it starts.
+    /// The open scopes, outermost first. Each is identified by the offset where it starts.
     scopes: Vec<usize>,
     open_blocks: Vec<usize>,
     /// The scopes around each item.
@@ -83,7 +83,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    /// Takes `text`, or explains how the construct is written.
+    /// Consumes the token `text`, or returns an error that shows `usage`.
     fn expect(&mut self, text: &str, usage: &str) -> Parsed<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"), usage)) }
     }
@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The text from `offset` to the end of the last token taken.
+    /// The text from `offset` to the end of the last token consumed.
     fn source_from(&self, offset: usize) -> Source {
         let last = &self.tokens[self.position.saturating_sub(1)];
         let text = &self.text[offset..(last.offset + last.text.len()).max(offset)];
@@ -121,7 +121,7 @@ impl<'a> Parser<'a> {
         Ok(self.syntax.items.len() - 1)
     }
 
-    /// Adds an item that is not in the input.
+    /// Adds an item that does not appear in the input, such as a counter.
     fn add_hidden(&mut self, token: &Token, kind: Kind) -> Parsed<Slot> {
         let one = Bound::constant(1, token.offset);
         self.add_item(Item::new(token.text.into(), token.offset, kind, one.clone(), one))
@@ -136,7 +136,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// With `into_blocks`, names that are local to a finished block are found too.
+    /// Looks up a name. With `into_blocks`, also finds names that are local to a finished block.
     fn resolve(&self, token: &Token, into_blocks: bool) -> Parsed<Name<'a>> {
         let is_visible = |name: &&Name| self.scopes.starts_with(&name.scopes);
         let namesakes: Vec<_> = self.names.iter().filter(|name| name.text == token.text).collect();

@@ -1,4 +1,4 @@
-//! Parses the words that follow an item or a graph.
+//! Parses the modifiers after an item or a graph, such as `sorted` or `connected`.
 
 use std::cmp::Ordering;
 
@@ -10,7 +10,7 @@ use crate::input::expr::Operator;
 use crate::input::syntax::{Bound, GraphRules, Item, Kind};
 
 impl<'a> Parser<'a> {
-    /// The next word, unless it starts another item. It has to be one of `known`.
+    /// Consumes the next word, unless it starts another item. The word must be one of `known`.
     fn modifier(&mut self, keyword: &Token, known: &[&str]) -> Parsed<Option<Token<'a>>> {
         if self.peek().lexeme != Lexeme::Name || matches!(self.ahead(1).text, ":" | "(") {
             return Ok(None);

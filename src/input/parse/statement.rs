@@ -1,4 +1,4 @@
-//! Parses what starts a line: `repeat`, `either`, `sum`, `require`, a graph or a row of items.
+//! Parses statements: `repeat`, `either`, `sum`, `require`, a graph or a line of items.
 
 use super::expression::Context;
 use super::lexer::{Lexeme, Token};
@@ -14,7 +14,7 @@ const MOST_NESTING: usize = 10;
 const MOST_SUMS: usize = 16;
 
 impl<'a> Parser<'a> {
-    /// The statements up to a `}` or the end.
+    /// Parses statements up to a `}` or the end of the format.
     pub(super) fn statements(&mut self) -> Parsed<Vec<Statement>> {
         let mut statements = Vec::new();
         loop {
@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The type of the item that starts here, past its name.
+    /// The type name of the item that starts here, after any `name:`.
     pub(super) fn type_name(&self) -> &'a str {
         self.ahead(if self.ahead(1).text == ":" { 2 } else { 0 }).text
     }
@@ -142,7 +142,7 @@ impl<'a> Parser<'a> {
         Statement::Repeat(index)
     }
 
-    /// Declares the `i` of an `i in 1..n` that starts `distance` tokens ahead, if one does.
+    /// If `i in 1..n` starts `distance` tokens ahead, declares its counter `i`.
     pub(super) fn counter_at(&mut self, distance: usize) -> Parsed<Option<Slot>> {
         let token = self.ahead(distance).clone();
         if token.lexeme != Lexeme::Name || self.ahead(distance + 1).text != "in" {
@@ -153,7 +153,7 @@ impl<'a> Parser<'a> {
         Ok(Some(slot))
     }
 
-    /// `n`, or `i in 2..n` when `counter` is given.
+    /// Parses a count: `n`, or `i in 2..n` when `counter` is given.
     pub(super) fn count(&mut self, counter: Option<Slot>) -> Parsed<Count> {
         let Some(slot) = counter else {
             return Ok(Count { length: self.length_bound()?, counter: None });
@@ -293,7 +293,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// `until_end` is only set once the block's closing brace is read.
+/// Checking `until_end` is enough, because it is set only after the block's closing brace.
 fn is_finished_until_end(block: &Block) -> bool {
     block.until_end.is_some()
 }

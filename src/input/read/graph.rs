@@ -54,7 +54,7 @@ impl Reader<'_> {
     }
 }
 
-/// The index of an edge that breaks a rule, and how.
+/// Finds a broken rule. Returns the index of the edge to report, and the message.
 fn fault(rules: GraphRules, vertices: i128, mut edges: Vec<Edge>) -> Option<(usize, String)> {
     if let Some(edge) = rules.simple.then(|| repeated_edge(rules, &edges)).flatten() {
         return Some((edge, "this edge repeats an earlier one, but the graph is simple".into()));
@@ -88,7 +88,8 @@ fn repeated_edge(rules: GraphRules, edges: &[Edge]) -> Option<usize> {
     keys.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()
 }
 
-/// Renumbers the vertices so that memory follows the input's length, and counts them.
+/// Renumbers the vertices that have edges, and returns their number.
+/// Memory use then depends on the input's length, not on the declared number of vertices.
 fn drop_isolated_vertices(edges: &mut [Edge]) -> usize {
     let mut used: Vec<_> = edges.iter().flat_map(|&(from, to)| [from, to]).collect();
     used.sort_unstable();

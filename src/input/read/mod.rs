@@ -1,4 +1,4 @@
-//! Reads an input strictly, in one pass, keeping only what the format's rules need.
+//! Validates an input strictly, in one pass, keeping only the values that the format's rules need.
 
 mod graph;
 mod reached;
@@ -12,7 +12,7 @@ use super::expr::{UNDEFINED, Values};
 use super::print::show;
 use super::syntax::{Block, Bound, Branch, Condition, Count, Slot, Source, Statement, Syntax};
 
-/// Rounds that read nothing would otherwise let a short input take hours.
+/// Without this limit, rounds that read nothing could make a short input take hours.
 const MOST_EMPTY_ROUNDS: usize = 20_000_000;
 
 /// Why an input is invalid. Lines and columns count from 1.
@@ -24,20 +24,22 @@ pub struct Rejection {
     pub message: String,
 }
 
-/// One thing that was read. The shrinker walks the format again with these in hand.
+/// One value recorded while reading. The shrinker walks the format again with these values.
 #[derive(Debug, Clone, Copy)]
 pub struct Cell {
     pub meaning: Meaning,
-    /// Where it starts in the input.
+    /// The value's byte offset in the input.
     pub start: usize,
     pub value: i128,
 }
 
+/// What the value of a [`Cell`] stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
-    /// A number, the index of a choice, the bytes in a text, or the rounds until the end.
+    /// The value of the item in this slot: a number, the index of a choice, a text's length in
+    /// bytes, or the number of rounds of `repeat until end`.
     Item(u32),
-    /// How many elements, rounds, vertices or edges follow, or which alternative.
+    /// How many elements, rounds, vertices or edges follow, or which alternative of `either`.
     Shape,
     /// An end of an edge, counted from 0.
     Vertex,
@@ -57,7 +59,7 @@ pub fn validate(syntax: &Syntax, input: &[u8]) -> Result<Reached, Rejection> {
     Ok(reader.reached)
 }
 
-/// Everything in `input` in the order it is read, if it is valid.
+/// The cells of `input` in reading order, or `None` if the input is invalid.
 pub fn cells(syntax: &Syntax, input: &[u8]) -> Option<Vec<Cell>> {
     let mut reader = Reader::new(syntax, input, Some(Vec::new()));
     reader.whole_input().ok()?;
@@ -76,7 +78,7 @@ fn reject<T>(position: usize, message: String) -> Read<T> {
     Err(Box::new(Fault { position, message }))
 }
 
-/// What `sorted` and `distinct` remember of an item.
+/// An item's earlier values, kept to check `sorted` and `distinct`.
 #[derive(Default)]
 struct History<'a> {
     previous: Option<(i128, &'a [u8])>,

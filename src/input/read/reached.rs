@@ -1,11 +1,11 @@
-//! Tracks which bounds a set of tests touches.
+//! Tracks which bounds a set of tests reaches.
 
 use crate::input::expr::{Expr, HUGE};
 use crate::input::print::show;
 use crate::input::steering::Span;
 use crate::input::syntax::{Kind, Slot, Syntax};
 
-/// The bounds that one or more inputs of the same format touch.
+/// The bounds that one or more inputs of the same format reach.
 #[derive(Debug, Clone, Default)]
 pub struct Reached {
     lows: Vec<bool>,

@@ -4,7 +4,7 @@ use super::{Read, Reader, reject};
 use crate::base::text::{cut, escape};
 use crate::input::expr::HUGE;
 
-/// A user's bytes, fit for a message.
+/// Escapes, shortens and quotes a user's bytes for a message.
 pub fn quote(bytes: &[u8]) -> String {
     format!("`{}`", excerpt(bytes))
 }
@@ -31,7 +31,8 @@ impl<'a> Reader<'a> {
         &rest[..rest.iter().position(|&byte| ends_token(byte)).unwrap_or(rest.len())]
     }
 
-    /// Steps over the space before a token, if one is due. False if it is missing.
+    /// Consumes the space before a token, unless the token starts a line.
+    /// Returns false if the space is missing.
     pub(super) fn separator(&mut self) -> bool {
         if !std::mem::replace(&mut self.inside_line, true) {
             self.last_line_start = self.position;
@@ -75,8 +76,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A number in units of its last decimal, or what is wrong with how it is written.
-/// One that is too long to hold comes back beyond every bound.
+/// Parses a number in units of `10^-decimals`, or says what is wrong with how it is written.
+/// A number too long to store is returned as a value outside every bound.
 #[inline]
 pub fn parse_number(token: &[u8], decimals: u32, fixed: bool) -> Result<i128, String> {
     let unsigned = token.strip_prefix(b"-").unwrap_or(token);

@@ -26,7 +26,7 @@ impl std::fmt::Display for Place<'_> {
     }
 }
 
-/// `200000`, or `n = 5`.
+/// Formats a bound for a message: `200000` for a constant, otherwise like `n = 5`.
 pub fn describe_bound(bound: &Bound, value: i128, decimals: u32) -> String {
     match bound.expr.constant() {
         Some(_) => show(value, decimals),

@@ -6,17 +6,18 @@ use std::ops::Range;
 use crate::input::syntax::{Edge, GraphRules};
 use crate::input::union_find::UnionFind;
 
-/// What each edge becomes without the vertices in `removed`, the later ones being renumbered.
+/// Removes the vertices in `removed` and renumbers the later ones.
+/// Returns each edge's new ends, or `None` for a deleted edge.
 ///
-/// With `contract`, a removed vertex is merged into a neighbour, which keeps paths and leaves a
-/// tree a tree. Otherwise its edges go with it.
+/// With `contract`, a removed vertex is merged into a neighbour, so paths stay connected and a tree
+/// stays a tree. Otherwise the vertex's edges are deleted.
 pub fn without_vertices(
     edges: &[Edge],
     removed: Range<usize>,
     rules: GraphRules,
     contract: bool,
 ) -> Vec<Option<Edge>> {
-    // Only removed vertices and their neighbours need a set, however many vertices there are.
+    // Make sets only for removed vertices and their neighbours, because the graph may be huge.
     let touches_removed = |&&(from, to): &&Edge| removed.contains(&from) || removed.contains(&to);
     let mut involved: Vec<_> =
         edges.iter().filter(touches_removed).flat_map(|&(a, b)| [a, b]).collect();

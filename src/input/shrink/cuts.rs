@@ -1,11 +1,12 @@
-//! Chooses which stretches of a sequence to try without, largest first.
+//! Chooses which ranges of a sequence to try removing, largest first.
 
-/// Past this length, a run of misses makes the sweep skip ahead.
+/// In a sequence longer than this, `sweep` skips ahead after many refused cuts in a row.
 const LONG: usize = 400;
-/// The same for single elements, the last of which would otherwise stay behind.
+/// Like `LONG`, for cuts of one element.
+/// This limit is higher because no finer cut follows to remove a skipped element.
 const VERY_LONG: usize = 2500;
 
-/// How an attempt went.
+/// The result of trying one candidate.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     Adopted,
@@ -24,17 +25,18 @@ impl Outcome {
     }
 }
 
-/// Calls `cut(from, count)` on ever smaller stretches, down to one `pieces`-th of what is left.
+/// Calls `cut(from, count)` on smaller and smaller ranges, down to `1 / pieces` of the
+/// remaining length.
 pub fn sweep(mut length: usize, pieces: usize, mut cut: impl FnMut(usize, usize) -> Outcome) {
     let mut count = length;
     while count > 0 && count.saturating_mul(pieces) >= length {
         let (mut end, mut misses) = (length, 0);
-        // From the end, since what comes later more often depends on what came before.
+        // Start at the end, because later elements more often depend on earlier ones.
         while end > 0 {
             let from = end.saturating_sub(count);
             match cut(from, end - from) {
                 Outcome::Adopted => (length, end, misses) = (length - (end - from), from, 0),
-                // In a short sequence a pair may be anywhere.
+                // In a short sequence, try removing a pair at every position.
                 Outcome::Refused if count == 2 && length <= 16 && from > 0 => end -= 1,
                 Outcome::Refused => {
                     misses += 1;
@@ -52,12 +54,14 @@ pub fn sweep(mut length: usize, pieces: usize, mut cut: impl FnMut(usize, usize)
     }
 }
 
-/// Finds the greatest step in `1..=most` that `take` accepts, if small ones are accepted too.
+/// Searches for the greatest step in `1..=most` that `take` accepts.
+/// Assumes that smaller steps are accepted too.
 pub fn greatest_step(most: i128, mut take: impl FnMut(i128) -> Outcome) {
     if most < 1 || take(most) != Outcome::Refused {
         return;
     }
-    // Usually nearly all of the way works, or none of it. Two is for bugs that need a parity.
+    // Usually almost the whole step works, or no step does.
+    // The differences of 2 are for bugs that depend on parity.
     let first_steps = [most - 1, most - 2, most / 2, 1, 2];
     let mut refused = most;
     let mut taken = 0;
@@ -73,7 +77,8 @@ pub fn greatest_step(most: i128, mut take: impl FnMut(i128) -> Outcome) {
         }
     }
     while taken > 0 && refused - taken > 1 {
-        // What is left may be of any magnitude, so halve its digits before its value.
+        // The remainder may have any magnitude, so bisect its number of digits first,
+        // then its value.
         let (above, below) = (most - taken, (most - refused).max(1));
         let left =
             if above / 4 > below { above.isqrt() * below.isqrt() } else { (above + below) / 2 };

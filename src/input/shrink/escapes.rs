@@ -1,4 +1,4 @@
-//! Cuts that only keep the failure together with a second change.
+//! Tries compound edits: cuts that keep the failure only together with a second change.
 
 use super::cuts::{Outcome, greatest_step};
 use super::rewrite::{Cut, Document, Edit, rewrite};
@@ -6,7 +6,8 @@ use super::structured::Shrinker;
 use crate::input::expr::HUGE;
 use crate::input::syntax::{Item, Kind, Slot};
 
-/// Combinations are only tried on inputs of so few cells, and for so many trials of each kind.
+/// Most compound edits are tried only on inputs with at most this many cells.
+/// Each kind of edit gets at most `TRIALS` trials.
 const SMALL_INPUT: usize = 120;
 const TRIALS: usize = 150;
 
@@ -15,14 +16,14 @@ fn cutting(cell: usize, from: usize, count: usize) -> Edit {
 }
 
 impl Shrinker<'_, '_> {
-    /// The counts and texts that can be cut, with their extents.
+    /// The cells of the counts and texts that can be cut, each with its length.
     fn extents(&self) -> Vec<(usize, usize)> {
         let cells = 0..self.document.cells.len();
         cells.filter_map(|cell| Some((cell, self.extent(cell)?))).collect()
     }
 
-    /// For failures that need a total, such as a sum or a number of inversions: makes fewer values
-    /// reach it.
+    /// Tries to reach the same total with fewer values.
+    /// Helps when the failure needs a total, such as a sum or a number of inversions.
     pub fn concentrate(&mut self) {
         self.search.start_cutting(TRIALS);
         for position in 0..4 {
@@ -42,7 +43,8 @@ impl Shrinker<'_, '_> {
         self.document.items().filter(|&(_, other)| other == slot).map(|(cell, _)| cell).collect()
     }
 
-    /// Cuts as much as possible with the item's values all extreme, or sorted either way.
+    /// Makes the item's values all extreme, or descending, or ascending, then cuts as
+    /// much as possible.
     fn exaggerate(&mut self, cell: usize, slot: Slot) {
         let (base, cells) = (self.document.clone(), self.cells_of(slot));
         let Some(extent) = self.extent(cell).filter(|_| cells.len() > 1) else { return };
@@ -72,7 +74,7 @@ impl Shrinker<'_, '_> {
         self.attempt(&Edit { numbers: vec![(*before, sum)], ..cutting(cell, extent - 1, 1) })
     }
 
-    /// Tries to get out of a local minimum. True if it did.
+    /// Tries each kind of compound edit, to leave a local minimum. Returns true if one worked.
     pub fn escape(&mut self) -> bool {
         let mut kinds =
             vec![Self::cut_texts_alike as fn(&mut Self) -> Option<Outcome>, Self::cut_both_ends];
@@ -101,13 +103,13 @@ impl Shrinker<'_, '_> {
         rewrite(self.syntax, &between, second)
     }
 
-    /// Shortens two neighbouring texts alike, for when they have to match.
+    /// Removes the same part from two neighbouring texts, for failures that need them to match.
     fn cut_texts_alike(&mut self) -> Option<Outcome> {
         let base = self.document.clone();
         for pair in self.cells(Item::has_free_length).windows(2) {
             let cells = [pair[0].0, pair[1].0];
             let shorter = base.text(cells[0]).len().min(base.text(cells[1]).len());
-            // From the end, from the start, and then from further in.
+            // Cut at the end first, then at the start, then at later positions.
             for start in [None].into_iter().chain((0..shorter.min(12)).map(Some)) {
                 greatest_step((shorter - start.unwrap_or(0)) as i128, |count| {
                     let texts = cells.map(|cell| {
@@ -130,7 +132,7 @@ impl Shrinker<'_, '_> {
         None
     }
 
-    /// For palindromes and nested brackets.
+    /// Cuts the same amount from both ends, which keeps palindromes and nested brackets intact.
     fn cut_both_ends(&mut self) -> Option<Outcome> {
         let base = self.document.clone();
         for (cell, extent) in self.extents().into_iter().take(8) {
@@ -156,7 +158,7 @@ impl Shrinker<'_, '_> {
 
     fn cut_twice(&mut self) -> Option<Outcome> {
         let cuts = self.single_cuts();
-        // The later cut goes first, so that the earlier one is still where it was.
+        // Apply the later cut first, so that the position of the earlier cut does not move.
         for (index, later) in cuts.iter().enumerate() {
             for earlier in &cuts[..index] {
                 let outcome = self.offer(self.rewrite_twice(&self.document, later, earlier));
@@ -190,8 +192,8 @@ impl Shrinker<'_, '_> {
         self.first_of(edits)
     }
 
-    /// Drops an element after giving all of an item the same one of its values, for when the value
-    /// that matters cannot be parted from the others, as in a square matrix.
+    /// Sets all values of an item to one of them, then drops an element. Helps when the value that
+    /// matters cannot be kept while the others are cut, as in a square matrix.
     fn cut_and_copy(&mut self) -> Option<Outcome> {
         let mut edits = Vec::new();
         for (source, slot) in self.plain_numbers().into_iter().take(16) {
@@ -205,11 +207,11 @@ impl Shrinker<'_, '_> {
         self.first_of(edits)
     }
 
-    /// Drops an element and moves one other number a little.
+    /// Drops an element, and changes one other number by 1 or halves it.
     fn cut_and_nudge(&mut self) -> Option<Outcome> {
         let cuts = self.single_cuts();
         let mut cells = self.cells(|item| matches!(item.kind, Kind::Number { .. }));
-        // A lone value, like a target or a capacity, is the likeliest to need it.
+        // Try single values first: a target or a capacity is the most likely to need a change.
         cells.sort_by_key(|&(_, slot)| self.cells_of(slot).len());
         let mut edits = Vec::new();
         for (cell, _) in cells.into_iter().take(12) {
@@ -223,7 +225,7 @@ impl Shrinker<'_, '_> {
         self.first_of(edits)
     }
 
-    /// Drops a letter, a row or a column, and makes a whole text of one of its letters.
+    /// Drops a letter, a row or a column, and fills one text with a single repeated letter.
     fn cut_and_respell(&mut self) -> Option<Outcome> {
         let cuts = self.single_cuts();
         let mut edits = Vec::new();

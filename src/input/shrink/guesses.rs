@@ -1,4 +1,4 @@
-//! Guesses what the numbers of a bare text count, and cuts it accordingly.
+//! Guesses the layout of an input that has no format: which numbers count which tokens or lines.
 
 use std::ops::Range;
 
@@ -6,14 +6,15 @@ use super::contraction::without_vertices;
 use crate::input::expr::HUGE;
 use crate::input::syntax::GraphRules;
 
+/// The tokens of one line.
 pub type Line = Vec<Vec<u8>>;
 
-/// A line with more tokens than this is taken for data, not for counts.
+/// A line with more tokens than this is treated as data, not as a header of counts.
 const HEADER_TOKENS: usize = 5;
-/// How many lines after a count the things it counts may start.
+/// The data that a count describes may start up to this many lines after the count.
 const REACH: usize = 4;
 
-/// The token's value, if printing that gives the token back.
+/// Parses the token as an integer, only if printing that integer gives the same token.
 pub fn integer(token: &[u8]) -> Option<i128> {
     if matches!(token, [b'+', ..] | [b'0', _, ..] | [b'-', b'0', ..]) {
         return None;
@@ -25,10 +26,10 @@ fn count_at(line: &Line, column: usize) -> Option<usize> {
     usize::try_from(integer(line.get(column)?)?).ok().filter(|&count| count <= 1 << 30)
 }
 
-/// One sequence of things that a count may stand for.
+/// One sequence whose length a count may give.
 #[derive(Clone, PartialEq)]
 enum Part {
-    /// The tokens of a line from a column on, so many to an element.
+    /// The tokens of a line from column `first` on. Each element has `width` tokens.
     Tokens {
         line: usize,
         first: usize,
@@ -40,11 +41,11 @@ enum Part {
     },
     /// Groups of lines, between consecutive boundaries.
     Lines(Vec<usize>),
-    /// The edges of a tree on that many vertices.
+    /// The lines with the edges of a tree. The count is the number of vertices.
     Tree(Range<usize>),
 }
 
-/// Sequences that are cut together, and the token that counts them.
+/// A guess at the layout: sequences that are cut together, and the token that counts them, if any.
 #[derive(Clone, PartialEq)]
 pub struct Guess {
     pub length: usize,
@@ -52,7 +53,7 @@ pub struct Guess {
     parts: Vec<Part>,
 }
 
-/// Guesses about the whole text that need no count: rounds up to its end, and columns.
+/// Guesses for the whole text that need no count: rounds that repeat until the end, and columns.
 pub fn uncounted(lines: &[Line]) -> Vec<Guess> {
     let mut guesses = Vec::new();
     for height in [3, 2, 1, 4, 5, 6] {
@@ -70,7 +71,7 @@ pub fn uncounted(lines: &[Line]) -> Vec<Guess> {
     guesses
 }
 
-/// The line's own tokens and the letters of each, without any count.
+/// Guesses for one line that need no count: its tokens, and the letters of each token.
 pub fn within_line(lines: &[Line], line: usize) -> Vec<Guess> {
     let tokens = &lines[line];
     let mut guesses = Vec::new();
@@ -91,7 +92,7 @@ pub fn within_line(lines: &[Line], line: usize) -> Vec<Guess> {
     guesses
 }
 
-/// What the numbers of a line may count, the likeliest first.
+/// Guesses what the numbers on a line count. The most likely guess comes first.
 pub fn counted(lines: &[Line], line: usize) -> Vec<Guess> {
     let header = &lines[line];
     let columns = if header.len() <= HEADER_TOKENS { header.len() } else { 2 };
@@ -148,7 +149,7 @@ fn across(lines: &[Line], header: usize, length: usize) -> Vec<Vec<Part>> {
     sets
 }
 
-/// The lines where something that the header counts may start: soon, or after other rows.
+/// The lines where the header's data may start: just after the header, or after other counted rows.
 fn starts(lines: &[Line], header: usize) -> Vec<usize> {
     let counts = (0..lines[header].len()).filter_map(|column| count_at(&lines[header], column));
     let offsets = (1..=REACH).chain(counts.flat_map(|count| count..count + 3));
@@ -187,8 +188,8 @@ fn is_tree(lines: &[Line]) -> bool {
     lines.iter().all(|line| is_vertex(line, 0) && is_vertex(line, 1) && line[0] != line[1])
 }
 
-/// Ways to divide the rest of the text into `cases`, each a fixed number of lines plus the
-/// numbers in some columns of its first line.
+/// Finds ways to divide the rest of the text into `cases` test cases.
+/// The number of lines in a case is a constant plus some of the numbers on the case's first line.
 fn test_cases(lines: &[Line], start: usize, cases: usize) -> Vec<Part> {
     let divide = |columns: &[usize], fixed: usize| {
         let mut boundaries = vec![start];
@@ -214,17 +215,18 @@ impl Guess {
         self.count.is_some()
     }
 
-    /// Whether it removes tokens or lines without changing any number.
+    /// Whether this guess removes tokens or lines without updating any count.
     pub fn leaves_counts_alone(&self) -> bool {
         !self.has_count() && !matches!(self.parts[..], [Part::Letters { .. }, ..])
     }
 
-    /// The text without the `cuts`, each of which is in what the earlier ones left. With
-    /// `renumber`, other small numbers are taken for positions and follow their elements.
+    /// Returns the text with `cuts` removed. Each cut indexes what the earlier cuts left. With
+    /// `renumber`, other small numbers are treated as indices and updated to point at the same
+    /// elements.
     pub fn apply(&self, lines: &[Line], cuts: &[Range<usize>], renumber: bool) -> Vec<Line> {
         let mut kept: Vec<_> = (0..self.length).collect();
         cuts.iter().for_each(|cut| drop(kept.drain(cut.clone())));
-        // A sequence that is one short or long keeps the same share of its elements.
+        // A sequence with one element fewer or more than the count keeps that difference.
         let keeps = |index: usize, have: usize| {
             let shift = usize::from(have + 1 == self.length);
             let is_first_kept = shift == 1 && kept.first() == Some(&(index + 1));
@@ -307,7 +309,7 @@ fn retain_at<T>(items: &mut Vec<T>, keeps: impl Fn(usize) -> bool) {
     items.retain(|_| indices.next().is_some_and(&keeps));
 }
 
-/// Makes what is left of a permutation one again.
+/// Replaces the remaining values by their ranks, so that they form a permutation again.
 fn replace_by_ranks(tokens: &mut [Vec<u8>], original: &[Vec<u8>]) {
     let first = usize::from(original.iter().all(|token| token != b"0"));
     let mut ascending: Vec<_> = tokens.iter_mut().collect();

@@ -1,8 +1,8 @@
 //! Makes a failing input smaller while it stays valid and still fails.
 //!
-//! `search` decides what is worth a trial. `cuts` and `numbers` hold the strategies, which know
-//! nothing of formats. `structured` applies them through a format, and `unstructured` through
-//! guesses about the lines and counts of a bare text.
+//! `search` decides which candidates get a trial, that is, a run of the solution. `cuts` and
+//! `numbers` hold strategies that do not depend on a format. `structured` applies them using a
+//! format. `unstructured` applies them without one, by guessing the input's lines and counts.
 
 mod contraction;
 mod cuts;

@@ -8,7 +8,7 @@ use crate::input::steering::Span;
 /// With more values than this, only neighbours are moved in pairs.
 const FEW: usize = 8;
 
-/// A value, and the others it is likely to be compared with.
+/// A value to simplify, and its group: the values that a solution is likely to compare it with.
 #[derive(Clone, Copy)]
 pub struct Member {
     pub value: i128,
@@ -21,7 +21,7 @@ struct Simplifier<'a, F> {
     members: &'a [Member],
     /// The known bounds of each group, if any.
     spans: &'a [Span],
-    /// Tries the input with all of these values.
+    /// Runs a trial on the input with the given values.
     attempt: F,
     is_over: bool,
 }
@@ -63,7 +63,7 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         indices.iter().map(|&index| (index, self.values[index])).collect()
     }
 
-    /// Changes that keep the values' order or ratios, and so often the failure.
+    /// Changes many values at once. Keeping their order or ratios often keeps the failure too.
     fn together(&mut self) {
         let everything: Vec<_> = (0..self.values.len()).collect();
         for indices in [vec![everything], self.groups.clone()].concat() {
@@ -106,7 +106,7 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         });
     }
 
-    /// Zeroes stretches of values, halving them down to a few.
+    /// Sets ranges of values to zero, halving the length of the ranges down to two or three.
     fn in_stretches(&mut self) {
         let mut count = self.values.len() / 2;
         while count >= 2 && !self.is_over {
@@ -125,7 +125,7 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         }
     }
 
-    /// Values of the same size move together, and then each on its own.
+    /// Shrinks values of equal absolute value together, and then each value alone.
     fn one_by_one(&mut self) {
         let alike = indices_by(self.values.iter().map(|value| value.abs()));
         for indices in alike.iter().filter(|indices| indices.len() > 1) {
@@ -143,7 +143,8 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         }
     }
 
-    /// For failures that come and go as a value falls, like those about remainders or digits.
+    /// Tries small values, fewer digits, rounder values and divisors.
+    /// Bisection misses these when the failure depends on remainders or digits.
     fn drop_digits(&mut self, index: usize) {
         let value = self.values[index];
         let powers = || (1..=value.abs().max(1).ilog10()).map(|digits| 10i128.pow(digits));
@@ -159,7 +160,8 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
         }
     }
 
-    /// Keeps a difference or a sum: two values fall together, or one hands over to the other.
+    /// Changes two values at once. Lowering both keeps their difference, and moving an amount from
+    /// one to the other keeps their sum.
     fn in_pairs(&mut self) {
         let count = self.values.len();
         for first in 0..count {
@@ -182,7 +184,7 @@ impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
     }
 }
 
-/// The indices of equal keys, in the keys' order.
+/// Groups the indices that have equal keys. The groups are sorted by key.
 fn indices_by<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<Vec<usize>> {
     let mut groups = BTreeMap::<K, Vec<usize>>::new();
     for (index, key) in keys.enumerate() {
@@ -191,7 +193,7 @@ fn indices_by<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<Vec<usize>> {
     groups.into_values().collect()
 }
 
-/// The passes in the order they are worth running.
+/// A strategy for simplifying values. The variants are in the best order to run them.
 #[derive(Clone, Copy)]
 pub enum Pass {
     Together,

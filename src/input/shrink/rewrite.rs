@@ -1,7 +1,7 @@
-//! Writes an input again with some changes, and repairs whatever depends on them.
+//! Applies an edit to an input, and repairs everything that depends on the changed values.
 //!
-//! A cut only lowers one count. Every sequence that then turns out too long loses its surplus at
-//! the cut's position, which handles shared counts and lengths like `n - 1` or `2 * n` alike.
+//! A cut only lowers one count. Every sequence that is then too long loses its extra elements at
+//! the cut's position. This one rule handles shared counts and lengths like `n - 1` or `2 * n`.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -15,7 +15,7 @@ use crate::input::syntax::{
     Block, Count, Graph, Item, Kind, Role, Slot, Statement, Syntax, leading_zeros,
 };
 
-/// A valid input, taken apart.
+/// A valid input, and the cells that were read from it.
 #[derive(Clone)]
 pub struct Document {
     pub bytes: Vec<u8>,
@@ -40,7 +40,7 @@ impl Document {
     }
 }
 
-/// Both lists are sorted by cell.
+/// A set of changes to a [`Document`]. `numbers` and `texts` must be sorted by cell.
 #[derive(Clone, Default)]
 pub struct Edit {
     pub numbers: Vec<(usize, i128)>,
@@ -48,23 +48,26 @@ pub struct Edit {
     pub cut: Option<Cut>,
 }
 
-/// Lowers the count or length in `cell`, and removes what it counted from position `from` on.
+/// Lowers the count or length in `cell` by `count`, and removes that many elements at
+/// position `from`.
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub cell: usize,
     pub from: usize,
     pub count: usize,
-    /// Whether indices follow the elements they point at, and removed vertices are contracted.
+    /// Whether indices are updated to point at the same elements, and removed vertices
+    /// are merged into a neighbour.
     pub renumber: bool,
 }
 
-/// The result is almost always valid, but has to be checked.
+/// Applies `edit` to `document`. The result is almost always valid, but the caller must check it.
 pub fn rewrite(syntax: &Syntax, document: &Document, edit: &Edit) -> Option<Vec<u8>> {
     let mut rewriter = Rewriter::new(syntax, document, edit);
     if rewriter.statements(&syntax.body).is_some() {
         return Some(rewriter.printer.bytes);
     }
-    // The number of edges is written before it is known how many went with the vertices.
+    // Write again with a corrected number of edges.
+    // That number is printed before it is known how many edges were removed with the vertices.
     let (cell, count) = rewriter.edge_count_fix?;
     let mut edit = edit.clone();
     edit.numbers.retain(|&(other, _)| other != cell);
@@ -78,7 +81,7 @@ struct Rewriter<'a> {
     document: &'a Document,
     edit: &'a Edit,
     cursor: usize,
-    /// The cut and its item, from the cut's cell until that item is read again.
+    /// The cut and its item. Set from the cut's cell until that item is read again.
     active: Option<(Cut, Slot)>,
     values: Values,
     latest_cells: Vec<usize>,
@@ -101,7 +104,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// The next cell's value, as edited.
+    /// Consumes the next cell, and returns its value after the edit.
     fn next(&mut self) -> i128 {
         let cell = self.cursor;
         self.cursor += 1;
@@ -111,7 +114,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    /// How much the cut takes off the item at the cursor.
+    /// Updates the active cut for the item at the cursor.
+    /// Returns how much to subtract from the item.
     fn visit(&mut self, slot: Slot) -> i128 {
         self.latest_cells[slot] = self.cursor;
         if let Some(cut) = self.edit.cut.filter(|cut| cut.cell == self.cursor) {
@@ -123,7 +127,8 @@ impl<'a> Rewriter<'a> {
         0
     }
 
-    /// Which of `have` elements to drop to leave `want`, when the first `skipped` have no element.
+    /// Which of `have` elements to drop so that `want` remain.
+    /// The first `skipped` positions have no element, as in `[i in 2..n]`.
     fn surplus(&self, have: i128, want: i128, skipped: i128) -> Option<Range<usize>> {
         let (want, extra) = (usize::try_from(want).ok()?, usize::try_from(have - want).ok()?);
         let start = self.active.map_or(want, |(cut, _)| {
@@ -133,7 +138,7 @@ impl<'a> Rewriter<'a> {
         Some(start..start + extra)
     }
 
-    /// The old number of elements, the ones to drop, and the index of the first.
+    /// Returns the old number of elements, the range to drop, and the array's first index.
     fn count(&mut self, count: &Count) -> Option<(usize, Range<usize>, i128)> {
         let (have, first) = (self.next(), count.first(&self.values)?);
         let dropped = self.surplus(have, count.length.expr.eval(&self.values)?, first - 1)?;
@@ -291,7 +296,7 @@ impl<'a> Rewriter<'a> {
         Some(())
     }
 
-    /// Whether the item's values are likely to be positions in what is being cut.
+    /// Whether the item's values are likely to be indices into the sequence that is being cut.
     fn is_index(&self, item: &Item) -> bool {
         let Some((Cut { renumber: true, .. }, cut_slot)) = self.active else { return false };
         let bounds_it = |&slot: &Slot| {
@@ -304,7 +309,7 @@ impl<'a> Rewriter<'a> {
             && item.high.expr.slots().iter().any(bounds_it)
     }
 
-    /// In a parent array, the child of a dropped element moves up to an ancestor that stays.
+    /// In a parent array, replaces a dropped parent by its nearest ancestor that remains.
     fn follow_parents(
         &self,
         item: &Item,
@@ -325,7 +330,8 @@ impl<'a> Rewriter<'a> {
     fn renumbered(&self, item: &Item, value: i128) -> i128 {
         let Some((cut, _)) = self.active else { return value };
         let first_dropped = cut.from as i128 + item.plan.floor.clamp(0, 1);
-        // The `r` of `l..r` falls back to the element before the cut; others move to the next.
+        // If its element was cut, the `r` of `l..r` moves to the element before the cut.
+        // Other indices move to the element after the cut.
         let ends_a_range = item.low.expr.constant().is_none() || item.has_counter();
         if value < first_dropped {
             return value;

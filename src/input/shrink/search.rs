@@ -3,22 +3,23 @@
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
-/// The trials that all passes which only simplify values may take together.
+/// The total number of trials for all passes that only simplify values.
 const POLISH_TRIALS: usize = 2500;
-/// The bytes of candidates that one pass may build in a row without a trial. The caller can only
-/// stop the search during a trial.
+/// A pass ends after building this many bytes of candidates without a trial, because the caller can
+/// stop the search only during a trial.
 const IDLE_BYTES: usize = 8 << 20;
 
 /// The outcome of running the solution on a candidate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Trial {
-    /// It fails in the same way.
+    /// The solution fails in the same way as on the original input.
     Fails,
     Passes,
-    /// Give up, and return the best so far.
+    /// Stop shrinking, and return the best input so far.
     Stop,
 }
 
+/// The state of shrinking: the best input, the candidates seen, and the trials left.
 pub struct Search<'a> {
     pub best: Vec<u8>,
     still_fails: &'a mut dyn FnMut(&[u8]) -> Trial,
@@ -49,14 +50,15 @@ impl<'a> Search<'a> {
         (self.is_polishing, self.pass_trials_left, self.idle_bytes) = (false, trials, 0);
     }
 
-    /// Starts a pass that only simplifies values. It leaves some trials for the later ones.
+    /// Starts a pass that only simplifies values.
+    /// The pass gets half of the remaining trials, so that later passes get some too.
     pub fn start_polishing(&mut self) {
         (self.is_polishing, self.pass_trials_left) = (true, self.polish_left / 2);
         self.idle_bytes = 0;
     }
 
-    /// Into how many pieces to cut next time. Trying every element of a long input again is only
-    /// worth it if the last cuts, which started from `before`, achieved something.
+    /// Into how many pieces the next pass should cut. Trying every element of a long input again is
+    /// worth the time only if the last cuts improved on `before`.
     pub fn next_fineness(&self, before: &[u8]) -> usize {
         if self.best == before { 48 } else { usize::MAX }
     }
@@ -67,7 +69,8 @@ impl<'a> Search<'a> {
             || self.idle_bytes > IDLE_BYTES.max(40 * self.best.len())
     }
 
-    /// Adopts the candidate if it is simpler, new, valid and failing. `check` tells if it is valid.
+    /// Makes the candidate the best input if it is simpler, new, valid and still failing.
+    /// `check` returns `None` for an invalid candidate.
     pub fn offer<T>(
         &mut self,
         candidate: Option<Vec<u8>>,
@@ -94,11 +97,12 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Fewer tokens, then fewer bytes, then earlier bytes. No chain of these goes on forever.
+/// Simpler means fewer tokens, then fewer bytes, then earlier in byte order.
+/// An input cannot get simpler forever, so shrinking always ends.
 fn is_simpler(candidate: &[u8], best: &[u8]) -> bool {
     let size = |text: &[u8]| (memchr::memchr2_iter(b' ', b'\n', text).count(), text.len());
     let by_bytes = || candidate.iter().map(letter_rank).cmp(best.iter().map(letter_rank));
-    // A missing final newline must not make an input look shorter than its own rewriting.
+    // Ignore the final newline, or an input without one would look shorter than its rewritten form.
     let (candidate_size, best_size) =
         (size(without_newline(candidate)), size(without_newline(best)));
     candidate_size.cmp(&best_size).then_with(by_bytes) == Ordering::Less
@@ -108,7 +112,7 @@ fn without_newline(text: &[u8]) -> &[u8] {
     text.strip_suffix(b"\n").unwrap_or(text)
 }
 
-/// Byte order, except that a dot, the usual empty cell, comes first.
+/// Orders letters by byte value, but puts `.` first, because it usually means an empty grid cell.
 pub fn letter_rank(&letter: &u8) -> u8 {
     if letter == b'.' { 0 } else { letter }
 }

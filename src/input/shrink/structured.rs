@@ -1,4 +1,4 @@
-//! Shrinks an input by what its format says about it.
+//! Shrinks an input using its format.
 
 use super::cuts::{Outcome, sweep};
 use super::numbers::{Member, Pass};
@@ -9,9 +9,10 @@ use crate::input::read::Meaning;
 use crate::input::steering::Span;
 use crate::input::syntax::{Bound, Item, Kind, Slot, Syntax};
 
-/// Rounds of all passes, which normally end much sooner for want of progress.
+/// The most times that all passes are repeated. Progress normally stops much sooner.
 const MOST_ROUNDS: usize = 40;
-/// Nobody reads a longer input, and each of its letters would take a hundred bytes to simplify.
+/// Letters are not simplified in a longer input: nobody would read it, and each letter would need
+/// about a hundred bytes of memory.
 const MOST_POLISHED_BYTES: usize = 1 << 20;
 
 pub fn shrink(
@@ -21,7 +22,7 @@ pub fn shrink(
 ) -> Vec<u8> {
     let Some(document) = Document::read(syntax, input) else { return input.into() };
     let mut shrinker = Shrinker { syntax, document, search: Search::new(input, still_fails) };
-    // Coarse cuts in every direction come before fine ones in any.
+    // Make coarse cuts in every sequence before fine cuts in any.
     for pieces in [4, 32] {
         shrinker.cut_everything(pieces);
     }
@@ -41,6 +42,7 @@ pub fn shrink(
     shrinker.search.best
 }
 
+/// Runs the shrinking passes on an input that has a format.
 pub struct Shrinker<'a, 's> {
     pub syntax: &'a Syntax,
     /// The best input so far.
@@ -70,7 +72,7 @@ impl<'a> Shrinker<'a, '_> {
         self.document.items().filter(|&(_, slot)| wanted(&self.syntax.items[slot])).collect()
     }
 
-    /// How many things the cell counts, if it is a count or a text that could be shorter.
+    /// The value of a count or the length of a text, if the cell is one that could be made smaller.
     pub fn extent(&self, cell: usize) -> Option<usize> {
         let found = self.document.cells.get(cell)?;
         let Meaning::Item(slot) = found.meaning else { return None };
@@ -91,7 +93,8 @@ impl<'a> Shrinker<'a, '_> {
             if let (Some(extent), Meaning::Item(slot)) =
                 (self.extent(cell), self.document.cells[cell].meaning)
             {
-                // An item whose cuts are all invalid must not end the pass for the other items.
+                // Start a new pass for each item, so that one item's invalid cuts cannot end the
+                // pass for the others.
                 if !std::mem::replace(&mut started[slot as Slot], true) {
                     self.search.start_cutting(usize::MAX);
                 }
@@ -102,7 +105,7 @@ impl<'a> Shrinker<'a, '_> {
     }
 
     fn cut(&mut self, cell: usize, from: usize, count: usize) -> Outcome {
-        // A lower bound can make an earlier cut smaller than the sweep believes.
+        // Check the range: a lower bound may have made an earlier cut smaller than `sweep` assumes.
         if self.extent(cell).is_none_or(|extent| from + count > extent) {
             return Outcome::of(false, self.search.is_pass_over());
         }
@@ -117,7 +120,7 @@ impl<'a> Shrinker<'a, '_> {
         if outcome == Outcome::Adopted && !is_whole { Outcome::Refused } else { outcome }
     }
 
-    /// With hundreds of texts, one trial for all of them saves one for each.
+    /// Shortens all texts in one trial, because there may be hundreds of them.
     fn shorten_all_texts(&mut self) {
         for length in [1, 2, 4, 16] {
             let texts = self.cells(Item::has_free_length).into_iter().map(|(cell, slot)| {
@@ -141,7 +144,8 @@ impl<'a> Shrinker<'a, '_> {
         self.simplify_numbers(Pass::InPairs);
     }
 
-    /// Runs `pass` on values of a copy of the input, which `edit_for` turns into an edit of it.
+    /// Runs `pass` on `members`. `edit_for` turns each new list of values into an edit of the input
+    /// as it was when the pass started.
     fn polish(
         &mut self,
         pass: Pass,
@@ -176,7 +180,7 @@ impl<'a> Shrinker<'a, '_> {
         });
     }
 
-    /// Treats each letter as its place in the alphabet.
+    /// Simplifies texts by treating each letter as its index in the alphabet.
     fn simplify_letters(&mut self, pass: Pass) {
         if self.document.bytes.len() > MOST_POLISHED_BYTES {
             return;
@@ -207,7 +211,8 @@ impl<'a> Shrinker<'a, '_> {
         });
     }
 
-    /// What does not shrink like an integer: choices, signs, decimals of reals and ends of edges.
+    /// Simplifies what does not shrink like an integer: choices, signs, decimals of
+    /// reals and ends of edges.
     fn simplify_tokens(&mut self) {
         self.search.start_polishing();
         let mut cell = 0;
@@ -251,7 +256,7 @@ impl<'a> Shrinker<'a, '_> {
     }
 }
 
-/// The bounds of a number that hold whatever the other values are.
+/// The item's bounds that do not depend on other values. Any other bound becomes `-HUGE` or `HUGE`.
 fn constant_bounds(item: &Item) -> Span {
     let of_value = |bound: &Bound| bound.expr.constant().filter(|_| !item.is_text());
     (of_value(&item.low).unwrap_or(-HUGE), of_value(&item.high).unwrap_or(HUGE))

@@ -1,4 +1,4 @@
-//! Shrinks a text that has no format, leaving it to the caller to refuse invalid candidates.
+//! Shrinks an input that has no format. The caller must reject invalid candidates.
 
 use std::ops::Range;
 
@@ -8,16 +8,17 @@ use super::numbers::{Member, Pass};
 use super::search::{Search, Trial};
 
 const MOST_ROUNDS: usize = 20;
-/// Every stretch of lines is tried in a text of at most so many.
+/// In a text with at most this many lines, removing every range of lines is tried.
 const FEW_LINES: usize = 16;
 
-/// The simplest text found that still fails. For an invalid one, `still_fails` answers `Passes`.
+/// Returns the simplest text found that still fails.
+/// For an invalid text, `still_fails` must return `Passes`.
 pub fn shrink_text(input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
     let ends_with_newline = input.ends_with(b"\n");
     let search = Search::new(input, still_fails);
     let mut shrinker =
         TextShrinker { lines: split(input), ends_with_newline, has_counts: false, search };
-    // A wrong guess is dropped after a few coarse cuts, while the text is still long.
+    // Make coarse cuts first, so that a wrong guess costs few trials while the text is long.
     for pieces in [2, 4, 8, 32] {
         shrinker.cut_everything(pieces);
     }
@@ -52,7 +53,8 @@ fn split(text: &[u8]) -> Vec<Line> {
 struct TextShrinker<'s> {
     lines: Vec<Line>,
     ends_with_newline: bool,
-    /// A cut that repaired a count has worked, so those that repair none are unlikely to.
+    /// Set once a cut that updated a count has worked.
+    /// Cuts that update no count are then unlikely to work.
     has_counts: bool,
     search: Search<'s>,
 }
@@ -73,7 +75,7 @@ impl TextShrinker<'_> {
     }
 
     fn cut_everything(&mut self, pieces: usize) {
-        // While cuts are coarse, only the first lines are worth a look.
+        // While the cuts are coarse, look for counts only in the first lines.
         let reach = |lines: &[Line]| lines.len().min(pieces);
         self.cut_by(pieces, |lines| guesses::counted(lines, 0));
         self.cut_by(pieces, guesses::uncounted);
@@ -84,7 +86,7 @@ impl TextShrinker<'_> {
                     if line < lines.len() { guess(lines, line) } else { Vec::new() }
                 }
             };
-            // In a long text most short lines are rows of data, whose numbers count nothing.
+            // In a long text, most short lines are rows of data, and their numbers are not counts.
             let is_row = line > 2
                 && self.lines.len() > 50
                 && self.lines[line - 1].len() == self.lines[line].len();
@@ -96,7 +98,7 @@ impl TextShrinker<'_> {
         }
     }
 
-    /// Follows each guess in turn. They are made afresh after each, as the text changes.
+    /// Tries each guess in turn, and guesses again whenever the text has changed.
     fn cut_by(&mut self, pieces: usize, guess: impl Fn(&[Line]) -> Vec<Guess>) {
         self.search.start_cutting(usize::MAX);
         let (mut guesses, mut index) = (guess(&self.lines), 0);
@@ -109,7 +111,8 @@ impl TextShrinker<'_> {
         }
     }
 
-    /// Stops below `enough` bytes, since each candidate is built from the text as it is now.
+    /// Makes cuts by one guess, and returns whether any worked. Stops below `enough` bytes, because
+    /// every candidate is built from the text as it was at the start, which is slow.
     fn follow(&mut self, guess: &Guess, pieces: usize, enough: usize) -> bool {
         let is_unlikely = self.has_counts && guess.length > 32 && guess.leaves_counts_alone();
         let pieces = if is_unlikely { pieces.min(8) } else { pieces };
@@ -135,7 +138,8 @@ impl TextShrinker<'_> {
         !cuts.is_empty()
     }
 
-    /// For layouts that no guess fits: any stretch of lines, with an earlier number lowered.
+    /// For layouts that no guess fits: tries removing any range of lines, also with an
+    /// earlier number lowered.
     fn cut_any_lines(&mut self) -> bool {
         self.search.start_cutting(400);
         let (base, total) = (self.lines.clone(), self.lines.len());
@@ -147,7 +151,7 @@ impl TextShrinker<'_> {
         outcomes.find(|&outcome| outcome != Outcome::Refused) == Some(Outcome::Adopted)
     }
 
-    /// Runs `pass` on values taken from the text, which `write` puts back.
+    /// Runs `pass` on values taken from the text. `write` puts the new values back into the text.
     fn polish(&mut self, pass: Pass, members: &[Member], write: impl Fn(&mut [Line], &[i128])) {
         self.search.start_polishing();
         if members.is_empty() || self.search.is_pass_over() {
@@ -162,14 +166,15 @@ impl TextShrinker<'_> {
     }
 
     fn simplify_numbers(&mut self, pass: Pass) {
-        // Changing all values at once would break the first line, which usually has the counts.
+        // When all values change at once, skip the first line, because it usually has the counts.
         let skipped = usize::from(matches!(pass, Pass::Together) && self.lines.len() > 1);
         let (mut places, mut members) = (Vec::new(), Vec::new());
         for (line, tokens) in self.lines.iter().enumerate().skip(skipped) {
             for (column, value) in
                 tokens.iter().enumerate().filter_map(|(at, it)| Some((at, integer(it)?)))
             {
-                // A long line is an array; short lines of one width are the rows of a table.
+                // Group a long line as one array.
+                // Group short lines of equal width by column, as in a table.
                 let group = if tokens.len() > 4 {
                     16 + line.min(16)
                 } else {
@@ -186,7 +191,7 @@ impl TextShrinker<'_> {
         });
     }
 
-    /// Moves the letters and digits of other tokens toward `a`, `A` and `0`.
+    /// Moves the letters and digits of non-integer tokens toward `a`, `A` and `0`.
     fn simplify_letters(&mut self, pass: Pass) {
         let (mut places, mut members) = (Vec::new(), Vec::new());
         for (line, tokens) in self.lines.iter().enumerate() {
@@ -212,7 +217,8 @@ impl TextShrinker<'_> {
     }
 }
 
-/// The text without a stretch of lines: as it is, and with a likely count lowered to match.
+/// Candidates without a range of lines: one with no other change, and others with a
+/// likely count lowered to match.
 fn without_lines(lines: &[Line], stretch: Range<usize>) -> Vec<Vec<Line>> {
     let rest = [&lines[..stretch.start], &lines[stretch.end..]].concat();
     let mut candidates = vec![rest.clone()];

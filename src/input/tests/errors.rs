@@ -1,3 +1,5 @@
+//! Tests the messages for faulty formats, invalid inputs and bounds that no test reaches.
+
 use super::format;
 use crate::input::{Fill, Format, FormatError, Reached};
 

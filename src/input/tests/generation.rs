@@ -1,7 +1,9 @@
+//! Tests that generated inputs are reproducible and have the right sizes.
+
 use super::{FORMATS, format, numbers, text};
 use crate::input::{Fill, Reached, stress_size};
 
-/// Problems keep seeds instead of tests, so changing this changes every problem's tests.
+/// Problems store seeds instead of tests, so a change to this hash changes every problem's tests.
 #[test]
 fn seeds_give_the_same_bytes_in_every_release() {
     let mut hasher = blake3::Hasher::new();

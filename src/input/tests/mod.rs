@@ -8,7 +8,7 @@ mod shrinking;
 
 use super::{Format, Trial};
 
-/// Between them these use every construct.
+/// Together, these formats use every construct of the language.
 const FORMATS: &[&str] = &[
     "n:int(1, 2e5) k:int(1, n); a:int(-1e9, 1e9)[n]",
     "int(-2^63, 2^63 - 1) int(0, 2^64 - 1) int(-9e36, 9e36)[3]",

@@ -1,4 +1,4 @@
-//! Bugs of many kinds, each of which has to be found and shrunk from its format alone.
+//! Tests that many kinds of bug are found and shrunk using only the input's format.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,8 @@ const WORD: &str = "word('a-z', 1, 1e5)";
 const ARITHMETIC: &str = "repeat until end { decimal(1, 100000) padded; decimal(1, 100000) padded
     choice('+', '-', '*', '/', '^', '<', '>', '=') }";
 
-/// `measure` counts the elements of an input, of which a failing one has at least `minimum`.
+/// Finds an input that `fails`, shrinks it, and checks that the result is nearly minimal.
+/// `measure` counts an input's elements. A failing input has at least `minimum` of them.
 fn hunt(source: &str, measure: fn(&[u8]) -> usize, minimum: usize, fails: impl Fn(&[u8]) -> bool) {
     let format = format(source);
     for run in 0..3 {
@@ -42,7 +43,7 @@ fn hunt_in_array(source: &str, minimum: usize, fails: impl Fn(&[i64]) -> bool) {
     hunt(source, first_number, minimum, |input| fails(&numbers(input)[1..]));
 }
 
-/// The distance of each vertex from vertex 1, or -1, where `edges` holds pairs of ends.
+/// The distance of each vertex from vertex 1, or -1 if unreachable. `edges` holds pairs of ends.
 fn depths(vertices: i64, edges: &[i64]) -> Vec<i64> {
     let mut neighbours = vec![Vec::new(); vertices as usize];
     for edge in edges.chunks(2) {

@@ -1,3 +1,5 @@
+//! Tests the properties that must hold for every format and every input.
+
 use std::collections::HashSet;
 
 use proptest::prelude::*;

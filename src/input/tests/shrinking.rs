@@ -1,3 +1,5 @@
+//! Tests how small shrunk inputs get, and how many trials shrinking takes.
+
 use super::{format, numbers, text, trial};
 use crate::input::{Fill, Trial, shrink_text};
 
@@ -8,7 +10,8 @@ fn array(values: impl Iterator<Item = i64>) -> Vec<u8> {
     format!("{}\n{}\n", tokens.len(), tokens.join(" ")).into()
 }
 
-/// The result and the number of trials, with the format and then with only its validator.
+/// Shrinks twice: with the format, then with only its validator.
+/// Returns each result and its number of trials.
 fn shrink_both_ways(
     source: &str,
     input: &[u8],
@@ -79,7 +82,7 @@ fn stop_returns_the_best_so_far() {
 
 #[test]
 fn common_layouts_shrink_with_and_without_their_format() {
-    // Each fails while it has the token 77, so all else should go.
+    // Each input fails while it has the token 77, so everything else should be removed.
     for (source, most_tokens) in [
         ("n:int(1, 99); int(70, 80)[n]; int(0, 9)[n]", 3),
         ("n:int(1, 99) k:int(1, n); int(70, 80)[2 * n]", 4),
