@@ -60,7 +60,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::base::testing::{Trickle, seeded};
+    use crate::base::testing::{ShortReader, seeded};
 
     proptest! {
         #![proptest_config(seeded(200))]
@@ -78,7 +78,7 @@ mod tests {
                 _ => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             };
             let mut read = String::new();
-            clean_reader(Trickle(&bytes, step)).read_to_string(&mut read).unwrap();
+            clean_reader(ShortReader(&bytes, step)).read_to_string(&mut read).unwrap();
             prop_assert_eq!(read, text);
         }
     }

@@ -18,7 +18,7 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
             return fs::write(path, content);
         }
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        draft_beside(&target, content)?.persist(target)?;
+        temp_beside(&target, content)?.persist(target)?;
         Ok(())
     };
     write().with_context(|| format!("cannot write {}", path.display()))
@@ -26,14 +26,14 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
 
 /// Creates `path` in one step. Does nothing if the file already exists.
 pub fn create_atomically(path: &Path, content: &[u8]) -> Result<()> {
-    let create = || draft_beside(path, content)?.persist_noclobber(path).map_err(io::Error::from);
+    let create = || temp_beside(path, content)?.persist_noclobber(path).map_err(io::Error::from);
     match create() {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(()),
         created => created.map(drop).with_context(|| format!("cannot write {}", shown(path))),
     }
 }
 
-fn draft_beside(path: &Path, content: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+fn temp_beside(path: &Path, content: &[u8]) -> io::Result<tempfile::NamedTempFile> {
     let mut file = tempfile::Builder::new()
         .prefix(".judge-")
         .permissions(Permissions::from_mode(0o666))

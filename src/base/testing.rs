@@ -10,9 +10,9 @@ pub fn seeded(cases: u32) -> Config {
 }
 
 /// A reader that returns at most the given number of bytes from each `read`.
-pub struct Trickle<'a>(pub &'a [u8], pub usize);
+pub struct ShortReader<'a>(pub &'a [u8], pub usize);
 
-impl Read for Trickle<'_> {
+impl Read for ShortReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let most = buffer.len().min(self.1);
         self.0.read(&mut buffer[..most])

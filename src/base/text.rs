@@ -108,8 +108,8 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
 /// A score from 0 to 1. A single typo scores at least 0.8, because Jaro-Winkler alone would give it
 /// too low a score in a short name.
 fn similarity(typed: &str, name: &str) -> f64 {
-    let is_one_slip = name.len() > 2 && strsim::osa_distance(typed, name) == 1;
-    strsim::jaro_winkler(typed, name).max(if is_one_slip { 0.8 } else { 0.0 })
+    let is_one_typo = name.len() > 2 && strsim::osa_distance(typed, name) == 1;
+    strsim::jaro_winkler(typed, name).max(if is_one_typo { 0.8 } else { 0.0 })
 }
 
 /// Returns "; did you mean `x`?", or an empty string if no candidate is similar.

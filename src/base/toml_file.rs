@@ -53,7 +53,7 @@ impl TomlFile {
                 return Err(self.error_at(span.start, first));
             }
             let message = reword(error.message());
-            let Some(value) = text.get(span.clone()).and_then(as_meant) else {
+            let Some(value) = text.get(span.clone()).and_then(corrected) else {
                 return Err(self.error_at(span.start, &message));
             };
             text.replace_range(span.clone(), &value);
@@ -102,7 +102,7 @@ fn has_comment(line: &[u8]) -> bool {
 
 /// Corrects a quoted value: unquotes a number or a boolean, or changes a string to lower case.
 /// The result is as long as `written`, so that offsets in the file stay correct.
-fn as_meant(written: &str) -> Option<String> {
+fn corrected(written: &str) -> Option<String> {
     let lower = written.to_ascii_lowercase();
     let inner =
         ['"', '\''].iter().find_map(|&quote| lower.strip_prefix(quote)?.strip_suffix(quote))?;

@@ -170,7 +170,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::base::testing::{Trickle, seeded};
+    use crate::base::testing::{ShortReader, seeded};
     use crate::check::Tolerance;
 
     /// A simple reference implementation of the manual's rules, on whole strings.
@@ -204,8 +204,8 @@ mod tests {
     }
 
     fn streams_equal(rules: &Comparison, output: &str, answer: &str, step: usize) -> bool {
-        let output = Window::new(Trickle(output.as_bytes(), step));
-        let answer = Window::new(Trickle(answer.as_bytes(), step + 3));
+        let output = Window::new(ShortReader(output.as_bytes(), step));
+        let answer = Window::new(ShortReader(answer.as_bytes(), step + 3));
         Pair { rules, output, answer }.first_difference().unwrap().is_none()
     }
 

@@ -48,8 +48,8 @@ pub fn explain(
     output: &Data,
     answer: &Data,
 ) -> Result<Mismatch> {
-    let received = Spot::read(output, difference.in_output, difference.within_token)?;
-    let expected = Spot::read(answer, difference.in_answer, difference.within_token)?;
+    let received = Excerpt::read(output, difference.in_output, difference.within_token)?;
+    let expected = Excerpt::read(answer, difference.in_answer, difference.within_token)?;
     let place = format!("line {}, column {}", received.line, received.token_column());
     let by_character = || {
         let (line, column) = (received.line, received.column);
@@ -84,7 +84,7 @@ pub fn explain(
     Ok(Mismatch { message, diff: diff(&expected, &received, rules.mode) })
 }
 
-fn diff(expected: &Spot, received: &Spot, mode: Mode) -> Vec<DiffLine> {
+fn diff(expected: &Excerpt, received: &Excerpt, mode: Mode) -> Vec<DiffLine> {
     let ((old_start, old), (new_start, new)) = (expected.lines(mode), received.lines(mode));
     let operations = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
     let changes = operations.iter().flat_map(|operation| operation.iter_changes(&old, &new));
@@ -103,7 +103,7 @@ fn diff(expected: &Spot, received: &Spot, mode: Mode) -> Vec<DiffLine> {
 }
 
 /// A position in the output or the answer, and the bytes around that position.
-struct Spot {
+struct Excerpt {
     line: u64,
     /// Counted in characters, starting at 1.
     column: u64,
@@ -115,7 +115,7 @@ struct Spot {
     from_start: bool,
 }
 
-impl Spot {
+impl Excerpt {
     fn read(data: &Data, offset: u64, within_token: bool) -> Result<Self> {
         let from_start = offset <= KEPT;
         let mut spot = Self {

@@ -9,11 +9,11 @@
 mod analysis;
 mod expr;
 mod generate;
+mod narrowing;
 mod parse;
 mod print;
 mod read;
 mod shrink;
-mod steering;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -246,14 +246,14 @@ pub struct Block {
     /// The items directly inside that [span rounds](Item::spans_rounds).
     pub series: Vec<Slot>,
     /// Whether each round chooses its own, possibly large, size. Such rounds must share `size`.
-    pub elastic: bool,
+    pub variable_size: bool,
 }
 
 /// One alternative of an `either`.
 #[derive(Debug)]
 pub struct Branch {
     /// The tokens that this alternative's first line may start with.
-    pub openers: Vec<String>,
+    pub tags: Vec<String>,
     pub body: Vec<Statement>,
 }
 

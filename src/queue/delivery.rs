@@ -14,8 +14,8 @@ use tokio::task::JoinHandle;
 use super::Queue;
 
 /// If a message's holder sends no heartbeat for this long, the server delivers the message again.
-const SILENCE: Duration = Duration::from_secs(8);
-const SIGN_OF_LIFE: Duration = Duration::from_secs(2);
+const ACK_WAIT: Duration = Duration::from_secs(8);
+const HEARTBEAT: Duration = Duration::from_secs(2);
 const PULL: Duration = Duration::from_millis(500);
 
 /// The receiving end of a work queue.
@@ -28,14 +28,14 @@ pub struct Inbox<'q> {
 pub struct Delivery<'q> {
     queue: &'q Queue,
     message: Message,
-    keeper: JoinHandle<()>,
+    heartbeat: JoinHandle<()>,
 }
 
 impl<'q> Inbox<'q> {
     pub(super) fn open(queue: &'q Queue, stream: &stream::Stream, name: &str) -> Result<Self> {
         let config = pull::Config {
             durable_name: Some(name.into()),
-            ack_wait: SILENCE,
+            ack_wait: ACK_WAIT,
             max_ack_pending: -1,
             max_waiting: 1 << 16,
             ..Default::default()
@@ -51,13 +51,13 @@ impl<'q> Inbox<'q> {
         })?;
         Ok(pulled.map(|message| {
             let held = message.clone();
-            let keeper = self.queue.runtime.spawn(async move {
+            let heartbeat = self.queue.runtime.spawn(async move {
                 loop {
-                    tokio::time::sleep(SIGN_OF_LIFE).await;
+                    tokio::time::sleep(HEARTBEAT).await;
                     let _ = held.ack_with(AckKind::Progress).await;
                 }
             });
-            Delivery { queue: self.queue, message, keeper }
+            Delivery { queue: self.queue, message, heartbeat }
         }))
     }
 }
@@ -85,6 +85,6 @@ impl Delivery<'_> {
 
 impl Drop for Delivery<'_> {
     fn drop(&mut self) {
-        self.keeper.abort();
+        self.heartbeat.abort();
     }
 }

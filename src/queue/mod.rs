@@ -108,17 +108,17 @@ impl Queue {
         &self,
         request: impl Future<Output = Result<T, E>>,
     ) -> Result<T> {
-        const LOOK: Duration = Duration::from_millis(100);
+        const POLL: Duration = Duration::from_millis(100);
         let connections =
             || self.client.statistics().connects.load(std::sync::atomic::Ordering::Relaxed);
         let done = self.runtime.block_on(async {
             let (mut request, connection) = (std::pin::pin!(request), connections());
-            for _ in 0..LONGEST_WAIT.div_duration_f64(LOOK) as u32 {
+            for _ in 0..LONGEST_WAIT.div_duration_f64(POLL) as u32 {
                 if self.client.connection_state() != State::Connected || connections() != connection
                 {
                     return Err("cannot be reached".into());
                 }
-                if let Ok(done) = tokio::time::timeout(LOOK, &mut request).await {
+                if let Ok(done) = tokio::time::timeout(POLL, &mut request).await {
                     return done.map_err(|error| format!("failed: {}", error.into()));
                 }
             }

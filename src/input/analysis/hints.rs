@@ -5,7 +5,7 @@
 
 use super::statements;
 use crate::input::expr::{Expr, Operator};
-use crate::input::steering::is_monotone;
+use crate::input::narrowing::is_monotone;
 use crate::input::syntax::{
     Condition, Graph, Item, Kind, Relation, Slot, Statement, SumCap, Syntax,
 };

@@ -1,21 +1,21 @@
 //! Analyses a format for the generator, and rejects formats whose inputs are too large.
 
+mod estimator;
 mod hints;
-mod probe;
 
-use self::probe::{Corner, Probe};
+use self::estimator::{Corner, Estimator};
 use super::FormatError;
 use super::expr::Expr;
-use super::steering::narrow;
+use super::narrowing::narrow;
 use super::syntax::{Role, Statement, Syntax};
 
 /// No judge could run an input of this many elements.
-const ABSURD_ELEMENTS: i128 = 10i128.pow(12);
+const TOO_MANY_ELEMENTS: i128 = 10i128.pow(12);
 /// Generated inputs are planned to stay below this.
 pub const PLANNED_BYTES: i128 = 256 << 20;
 /// Rounds or words with at most this many elements do not have to divide `size` among them.
 pub const SMALL_ROUND: i128 = 128;
-const MOST_PROBED_COUNTS: usize = 24;
+const MOST_CORNER_COUNTS: usize = 24;
 
 /// Fills in each item's `plan`. Returns the largest useful `size`: inputs do not grow beyond it.
 pub fn analyse(syntax: &mut Syntax) -> Result<u64, FormatError> {
@@ -24,25 +24,25 @@ pub fn analyse(syntax: &mut Syntax) -> Result<u64, FormatError> {
     estimate_ranges(syntax, &corners);
     hints::attach(syntax);
 
-    let mut probe = Probe::new(syntax, true);
-    let smallest = probe.measure(Corner::AllLow, None);
+    let mut estimator = Estimator::new(syntax, true);
+    let smallest = estimator.measure(Corner::AllLow, None);
     if smallest.bytes > PLANNED_BYTES {
         let message = "even the smallest input of this format is over 256 MiB; lower this count";
-        return Err(FormatError::new(probe.longest_offset, message));
+        return Err(FormatError::new(estimator.longest_offset, message));
     }
     for &corner in &corners {
-        let elements = probe.measure(corner, None).elements;
-        if elements >= ABSURD_ELEMENTS {
+        let elements = estimator.measure(corner, None).elements;
+        if elements >= TOO_MANY_ELEMENTS {
             let power = elements.ilog10();
             let message = format!(
                 "this allows 10^{power} elements or more in one input; \
                  lower the bound, or cap the total with a line like `sum n <= 2e5`"
             );
-            return Err(FormatError::new(probe.longest_offset, message));
+            return Err(FormatError::new(estimator.longest_offset, message));
         }
     }
-    let largest_rounds = probe.largest_rounds;
-    mark_elastic_blocks(syntax, &largest_rounds);
+    let largest_rounds = estimator.largest_rounds;
+    mark_variable_size_blocks(syntax, &largest_rounds);
     Ok(largest_size(syntax, &corners))
 }
 
@@ -116,19 +116,19 @@ fn assign_roles(syntax: &mut Syntax) {
 fn corners(syntax: &Syntax) -> Vec<Corner> {
     let sizes = (0..syntax.items.len()).filter(|&slot| syntax.items[slot].plan.role != Role::Plain);
     let singles = sizes
-        .take(MOST_PROBED_COUNTS)
+        .take(MOST_CORNER_COUNTS)
         .flat_map(|slot| [Corner::OnlyLow(slot), Corner::OnlyHigh(slot)]);
     [Corner::AllHigh, Corner::AllLow].into_iter().chain(singles).collect()
 }
 
 fn estimate_ranges(syntax: &mut Syntax, corners: &[Corner]) {
-    let mut probe = Probe::new(syntax, false);
-    probe.measure(Corner::AllLow, None);
-    let floors = probe.values.clone();
+    let mut estimator = Estimator::new(syntax, false);
+    estimator.measure(Corner::AllLow, None);
+    let floors = estimator.values.clone();
     let mut ceilings = floors.clone();
     for &corner in corners {
-        probe.measure(corner, None);
-        for (ceiling, &value) in ceilings.iter_mut().zip(&probe.values) {
+        estimator.measure(corner, None);
+        for (ceiling, &value) in ceilings.iter_mut().zip(&estimator.values) {
             *ceiling = value.max(*ceiling);
         }
     }
@@ -140,11 +140,11 @@ fn estimate_ranges(syntax: &mut Syntax, corners: &[Corner]) {
     }
 }
 
-fn mark_elastic_blocks(syntax: &mut Syntax, largest_rounds: &[i128]) {
+fn mark_variable_size_blocks(syntax: &mut Syntax, largest_rounds: &[i128]) {
     for (index, block) in syntax.blocks.iter_mut().enumerate() {
         let picks_sizes = syntax.items[block.slots.clone()].iter().any(|item| item.sets_a_size());
-        block.elastic = picks_sizes && largest_rounds[index] > SMALL_ROUND;
-        if let (true, &Expr::Value(slot)) = (block.elastic, &block.count.length.expr) {
+        block.variable_size = picks_sizes && largest_rounds[index] > SMALL_ROUND;
+        if let (true, &Expr::Value(slot)) = (block.variable_size, &block.count.length.expr) {
             syntax.items[slot].plan.counts_block = Some(index);
         }
     }
@@ -158,17 +158,17 @@ fn mark_elastic_blocks(syntax: &mut Syntax, largest_rounds: &[i128]) {
 }
 
 fn largest_size(syntax: &Syntax, corners: &[Corner]) -> u64 {
-    let mut probe = Probe::new(syntax, true);
+    let mut estimator = Estimator::new(syntax, true);
     let mut longest = 1;
     for &corner in corners {
-        probe.measure(corner, Some(PLANNED_BYTES));
-        longest = probe.longest.clamp(longest, PLANNED_BYTES);
+        estimator.measure(corner, Some(PLANNED_BYTES));
+        longest = estimator.longest.clamp(longest, PLANNED_BYTES);
     }
     let fits = |size| {
         size == 1
             || corners
                 .iter()
-                .all(|&corner| probe.measure(corner, Some(size)).bytes <= PLANNED_BYTES)
+                .all(|&corner| estimator.measure(corner, Some(size)).bytes <= PLANNED_BYTES)
     };
     narrow((1, longest), fits).1 as u64
 }

@@ -2,29 +2,23 @@
 
 use super::{Allowance, Fill, Generator};
 use crate::input::expr::{Expr, HUGE, Values};
-use crate::input::steering::{Later, Span, Supposing, could_hold, narrow};
+use crate::input::narrowing::{Assumed, Later, Span, could_hold, narrow};
 use crate::input::syntax::{Role, Slot, SumCap};
 
 impl Generator<'_> {
-    pub(super) fn supposing(
-        &self,
-        slot: Slot,
-        candidate: i128,
-        later: Later,
-    ) -> Supposing<'_, Values> {
-        Supposing { known: &self.values, items: &self.syntax.items, slot, candidate, later }
+    pub(super) fn assumed(&self, slot: Slot, candidate: i128, later: Later) -> Assumed<'_, Values> {
+        Assumed { known: &self.values, items: &self.syntax.items, slot, candidate, later }
     }
 
     /// Lowers the top of `span` until `expr` is at most `most`, or only the lowest value is left.
     fn keep_within(&self, slot: Slot, span: Span, expr: &Expr, most: i128) -> Span {
         let later = if self.balanced { Later::Alike } else { Later::Least };
-        let fits =
-            |value| expr.eval(&self.supposing(slot, value, later)).is_none_or(|it| it <= most);
+        let fits = |value| expr.eval(&self.assumed(slot, value, later)).is_none_or(|it| it <= most);
         if fits(span.1) { span } else { narrow(span, |value| value == span.0 || fits(value)) }
     }
 
-    pub(super) fn steer(&self, slot: Slot, mut span: Span) -> Span {
-        let (items, Allowance { pending, featured, .. }) = (&self.syntax.items, self.allowance);
+    pub(super) fn narrow_span(&self, slot: Slot, mut span: Span) -> Span {
+        let (items, Allowance { pending, primary, .. }) = (&self.syntax.items, self.allowance);
         let item = &items[slot];
         for hint in item.plan.hints.iter().filter(|_| self.follows_hints) {
             span = narrow(span, |value| could_hold(hint, &self.values, items, slot, value));
@@ -35,13 +29,12 @@ impl Generator<'_> {
         }
         for &index in &item.sums {
             let sum = &self.syntax.sums[index];
-            let Some(cap) = sum.cap.expr.eval(&self.supposing(slot, span.1, Later::Greatest))
-            else {
+            let Some(cap) = sum.cap.expr.eval(&self.assumed(slot, span.1, Later::Greatest)) else {
                 continue;
             };
             let reserved = sum.least.saturating_mul(pending + 1).min(HUGE);
             let spare = (cap - self.totals[index] - reserved).max(0);
-            let portion = if featured { spare } else { spare.min(2 * spare / (pending + 1)) };
+            let portion = if primary { spare } else { spare.min(2 * spare / (pending + 1)) };
             span = self.keep_within(slot, span, &sum.term.expr, sum.least + portion);
         }
         span
@@ -84,15 +77,15 @@ impl Generator<'_> {
     /// Whether a large value of this count makes another length short.
     /// Examples: the `k` in `[n - k]`, or the number of words that share a sum cap.
     fn shortens_something(&self, slot: Slot, (low, high): Span) -> bool {
-        let at = |length: &Expr, value| length.eval(&self.supposing(slot, value, Later::Greatest));
-        let is_starved = |sum: &SumCap| {
+        let at = |length: &Expr, value| length.eval(&self.assumed(slot, value, Later::Greatest));
+        let is_tight = |sum: &SumCap| {
             let words = Some(&self.syntax.items[sum.trigger]).filter(|item| item.has_free_length());
             let count = words.and_then(|item| item.array.as_ref());
             count.is_some_and(|count| count.length.expr == Expr::Value(slot))
                 && sum.cap.expr.constant().is_some_and(|cap| cap < 2 * high)
         };
         self.syntax.items[slot].plan.lengths.iter().any(|length| at(length, high) < at(length, low))
-            || self.syntax.sums.iter().any(is_starved)
+            || self.syntax.sums.iter().any(is_tight)
     }
 
     /// How many full-size rounds the block's sum caps allow. Returns `None` if no cap is tight,

@@ -18,13 +18,13 @@ impl Generator<'_> {
         }
         self.check_room(4 * vertices.max(count), offset)?;
         let mut edges = edges(self.random, rules, vertices as usize, count as usize);
-        disguise(self.random, rules, vertices as usize, &mut edges);
+        shuffle_graph(self.random, rules, vertices as usize, &mut edges);
         self.start_series(&graph.extras, count);
         let outer = self.allowance;
         for (index, (from, to)) in (0..).zip(edges) {
             self.allowance = Allowance {
                 pending: outer.pending + count - index - 1,
-                featured: outer.featured && index == 0,
+                primary: outer.primary && index == 0,
                 ..outer
             };
             self.printer.integer(from as i128 + rules.first_vertex());
@@ -120,7 +120,7 @@ fn any_edge(random: &mut Random, shape: usize, vertices: usize) -> Edge {
 
 /// Hides how the graph was built. Each step is done at random: relabel the vertices, swap the ends
 /// of edges, and shuffle the edges.
-fn disguise(random: &mut Random, rules: GraphRules, vertices: usize, edges: &mut [Edge]) {
+fn shuffle_graph(random: &mut Random, rules: GraphRules, vertices: usize, edges: &mut [Edge]) {
     let mut labels: Vec<_> = (0..vertices).collect();
     match random.below(8) {
         0..3 => {}

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 use std::collections::HashSet;
 
-use super::numbers::{NumberStyle, deck};
+use super::numbers::{NumberStyle, pool};
 use super::texts::TextStyle;
 use super::{Allowance, Fill, Generator, Stuck, Written};
 use crate::input::analysis::SMALL_ROUND;
 use crate::input::expr::HUGE;
-use crate::input::steering::{Later, Span};
+use crate::input::narrowing::{Later, Span};
 use crate::input::syntax::{Item, Kind, Role, Slot};
 
 const TRIES_FOR_A_NEW_TEXT: i128 = 20_000;
@@ -26,11 +26,11 @@ pub struct Series {
     used_numbers: HashSet<i128>,
     used_texts: HashSet<(bool, Vec<u8>)>,
     /// Distinct values chosen in advance. Used when the series needs most of its range.
-    deck: Vec<i128>,
+    pool: Vec<i128>,
 }
 
 impl Series {
-    pub fn spread_out(&mut self) {
+    pub fn make_uniform(&mut self) {
         self.numbers = Some(NumberStyle::UNIFORM);
         self.texts = Some(TextStyle::UNIFORM);
     }
@@ -68,7 +68,7 @@ impl Generator<'_> {
         let shares_size =
             item.sets_a_size() && (!item.is_text() || item.plan.ceiling > SMALL_ROUND);
         let share = if shares_size { outer.share(length) } else { outer.size };
-        let featured = self.featured_index(length);
+        let primary = self.primary_index(length);
         let (mut span, mut texts) = ((0, 0), Vec::new());
         for index in 0..length {
             if index == 0 || count.counter.is_some() {
@@ -76,9 +76,9 @@ impl Generator<'_> {
                 span = self.bounds(item)?;
             }
             self.allowance = Allowance {
-                size: if index == featured { outer.size } else { share },
+                size: if index == primary { outer.size } else { share },
                 pending: outer.pending + length - index - 1,
-                featured: outer.featured && index == featured,
+                primary: outer.primary && index == primary,
                 ..outer
             };
             self.value(slot, span, length - index - 1)?;
@@ -116,7 +116,7 @@ impl Generator<'_> {
     fn value(&mut self, slot: Slot, bounds: Span, in_order: i128) -> Written {
         let item = &self.syntax.items[slot];
         let is_free = item.plan.hints.is_empty() && item.sums.is_empty();
-        let span = if is_free { bounds } else { self.steer(slot, bounds) };
+        let span = if is_free { bounds } else { self.narrow_span(slot, bounds) };
         self.series[slot].remaining = (self.series[slot].remaining - 1).max(0);
         let value = if item.is_text() {
             self.text(slot, span)?
@@ -154,10 +154,10 @@ impl Generator<'_> {
             Role::Count => self.count(slot, span),
             Role::Limit if self.fill == Fill::Full => span.1,
             _ if item.order.is_some() => self.step(slot, span, in_order),
-            _ if item.distinct => self.deal(slot, span),
+            _ if item.distinct => self.take_pooled(slot, span),
             _ => self.styled(slot, span),
         };
-        let value = self.settle(slot, value, span);
+        let value = self.apply_checks(slot, value, span);
         let value = if item.distinct { self.unused(slot, value, span) } else { Some(value) };
         self.series[slot].previous = value;
         value.ok_or(stuck(NOT_DISTINCT))
@@ -165,12 +165,12 @@ impl Generator<'_> {
 
     fn style(&mut self, slot: Slot) -> NumberStyle {
         let (item, series) = (&self.syntax.items[slot], &mut self.series[slot]);
-        *series.numbers.get_or_insert_with(|| self.mood.style(self.random, item, series.remaining))
+        *series.numbers.get_or_insert_with(|| self.style.style(self.random, item, series.remaining))
     }
 
     fn styled(&mut self, slot: Slot, span: Span) -> i128 {
         let (style, series) = (self.style(slot), &self.series[slot]);
-        self.mood.draw(self.random, &style, span, series.previous, series.remaining)
+        self.style.draw(self.random, &style, span, series.previous, series.remaining)
     }
 
     /// The part of `span` that keeps the order after the previous value and leaves room for the
@@ -205,13 +205,13 @@ impl Generator<'_> {
         }
     }
 
-    fn deal(&mut self, slot: Slot, (low, high): Span) -> i128 {
+    fn take_pooled(&mut self, slot: Slot, (low, high): Span) -> i128 {
         let series = &mut self.series[slot];
         if series.used_numbers.is_empty() && high - low <= 2 * series.remaining.min(1 << 26) {
-            series.deck = deck(self.random, (low, high), series.remaining + 1);
+            series.pool = pool(self.random, (low, high), series.remaining + 1);
         }
-        let dealt = series.deck.pop().filter(|value| (low..=high).contains(value));
-        dealt.unwrap_or_else(|| self.styled(slot, (low, high)))
+        let pooled = series.pool.pop().filter(|value| (low..=high).contains(value));
+        pooled.unwrap_or_else(|| self.styled(slot, (low, high)))
     }
 
     /// Picks an unused value and marks it as used. Tries `wanted`, then values near it, then any.
@@ -226,13 +226,13 @@ impl Generator<'_> {
     }
 
     /// The value nearest to `wanted` that passes the item's checks, or `wanted` if none is close.
-    fn settle(&self, slot: Slot, wanted: i128, (low, high): Span) -> i128 {
+    fn apply_checks(&self, slot: Slot, wanted: i128, (low, high): Span) -> i128 {
         let checks = &self.syntax.items[slot].plan.checks;
         if checks.is_empty() || !self.follows_hints {
             return wanted;
         }
         let passes = |&value: &i128| {
-            let values = self.supposing(slot, value, Later::Least);
+            let values = self.assumed(slot, value, Later::Least);
             (low..=high).contains(&value)
                 && checks.iter().all(|it| it.holds(&values) != Some(false))
         };
@@ -255,7 +255,7 @@ impl Generator<'_> {
                 ..4 => length,
                 _ => self.random.within((span.0, span.1.min(length + tries / 4))),
             };
-            let length = self.settle(slot, length, span);
+            let length = self.apply_checks(slot, length, span);
             self.check_room(length, item.offset)?;
             style.write(self.random, &item.kind, length as usize, &mut self.last_text);
             let (negative, text) = item.identity(&self.last_text);

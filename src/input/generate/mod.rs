@@ -15,7 +15,7 @@ mod texts;
 use std::collections::HashSet;
 
 use self::item::Series;
-use self::numbers::Mood;
+use self::numbers::InputStyle;
 use self::random::Random;
 pub use self::schedule::stress_size;
 use super::FormatError;
@@ -95,7 +95,7 @@ struct Allowance {
     pending: i128,
     /// Whether this is the primary round.
     /// In each block, one round may use all of `size` and all the room left under a sum cap.
-    featured: bool,
+    primary: bool,
     /// How many enclosing blocks divide `size` among their rounds.
     sharing_depth: i128,
     /// The first item of the innermost block.
@@ -118,7 +118,7 @@ struct Generator<'a> {
     /// Whether `n * m <= cap` is met with `n` and `m` about equal.
     /// If not, `n` may use the whole cap.
     balanced: bool,
-    mood: Mood,
+    style: InputStyle,
     allowance: Allowance,
     values: Values,
     totals: Vec<i128>,
@@ -136,7 +136,7 @@ impl<'a> Generator<'a> {
         fill: Fill,
         attempt: u32,
     ) -> Self {
-        let featured = attempt < 4 || random.one_in(2);
+        let primary = attempt < 4 || random.one_in(2);
         Self {
             syntax,
             fill,
@@ -145,8 +145,8 @@ impl<'a> Generator<'a> {
                 _ => attempt % 8 != 7,
             },
             balanced: random.one_in(2),
-            mood: Mood::new(random, fill),
-            allowance: Allowance { size, pending: 0, featured, sharing_depth: 0, first_slot: 0 },
+            style: InputStyle::new(random, fill),
+            allowance: Allowance { size, pending: 0, primary, sharing_depth: 0, first_slot: 0 },
             values: Values::new(syntax.items.len()),
             totals: vec![0; syntax.sums.len()],
             series: syntax.items.iter().map(|_| Series::default()).collect(),
@@ -164,7 +164,7 @@ impl<'a> Generator<'a> {
                 &Statement::Repeat(block) => self.block(&self.syntax.blocks[block])?,
                 Statement::Graph(graph) => self.graph(graph)?,
                 Statement::Either(branches) => {
-                    let branch = self.mood.alternative(self.random, branches.len());
+                    let branch = self.style.alternative(self.random, branches.len());
                     self.statements(&branches[branch].body)?;
                 }
                 Statement::Require(condition, source) => {
@@ -209,7 +209,7 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    fn featured_index(&mut self, count: i128) -> i128 {
+    fn primary_index(&mut self, count: i128) -> i128 {
         if self.fill == Fill::Full { 0 } else { self.random.within((0, (count - 1).max(0))) }
     }
 
@@ -221,7 +221,7 @@ impl<'a> Generator<'a> {
         let first = block.count.first(&self.values).unwrap_or(1);
         self.start_series(&block.series, rounds);
         let outer = self.allowance;
-        let (featured, share) = (self.featured_index(rounds), outer.share(rounds));
+        let (primary, share) = (self.primary_index(rounds), outer.share(rounds));
         let pending = match outer.pending {
             0 => 0,
             // Multiply, because a count from outside the enclosing block is the same
@@ -234,10 +234,10 @@ impl<'a> Generator<'a> {
         let mut earlier = HashSet::new();
         for round in 0..rounds {
             let allowance = Allowance {
-                size: if block.elastic && round != featured { share } else { outer.size },
+                size: if block.variable_size && round != primary { share } else { outer.size },
                 pending: pending + rounds - round - 1,
-                featured: outer.featured && round == featured,
-                sharing_depth: outer.sharing_depth + i128::from(block.elastic),
+                primary: outer.primary && round == primary,
+                sharing_depth: outer.sharing_depth + i128::from(block.variable_size),
                 first_slot: block.slots.start,
             };
             self.values.set_counter(&block.count, first + round);
@@ -284,7 +284,7 @@ impl<'a> Generator<'a> {
             }
             // Switch to uniform values, because a style that repeats values may be the cause.
             for &slot in &block.series {
-                self.series[slot].spread_out();
+                self.series[slot].make_uniform();
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Fill;
 use super::random::Random;
-use crate::input::steering::Span;
+use crate::input::narrowing::Span;
 use crate::input::syntax::{Item, Kind};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ enum Shape {
     /// Next to a power of two, a square or a number that ends in zeros.
     Round,
     /// An earlier value of any item, or the sum or difference of two.
-    Echo,
+    Reuse,
     /// A new random shape for each value.
     Mixed,
 }
@@ -35,7 +35,7 @@ use Shape::*;
 
 const SINGLE_SHAPES: &[Shape] = &[
     Uniform, Uniform, Uniform, Small, Small, Small, NearLow, NearHigh, NearHigh, Extremes,
-    Magnitudes, Magnitudes, Round, Round, Echo, Echo,
+    Magnitudes, Magnitudes, Round, Round, Reuse, Reuse,
 ];
 const SERIES_SHAPES: &[Shape] = &[Mixed, Mixed, Mixed, Walk, Runs, Constant, Ascending, Descending];
 const CHOICE_SHAPES: &[Shape] = &[Uniform, Uniform, Uniform, Uniform, Uniform, Runs, Constant];
@@ -47,11 +47,11 @@ pub struct NumberStyle {
     shape: Shape,
     width: i128,
     /// Values are multiples of this number, so that reals get few decimals.
-    grain: i128,
+    unit: i128,
 }
 
 impl NumberStyle {
-    pub const UNIFORM: Self = Self { shape: Uniform, width: 0, grain: 1 };
+    pub const UNIFORM: Self = Self { shape: Uniform, width: 0, unit: 1 };
 
     /// The next value of an ascending series. The bottom of `span` is the smallest value allowed.
     pub fn ascend(self, random: &mut Random, span: Span, is_first: bool, following: i128) -> i128 {
@@ -65,7 +65,7 @@ impl NumberStyle {
             Small | NearLow | NearHigh | Walk => self.width.max(1),
             Extremes if random.within((0, following + 1)) == 0 => return high,
             Extremes => 0,
-            Runs | Echo if random.one_in(2) => 0,
+            Runs | Reuse if random.one_in(2) => 0,
             Magnitudes | Mixed | Round => random.any_magnitude(even_step),
             // The average step is below 1, so take a step of 1 with the matching probability.
             _ if high - low < following => {
@@ -79,7 +79,7 @@ impl NumberStyle {
 
 /// The random choices that all items of one input share.
 /// Many bugs appear only when all values are small, or all are large, or one item equals another.
-pub struct Mood {
+pub struct InputStyle {
     shared: Option<(Shape, i128)>,
     fill: Fill,
     recent: [i128; 8],
@@ -88,7 +88,7 @@ pub struct Mood {
     favourite: Option<usize>,
 }
 
-impl Mood {
+impl InputStyle {
     pub fn new(random: &mut Random, fill: Fill) -> Self {
         let shared = match (fill, random.below(20)) {
             (Fill::Full, 0..6) | (Fill::Varied, 0 | 1) => Some((Uniform, 0)),
@@ -127,7 +127,7 @@ impl Mood {
             decimals if shape == Small => decimals - random.pick(&[0, 1, 1, decimals]),
             decimals => random.pick(&[0, 0, 0, decimals - 1, decimals]),
         };
-        NumberStyle { shape, width, grain: 10i128.pow(dropped_decimals) }
+        NumberStyle { shape, width, unit: 10i128.pow(dropped_decimals) }
     }
 
     pub fn draw(
@@ -138,11 +138,11 @@ impl Mood {
         previous: Option<i128>,
         following: i128,
     ) -> i128 {
-        let grain = style.grain;
-        let coarse = (grain > 1).then(|| (-(-span.0).div_euclid(grain), span.1.div_euclid(grain)));
-        let value = match coarse.filter(|(low, high)| low <= high && style.shape != Echo) {
+        let unit = style.unit;
+        let coarse = (unit > 1).then(|| (-(-span.0).div_euclid(unit), span.1.div_euclid(unit)));
+        let value = match coarse.filter(|(low, high)| low <= high && style.shape != Reuse) {
             Some(coarse) => {
-                grain * self.shaped(random, style, coarse, previous.map(|it| it / grain), following)
+                unit * self.shaped(random, style, coarse, previous.map(|it| it / unit), following)
             }
             None => self.shaped(random, style, span, previous, following),
         };
@@ -187,7 +187,7 @@ impl Mood {
                     if shape == Round { round(random, most) } else { random.any_magnitude(most) };
                 if negative { -size } else { size }
             }
-            (Echo, _) if self.drawn > 0 => {
+            (Reuse, _) if self.drawn > 0 => {
                 let recent = &self.recent[..self.drawn.min(self.recent.len())];
                 let (first, second) = (random.pick(recent), random.pick(recent));
                 let sum = first + second;
@@ -229,7 +229,7 @@ fn round(random: &mut Random, most: i128) -> i128 {
 }
 
 /// Up to `count` different values from the span: shuffled, sorted or nearly sorted.
-pub fn deck(random: &mut Random, (low, high): Span, count: i128) -> Vec<i128> {
+pub fn pool(random: &mut Random, (low, high): Span, count: i128) -> Vec<i128> {
     let mut values: Vec<_> = (low..=high).collect();
     random.shuffle(&mut values);
     values.truncate(count as usize);

@@ -5,7 +5,7 @@
 use rand_xoshiro::Xoshiro256StarStar;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use crate::input::steering::Span;
+use crate::input::narrowing::Span;
 
 /// A seeded random number generator.
 pub struct Random(Xoshiro256StarStar);

@@ -15,7 +15,7 @@ enum Pattern {
     /// A balanced bracket sequence.
     Balanced,
     /// A piece of the previous text of any item.
-    Echo,
+    Reuse,
     /// A new random pattern for each text.
     Mixed,
 }
@@ -37,8 +37,8 @@ const PATTERNS: &[Pattern] = &[
     Palindrome,
     Sorted,
     Balanced,
-    Echo,
-    Echo,
+    Reuse,
+    Reuse,
 ];
 
 /// The pattern and the letters that the texts of one series use.
@@ -90,7 +90,7 @@ impl TextStyle {
             Mixed => random.pick(PATTERNS),
             pattern => pattern,
         };
-        if pattern == Echo {
+        if pattern == Reuse {
             text.retain(|letter| alphabet.binary_search(letter).is_ok());
             text.drain(..random.below(text.len().saturating_sub(length) + 1));
         } else {
@@ -125,7 +125,7 @@ impl TextStyle {
             Sorted => text.sort_unstable_by(|left, right| right.cmp(left)),
             _ => {}
         }
-        if matches!(pattern, Periodic | Palindrome | Echo | Balanced) && length > 0 {
+        if matches!(pattern, Periodic | Palindrome | Reuse | Balanced) && length > 0 {
             // Sometimes break the pattern in one place, so that the text almost matches it.
             let anywhere = random.below(length);
             match random.below(6) {
@@ -149,7 +149,7 @@ impl TextStyle {
                 }
             }
             7 => Self { pattern: Runs, ..Self::UNIFORM }.word(random, b"00199", length, text),
-            8 | 9 => Self { pattern: Echo, ..Self::UNIFORM }.word(random, DIGITS, length, text),
+            8 | 9 => Self { pattern: Reuse, ..Self::UNIFORM }.word(random, DIGITS, length, text),
             10 | 11 => self.word(random, DIGITS, length, text),
             _ => Self::UNIFORM.word(random, DIGITS, length, text),
         }

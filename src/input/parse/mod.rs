@@ -139,12 +139,12 @@ impl<'a> Parser<'a> {
     /// Looks up a name. With `into_blocks`, also finds names that are local to a finished block.
     fn resolve(&self, token: &Token, into_blocks: bool) -> Parsed<Name<'a>> {
         let is_visible = |name: &&Name| self.scopes.starts_with(&name.scopes);
-        let namesakes: Vec<_> = self.names.iter().filter(|name| name.text == token.text).collect();
-        if let Some(name) = namesakes.iter().copied().rfind(is_visible) {
+        let same_name: Vec<_> = self.names.iter().filter(|name| name.text == token.text).collect();
+        if let Some(name) = same_name.iter().copied().rfind(is_visible) {
             return Ok(name.clone());
         }
         let shown = token.describe();
-        Err(token.error(match namesakes[..] {
+        Err(token.error(match same_name[..] {
             [name] if into_blocks => return Ok(name.clone()),
             [] => {
                 let known = self.names.iter().filter(|name| into_blocks || is_visible(name));

@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
             body: Vec::new(),
             slots: first_slot..first_slot,
             series: Vec::new(),
-            elastic: false,
+            variable_size: false,
         });
         block
     }
@@ -187,13 +187,13 @@ impl<'a> Parser<'a> {
             self.open_scope(&keyword)?;
             let body = self.braces("either { \"1\" ... } or { \"2\" ... }")?;
             self.scopes.pop();
-            let openers = self.openers(&body).ok_or_else(|| {
+            let tags = self.tags(&body).ok_or_else(|| {
                 keyword.error("start each alternative with a quoted token or a `choice`")
             })?;
-            if branches.iter().flat_map(|branch| &branch.openers).any(|t| openers.contains(t)) {
+            if branches.iter().flat_map(|branch| &branch.tags).any(|t| tags.contains(t)) {
                 return Err(keyword.error("two alternatives start with the same token; merge them"));
             }
-            branches.push(Branch { openers, body });
+            branches.push(Branch { tags, body });
             let after_brace = self.position;
             self.skip_breaks();
             if self.peek().text != "or" || self.ahead(1).text == ":" {
@@ -203,7 +203,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn openers(&self, body: &[Statement]) -> Option<Vec<String>> {
+    fn tags(&self, body: &[Statement]) -> Option<Vec<String>> {
         let Statement::Line(slots) = body.first()? else { return None };
         let item = &self.syntax.items[*slots.first()?];
         match &item.kind {

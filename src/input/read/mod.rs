@@ -92,7 +92,7 @@ struct Reader<'a> {
     position: usize,
     inside_line: bool,
     last_line_start: usize,
-    forgave_newline: bool,
+    lacks_newline: bool,
     empty_rounds: usize,
     values: Values,
     totals: Vec<i128>,
@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
             position: 0,
             inside_line: false,
             last_line_start: 0,
-            forgave_newline: false,
+            lacks_newline: false,
             empty_rounds: 0,
             values: Values::new(syntax.items.len()),
             totals: vec![0; syntax.sums.len()],
@@ -245,10 +245,10 @@ impl<'a> Reader<'a> {
 
     fn either(&mut self, branches: &'a [Branch]) -> Read<()> {
         let token = self.token_ahead();
-        let opens = |branch: &Branch| branch.openers.iter().any(|text| text.as_bytes() == token);
+        let opens = |branch: &Branch| branch.tags.iter().any(|text| text.as_bytes() == token);
         let Some(index) = branches.iter().position(opens) else {
-            let openers = branches.iter().flat_map(|branch| &branch.openers);
-            return self.unexpected(&token::one_of(openers));
+            let tags = branches.iter().flat_map(|branch| &branch.tags);
+            return self.unexpected(&token::one_of(tags));
         };
         self.record(Meaning::Shape, self.position, index as i128);
         self.statements(&branches[index].body)

@@ -1,8 +1,8 @@
 //! Tracks which bounds a set of tests reaches.
 
 use crate::input::expr::{Expr, HUGE};
+use crate::input::narrowing::Span;
 use crate::input::print::show;
-use crate::input::steering::Span;
 use crate::input::syntax::{Kind, Slot, Syntax};
 
 /// The bounds that one or more inputs of the same format reach.

@@ -46,7 +46,7 @@ impl<'a> Reader<'a> {
     pub(super) fn end_line(&mut self) -> Read<()> {
         match self.input.get(self.position) {
             Some(b'\n') => self.position += 1,
-            None if !self.forgave_newline => self.forgave_newline = true,
+            None if !self.lacks_newline => self.lacks_newline = true,
             None => return self.unexpected("another line"),
             Some(_) => return self.unexpected("the end of the line"),
         }

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::token::{excerpt, one_of, parse_number, quote};
 use super::{Meaning, Read, Reader, reject};
 use crate::input::expr::HUGE;
+use crate::input::narrowing::Span;
 use crate::input::print::show;
-use crate::input::steering::Span;
 use crate::input::syntax::{Alphabet, Bound, Digits, Item, Kind, Slot, leading_zeros};
 
 /// An item or one element of it, for messages.

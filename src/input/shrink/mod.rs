@@ -4,10 +4,10 @@
 //! `numbers` hold strategies that do not depend on a format. `structured` applies them using a
 //! format. `unstructured` applies them without one, by guessing the input's lines and counts.
 
+mod compound;
 mod contraction;
 mod cuts;
-mod escapes;
-mod guesses;
+mod layout;
 mod numbers;
 mod rewrite;
 mod search;

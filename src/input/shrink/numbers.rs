@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cuts::{Outcome, greatest_step};
-use crate::input::steering::Span;
+use crate::input::narrowing::Span;
 
 /// With more values than this, only neighbours are moved in pairs.
 const FEW: usize = 8;

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::contraction::without_vertices;
 use crate::input::expr::Values;
+use crate::input::narrowing::Span;
 use crate::input::print::Printer;
 use crate::input::read::{self, Cell, Meaning};
-use crate::input::steering::Span;
 use crate::input::syntax::{
     Block, Count, Graph, Item, Kind, Role, Slot, Statement, Syntax, leading_zeros,
 };

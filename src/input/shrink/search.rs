@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 
 /// The total number of trials for all passes that only simplify values.
-const POLISH_TRIALS: usize = 2500;
+const SIMPLIFY_TRIALS: usize = 2500;
 /// A pass ends after building this many bytes of candidates without a trial, because the caller can
 /// stop the search only during a trial.
 const IDLE_BYTES: usize = 8 << 20;
@@ -25,8 +25,8 @@ pub struct Search<'a> {
     still_fails: &'a mut dyn FnMut(&[u8]) -> Trial,
     offered: HashSet<blake3::Hash>,
     stopped: bool,
-    polish_left: usize,
-    is_polishing: bool,
+    simplify_left: usize,
+    is_simplifying: bool,
     pass_trials_left: usize,
     idle_bytes: usize,
 }
@@ -38,8 +38,8 @@ impl<'a> Search<'a> {
             still_fails,
             offered: HashSet::new(),
             stopped: false,
-            polish_left: POLISH_TRIALS,
-            is_polishing: false,
+            simplify_left: SIMPLIFY_TRIALS,
+            is_simplifying: false,
             pass_trials_left: usize::MAX,
             idle_bytes: 0,
         }
@@ -47,19 +47,19 @@ impl<'a> Search<'a> {
 
     /// Starts a pass that removes things, with a limit on its trials.
     pub fn start_cutting(&mut self, trials: usize) {
-        (self.is_polishing, self.pass_trials_left, self.idle_bytes) = (false, trials, 0);
+        (self.is_simplifying, self.pass_trials_left, self.idle_bytes) = (false, trials, 0);
     }
 
     /// Starts a pass that only simplifies values.
     /// The pass gets half of the remaining trials, so that later passes get some too.
-    pub fn start_polishing(&mut self) {
-        (self.is_polishing, self.pass_trials_left) = (true, self.polish_left / 2);
+    pub fn start_simplifying(&mut self) {
+        (self.is_simplifying, self.pass_trials_left) = (true, self.simplify_left / 2);
         self.idle_bytes = 0;
     }
 
     /// Into how many pieces the next pass should cut. Trying every element of a long input again is
     /// worth the time only if the last cuts improved on `before`.
-    pub fn next_fineness(&self, before: &[u8]) -> usize {
+    pub fn next_pieces(&self, before: &[u8]) -> usize {
         if self.best == before { 48 } else { usize::MAX }
     }
 
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
         let checked = check(&candidate)?;
         self.idle_bytes = 0;
         self.pass_trials_left -= 1;
-        self.polish_left -= usize::from(self.is_polishing);
+        self.simplify_left -= usize::from(self.is_simplifying);
         match (self.still_fails)(&candidate) {
             Trial::Fails => {
                 self.best = candidate;

@@ -5,15 +5,15 @@ use super::numbers::{Member, Pass};
 use super::rewrite::{Cut, Document, Edit, rewrite};
 use super::search::{Search, Trial, letter_rank};
 use crate::input::expr::HUGE;
+use crate::input::narrowing::Span;
 use crate::input::read::Meaning;
-use crate::input::steering::Span;
 use crate::input::syntax::{Bound, Item, Kind, Slot, Syntax};
 
 /// The most times that all passes are repeated. Progress normally stops much sooner.
 const MOST_ROUNDS: usize = 40;
 /// Letters are not simplified in a longer input: nobody would read it, and each letter would need
 /// about a hundred bytes of memory.
-const MOST_POLISHED_BYTES: usize = 1 << 20;
+const MOST_SIMPLIFIED_BYTES: usize = 1 << 20;
 
 pub fn shrink(
     syntax: &Syntax,
@@ -26,16 +26,16 @@ pub fn shrink(
     for pieces in [4, 32] {
         shrinker.cut_everything(pieces);
     }
-    shrinker.concentrate();
+    shrinker.cut_keeping_total();
     shrinker.simplify_numbers(Pass::Together);
     let mut pieces = usize::MAX;
     for _ in 0..MOST_ROUNDS {
         let before = shrinker.search.best.clone();
         shrinker.cut_everything(pieces);
-        pieces = shrinker.search.next_fineness(&before);
-        shrinker.concentrate();
+        pieces = shrinker.search.next_pieces(&before);
+        shrinker.cut_keeping_total();
         shrinker.simplify_values();
-        if shrinker.search.best == before && !shrinker.escape() {
+        if shrinker.search.best == before && !shrinker.try_compound_edits() {
             break;
         }
     }
@@ -146,13 +146,13 @@ impl<'a> Shrinker<'a, '_> {
 
     /// Runs `pass` on `members`. `edit_for` turns each new list of values into an edit of the input
     /// as it was when the pass started.
-    fn polish(
+    fn simplify(
         &mut self,
         pass: Pass,
         members: &[Member],
         edit_for: impl Fn(&Document, &[i128]) -> Edit,
     ) {
-        self.search.start_polishing();
+        self.search.start_simplifying();
         if members.is_empty() || self.search.is_pass_over() {
             return;
         }
@@ -174,7 +174,7 @@ impl<'a> Shrinker<'a, '_> {
             group,
         };
         let members: Vec<_> = cells.iter().map(member).collect();
-        self.polish(pass, &members, |_, values| Edit {
+        self.simplify(pass, &members, |_, values| Edit {
             numbers: cells.iter().map(|&(cell, _)| cell).zip(values.iter().copied()).collect(),
             ..Edit::default()
         });
@@ -182,7 +182,7 @@ impl<'a> Shrinker<'a, '_> {
 
     /// Simplifies texts by treating each letter as its index in the alphabet.
     fn simplify_letters(&mut self, pass: Pass) {
-        if self.document.bytes.len() > MOST_POLISHED_BYTES {
+        if self.document.bytes.len() > MOST_SIMPLIFIED_BYTES {
             return;
         }
         let cells = self.cells(Item::is_text);
@@ -197,7 +197,7 @@ impl<'a> Shrinker<'a, '_> {
                 },
             ));
         }
-        self.polish(pass, &members, |base, mut values| {
+        self.simplify(pass, &members, |base, mut values| {
             let texts = cells.iter().map(|&(cell, slot)| {
                 let (mut text, alphabet) = (base.text(cell).to_vec(), &alphabets[slot]);
                 let sign = usize::from(items[slot].split_sign(&text).0);
@@ -214,7 +214,7 @@ impl<'a> Shrinker<'a, '_> {
     /// Simplifies what does not shrink like an integer: choices, signs, decimals of
     /// reals and ends of edges.
     fn simplify_tokens(&mut self) {
-        self.search.start_polishing();
+        self.search.start_simplifying();
         let mut cell = 0;
         while cell < self.document.cells.len() && !self.search.is_pass_over() {
             for edit in self.simpler_tokens(cell) {

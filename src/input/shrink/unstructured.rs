@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cuts::{Outcome, sweep};
-use super::guesses::{self, Guess, Line, integer};
+use super::layout::{self, Guess, Line, integer};
 use super::numbers::{Member, Pass};
 use super::search::{Search, Trial};
 
@@ -27,7 +27,7 @@ pub fn shrink_text(input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) ->
     for _ in 0..MOST_ROUNDS {
         let before = shrinker.search.best.clone();
         shrinker.cut_everything(pieces);
-        pieces = shrinker.search.next_fineness(&before);
+        pieces = shrinker.search.next_pieces(&before);
         for pass in [Pass::Together, Pass::InStretches, Pass::OneByOne, Pass::InPairs] {
             shrinker.simplify_numbers(pass);
         }
@@ -77,8 +77,8 @@ impl TextShrinker<'_> {
     fn cut_everything(&mut self, pieces: usize) {
         // While the cuts are coarse, look for counts only in the first lines.
         let reach = |lines: &[Line]| lines.len().min(pieces);
-        self.cut_by(pieces, |lines| guesses::counted(lines, 0));
-        self.cut_by(pieces, guesses::uncounted);
+        self.cut_by(pieces, |lines| layout::counted(lines, 0));
+        self.cut_by(pieces, layout::uncounted);
         let mut line = 0;
         while line < reach(&self.lines) && !self.search.is_pass_over() {
             let at = |guess: fn(&[Line], usize) -> Vec<Guess>| {
@@ -91,9 +91,9 @@ impl TextShrinker<'_> {
                 && self.lines.len() > 50
                 && self.lines[line - 1].len() == self.lines[line].len();
             if !is_row {
-                self.cut_by(pieces, at(guesses::counted));
+                self.cut_by(pieces, at(layout::counted));
             }
-            self.cut_by(pieces, at(guesses::within_line));
+            self.cut_by(pieces, at(layout::within_line));
             line += 1;
         }
     }
@@ -152,8 +152,8 @@ impl TextShrinker<'_> {
     }
 
     /// Runs `pass` on values taken from the text. `write` puts the new values back into the text.
-    fn polish(&mut self, pass: Pass, members: &[Member], write: impl Fn(&mut [Line], &[i128])) {
-        self.search.start_polishing();
+    fn simplify(&mut self, pass: Pass, members: &[Member], write: impl Fn(&mut [Line], &[i128])) {
+        self.search.start_simplifying();
         if members.is_empty() || self.search.is_pass_over() {
             return;
         }
@@ -184,7 +184,7 @@ impl TextShrinker<'_> {
                 members.push(Member { value, group });
             }
         }
-        self.polish(pass, &members, |lines, values| {
+        self.simplify(pass, &members, |lines, values| {
             for (&(line, column), value) in places.iter().zip(values) {
                 lines[line][column] = value.to_string().into();
             }
@@ -209,7 +209,7 @@ impl TextShrinker<'_> {
                 }
             }
         }
-        self.polish(pass, &members, |lines, values| {
+        self.simplify(pass, &members, |lines, values| {
             for (&(line, column, index, first), &value) in places.iter().zip(values) {
                 lines[line][column][index] = first + value as u8;
             }

@@ -2,7 +2,7 @@
 
 mod errors;
 mod generation;
-mod planted;
+mod known_bugs;
 mod properties;
 mod shrinking;
 

@@ -24,7 +24,7 @@ impl Shrinker<'_, '_> {
 
     /// Tries to reach the same total with fewer values.
     /// Helps when the failure needs a total, such as a sum or a number of inversions.
-    pub fn concentrate(&mut self) {
+    pub fn cut_keeping_total(&mut self) {
         self.search.start_cutting(TRIALS);
         for position in 0..4 {
             let mut slots: Vec<_> =
@@ -33,7 +33,7 @@ impl Shrinker<'_, '_> {
             slots.dedup();
             for slot in slots {
                 let Some(&(cell, _)) = self.extents().get(position) else { return };
-                self.exaggerate(cell, slot);
+                self.cut_with_extremes(cell, slot);
                 while self.merge_last(cell, slot) == Outcome::Adopted {}
             }
         }
@@ -45,7 +45,7 @@ impl Shrinker<'_, '_> {
 
     /// Makes the item's values all extreme, or descending, or ascending, then cuts as
     /// much as possible.
-    fn exaggerate(&mut self, cell: usize, slot: Slot) {
+    fn cut_with_extremes(&mut self, cell: usize, slot: Slot) {
         let (base, cells) = (self.document.clone(), self.cells_of(slot));
         let Some(extent) = self.extent(cell).filter(|_| cells.len() > 1) else { return };
         let mut ascending: Vec<_> = cells.iter().map(|&cell| base.cells[cell].value).collect();
@@ -75,7 +75,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Tries each kind of compound edit, to leave a local minimum. Returns true if one worked.
-    pub fn escape(&mut self) -> bool {
+    pub fn try_compound_edits(&mut self) -> bool {
         let mut kinds =
             vec![Self::cut_texts_alike as fn(&mut Self) -> Option<Outcome>, Self::cut_both_ends];
         if self.document.cells.len() <= SMALL_INPUT {
@@ -83,8 +83,8 @@ impl Shrinker<'_, '_> {
                 Self::cut_twice,
                 Self::cut_and_merge,
                 Self::cut_and_copy,
-                Self::cut_and_nudge,
-                Self::cut_and_respell,
+                Self::cut_and_adjust,
+                Self::cut_and_fill,
             ]);
         }
         kinds.into_iter().any(|kind| {
@@ -181,11 +181,11 @@ impl Shrinker<'_, '_> {
                     numbers.iter().filter(|&&(cell, other)| other == slot && cell > cut.cell);
                 let cells: Vec<_> = later.map(|&(cell, _)| cell).collect();
                 let Some(&dropped) = cells.get(cut.from) else { continue };
-                for &heir in
+                for &kept in
                     [cut.from.wrapping_sub(1), cut.from + 1].iter().filter_map(|&it| cells.get(it))
                 {
-                    let sum = self.document.cells[heir].value + self.document.cells[dropped].value;
-                    edits.push(Edit { numbers: vec![(heir, sum)], ..edit.clone() });
+                    let sum = self.document.cells[kept].value + self.document.cells[dropped].value;
+                    edits.push(Edit { numbers: vec![(kept, sum)], ..edit.clone() });
                 }
             }
         }
@@ -208,7 +208,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Drops an element, and changes one other number by 1 or halves it.
-    fn cut_and_nudge(&mut self) -> Option<Outcome> {
+    fn cut_and_adjust(&mut self) -> Option<Outcome> {
         let cuts = self.single_cuts();
         let mut cells = self.cells(|item| matches!(item.kind, Kind::Number { .. }));
         // Try single values first: a target or a capacity is the most likely to need a change.
@@ -216,9 +216,9 @@ impl Shrinker<'_, '_> {
         let mut edits = Vec::new();
         for (cell, _) in cells.into_iter().take(12) {
             let value = self.document.cells[cell].value;
-            for nudged in [value - 1, value + 1, value / 2] {
+            for changed in [value - 1, value + 1, value / 2] {
                 edits.extend(
-                    cuts.iter().map(|cut| Edit { numbers: vec![(cell, nudged)], ..cut.clone() }),
+                    cuts.iter().map(|cut| Edit { numbers: vec![(cell, changed)], ..cut.clone() }),
                 );
             }
         }
@@ -226,7 +226,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Drops a letter, a row or a column, and fills one text with a single repeated letter.
-    fn cut_and_respell(&mut self) -> Option<Outcome> {
+    fn cut_and_fill(&mut self) -> Option<Outcome> {
         let cuts = self.single_cuts();
         let mut edits = Vec::new();
         for (cell, slot) in self.cells(Item::is_text).into_iter().take(8) {

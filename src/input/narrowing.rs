@@ -17,7 +17,7 @@ pub enum Later {
 
 /// The values for testing a `candidate` for `slot`: the known earlier values, and
 /// assumed later ones.
-pub struct Supposing<'a, L> {
+pub struct Assumed<'a, L> {
     pub known: &'a L,
     pub items: &'a [Item],
     pub slot: Slot,
@@ -25,7 +25,7 @@ pub struct Supposing<'a, L> {
     pub later: Later,
 }
 
-impl<L: Lookup> Lookup for Supposing<'_, L> {
+impl<L: Lookup> Lookup for Assumed<'_, L> {
     fn value(&self, slot: Slot) -> i128 {
         let plan = &self.items[slot].plan;
         match self.later {
@@ -81,5 +81,5 @@ pub fn could_hold(
 ) -> bool {
     [Later::Least, Later::Greatest]
         .into_iter()
-        .any(|later| hint.holds(&Supposing { known, items, slot, candidate, later }) != Some(false))
+        .any(|later| hint.holds(&Assumed { known, items, slot, candidate, later }) != Some(false))
 }

@@ -13,7 +13,7 @@ const ARITHMETIC: &str = "repeat until end { decimal(1, 100000) padded; decimal(
 
 /// Finds an input that `fails`, shrinks it, and checks that the result is nearly minimal.
 /// `measure` counts an input's elements. A failing input has at least `minimum` of them.
-fn hunt(source: &str, measure: fn(&[u8]) -> usize, minimum: usize, fails: impl Fn(&[u8]) -> bool) {
+fn find(source: &str, measure: fn(&[u8]) -> usize, minimum: usize, fails: impl Fn(&[u8]) -> bool) {
     let format = format(source);
     for run in 0..3 {
         let generate = |iteration| {
@@ -39,8 +39,8 @@ fn letters(input: &[u8]) -> usize {
     input.iter().filter(|byte| !byte.is_ascii_whitespace()).count()
 }
 
-fn hunt_in_array(source: &str, minimum: usize, fails: impl Fn(&[i64]) -> bool) {
-    hunt(source, first_number, minimum, |input| fails(&numbers(input)[1..]));
+fn find_in_array(source: &str, minimum: usize, fails: impl Fn(&[i64]) -> bool) {
+    find(source, first_number, minimum, |input| fails(&numbers(input)[1..]));
 }
 
 /// The distance of each vertex from vertex 1, or -1 if unreachable. `edges` holds pairs of ends.
@@ -63,51 +63,51 @@ fn depths(vertices: i64, edges: &[i64]) -> Vec<i64> {
 
 #[test]
 fn a_sum_that_overflows() {
-    hunt_in_array(ARRAY, 3, |a| i32::try_from(a.iter().sum::<i64>()).is_err());
+    find_in_array(ARRAY, 3, |a| i32::try_from(a.iter().sum::<i64>()).is_err());
 }
 
 #[test]
 fn a_sum_that_overflows_only_with_many_values() {
-    hunt_in_array("n:int(1, 2e5); int(1, 2e7)[n]", 108, |a| {
+    find_in_array("n:int(1, 2e5); int(1, 2e7)[n]", 108, |a| {
         a.iter().sum::<i64>() > i32::MAX.into()
     });
 }
 
 #[test]
 fn the_last_element_is_skipped() {
-    hunt_in_array(ARRAY, 2, |a| a.len() > 1 && a[..a.len() - 1].iter().max() != a.iter().max());
+    find_in_array(ARRAY, 2, |a| a.len() > 1 && a[..a.len() - 1].iter().max() != a.iter().max());
 }
 
 #[test]
 fn ties_count_as_increasing() {
     let longest =
         |a: &[i64], rises: fn(&i64, &i64) -> bool| a.chunk_by(rises).map(<[_]>::len).max();
-    hunt_in_array(ARRAY, 2, |a| longest(a, i64::lt) != longest(a, i64::le));
+    find_in_array(ARRAY, 2, |a| longest(a, i64::lt) != longest(a, i64::le));
 }
 
 #[test]
 fn an_empty_array() {
-    hunt_in_array("n:int(0, 2e5); int(1, 1e9)[n]", 0, <[_]>::is_empty);
+    find_in_array("n:int(0, 2e5); int(1, 1e9)[n]", 0, <[_]>::is_empty);
 }
 
 #[test]
 fn a_single_element_at_the_lower_bound() {
-    hunt_in_array(ARRAY, 1, |a| a == [-1_000_000_000]);
+    find_in_array(ARRAY, 1, |a| a == [-1_000_000_000]);
 }
 
 #[test]
 fn a_buffer_of_256_different_values() {
-    hunt_in_array(ARRAY, 257, |a| a.iter().collect::<BTreeSet<_>>().len() > 256);
+    find_in_array(ARRAY, 257, |a| a.iter().collect::<BTreeSet<_>>().len() > 256);
 }
 
 #[test]
 fn a_long_descending_run() {
-    hunt_in_array(ARRAY, 40, |a| a.chunk_by(i64::gt).any(|run| run.len() >= 40));
+    find_in_array(ARRAY, 40, |a| a.chunk_by(i64::gt).any(|run| run.len() >= 40));
 }
 
 #[test]
 fn a_pair_uses_one_element_twice() {
-    hunt_in_array("n:int(2, 1e5) int(1, 2e9); int(1, 1e9)[n]", 2, |values| {
+    find_in_array("n:int(2, 1e5) int(1, 2e9); int(1, 1e9)[n]", 2, |values| {
         let (target, a) = (values[0], &values[1..]);
         let mut seen = BTreeSet::new();
         let has_pair = a
@@ -119,7 +119,7 @@ fn a_pair_uses_one_element_twice() {
 
 #[test]
 fn a_greedy_knapsack() {
-    hunt_in_array(
+    find_in_array(
         "n:int(1, 100) int(1, 1000); repeat n { int(1, 1000) int(1, 1e9) }",
         2,
         |values| {
@@ -144,7 +144,7 @@ fn a_greedy_knapsack() {
 
 #[test]
 fn a_greedy_split_into_two_heaps() {
-    hunt_in_array("n:int(1, 12); int(1, 1e4)[n] sorted descending", 5, |a| {
+    find_in_array("n:int(1, 12); int(1, 1e4)[n] sorted descending", 5, |a| {
         let greedy = a.iter().fold(0, |gap: i64, it| (gap - it).abs());
         let gaps = a
             .iter()
@@ -156,7 +156,7 @@ fn a_greedy_split_into_two_heaps() {
 #[test]
 fn state_is_kept_between_test_cases() {
     let source = "t:int(1, 1e4); repeat t { n:int(1, 2e5); int(1, 1e9)[n] }; sum n <= 2e5";
-    hunt(source, tokens, 5, |input| {
+    find(source, tokens, 5, |input| {
         let arrays = text(input).lines().skip(2).step_by(2);
         !arrays.map(|line| numbers(line.as_bytes()).into_iter().max()).is_sorted()
     });
@@ -165,7 +165,7 @@ fn state_is_kept_between_test_cases() {
 #[test]
 fn a_query_that_ends_at_the_last_element() {
     let source = "n:int(1, 1e5) q:int(1, 1e5); int(0, 1e9)[n]; repeat q { l:int(1, n) int(l, n) }";
-    hunt(source, tokens, 7, |input| {
+    find(source, tokens, 7, |input| {
         let values = numbers(input);
         let (n, queries) = (values[0], &values[2 + values[0] as usize..]);
         queries.chunks(2).any(|it| it[1] == n && it[1] - it[0] >= 2 && values[n as usize + 1] > 0)
@@ -174,7 +174,7 @@ fn a_query_that_ends_at_the_last_element() {
 
 #[test]
 fn a_permutation_with_a_long_cycle() {
-    hunt_in_array("n:int(1, 1e5); permutation(n)", 4, |p| {
+    find_in_array("n:int(1, 1e5); permutation(n)", 4, |p| {
         let step = |it: i64| p[it as usize - 1];
         p.iter().any(|&it| step(step(it)) != it && step(step(step(it))) != it)
     });
@@ -182,7 +182,7 @@ fn a_permutation_with_a_long_cycle() {
 
 #[test]
 fn a_path_shaped_tree() {
-    hunt(TREE, first_number, 101, |input| {
+    find(TREE, first_number, 101, |input| {
         let values = numbers(input);
         depths(values[0], &values[1..]).contains(&100)
     });
@@ -190,7 +190,7 @@ fn a_path_shaped_tree() {
 
 #[test]
 fn a_star_shaped_tree() {
-    hunt_in_array(TREE, 31, |ends| {
+    find_in_array(TREE, 31, |ends| {
         let mut ends = ends.to_vec();
         ends.sort_unstable();
         ends.chunk_by(i64::eq).any(|same| same.len() >= 30)
@@ -199,7 +199,7 @@ fn a_star_shaped_tree() {
 
 #[test]
 fn a_deep_parent_array() {
-    hunt_in_array("n:int(1, 1e5); int(1, i - 1)[i in 2..n]", 21, |parents| {
+    find_in_array("n:int(1, 1e5); int(1, i - 1)[i in 2..n]", 21, |parents| {
         let mut depths = vec![0];
         parents.iter().for_each(|&parent| depths.push(depths[parent as usize - 1] + 1));
         depths.contains(&20)
@@ -208,7 +208,7 @@ fn a_deep_parent_array() {
 
 #[test]
 fn an_odd_cycle_is_missed() {
-    hunt("n:int(1, 1e5) m:int(0, 2e5); graph(n, m) simple connected", tokens, 8, |input| {
+    find("n:int(1, 1e5) m:int(0, 2e5); graph(n, m) simple connected", tokens, 8, |input| {
         let values = numbers(input);
         let depths = depths(values[0], &values[2..]);
         values[2..].chunks(2).any(|it| depths[it[0] as usize - 1] == depths[it[1] as usize - 1])
@@ -217,7 +217,7 @@ fn an_odd_cycle_is_missed() {
 
 #[test]
 fn a_repeated_edge_overwrites_a_lighter_one() {
-    hunt("n:int(2, 1e5) m:int(1, 2e5); graph(n, m) directed int(1, 1e9)", tokens, 8, |input| {
+    find("n:int(2, 1e5) m:int(1, 2e5); graph(n, m) directed int(1, 1e9)", tokens, 8, |input| {
         let mut weights = std::collections::BTreeMap::new();
         let values = numbers(input);
         values[2..]
@@ -228,7 +228,7 @@ fn a_repeated_edge_overwrites_a_lighter_one() {
 
 #[test]
 fn diagonal_cells_count_as_neighbours() {
-    hunt("n:int(1, 500) m:int(1, 500); grid('.#', n, m)", letters, 6, |input| {
+    find("n:int(1, 500) m:int(1, 500); grid('.#', n, m)", letters, 6, |input| {
         let rows: Vec<_> = text(input).lines().skip(1).collect();
         let has_corner = |it: &[&str]| {
             (2..=it[0].len())
@@ -240,7 +240,7 @@ fn diagonal_cells_count_as_neighbours() {
 
 #[test]
 fn overlapping_matches_are_missed() {
-    hunt("word('a-z', 1, 1e5); word('a-z', 1, 100)", letters, 5, |input| {
+    find("word('a-z', 1, 1e5); word('a-z', 1, 100)", letters, 5, |input| {
         let (haystack, needle) = text(input).trim_end().split_once('\n').unwrap();
         let all = haystack.as_bytes().windows(needle.len()).filter(|it| *it == needle.as_bytes());
         all.count() != haystack.matches(needle).count()
@@ -249,7 +249,7 @@ fn overlapping_matches_are_missed() {
 
 #[test]
 fn an_even_palindrome_of_several_letters() {
-    hunt(WORD, letters, 6, |input| {
+    find(WORD, letters, 6, |input| {
         let word = input.trim_ascii_end();
         let is_palindrome = word.iter().eq(word.iter().rev());
         is_palindrome && word.len() % 2 == 0 && word.iter().collect::<BTreeSet<_>>().len() >= 3
@@ -258,7 +258,7 @@ fn an_even_palindrome_of_several_letters() {
 
 #[test]
 fn cents_are_truncated() {
-    hunt("n:int(1, 1e5); real(0, 1e6, 2)[n]", first_number, 1, |input| {
+    find("n:int(1, 1e5); real(0, 1e6, 2)[n]", first_number, 1, |input| {
         let mut cents =
             text(input).split_ascii_whitespace().map(|it| it.parse::<f64>().unwrap() * 100.0);
         cents.any(|cents| cents as i64 != cents.round() as i64)
@@ -267,7 +267,7 @@ fn cents_are_truncated() {
 
 #[test]
 fn zero_to_the_zero() {
-    hunt(ARITHMETIC, letters, 3, |input| {
+    find(ARITHMETIC, letters, 3, |input| {
         let lines: Vec<_> = text(input).lines().map(|line| line.trim_start_matches('0')).collect();
         lines.chunks(3).any(|triple| triple == ["", "", "^"])
     });
@@ -275,7 +275,7 @@ fn zero_to_the_zero() {
 
 #[test]
 fn a_limb_is_printed_without_its_zeros() {
-    hunt(ARITHMETIC, tokens, 3, |input| {
+    find(ARITHMETIC, tokens, 3, |input| {
         let lines: Vec<_> = text(input).lines().collect();
         let sum =
             |it: &[&str]| Some(it[0].parse::<u64>().ok()? / 2 + it[1].parse::<u64>().ok()? / 2);

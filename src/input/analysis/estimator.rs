@@ -5,7 +5,7 @@
 
 use super::SMALL_ROUND;
 use crate::input::expr::{Expr, HUGE};
-use crate::input::steering::{Later, Span, Supposing, could_hold, narrow};
+use crate::input::narrowing::{Assumed, Later, Span, could_hold, narrow};
 use crate::input::syntax::{Bound, Count, Graph, Kind, Role, Slot, Statement, Syntax};
 
 /// The number of rounds assumed for a `repeat until end` with no cap: first for small
@@ -14,7 +14,7 @@ const UNCAPPED_ROUNDS: (i128, i128) = (1_000_000, 10_000);
 /// Rounds that share `size` are together at most as large as this many full-size rounds.
 const SHARED_ROUNDS: i128 = 4;
 /// Range narrowing stops after this many steps, so that no format is slow to parse.
-const STEERING_STEPS: u32 = 300_000;
+const NARROWING_STEPS: u32 = 300_000;
 
 /// A corner case to measure: which values are at their lower or upper bounds.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +48,7 @@ fn product(left: i128, right: i128) -> i128 {
 }
 
 /// Walks a format and adds up the size of its input in one [`Corner`].
-pub struct Probe<'a> {
+pub struct Estimator<'a> {
     syntax: &'a Syntax,
     corner: Corner,
     /// The generator's `size`. With `None`, only the format's own limits apply.
@@ -62,13 +62,13 @@ pub struct Probe<'a> {
     pub largest_rounds: Vec<i128>,
 }
 
-impl<'a> Probe<'a> {
-    pub fn new(syntax: &'a Syntax, steered: bool) -> Self {
+impl<'a> Estimator<'a> {
+    pub fn new(syntax: &'a Syntax, narrows: bool) -> Self {
         Self {
             syntax,
             corner: Corner::AllLow,
             size: None,
-            steps_left: if steered { STEERING_STEPS } else { 0 },
+            steps_left: if narrows { NARROWING_STEPS } else { 0 },
             values: vec![0; syntax.items.len()],
             longest: 0,
             longest_offset: 0,
@@ -105,7 +105,7 @@ impl<'a> Probe<'a> {
         if let Some(slot) = block.until_end {
             self.choose(slot, copies);
             if self.syntax.items[slot].high.expr == Expr::Constant(HUGE) {
-                let usual = if block.elastic { UNCAPPED_ROUNDS.1 } else { UNCAPPED_ROUNDS.0 };
+                let usual = if block.variable_size { UNCAPPED_ROUNDS.1 } else { UNCAPPED_ROUNDS.0 };
                 self.values[slot] = self.values[slot].min(self.size.map_or(1, |_| usual));
             }
         }
@@ -114,7 +114,7 @@ impl<'a> Probe<'a> {
         self.largest_rounds[index] = self.largest_rounds[index].max(round.elements);
         // Count an empty round as one element, because it still takes time.
         let round = Volume { elements: round.elements.max(1), bytes: round.bytes.max(1) };
-        self.repeated(round, rounds, block.elastic)
+        self.repeated(round, rounds, block.variable_size)
     }
 
     fn repeated(&self, one: Volume, count: i128, shares_size: bool) -> Volume {
@@ -192,13 +192,13 @@ impl<'a> Probe<'a> {
         let (low, high) = item.bounds(&self.values).unwrap_or((0, 0));
         let mut span = (low.min(high), high);
         if item.is_text() || item.plan.role != Role::Plain {
-            span = self.steer(slot, span, copies);
+            span = self.narrow_span(slot, span, copies);
         }
         self.values[slot] = if self.is_high(slot) { span.1 } else { span.0 };
         (span.0, self.values[slot])
     }
 
-    fn steer(&mut self, slot: Slot, span: Span, copies: i128) -> Span {
+    fn narrow_span(&mut self, slot: Slot, span: Span, copies: i128) -> Span {
         let (items, known) = (&self.syntax.items[..], &self.values);
         let item = &items[slot];
         let steps_left = &mut self.steps_left;
@@ -210,8 +210,8 @@ impl<'a> Probe<'a> {
             }),
         };
         let within = |expr: &Expr, candidate, most| {
-            let supposing = Supposing { known, items, slot, candidate, later: Later::Least };
-            candidate == span.0 || expr.eval(&supposing).is_none_or(|value| value <= most)
+            let assumed = Assumed { known, items, slot, candidate, later: Later::Least };
+            candidate == span.0 || expr.eval(&assumed).is_none_or(|value| value <= most)
         };
         let mut narrowed = span;
         for hint in &item.plan.hints {
