@@ -7,24 +7,22 @@
 #![cfg_attr(not(feature = "nats"), allow(dead_code, unused_imports))]
 
 mod base;
-mod bench;
 mod cache;
 mod check;
 mod cli;
 mod engine;
-mod grade;
+mod formats;
 mod input;
 mod problem;
 #[cfg(feature = "nats")]
 mod queue;
 mod report;
+mod results;
 #[allow(unsafe_code)]
 mod sandbox;
 mod scaffold;
-mod stress;
 mod toolchain;
-mod verify;
-mod watch;
+mod workflow;
 
 use std::process::ExitCode;
 

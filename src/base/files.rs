@@ -5,9 +5,9 @@ use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{PoisonError, RwLock};
 
 use anyhow::{Context, Result};
+use parking_lot::RwLock;
 use walkdir::WalkDir;
 
 /// Replaces `path` in one step, so that a reader sees the old content or the new.
@@ -91,7 +91,7 @@ static ALIASES: RwLock<Vec<(PathBuf, PathBuf)>> = RwLock::new(Vec::new());
 
 /// Makes later messages show the path `real` as `alias`.
 pub fn show_as(real: &Path, alias: &Path) {
-    let mut aliases = ALIASES.write().unwrap_or_else(PoisonError::into_inner);
+    let mut aliases = ALIASES.write();
     aliases.retain(|(known, _)| known != real);
     aliases.insert(0, (real.into(), alias.into()));
 }
@@ -99,7 +99,7 @@ pub fn show_as(real: &Path, alias: &Path) {
 /// `path` as the user would type it: relative, if the path is inside the current folder.
 pub fn shown(path: &Path) -> String {
     let mut path = path.to_owned();
-    for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
+    for (real, alias) in ALIASES.read().iter() {
         if let Ok(inside) = path.strip_prefix(real) {
             path = alias.iter().chain(inside).collect();
         }
@@ -115,7 +115,7 @@ pub fn shown(path: &Path) -> String {
 /// Shortens every path in a tool's message, as [`shown`] does for one path.
 pub fn shorten_paths(message: &str) -> String {
     let mut message = message.to_owned();
-    for (real, alias) in ALIASES.read().unwrap_or_else(PoisonError::into_inner).iter() {
+    for (real, alias) in ALIASES.read().iter() {
         message = message.replace(&*real.to_string_lossy(), &alias.to_string_lossy());
     }
     match std::env::current_dir() {
@@ -175,4 +175,11 @@ pub fn normalized(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// Where `path` lies under `root`, which it cannot leave.
+pub fn place_under(root: &Path, path: &Path) -> PathBuf {
+    root.components()
+        .chain(path.components().filter(|part| matches!(part, Component::Normal(_))))
+        .collect()
 }

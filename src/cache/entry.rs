@@ -10,7 +10,8 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use super::{Stamp, eviction, read_checked, with_checksum};
+use super::Stamp;
+use super::disk::{self, read_checked, with_checksum};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::KIB;
@@ -89,7 +90,7 @@ impl Entry {
             }
         }
         fs::write(draft.join(MANIFEST), with_checksum(&files)?)?;
-        Ok((Self { folder, files }, eviction::size_of_tree(draft)))
+        Ok((Self { folder, files }, disk::size_of_tree(draft)))
     }
 
     /// The digest of one file's content, if the entry has that file.

@@ -2,13 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
 
+use super::disk::{remove, size_of_tree};
 use super::entry::MANIFEST;
 use super::{Cache, DRAFTS};
 
@@ -24,7 +25,7 @@ struct Item {
 impl Cache {
     /// Removes everything, and says how many bytes that was.
     pub fn clean(&self) -> Result<u64> {
-        self.await_chore(|| true);
+        self.await_background_work(|| true);
         ensure!(
             self.lock.try_lock().is_ok(),
             "another judge is using the cache; try again when it has finished"
@@ -82,17 +83,4 @@ impl Cache {
         fs::write(self.store.join(LEDGER), format!("{total}\n"))?;
         Ok(before - total)
     }
-}
-
-pub fn remove(path: &Path) -> io::Result<()> {
-    fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))
-}
-
-pub fn on_disk(length: u64) -> u64 {
-    length.next_multiple_of(4096)
-}
-
-pub fn size_of_tree(root: &Path) -> u64 {
-    let found = WalkDir::new(root).into_iter().filter_map(|entry| entry.ok()?.metadata().ok());
-    found.map(|metadata| on_disk(metadata.len())).sum()
 }

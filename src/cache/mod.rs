@@ -4,7 +4,8 @@
 //! and what fails counts as absent. Entries appear in one rename and never change, so
 //! several judges can share a cache. Each holds a shared lock, and eviction needs it alone.
 
-mod chore;
+mod background_lock;
+mod disk;
 mod entry;
 mod eviction;
 mod key;
@@ -14,7 +15,6 @@ use std::fs::{self, DirBuilder, File};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use etcetera::BaseStrategy;
@@ -26,6 +26,7 @@ pub use entry::Entry;
 pub use key::Key;
 pub use stamp::Stamp;
 
+use self::disk::{mark_used, read_checked, with_checksum};
 use crate::base::files;
 
 /// Everything lies under this folder, so the cache may be put among other files.
@@ -124,7 +125,7 @@ impl Cache {
                 if let Some(whole) = Entry::open(place.clone()) {
                     return Ok(whole);
                 }
-                eviction::remove(&place)?;
+                disk::remove(&place)?;
                 if let Err(error) = fs::rename(draft.path(), &place) {
                     return Entry::open(place).ok_or(error.into());
                 }
@@ -143,13 +144,13 @@ impl Cache {
         let place = self.place(key);
         let _ = fs::create_dir_all(files::folder_of(&place));
         if let Ok(bytes) = with_checksum(value) {
-            self.grew_by(eviction::on_disk(bytes.len() as u64));
+            self.grew_by(disk::on_disk(bytes.len() as u64));
             let _ = files::write_atomically(&place, &bytes);
         }
     }
 
     /// A folder that another tool keeps its own state in. It is evicted whole.
-    pub fn workshop(&self, key: &Key) -> Result<PathBuf> {
+    pub fn tool_folder(&self, key: &Key) -> Result<PathBuf> {
         let place = self.place(key);
         fs::create_dir_all(&place).with_context(|| self.cannot_write())?;
         mark_used(&place);
@@ -187,22 +188,4 @@ fn homeless_folder() -> Result<PathBuf> {
     let found = fs::symlink_metadata(&folder)?;
     ensure!(found.is_dir() && found.uid() == user && found.mode() & 0o077 == 0);
     Ok(folder)
-}
-
-fn with_checksum(value: &impl Serialize) -> Result<Vec<u8>> {
-    let body = postcard::to_stdvec(value)?;
-    Ok([blake3::hash(&body).as_bytes(), &body[..]].concat())
-}
-
-fn read_checked<T: DeserializeOwned>(path: &Path) -> Option<T> {
-    let bytes = fs::read(path).ok()?;
-    let (checksum, body) = bytes.split_first_chunk::<{ blake3::OUT_LEN }>()?;
-    let value = (blake3::hash(body) == *checksum).then(|| postcard::from_bytes(body).ok())??;
-    mark_used(path);
-    Some(value)
-}
-
-/// The time of modification stands for the last use, which decides what is evicted.
-fn mark_used(path: &Path) {
-    let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
 }

@@ -234,6 +234,17 @@ fn end_of(bytes: &[u8], count: usize) -> String {
     format!("…{}", escape(&bytes[start..]))
 }
 
+impl Side {
+    /// The mark before a line of a diff.
+    pub fn sign(self) -> char {
+        match self {
+            Self::Both => ' ',
+            Self::Expected => '-',
+            Self::Received => '+',
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

@@ -5,19 +5,20 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use clap::value_parser;
 
-use super::making::Making;
-use super::options::{Building, Shared};
-use super::reports::{self, Destinations, Format};
-use super::{Exit, select};
+use super::exit::Exit;
+use super::flags::common::{BuildFlags, CommonFlags};
+use super::flags::inputs::InputFlags;
+use super::flags::reports::{self, Destinations, Format};
 use crate::base::cancel::Cancel;
 use crate::base::files;
 use crate::base::verdict::Verdict;
-use crate::bench::{self, Curve, Runner};
-use crate::engine::Contestant;
+use crate::engine::{self, RunnableSolution};
 use crate::problem::Solution;
 use crate::report::bench::Bench as Report;
 use crate::report::html::Pages;
 use crate::report::terminal::Detail;
+use crate::workflow::bench::{self, Curve, Runner};
+use crate::workflow::select;
 
 /// Time solutions side by side as the input grows
 #[derive(clap::Args)]
@@ -42,11 +43,11 @@ pub struct Bench {
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     repeats: Option<u32>,
     #[command(flatten)]
-    making: Making,
+    inputs: InputFlags,
     #[command(flatten)]
-    building: Building,
+    build: BuildFlags,
     #[command(flatten)]
-    shared: Shared,
+    common: CommonFlags,
     /// Write a page with log-log plots; - is stdout
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -63,11 +64,11 @@ impl Destinations for Bench {
 
 impl Bench {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        self.shared.check_reports(&self)?;
-        let terminal = self.shared.terminal(Detail::Nothing, &self);
-        let engine = self.shared.engine(&terminal, cancel)?;
+        self.common.check_reports(&self)?;
+        let terminal = self.common.terminal(Detail::Nothing, &self);
+        let engine = self.common.engine(&terminal, cancel)?;
         let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
-        let mut problem = self.making.problem(typed, &engine, &self.shared, self.size)?;
+        let mut problem = self.inputs.problem(typed, &engine, &self.common, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         if !self.tests.is_empty() {
             select::keep_tests(&mut problem, &self.tests)?;
@@ -84,36 +85,40 @@ impl Bench {
             problem.name
         );
 
-        let cast = engine.cast(&[self.building.task(&engine, &problem, solutions)?])?.remove(0)?;
+        let built = engine::build_one(&engine, self.build.task(&engine, &problem, solutions)?)?;
         let outside = Vec::from_iter(
             self.commands
                 .iter()
-                .map(|(name, words)| (name, Contestant::outside(&engine, &problem, words))),
+                .map(|(name, words)| (name, RunnableSolution::outside(&engine, &problem, words))),
         );
-        let own = cast.entrants.iter().map(|entrant| Runner {
-            name: files::name_of(&entrant.solution.source),
-            source: files::shown(&entrant.solution.source),
-            contestant: entrant.contestant.as_ref(),
+        let own = built.solutions.iter().map(|built| Runner {
+            name: files::name_of(&built.solution.source),
+            source: files::shown(&built.solution.source),
+            runnable: built.runnable.as_ref(),
         });
-        let others = outside.iter().map(|&(name, ref contestant)| Runner {
+        let others = outside.iter().map(|&(name, ref runnable)| Runner {
             name: name.clone(),
             source: name.clone(),
-            contestant: Ok(contestant),
+            runnable: Ok(runnable),
         });
-        let study =
-            bench::bench(&engine, &cast.jury, &Vec::from_iter(own.chain(others)), self.repeats)?;
+        let timings = bench::bench(
+            &engine,
+            &built.programs,
+            &Vec::from_iter(own.chain(others)),
+            self.repeats,
+        )?;
 
         terminal.console.end_progress();
-        let report = Report { problem: &problem, origin: &origin, study: &study };
+        let report = Report { problem: &problem, origin: &origin, timings: &timings };
         terminal.console.print(&report.text());
-        self.shared.write_json(&report.json())?;
+        self.common.write_json(&report.json())?;
         if let Some(path) = &self.html {
             reports::deliver(path, &Pages::new()?.of_bench(&report)?)?;
         }
         if let Some(path) = &self.csv {
             reports::deliver(path, &report.csv()?)?;
         }
-        Ok(if study.curves.iter().any(Curve::is_faulty) {
+        Ok(if timings.curves.iter().any(Curve::is_faulty) {
             Exit::NotAsExpected
         } else {
             Exit::AsExpected

@@ -1,6 +1,6 @@
 use anyhow::Result;
 
-use super::Exit;
+use super::exit::Exit;
 use crate::base::text;
 use crate::base::units::show_size;
 use crate::cache::Cache;

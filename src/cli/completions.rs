@@ -1,8 +1,8 @@
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Arguments, Exit, reports};
+use super::exit::Exit;
+use super::flags::reports;
 
 /// Print a script that completes commands and flags
 #[derive(clap::Args)]
@@ -14,9 +14,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub(super) fn execute(self) -> Result<Exit> {
+    pub(super) fn execute(self, mut command: clap::Command) -> Result<Exit> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "judge", &mut script);
+        clap_complete::generate(self.shell, &mut command, "judge", &mut script);
         reports::deliver("-".as_ref(), &script)?;
         Ok(Exit::AsExpected)
     }

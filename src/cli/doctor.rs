@@ -2,12 +2,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::Exit;
-use super::options::Shared;
-use super::reports::Reports;
+use super::exit::Exit;
+use super::flags::common::CommonFlags;
+use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
 use crate::report::doctor;
 use crate::report::terminal::Detail;
+use crate::workflow::doctor::machine_status;
 
 /// Show the languages found, the confinement in force, and the cache
 #[derive(clap::Args)]
@@ -16,11 +17,11 @@ pub struct Doctor;
 
 impl Doctor {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        let shared = Shared::default();
-        let terminal = shared.terminal(Detail::Nothing, &Reports::default());
-        let checkup = shared.engine(&terminal, cancel)?.checkup()?;
+        let common = CommonFlags::default();
+        let terminal = common.terminal(Detail::Nothing, &ReportFlags::default());
+        let status = machine_status(&common.engine(&terminal, cancel)?)?;
         terminal.console.end_progress();
-        terminal.console.print(&doctor::text(&checkup));
+        terminal.console.print(&doctor::text(&status));
         Ok(Exit::AsExpected)
     }
 }

@@ -5,18 +5,20 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::options::{Selection, Shared};
-use super::reports::{self, Format, Reports};
-use super::{Exit, select};
+use super::exit::Exit;
+use super::flags::common::{CommonFlags, TestFlags};
+use super::flags::reports::{self, Format, ReportFlags};
 use crate::base::cancel::Cancel;
 use crate::base::files;
-use crate::engine::{Engine, Row, Sheet, Status};
-use crate::grade::{self, Elsewhere, Marks, OutFolder};
+use crate::engine::{self, Engine};
 use crate::problem::Problem;
 use crate::report::grade::{Progress, summary};
 use crate::report::html::{self, Pages, Reader};
 use crate::report::terminal::{Detail, Terminal};
 use crate::report::{csv, json};
+use crate::results::{ResultRow, ResultTable, Status};
+use crate::workflow::grade::{self, Marks, OutFolder, RemoteJudge};
+use crate::workflow::{load, select};
 
 const GRADES: &str = "grades.csv";
 const RESULTS: &str = "results.json";
@@ -53,11 +55,11 @@ pub struct Grade {
     #[arg(long, value_name = "TIME", default_value = "60s", requires = "nats")]
     patience: crate::base::units::Time,
     #[command(flatten)]
-    selection: Selection,
+    selection: TestFlags,
     #[command(flatten)]
-    shared: Shared,
+    common: CommonFlags,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
 }
 
 impl Grade {
@@ -67,18 +69,18 @@ impl Grade {
             self.out.canonicalize().ok().as_ref() != Some(&submissions),
             "--out is the folder of submissions; name another"
         );
-        let terminal = self.shared.terminal(Detail::Nothing, &self.reports);
+        let terminal = self.common.terminal(Detail::Nothing, &self.reports);
         let progress = Progress::new(&terminal);
-        let mut engine = self.shared.engine(&progress, cancel)?;
-        let elsewhere = self.elsewhere()?;
+        let engine = self.common.engine(&progress, cancel)?;
+        let remote = self.remote()?;
         let mut problems = self.load(&terminal, &engine)?;
-        if elsewhere.is_none() {
-            engine.distrust_solutions(self.no_sandbox)?;
+        if remote.is_none() {
+            engine::require_confinement(self.no_sandbox)?;
         }
         // Other reports may be meant to go into the folder, so it is made first.
         fs::create_dir_all(&self.out)
             .with_context(|| format!("cannot make {}; name another --out", self.out.display()))?;
-        self.shared.check_reports(&self.reports)?;
+        self.common.check_reports(&self.reports)?;
         let out = OutFolder::open(&self.out, &[GRADES, RESULTS, REPORT, FEEDBACK], self.fresh)?;
         for problem in &mut problems {
             problem.secrets.extend([submissions.clone(), out.path.clone()]);
@@ -90,19 +92,19 @@ impl Grade {
             &submissions,
             &out,
             self.selection.fail_fast,
-            elsewhere.as_deref(),
+            remote.as_deref(),
         )?;
         terminal.console.end_progress();
-        let sheet = marks.sheet();
-        write_outputs(&out.path, &sheet, &marks)?;
-        self.shared.write_json(&json::Report::new(&sheet))?;
-        let is_ungraded = |row: &Row| row.status == Status::Error;
-        self.reports.write(&sheet, Reader::Teacher, &terminal.console, &is_ungraded)?;
-        terminal.console.print(&summary(&sheet, &marks, &files::shown(&out.path)));
-        Ok(if sheet.rows.iter().any(is_ungraded) { Exit::Inconclusive } else { Exit::AsExpected })
+        let table = marks.table();
+        write_outputs(&out.path, &table, &marks)?;
+        self.common.write_json(&json::Report::new(&table))?;
+        let is_ungraded = |row: &ResultRow| row.status == Status::Error;
+        self.reports.write(&table, Reader::Teacher, &terminal.console, &is_ungraded)?;
+        terminal.console.print(&summary(&table, &marks, &files::shown(&out.path)));
+        Ok(if table.rows.iter().any(is_ungraded) { Exit::Inconclusive } else { Exit::AsExpected })
     }
 
-    fn elsewhere(&self) -> Result<Option<Box<dyn Elsewhere>>> {
+    fn remote(&self) -> Result<Option<Box<dyn RemoteJudge>>> {
         #[cfg(feature = "nats")]
         if let Some(urls) = &self.nats {
             let queue = crate::queue::Queue::connect(urls)?;
@@ -118,7 +120,8 @@ impl Grade {
     fn load(&self, terminal: &Terminal, engine: &Engine) -> Result<Vec<Problem>> {
         let mut problems: Vec<Problem> = Vec::new();
         for folder in select::problem_folders(&self.problems)? {
-            let mut problem = self.shared.load(&folder, engine, Default::default())?;
+            let mut problem =
+                load::load(engine, &folder, Default::default(), &self.common.overrides())?;
             problem.is_for_students = true;
             problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
             select::keep_tests(&mut problem, &self.selection.tests)?;
@@ -133,19 +136,19 @@ impl Grade {
     }
 }
 
-fn write_outputs(out: &Path, sheet: &Sheet, marks: &Marks) -> Result<()> {
+fn write_outputs(out: &Path, table: &ResultTable, marks: &Marks) -> Result<()> {
     let pages = Pages::new()?;
-    files::write_atomically(&out.join(GRADES), &csv::grade_book(sheet)?)?;
-    files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(sheet))?)?;
+    files::write_atomically(&out.join(GRADES), &csv::grade_book(table)?)?;
+    files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(table))?)?;
     files::write_atomically(
         &out.join(REPORT),
-        &pages.to_bytes(sheet, Reader::Teacher, Some(FEEDBACK))?,
+        &pages.to_bytes(table, Reader::Teacher, Some(FEEDBACK))?,
     )?;
 
     let feedback = out.join(FEEDBACK);
     fs::create_dir_all(&feedback)
         .with_context(|| format!("cannot make {}", files::shown(&feedback)))?;
-    let names = html::file_names(sheet.by_student().into_keys());
+    let names = html::file_names(table.by_student().into_keys());
     for (name, own) in names.iter().zip(marks.each_student()) {
         files::write_atomically(
             &feedback.join(name),

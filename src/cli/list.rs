@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::Exit;
+use super::exit::Exit;
 use crate::base::files;
-use crate::problem::{self, Problem};
+use crate::formats;
 use crate::report::{Console, list};
 use crate::toolchain::Config;
 
@@ -19,8 +19,8 @@ pub struct List {
 impl List {
     pub(super) fn execute(self) -> Result<Exit> {
         let languages = Config::load()?.languages;
-        let folder = self.folder.or_else(problem::nearest_collection).unwrap_or(".".into());
-        let folders = problem::all_at(&files::canonical(&problem::locate(&folder)?)?)?;
+        let folder = self.folder.or_else(formats::nearest_collection).unwrap_or(".".into());
+        let folders = formats::all_at(&files::canonical(&formats::locate(&folder)?)?)?;
         ensure!(
             !folders.is_empty(),
             "there are no problems in {}; a problem is a folder with tests/ or a problem.toml",
@@ -28,7 +28,9 @@ impl List {
         );
         let problems: Vec<_> = folders
             .iter()
-            .map(|folder| (files::name_of(folder), Problem::load(folder, &languages)))
+            .map(|folder| {
+                (files::name_of(folder), formats::load(folder, &languages, Default::default()))
+            })
             .collect();
         Console::new(false).print(&list::table(&problems));
         Ok(Exit::AsExpected)

@@ -2,8 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::Exit;
-use super::options::path_word;
+use super::exit::Exit;
+use super::flags::common::path_word;
 use crate::base::cancel::Cancel;
 use crate::base::text;
 use crate::report::Console;

@@ -4,18 +4,15 @@ mod bench;
 mod clean;
 mod completions;
 mod doctor;
+mod exit;
 mod export;
+mod flags;
 mod grade;
 mod list;
 mod listen;
-mod making;
 mod new;
-mod options;
-mod own_input;
 mod precompile;
-mod reports;
 mod run;
-mod select;
 mod stress;
 mod verify;
 #[cfg(feature = "nats")]
@@ -25,8 +22,9 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use self::exit::Exit;
 use crate::base::cancel::{Cancel, Interrupted};
 use crate::report;
 
@@ -61,14 +59,6 @@ enum Command {
     Completions(completions::Completions),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    AsExpected = 0,
-    NotAsExpected = 1,
-    Inconclusive = 2,
-    Interrupted = 130,
-}
-
 pub fn main() -> ExitCode {
     let exit = precompile::serve_if_asked().unwrap_or_else(|| dispatch(Arguments::parse().command));
     let exit = exit.unwrap_or_else(|error| {
@@ -95,7 +85,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Listen(listen) => return quietly(listen.execute(&cancel)),
         Command::Export(export) => export.execute(&cancel),
         Command::Doctor(doctor) => doctor.execute(&cancel),
-        Command::Completions(completions) => completions.execute(),
+        Command::Completions(completions) => completions.execute(Arguments::command()),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::Exit;
-use super::options::path_word;
+use super::exit::Exit;
+use super::flags::common::path_word;
 use crate::base::text;
 use crate::report::Console;
 use crate::scaffold::{self, template};
-use crate::toolchain::{Config, Toolchain};
+use crate::toolchain::Config;
 
 /// Write a small working problem to start from
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ impl New {
         let is_plain = self.name.components().count() == 1;
         let folder = if is_plain { scaffold::home().join(&self.name) } else { self.name.clone() };
         scaffold::create(&folder, &template.draft)?;
-        if let Some(language) = language.filter(|language| !Toolchain::is_installed(language)) {
+        if let Some(language) = language.filter(|language| !language.is_installed()) {
             console.warn(&format!(
                 "{} is not installed; `judge doctor` says how to get it",
                 language.title

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::Exit;
+use super::exit::Exit;
 use crate::base::cancel::Cancel;
 use crate::engine::Engine;
 use crate::report::Console;
 use crate::report::terminal::{Detail, Terminal};
-use crate::toolchain::{Config, PRECOMPILE};
+use crate::toolchain::{self, Config, PRECOMPILE};
 
 pub fn serve_if_asked() -> Option<Result<Exit>> {
     let mut words = std::env::args_os().skip(1);
@@ -20,6 +20,7 @@ pub fn serve_if_asked() -> Option<Result<Exit>> {
 fn precompile(language: &str) -> Result<Exit> {
     let terminal = Terminal::new(Console::new(false), Detail::Nothing);
     let config = Config { trusts_current_folder: false, ..Config::load()? };
-    Engine::new(config, 1, Arc::new(Cancel::new()?), &terminal)?.precompile(language)?;
+    let engine = Engine::new(config, 1, Arc::new(Cancel::new()?), &terminal)?;
+    toolchain::precompile(&engine.toolchain, engine.languages().named(language)?)?;
     Ok(Exit::AsExpected)
 }

@@ -3,24 +3,22 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 
-use super::options::{Building, Selection, Shared, path_word};
-use super::own_input::OwnInput;
-use super::reports::Reports;
-use super::{Exit, select};
+use super::exit::{self, Exit};
+use super::flags::common::{BuildFlags, CommonFlags, TestFlags, path_word};
+use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
-use crate::base::units::trimmed;
-use crate::engine::{Engine, Match, Row, Rules, Sheet, Status};
-use crate::problem::{self, Changes, Problem};
+use crate::engine::{self, BuildTask, Engine, JudgeOptions};
+use crate::formats::{self, LoadOptions};
+use crate::problem::Problem;
 use crate::report::html::Reader;
 use crate::report::terminal::{self, Detail, Terminal};
 use crate::report::{self, json, streams};
-use crate::watch::Watcher;
+use crate::results::{ResultRow, ResultTable, Status};
+use crate::workflow::run::{self, FailedTest, OwnInput, Watcher};
+use crate::workflow::{load, select};
 
 /// Each test that is shown keeps its output open until the end.
 const MOST_SHOWN: usize = 100;
-
-/// A solution, and the name of the test that it failed.
-type Failure = (PathBuf, String);
 
 /// Judge solutions on a problem's tests
 #[derive(clap::Args)]
@@ -33,7 +31,7 @@ pub struct Run {
     #[arg(value_name = "PROBLEM] [SOLUTION")]
     words: Vec<PathBuf>,
     #[command(flatten)]
-    selection: Selection,
+    selection: TestFlags,
     /// List every test
     #[arg(short, long)]
     verbose: bool,
@@ -59,23 +57,23 @@ pub struct Run {
     #[arg(long, requires = "untrusted")]
     no_sandbox: bool,
     #[command(flatten)]
-    building: Building,
+    build: BuildFlags,
     #[command(flatten)]
-    shared: Shared,
+    common: CommonFlags,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
 }
 
 impl Run {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        self.shared.check_reports(&self.reports)?;
+        self.common.check_reports(&self.reports)?;
         let typed_input = self.input.as_deref().map(OwnInput::take).transpose()?;
         if !self.watch {
             return Ok(self.once(cancel, typed_input.as_ref(), None, None)?.0);
         }
-        let reports = self.shared.destinations(&self.reports).into_iter().map(|(path, _)| path);
+        let reports = self.common.destinations(&self.reports).into_iter().map(|(path, _)| path);
         let watcher = Watcher::new(self.words.iter().chain(&self.input), reports)?;
-        let console = self.shared.terminal(Detail::Nothing, &self.reports).console;
+        let console = self.common.terminal(Detail::Nothing, &self.reports).console;
         let mut last_failure = None;
         loop {
             let (ran, changed) = watcher.until_change(cancel, |cancel| {
@@ -98,16 +96,20 @@ impl Run {
         cancel: &Arc<Cancel>,
         input: Option<&OwnInput>,
         watcher: Option<&Watcher>,
-        last_failure: Option<&Failure>,
-    ) -> Result<(Exit, Option<Failure>)> {
+        last_failure: Option<&FailedTest>,
+    ) -> Result<(Exit, Option<FailedTest>)> {
         let detail = if self.verbose { Detail::Tests } else { Detail::Solutions };
-        let terminal = self.shared.terminal(detail, &self.reports);
-        let mut engine = self.shared.engine(&terminal, cancel)?;
+        let terminal = self.common.terminal(detail, &self.reports);
+        let mut engine = self.common.engine(&terminal, cancel)?;
+        // In an untrusted checkout, a `rust-toolchain.toml` could name any program as the compiler.
+        engine.toolchain.config.trusts_current_folder = !self.untrusted;
         engine.warm_up();
         let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
-        let place = problem::locate(typed)?;
-        watcher.iter().for_each(|watcher| watcher.follow_folder(&place, engine.languages()));
-        let mut problem = self.load(&place, &mut engine, named)?;
+        let place = formats::locate(typed)?;
+        if let Some(watcher) = watcher {
+            watcher.follow_folder(&place, engine.languages());
+        }
+        let mut problem = self.load(&place, &engine, named)?;
         match input {
             Some(input) => input.replace_tests(&mut problem),
             None => select::keep_tests(&mut problem, &self.selection.tests)?,
@@ -123,56 +125,35 @@ impl Run {
             problem.name,
             path_word(typed)
         );
-        watcher.iter().for_each(|watcher| {
-            watcher.follow(&problem, &solutions, named.is_empty(), engine.languages())
-        });
-
-        let task = self.building.task(&engine, &problem, solutions.clone())?;
-        let cast = engine.cast(&[task])?.remove(0)?;
-        let cases = match input {
-            _ if cast.entrants.iter().all(|entrant| entrant.contestant.is_err()) => Vec::new(),
-            Some(input) => vec![Some(input.case(&engine, &cast.jury)?)],
-            None => cast.jury.all_cases()?,
-        };
-        let whole = Match { cast: &cast, cases: &cases };
-        if let Some((source, test)) = last_failure
-            && let Some(verdict) = whole.try_one(source, test)?
-        {
-            terminal.console.print(&terminal::last_failure(test, verdict));
+        if let Some(watcher) = watcher {
+            watcher.follow(&problem, &solutions, named.is_empty(), engine.languages());
         }
-        terminal.announce(&problem, &solutions);
-        let rules = Rules {
+
+        let task = self.build.task(&engine, &problem, solutions)?;
+        let task = BuildTask { is_untrusted: self.untrusted, ..task };
+        let options = JudgeOptions {
             fail_fast: self.selection.fail_fast,
             show_hidden: self.show_hidden,
             keep_streams: self.show || input.is_some(),
             survey: false,
         };
-        let results = engine.judge(&[whole], rules)?;
+        let results = run::judge_task(&engine, task, input, last_failure, options)?;
 
         terminal.console.end_progress();
-        for result in results.iter().filter(|_| rules.keep_streams) {
+        for result in results.iter().filter(|_| options.keep_streams) {
             streams::show(&terminal.console, result, self.show)?;
         }
         terminal.conclude(&results, &|source, test| {
-            self.shared.rerun_command(typed, source, self.flags_to_rerun(test))
+            self.common.rerun_command(typed, source, self.flags_to_rerun(test))
         });
-        let failure = results.iter().filter(|result| !result.is_as_expected()).find_map(|result| {
-            Some((result.source.clone(), problem.tests[result.telling_failure()?].name.clone()))
-        });
-        Ok((self.report(&Sheet::new(&results), &terminal)?, failure))
+        Ok((self.report(&ResultTable::new(&results), &terminal)?, run::first_failure(&results)))
     }
 
-    fn load(&self, place: &Path, engine: &mut Engine, named: &[PathBuf]) -> Result<Problem> {
+    fn load(&self, place: &Path, engine: &Engine, named: &[PathBuf]) -> Result<Problem> {
+        let changes = LoadOptions { has_own_input: self.input.is_some(), reference: None };
+        let mut problem = load::load(engine, place, changes, &self.common.overrides())?;
         if self.untrusted {
-            engine.distrust_current_folder();
-        }
-        let mut problem = self.shared.load(
-            place,
-            engine,
-            Changes { has_own_input: self.input.is_some(), reference: None },
-        )?;
-        if self.untrusted {
-            engine.distrust_solutions(self.no_sandbox)?;
+            engine::require_confinement(self.no_sandbox)?;
             problem.is_for_students = true;
             // A missing file must not be taken for the problem's own solution of that name.
             if let Some(absent) = named.iter().find(|typed| !typed.is_file()) {
@@ -192,43 +173,30 @@ impl Run {
             Some(path) => vec!["--input".into(), path.display().to_string()],
             None => vec!["--test".into(), test.into()],
         };
-        flags.extend(self.building.flags_to_repeat());
+        flags.extend(self.build.flags_to_repeat());
         flags.extend(self.show_hidden.then(|| "--show-hidden".into()));
         flags.extend(self.untrusted.then(|| "--untrusted".into()));
         flags.extend(self.no_sandbox.then(|| "--no-sandbox".into()));
         flags
     }
 
-    fn report(&self, sheet: &Sheet, terminal: &Terminal) -> Result<Exit> {
-        self.shared.write_json(&json::Report::new(sheet))?;
+    fn report(&self, table: &ResultTable, terminal: &Terminal) -> Result<Exit> {
+        self.common.write_json(&json::Report::new(table))?;
         let reader = if self.show_hidden { Reader::Teacher } else { Reader::Student };
-        let fails_job = |row: &Row| self.exit_for(row) != Exit::AsExpected;
-        self.reports.write(sheet, reader, &terminal.console, &fails_job)?;
+        let fails_job = |row: &ResultRow| exit::for_row(row, self.min_score) != Exit::AsExpected;
+        self.reports.write(table, reader, &terminal.console, &fails_job)?;
         if let Some(least) = self.min_score {
             let rows =
-                sheet.rows.iter().filter(|row| row.status != Status::Error && is_scored(row));
+                table.rows.iter().filter(|row| row.status != Status::Error && exit::is_scored(row));
             rows.for_each(|row| terminal.pass_mark(row, least, !fails_job(row)));
         }
-        Ok(sheet.rows.iter().map(|row| self.exit_for(row)).max().unwrap_or(Exit::AsExpected))
+        Ok(table
+            .rows
+            .iter()
+            .map(|row| exit::for_row(row, self.min_score))
+            .max()
+            .unwrap_or(Exit::AsExpected))
     }
-
-    fn exit_for(&self, row: &Row) -> Exit {
-        let passes = match self.min_score.filter(|_| is_scored(row)) {
-            // Three thirds of the points may add up to slightly less than all of them.
-            Some(least) => trimmed(row.record.score, 6) >= least,
-            None => row.as_expected,
-        };
-        match passes {
-            _ if row.status == Status::Error => Exit::Inconclusive,
-            true => Exit::AsExpected,
-            false => Exit::NotAsExpected,
-        }
-    }
-}
-
-/// A solution that is meant to fail is held to that, whatever its score.
-fn is_scored(row: &Row) -> bool {
-    !row.expected.iter().any(|verdict| verdict.is_failure())
 }
 
 fn points(typed: &str) -> Result<f64, &'static str> {

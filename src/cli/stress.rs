@@ -4,18 +4,19 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use clap::value_parser;
 
-use super::making::Making;
-use super::options::{Building, Shared, path_word};
-use super::reports::Reports;
-use super::{Exit, select};
+use super::exit::Exit;
+use super::flags::common::{BuildFlags, CommonFlags, path_word};
+use super::flags::inputs::InputFlags;
+use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
 use crate::base::text;
 use crate::base::units::Time;
-use crate::engine::Task;
+use crate::engine::{self, BuildTask};
 use crate::problem::Recipe;
-use crate::report::stress::Story;
+use crate::report::stress::StressReport;
 use crate::report::terminal::{self, Detail};
-use crate::stress::{self, Budget, Settings};
+use crate::workflow::select;
+use crate::workflow::stress::{self, Budget, StressOptions};
 
 /// Find an input on which a solution fails, and shrink it
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ pub struct Stress {
     #[arg(value_name = "PROBLEM> <SOLUTION", required = true)]
     words: Vec<PathBuf>,
     #[command(flatten)]
-    making: Making,
+    inputs: InputFlags,
     /// Stop after this many inputs [default: 10s and at least 2000 inputs, within 60s]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     iterations: Option<u64>,
@@ -48,47 +49,49 @@ pub struct Stress {
     #[arg(long)]
     no_save: bool,
     #[command(flatten)]
-    building: Building,
+    build: BuildFlags,
     #[command(flatten)]
-    shared: Shared,
+    common: CommonFlags,
 }
 
 impl Stress {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        self.shared.check_reports(&Reports::default())?;
-        let terminal = self.shared.terminal(Detail::Nothing, &Reports::default());
-        let engine = self.shared.engine(&terminal, cancel)?;
+        self.common.check_reports(&ReportFlags::default())?;
+        let terminal = self.common.terminal(Detail::Nothing, &ReportFlags::default());
+        let engine = self.common.engine(&terminal, cancel)?;
         let (typed, [named]) = select::problem_and_solutions(&self.words, engine.languages())
         else {
             bail!(
                 "name one solution, as in `judge stress sol.cpp` or `judge stress <problem> sol.cpp`"
             );
         };
-        let problem = self.making.problem(typed, &engine, &self.shared, self.size)?;
+        let problem = self.inputs.problem(typed, &engine, &self.common, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
         let source = solution.source.clone();
-        let task =
-            Task { with_reference: true, ..self.building.task(&engine, &problem, vec![solution])? };
-        let cast = engine.cast(&[task])?.remove(0)?;
-        let contestant = match &cast.entrants[0].contestant {
-            Ok(contestant) => contestant,
+        let task = BuildTask {
+            with_reference: true,
+            ..self.build.task(&engine, &problem, vec![solution])?
+        };
+        let built = engine::build_one(&engine, task)?;
+        let runnable = match &built.solutions[0].runnable {
+            Ok(runnable) => runnable,
             Err(message) => {
                 terminal.console.print(&terminal::compile_error(&source, message));
-                self.shared.write_json(&crate::report::stress::compile_error_json(message))?;
+                self.common.write_json(&crate::report::stress::compile_error_json(message))?;
                 return Ok(Exit::NotAsExpected);
             }
         };
 
         let budget =
             Budget { iterations: self.iterations, duration: self.duration.map(|time| time.0) };
-        let settings = Settings {
+        let options = StressOptions {
             first_seed: self.seed,
             budget,
             largest_size: self.size,
             shrink_time: self.shrink_time.0,
         };
-        let finding = stress::stress(&engine, &cast.jury, contestant, &settings)?;
+        let finding = stress::stress(&engine, &built.programs, runnable, &options)?;
         terminal.console.end_progress();
         let to_save = finding.failure.as_ref().filter(|_| !self.no_save);
         let saved = to_save.and_then(|failure| {
@@ -104,15 +107,15 @@ impl Stress {
             &source,
             finding.failure.as_ref().map_or(next_seed, |failure| failure.seed),
         );
-        let story = Story {
+        let report = StressReport {
             problem: &problem,
             source: &source,
             finding: &finding,
             saved: saved.as_deref(),
             command,
         };
-        terminal.console.print(&story.text());
-        self.shared.write_json(&story.json())?;
+        terminal.console.print(&report.text());
+        self.common.write_json(&report.json())?;
         Ok(if finding.failure.is_some() { Exit::NotAsExpected } else { Exit::AsExpected })
     }
 
@@ -125,14 +128,14 @@ impl Stress {
             ("--seed", Some(seed.to_string())),
         ];
         words.extend(
-            self.making
+            self.inputs
                 .flags_to_repeat()
                 .into_iter()
                 .chain(flags)
                 .filter_map(|(flag, value)| Some([flag.into(), value?]))
                 .flatten(),
         );
-        words.extend([self.shared.flags_to_repeat(), self.building.flags_to_repeat()].concat());
+        words.extend([self.common.flags_to_repeat(), self.build.flags_to_repeat()].concat());
         words.extend(self.no_save.then(|| "--no-save".into()));
         text::shell_line(words)
     }

@@ -3,17 +3,18 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::options::{Selection, Shared};
-use super::reports::Reports;
-use super::{Exit, select};
+use super::exit::Exit;
+use super::flags::common::{CommonFlags, TestFlags};
+use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
 use crate::base::files;
-use crate::engine::{Engine, Rules, Task};
+use crate::engine::{BuildTask, Engine, JudgeOptions};
 use crate::problem::Problem;
 use crate::report::html::Reader;
 use crate::report::terminal::Detail;
 use crate::report::verify as report;
-use crate::verify::{self, Review};
+use crate::workflow::verify::{self, Review};
+use crate::workflow::{load, select};
 
 /// Check that problems are fit to be given out
 #[derive(clap::Args)]
@@ -25,18 +26,18 @@ pub struct Verify {
     #[arg(value_name = "PROBLEM", default_value = ".")]
     problems: Vec<PathBuf>,
     #[command(flatten)]
-    selection: Selection,
+    selection: TestFlags,
     #[command(flatten)]
-    shared: Shared,
+    common: CommonFlags,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
 }
 
 impl Verify {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
-        self.shared.check_reports(&self.reports)?;
-        let terminal = self.shared.terminal(Detail::Nothing, &self.reports);
-        let engine = self.shared.engine(&terminal, cancel)?;
+        self.common.check_reports(&self.reports)?;
+        let terminal = self.common.terminal(Detail::Nothing, &self.reports);
+        let engine = self.common.engine(&terminal, cancel)?;
         let (mut problems, mut unloaded) = (Vec::new(), Vec::new());
         for folder in select::problem_folders(&self.problems)? {
             match self.load(&folder, &engine) {
@@ -45,25 +46,25 @@ impl Verify {
             }
         }
         let task = |problem| {
-            Ok(Task {
+            Ok(BuildTask {
                 solutions: select::own_solutions(problem)?,
-                with_reference: !problem.customs.is_package,
-                ..Task::for_tests(problem)
+                with_reference: !problem.rules.is_package,
+                ..BuildTask::for_tests(problem)
             })
         };
         let tasks = problems.iter().map(task).collect::<Result<Vec<_>>>()?;
-        let rules = Rules {
+        let options = JudgeOptions {
             fail_fast: self.selection.fail_fast,
             show_hidden: true,
             survey: !self.selection.fail_fast,
-            ..Rules::default()
+            ..JudgeOptions::default()
         };
-        let reviews = verify::verify(&engine, &tasks, rules)?;
+        let reviews = verify::verify(&engine, &tasks, options)?;
 
         terminal.console.end_progress();
         for review in &reviews {
             let rerun = |source: &Path, test: &str| {
-                self.shared.rerun_command(
+                self.common.rerun_command(
                     &review.problem.folder,
                     source,
                     vec!["--test".into(), test.into()],
@@ -75,15 +76,15 @@ impl Verify {
             .iter()
             .for_each(|(name, error)| terminal.console.print(&report::unloaded(name, error)));
         terminal.console.print(&report::summary(&reviews, unloaded.len()));
-        let sheet = report::sheet(&reviews, &unloaded);
-        self.shared.write_json(&report::json(&sheet, &reviews, &unloaded))?;
-        self.reports.write(&sheet, Reader::Teacher, &terminal.console, &|_| true)?;
+        let table = verify::result_table(&reviews, &unloaded);
+        self.common.write_json(&report::json(&table, &reviews, &unloaded))?;
+        self.reports.write(&table, Reader::Teacher, &terminal.console, &|_| true)?;
         let exits = reviews.iter().map(exit_for).chain(unloaded.iter().map(|_| Exit::Inconclusive));
         Ok(exits.max().unwrap_or(Exit::AsExpected))
     }
 
     fn load(&self, folder: &Path, engine: &Engine) -> Result<Problem> {
-        let mut problem = self.shared.load(folder, engine, Default::default())?;
+        let mut problem = load::load(engine, folder, Default::default(), &self.common.overrides())?;
         select::keep_tests(&mut problem, &self.selection.tests)?;
         select::own_solutions(&problem)?;
         Ok(problem)

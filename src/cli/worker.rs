@@ -2,17 +2,18 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::Exit;
-use super::options::Jobs;
+use super::exit::Exit;
+use super::flags::common::Jobs;
 use crate::base::cancel::Cancel;
 use crate::base::text;
 use crate::base::units::trimmed;
-use crate::engine::{Engine, Record};
-use crate::grade::remote;
+use crate::engine::{self, Engine};
 use crate::queue::Queue;
 use crate::report::Console;
 use crate::report::terminal::{Detail, Terminal};
+use crate::results::Record;
 use crate::toolchain::Config;
+use crate::workflow::grade::remote;
 
 /// Judge the jobs that `judge grade --nats` sends
 #[derive(clap::Args)]
@@ -35,15 +36,9 @@ impl Worker {
     pub(super) fn execute(self, stop: &Cancel) -> Result<Exit> {
         let terminal = Terminal::new(Console::plain(), Detail::Nothing);
         // A signal must not reach the engine, which finishes the jobs in hand.
-        let new_engine = || -> Result<_> {
-            let mut engine = Engine::new(
-                Config::load()?,
-                self.jobs.count(),
-                Arc::new(Cancel::new()?),
-                &terminal,
-            )?;
-            engine.distrust_solutions(self.no_sandbox).map(|()| engine)
-        };
+        engine::require_confinement(self.no_sandbox)?;
+        let new_engine =
+            || Engine::new(Config::load()?, self.jobs.count(), Arc::new(Cancel::new()?), &terminal);
         let (mut engine, queue) = (new_engine()?, Queue::connect(&self.nats)?);
         let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
         let name = self.name.clone().unwrap_or(format!("{host}-{}", std::process::id()));

@@ -1,85 +1,58 @@
 //! Prepares tests, schedules runs, and decides verdicts and scores. It never prints.
 //!
-//! A workflow calls [`Engine::cast`], [`Engine::prepare`] and [`Engine::judge`] in turn.
-//! Each takes many problems at once, so that no core waits at the end of one.
+//! A workflow calls [`build_all`], [`prepare_all`] and [`judge`] in turn. Each stage takes what the
+//! one before it returns, and works on many problems at once, so that no core is left idle.
 
-mod calibrate;
-mod cast;
-mod cause;
-mod checkup;
-mod contestant;
-mod data_files;
-mod evidence;
-mod fingerprint;
-mod gate;
-mod hearing;
-mod helper;
-mod jury;
-mod parcel;
+mod build;
+mod execute;
 mod prepare;
-mod record;
-mod results;
-mod sanitizer;
-mod schedule;
-mod score;
-mod sheet;
-mod tidy;
-mod trial;
+mod prepared_test;
+mod programs;
+mod run_lock;
 mod untrusted;
-mod workplace;
+mod verdict;
+mod work_folder;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
 
-pub use cast::{Cast, Task};
-pub use checkup::{Checkup, Health};
-pub use contestant::{Contestant, OVERRUN};
-pub use evidence::Preview;
-pub use helper::HelperFault;
-pub use jury::Jury;
-pub use parcel::Parcel;
-pub use prepare::{Case, InvalidTest, Spacing};
-pub use record::{Details, Record, TestRecord, Usage};
-pub use results::{SolutionResult, TestResult};
-pub use schedule::{Match, Rules};
-pub use sheet::{Fault, Provenance, Row, Sheet, Status};
+pub use build::{BuildTask, BuiltSolution, BuiltTask, build_all, build_one, build_submission};
+pub use execute::sanitizer::diagnose;
+pub use execute::schedule::{JudgeOptions, judge, judge_here};
+pub use execute::solution::{OVERRUN, RunnableSolution, check_runtime};
+pub use execute::test_run::run_test;
+pub use prepare::time_limit::slowest_accepted;
+pub use prepare::{
+    InvalidTest, PreparedProblem, Spacing, prepare_all, prepare_one, prepare_tests,
+    reference_answer, tidied,
+};
+pub use prepared_test::PreparedTest;
+pub use programs::ProblemPrograms;
+pub use programs::checker::check_output;
+pub use programs::helper::HelperFault;
+pub use programs::reference::solve;
+pub use untrusted::require_confinement;
 
-use self::gate::Gate;
+use self::run_lock::RunLock;
 use crate::base::cancel::Cancel;
 use crate::base::once::Once;
 use crate::cache::Cache;
+use crate::results::{Event, Listener};
 use crate::sandbox::{self, Sandbox};
-use crate::toolchain::{Config, Languages, Toolchain};
-
-pub enum Event<'a> {
-    /// A stage begins, with its number of steps if that is known.
-    Stage {
-        doing: &'static str,
-        steps: Option<usize>,
-    },
-    Step,
-    Warning(&'a str),
-    /// Solutions are announced in the order in which they were given.
-    Judged(&'a SolutionResult<'a>),
-}
-
-pub trait Listener: Sync {
-    fn hear(&self, event: Event);
-}
+use crate::toolchain::{self, Config, Languages, Toolchain};
 
 pub struct Engine<'a> {
     listener: &'a dyn Listener,
     cancel: Arc<Cancel>,
     pool: rayon::ThreadPool,
-    toolchain: Toolchain,
+    pub toolchain: Toolchain,
     sandbox: Arc<Sandbox>,
-    cache: Arc<Cache>,
-    gate: Gate,
+    pub cache: Arc<Cache>,
+    run_lock: RunLock,
     working_runtimes: Once<()>,
     data_digests: Once<blake3::Hash>,
-    distrusts_solutions: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -96,7 +69,7 @@ impl<'a> Engine<'a> {
             .build()
             .context("cannot start the worker threads; lower --jobs")?;
         if let Some(gap) = sandbox::confinement_gap() {
-            listener.hear(Event::Warning(gap));
+            listener.on_event(Event::Warning(gap));
         }
         let toolchain = Toolchain::new(config, Arc::clone(&cache), Arc::clone(&sandbox));
         Ok(Self {
@@ -106,10 +79,9 @@ impl<'a> Engine<'a> {
             toolchain,
             sandbox,
             cache,
-            gate: Gate::default(),
+            run_lock: RunLock::default(),
             working_runtimes: Once::default(),
             data_digests: Once::default(),
-            distrusts_solutions: false,
         })
     }
 
@@ -117,16 +89,12 @@ impl<'a> Engine<'a> {
         &self.toolchain.config.languages
     }
 
-    pub fn precompile(&self, language: &str) -> Result<()> {
-        self.toolchain.precompile(self.languages().named(language)?)
-    }
-
-    pub fn tell(&self, event: Event) {
-        self.listener.hear(event);
+    pub fn emit(&self, event: Event) {
+        self.listener.on_event(event);
     }
 
     pub fn warn(&self, warning: &str) {
-        self.tell(Event::Warning(warning));
+        self.emit(Event::Warning(warning));
     }
 
     pub fn check_cancel(&self) -> Result<()> {
@@ -145,7 +113,7 @@ impl<'a> Engine<'a> {
 
     /// Waits for a header that another judge is precompiling, which would disturb timing.
     pub fn await_quiet(&self) {
-        self.cache.await_chore(|| self.check_cancel().is_ok());
+        self.cache.await_background_work(|| self.check_cancel().is_ok());
     }
 
     pub fn on_every_worker(&self, work: impl Fn() + Sync) {
@@ -160,7 +128,7 @@ impl<'a> Engine<'a> {
         items: &[I],
         work: impl Fn(&I) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        self.tell(Event::Stage { doing, steps: Some(items.len()) });
+        self.emit(Event::Stage { doing, steps: Some(items.len()) });
         let next = AtomicUsize::new(0);
         let results: Vec<OnceLock<Result<T>>> = items.iter().map(|_| OnceLock::new()).collect();
         self.on_every_worker(|| {
@@ -172,7 +140,7 @@ impl<'a> Engine<'a> {
                     next.fetch_max(items.len(), Ordering::Relaxed);
                 }
                 let _ = results[index].set(result);
-                self.tell(Event::Step);
+                self.emit(Event::Step);
             }
         });
         self.cancel.check()?;
@@ -185,7 +153,7 @@ impl Drop for Engine<'_> {
         // A launcher that is still being started would leave its folder behind.
         self.on_every_worker(|| ());
         if self.cancel.check().is_ok() {
-            self.toolchain.precompile_in_background();
+            toolchain::precompile_in_background(&self.toolchain);
         }
     }
 }

@@ -1,17 +1,9 @@
 //! The one model of a problem, and a loader for each format. Nothing above knows the format.
 
 mod expectation;
-mod foreign;
-mod format;
-mod icpc;
-mod library_checker;
-mod locate;
-mod native;
-mod package;
-mod polygon;
-mod portable;
+mod input_format;
 mod recipe;
-mod scheme;
+mod score_tree;
 mod test;
 
 use std::collections::{HashMap, HashSet};
@@ -24,19 +16,16 @@ use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 pub use expectation::{Expectation, Rule, ScoreRule};
-pub use format::{InputFormat, Place};
-pub use locate::{COLLECTION, all_at, is_package_file, locate, nearest_collection};
-pub use native::STRESS_PREFIX;
-pub use portable::Portable;
+pub use input_format::{InputFormat, Place};
 pub use recipe::Recipe;
-pub use scheme::{Acceptance, Part, Scheme, Total};
-pub use test::{Answer, Group, Origin, Scoring, SelfTest, Terms, Test};
+pub use score_tree::{Acceptance, Part, ScoreTree, Total};
+pub use test::{Answer, Group, Origin, Scoring, SelfTest, Test, TestSettings};
 
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
 use crate::check::{Comparison, Mode, Protocol};
-use crate::toolchain::{Languages, Setup};
+use crate::toolchain::BuildSettings;
 
 /// Every path in it is absolute. A program is a source file, or in a package also a folder.
 pub struct Problem {
@@ -61,19 +50,19 @@ pub struct Problem {
     pub tests: Vec<Test>,
     pub groups: Vec<Group>,
     /// How points add up, where the groups' own points cannot say it.
-    pub scheme: Option<Scheme>,
+    pub score_tree: Option<ScoreTree>,
     /// A fault here matters only when no solution is named, so it waits until then.
     pub solutions: Result<Vec<Solution>, String>,
     /// Which of its own solutions were left out, and why.
     pub notices: Vec<String>,
     pub warnings: Vec<String>,
-    pub customs: Customs,
+    pub rules: PackageRules,
     /// Whether results go to students, so that a package's secret tests count as hidden.
     pub is_for_students: bool,
 }
 
 /// Where packages differ from the judge's own problems.
-pub struct Customs {
+pub struct PackageRules {
     /// A package is never written into, and its programs work in a scratch folder.
     pub is_package: bool,
     /// Whether its tests reach programs byte for byte, with no change of line ends or encoding.
@@ -89,10 +78,10 @@ pub struct Customs {
     /// Whether a solution can be told to have all the points.
     pub has_best_score: bool,
     /// How to build these programs, and any other.
-    pub setups: HashMap<PathBuf, Setup>,
-    pub usual_setup: Setup,
+    pub setups: HashMap<PathBuf, BuildSettings>,
+    pub default_setup: BuildSettings,
     /// The terms of a test that the package does not have.
-    pub usual_terms: Arc<Terms>,
+    pub default_settings: Arc<TestSettings>,
     /// Its generators as stress testing calls them.
     pub stress_recipes: Vec<Recipe>,
     /// The SHA-256 of each `<test>.in` and `<test>.out`, in hexadecimal.
@@ -145,46 +134,31 @@ pub struct NamedFiles {
     pub output: Option<String>,
 }
 
+/// The job of one of a problem's own programs. Messages spell it in lower case.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum HelperRole {
+    Generator,
+    Validator,
+    Reference,
+    Checker,
+    Interactor,
+}
+
+impl std::fmt::Display for HelperRole {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
 #[derive(Clone)]
 pub struct Solution {
     pub source: PathBuf,
     pub expect: Expectation,
 }
 
-/// What a command's flags do to a problem while it is loaded.
-#[derive(Default)]
-pub struct Changes {
-    /// In place of the problem's own.
-    pub reference: Option<PathBuf>,
-    /// The tests will not be run, so they need no answers.
-    pub has_own_input: bool,
-}
-
 impl Problem {
-    /// `place` is a folder or a zip file.
-    pub fn load(place: &Path, languages: &Languages) -> Result<Self> {
-        Self::load_with(place, languages, Changes::default())
-    }
-
-    pub fn load_with(place: &Path, languages: &Languages, changes: Changes) -> Result<Self> {
-        let place = files::canonical(place)?;
-        let folder = if place.is_file() { package::unpack(&place)? } else { place.clone() };
-        let mut problem = match package::loader(&folder) {
-            Some(load) => load(&folder, languages).map(|problem| Self {
-                reference: changes.reference.or(problem.reference),
-                ..problem
-            })?,
-            None => native::load(&folder, languages, changes)?,
-        };
-        if place.is_file() {
-            problem.name = files::stem_of(&place);
-            problem.secrets.push(place);
-        }
-        Ok(problem)
-    }
-
     /// A problem with every default, and no tests.
-    fn blank(folder: &Path) -> Self {
+    pub fn blank(folder: &Path) -> Self {
         let (time, helper_time) = (Duration::from_secs(2), Duration::from_secs(60));
         Self {
             name: files::name_of(folder),
@@ -211,12 +185,12 @@ impl Problem {
             validators: Vec::new(),
             tests: Vec::new(),
             groups: Vec::new(),
-            scheme: None,
+            score_tree: None,
             solutions: Ok(Vec::new()),
             notices: Vec::new(),
             warnings: Vec::new(),
             is_for_students: false,
-            customs: Customs {
+            rules: PackageRules {
                 is_package: false,
                 keeps_bytes: false,
                 missing_tests: None,
@@ -225,8 +199,8 @@ impl Problem {
                 lacks_validators: false,
                 has_best_score: true,
                 setups: HashMap::new(),
-                usual_setup: Setup::default(),
-                usual_terms: Arc::default(),
+                default_setup: BuildSettings::default(),
+                default_settings: Arc::default(),
                 stress_recipes: Vec::new(),
                 hashes: None,
                 self_tests: Vec::new(),
@@ -250,20 +224,23 @@ impl Problem {
     pub fn extra_test(&self, name: String, input: Origin) -> Test {
         let has_answer = self.reference.is_some() && self.needs_answers();
         let answer = if has_answer { Answer::Reference } else { Answer::Any };
-        Test { terms: Arc::clone(&self.customs.usual_terms), ..Test::new(name, input, answer) }
+        Test {
+            settings: Arc::clone(&self.rules.default_settings),
+            ..Test::new(name, input, answer)
+        }
     }
 
     /// The programs that its tests need, the reference aside, each with its role.
-    pub fn helpers(&self) -> Vec<(&'static str, &PathBuf)> {
+    pub fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
         let mut helpers =
-            Vec::from_iter(self.validators.iter().map(|source| ("validator", source)));
+            Vec::from_iter(self.validators.iter().map(|source| (HelperRole::Validator, source)));
         if let Checker::Program { sources, .. } = &self.checker {
-            helpers.extend(sources.iter().map(|source| ("checker", source)));
+            helpers.extend(sources.iter().map(|source| (HelperRole::Checker, source)));
         }
-        helpers.extend(self.interactor.iter().map(|interactor| ("interactor", &interactor.source)));
+        helpers.extend(self.interactor.iter().map(|own| (HelperRole::Interactor, &own.source)));
         let generators: IndexSet<_> =
             self.recipes().into_iter().filter_map(|recipe| recipe.generator.as_ref()).collect();
-        helpers.extend(generators.into_iter().map(|source| ("generator", source)));
+        helpers.extend(generators.into_iter().map(|source| (HelperRole::Generator, source)));
         helpers
     }
 
@@ -277,23 +254,28 @@ impl Problem {
     }
 
     pub fn input_at(&self, path: &Path) -> Data {
-        if self.customs.keeps_bytes { Data::Written(path.into()) } else { Data::Saved(path.into()) }
+        if self.rules.keeps_bytes { Data::Written(path.into()) } else { Data::Saved(path.into()) }
     }
 
-    pub fn answer_at(&self, path: &Path, terms: &Terms) -> Data {
-        match &terms.comparison {
+    pub fn answer_at(&self, path: &Path, settings: &TestSettings) -> Data {
+        match &settings.comparison {
             Some(comparison) if comparison.mode != Mode::Exact => Data::Saved(path.into()),
             _ => self.input_at(path),
         }
     }
 
-    pub fn setup(&self, source: &Path) -> &Setup {
-        self.customs.setups.get(source).unwrap_or(&self.customs.usual_setup)
+    pub fn setup(&self, source: &Path) -> &BuildSettings {
+        self.rules.setups.get(source).unwrap_or(&self.rules.default_setup)
     }
 
     /// A package is, and so is whatever came out of an archive.
     pub fn is_read_only(&self) -> bool {
-        self.customs.is_package || self.secrets.iter().any(|secret| secret.is_file())
+        self.rules.is_package || self.secrets.iter().any(|secret| secret.is_file())
+    }
+
+    /// A package's programs work in a scratch folder instead, with only their own files.
+    pub fn helpers_work_in_its_folder(&self) -> bool {
+        !self.rules.is_package
     }
 
     pub fn has_checker_program(&self) -> bool {
@@ -313,7 +295,7 @@ impl Problem {
 
     pub fn is_hidden(&self, test: &Test) -> bool {
         test.group.is_some_and(|group| self.groups[group].hidden)
-            || self.is_for_students && test.terms.is_secret
+            || self.is_for_students && test.settings.is_secret
     }
 }
 
@@ -330,3 +312,5 @@ impl Derivation {
             .mul_f64((slowest.div_duration_f64(self.resolution) * self.multiplier).ceil().max(1.0))
     }
 }
+
+pub const COLLECTION: &str = "problems";

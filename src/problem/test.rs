@@ -17,7 +17,7 @@ pub struct Test {
     pub is_sample: bool,
     pub input: Origin,
     pub answer: Answer,
-    pub terms: Arc<Terms>,
+    pub settings: Arc<TestSettings>,
 }
 
 #[derive(Clone)]
@@ -36,7 +36,7 @@ pub enum Answer {
 
 /// What packages can set for one test.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Terms {
+pub struct TestSettings {
     /// In place of the problem's.
     pub comparison: Option<Comparison>,
     /// For the checker and the interactor.
@@ -59,7 +59,7 @@ pub struct SelfTest {
     pub input: PathBuf,
     /// An answer, an output, and whether that is right. With none, the input is invalid.
     pub output: Option<(PathBuf, PathBuf, bool)>,
-    pub terms: Arc<Terms>,
+    pub settings: Arc<TestSettings>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -84,7 +84,7 @@ pub enum Scoring {
 
 impl Test {
     pub fn new(name: String, input: Origin, answer: Answer) -> Self {
-        Self { name, group: None, is_sample: false, input, answer, terms: Arc::default() }
+        Self { name, group: None, is_sample: false, input, answer, settings: Arc::default() }
     }
 
     /// Its input and its answer, where they are files.
@@ -98,7 +98,7 @@ impl Test {
     }
 }
 
-impl Terms {
+impl TestSettings {
     pub fn validator_args(&self, validator: &Path) -> &[String] {
         let is_meant =
             |name: &String| [files::name_of(validator), files::stem_of(validator)].contains(name);

@@ -23,7 +23,7 @@ pub use connect::secret_files;
 pub use delivery::{Delivery, Inbox};
 pub use run::Run;
 
-const NEWS: &str = "judge.news";
+const HEARTBEATS: &str = "judge.news";
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
 const OLDEST_SERVER: (u32, u32) = (2, 9);
 
@@ -73,13 +73,13 @@ impl Queue {
         self.client.max_payload() / 2
     }
 
-    pub fn tell(&self, news: Vec<u8>) {
-        let _ = self.wait(self.client.publish(NEWS, news.into()));
+    pub fn tell(&self, heartbeats: Vec<u8>) {
+        let _ = self.wait(self.client.publish(HEARTBEATS, heartbeats.into()));
     }
 
-    pub fn news(&self) -> Result<Receiver<Vec<u8>>> {
+    pub fn heartbeats(&self) -> Result<Receiver<Vec<u8>>> {
         let (mut subscription, (sender, receiver)) =
-            (self.wait(self.client.subscribe(NEWS))?, mpsc::sync_channel(10_000));
+            (self.wait(self.client.subscribe(HEARTBEATS))?, mpsc::sync_channel(10_000));
         self.runtime.spawn(async move {
             while let Some(message) = subscription.next().await {
                 let _ = sender.try_send(message.payload.into());

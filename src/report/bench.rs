@@ -11,8 +11,8 @@ use super::style::{self, paint};
 use super::{csv, failure, terminal};
 use crate::base::text;
 use crate::base::units::{KIB, show_size, show_time, trimmed};
-use crate::bench::{Curve, Study};
 use crate::problem::Problem;
+use crate::workflow::bench::{BenchResult, Curve};
 
 const FEWEST_SIZES_SHOWN: usize = 5;
 const CURVES_PER_TABLE: usize = 2;
@@ -21,7 +21,7 @@ pub struct Bench<'a> {
     pub problem: &'a Problem,
     /// The call that makes the largest input.
     pub origin: &'a str,
-    pub study: &'a Study,
+    pub timings: &'a BenchResult,
 }
 
 pub fn size(size: u64) -> String {
@@ -51,12 +51,12 @@ impl Bench<'_> {
 
     /// A heading, then each solution's exponent, and its time and ratio at the full size.
     pub fn summary(&self) -> Vec<[String; 5]> {
-        let (study, full) = (self.study, self.study.full_size());
+        let (timings, full) = (self.timings, self.timings.full_size());
         let heading =
             ["solution", "exponent", &format!("at {}", size(full)), "ratio", ""].map(String::from);
         let row = |curve: &Curve| {
             let (measured, projection) =
-                (curve.at(full).map(|point| point.cpu), study.projection(curve));
+                (curve.at(full).map(|point| point.cpu), timings.projection(curve));
             let exponent = curve.fit.exponent.filter(|_| !curve.is_faulty());
             let mut notes = Vec::from_iter(
                 curve
@@ -73,11 +73,11 @@ impl Bench<'_> {
                 text::escape(&curve.name),
                 exponent.map_or("?".into(), |exponent| format!("{exponent:.2}")),
                 measured.map(show_time).or(projection.map(projected)).unwrap_or_default(),
-                times(measured.or(projection).and_then(|time| study.ratio(full, time))),
+                times(measured.or(projection).and_then(|time| timings.ratio(full, time))),
                 notes.join(", "),
             ]
         };
-        [heading].into_iter().chain(study.curves.iter().map(row)).collect()
+        [heading].into_iter().chain(timings.curves.iter().map(row)).collect()
     }
 
     /// Time, memory and the ratio to the fastest.
@@ -86,7 +86,7 @@ impl Bench<'_> {
             (Some(point), _) => [
                 show_time(point.cpu),
                 show_size(point.memory),
-                times(self.study.ratio(size, point.cpu)),
+                times(self.timings.ratio(size, point.cpu)),
             ],
             (_, Some((at, result))) if *at == size => {
                 [result.verdict.to_string(), String::new(), String::new()]
@@ -97,12 +97,13 @@ impl Bench<'_> {
 
     /// From the last size at which every solution is still only starting up.
     pub fn telling_sizes(&self) -> &[u64] {
-        let sizes = &self.study.sizes;
+        let sizes = &self.timings.sizes;
         let works = |curve: &Curve, size| {
             curve.at(size).is_none_or(|point| point.cpu > curve.fit.start_up * 2)
         };
-        let first =
-            sizes.iter().position(|&size| self.study.curves.iter().any(|curve| works(curve, size)));
+        let first = sizes
+            .iter()
+            .position(|&size| self.timings.curves.iter().any(|curve| works(curve, size)));
         &sizes[first
             .unwrap_or(sizes.len())
             .saturating_sub(1)
@@ -115,8 +116,9 @@ impl Bench<'_> {
             paint(style::STRONG, text::escape(&self.problem.name)),
             self.subtitle()
         );
-        let ran =
-            Vec::from_iter(self.study.curves.iter().filter(|curve| curve.compile_error.is_none()));
+        let ran = Vec::from_iter(
+            self.timings.curves.iter().filter(|curve| curve.compile_error.is_none()),
+        );
         for curves in ran.chunks(CURVES_PER_TABLE) {
             text += &self.table(curves);
         }
@@ -135,7 +137,7 @@ impl Bench<'_> {
             };
         }
         text + &self
-            .study
+            .timings
             .curves
             .iter()
             .filter(|curve| curve.is_faulty())
@@ -144,7 +146,7 @@ impl Bench<'_> {
     }
 
     fn table(&self, curves: &[&Curve]) -> String {
-        let width = size(self.study.full_size()).len().max(4);
+        let width = size(self.timings.full_size()).len().max(4);
         let names =
             curves.iter().map(|curve| style::pad(&text::cut(&text::escape(&curve.name), 27), 27));
         let heading = format!("{:>width$}    {}", "size", Vec::from_iter(names).join("   "));
@@ -173,17 +175,17 @@ impl Bench<'_> {
                 "exponent": curve.fit.exponent.map(|exponent| trimmed(exponent, 3)),
                 "startup_ms": milliseconds(curve.fit.start_up),
                 "dropped_at": curve.failure.as_ref().map(|(size, _)| size),
-                "projected_ms": self.study.projection(curve).map(milliseconds),
+                "projected_ms": self.timings.projection(curve).map(milliseconds),
                 "points": Vec::from_iter(points),
             })
         };
-        json!({"version": super::json::VERSION, "results": Vec::from_iter(self.study.curves.iter().map(result))})
+        json!({"version": super::json::VERSION, "results": Vec::from_iter(self.timings.curves.iter().map(result))})
     }
 
     pub fn csv(&self) -> Result<Vec<u8>> {
         let mut writer = csv::writer();
         writer.write_record(csv::BENCH_HEADING.split(','))?;
-        for curve in &self.study.curves {
+        for curve in &self.timings.curves {
             for point in &curve.points {
                 let shown = |number: Option<f64>| {
                     number.map(|number| trimmed(number, 3).to_string()).unwrap_or_default()
@@ -193,7 +195,7 @@ impl Bench<'_> {
                     point.size.to_string(),
                     super::json::milliseconds(point.cpu).to_string(),
                     (point.memory / KIB).to_string(),
-                    shown(self.study.ratio(point.size, point.cpu)),
+                    shown(self.timings.ratio(point.size, point.cpu)),
                     shown(curve.fit.exponent),
                 ])?;
             }
@@ -217,5 +219,5 @@ fn fault(curve: &Curve) -> String {
         paint(style::of(result.verdict), result.verdict),
     );
     let message = failure::indent(&text::escape_lines(&result.message), 2);
-    format!("\n{source}: {verdict} at size {}\n{message}{}", size(*at), failure::evidence(result))
+    format!("\n{source}: {verdict} at size {}\n{message}{}", size(*at), failure::details(result))
 }

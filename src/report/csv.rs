@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::prose;
 use crate::base::text;
-use crate::engine::{Row, Sheet};
+use crate::results::{ResultRow, ResultTable};
 
 /// Without it, Excel reads UTF-8 as the local code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -18,14 +18,14 @@ pub(super) fn writer() -> csv::Writer<Vec<u8>> {
 }
 
 /// A row per student. It holds no times, so that the same marks give the same bytes.
-pub fn grade_book(sheet: &Sheet) -> Result<Vec<u8>> {
+pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
     let mut writer = writer();
-    let problems = Vec::from_iter(sheet.by_problem().into_keys().map(text::escape));
+    let problems = Vec::from_iter(table.by_problem().into_keys().map(text::escape));
     let mut heading = Vec::from(["student", "total", "max"].map(String::from));
     heading.extend(problems.iter().flat_map(|name| [name.clone(), format!("{name} verdict")]));
     heading.push("notes".into());
     writer.write_record(heading.iter().map(|cell| as_text(cell)))?;
-    for (student, rows) in sheet.by_student() {
+    for (student, rows) in table.by_student() {
         let shown = |mark: Option<f64>| mark.map(prose::points).unwrap_or_default();
         let total = rows.iter().map(|row| row.mark()).sum();
         let most = rows.iter().map(|row| row.record.max_score).sum();
@@ -38,7 +38,7 @@ pub fn grade_book(sheet: &Sheet) -> Result<Vec<u8>> {
     Ok(writer.into_inner()?)
 }
 
-fn notes(row: &Row, name_the_problem: bool) -> impl Iterator<Item = String> {
+fn notes(row: &ResultRow, name_the_problem: bool) -> impl Iterator<Item = String> {
     let prefix = if name_the_problem { text::escape(&row.problem) + ": " } else { String::new() };
     let notes = prose::caveat(row).into_iter().chain(row.notes.iter().map(String::as_str));
     notes.map(move |note| format!("{prefix}{note}"))

@@ -4,12 +4,12 @@ use super::failure;
 use super::style::{self, paint};
 use crate::base::text;
 use crate::base::units::show_size;
-use crate::engine::{Checkup, Health};
+use crate::workflow::doctor::{Health, MachineStatus};
 
-pub fn text(checkup: &Checkup) -> String {
+pub fn text(status: &MachineStatus) -> String {
     let heading = |name| format!("{}\n", paint(style::STRONG, name));
     let mut text = heading("Languages");
-    for (language, health) in &checkup.languages {
+    for (language, health) in &status.languages {
         text += &match health {
             Health::Working(version) => {
                 line(&language.name, true, &text::cut(&text::escape(version), 56))
@@ -33,21 +33,21 @@ pub fn text(checkup: &Checkup) -> String {
         };
     }
     text += &heading("Confinement");
-    text += &match checkup.confinement.landlock {
+    text += &match status.confinement.landlock {
         Some(version) => line("files", true, &format!("Landlock, version {version}")),
         None => line("files", false, "use Linux 5.13 or later, with landlock in its lsm= list"),
     };
-    text += &match checkup.confinement.has_seccomp {
+    text += &match status.confinement.has_seccomp {
         true => line("calls", true, "seccomp: no network, and no new processes"),
         false => line("calls", false, "use a kernel and container that allow seccomp"),
     };
-    let (size, capacity) = (show_size(checkup.cache_size), show_size(checkup.cache_capacity));
+    let (size, capacity) = (show_size(status.cache_size), show_size(status.cache_capacity));
     text += &heading("Cache");
     text += &format!(
         "  {}\n  {size} of {capacity}; `judge clean` empties it\n",
-        text::escape(checkup.cache.display().to_string())
+        text::escape(status.cache.display().to_string())
     );
-    let config = checkup.config.as_ref().map(|path| text::escape(path.display().to_string()));
+    let config = status.config.as_ref().map(|path| text::escape(path.display().to_string()));
     text + &heading("Config file")
         + &format!(
             "  {}\n",

@@ -3,38 +3,34 @@
 use std::fmt::Write;
 
 use super::style::{self, paint};
-use crate::base::units::show_size;
 use crate::base::verdict::Verdict;
 use crate::check::{DiffLine, Side};
-use crate::engine::{Preview, TestResult};
+use crate::results::{Preview, TestResult};
 
-pub fn evidence(result: &TestResult) -> String {
-    let Some(evidence) = &result.evidence else { return String::new() };
-    let mut text = preview("input", &evidence.input, 8);
-    if !evidence.diff.is_empty() {
-        text += &diff(&evidence.diff);
-    } else if matches!(result.verdict, Verdict::WrongAnswer | Verdict::JudgeError) {
-        text.extend(evidence.answer.iter().map(|answer| preview("answer", answer, 5)));
-        text.extend(evidence.output.iter().map(|output| preview("output", output, 5)));
-    } else if result.verdict == Verdict::OutputLimit {
-        text.extend(evidence.output.iter().map(|output| preview("output", output, 3)));
+pub fn details(result: &TestResult) -> String {
+    let Some(details) = &result.details else { return String::new() };
+    let mut text = String::new();
+    for (heading, own) in details.previews(result.verdict) {
+        let others = if result.verdict == Verdict::OutputLimit { 3 } else { 5 };
+        text += &preview(heading, own, if heading == "input" { 8 } else { others });
+    }
+    if !details.diff.is_empty() {
+        text += &diff(&details.diff);
     }
     text + &messages(result)
 }
 
 /// The end of the dialogue and of stderr, and what the sanitizers found.
 pub fn messages(result: &TestResult) -> String {
-    let Some(evidence) = &result.evidence else { return String::new() };
-    section("dialogue", &dialogue(&evidence.dialogue))
-        + &section("stderr", &evidence.stderr)
-        + &section("sanitizer", evidence.diagnosis.as_deref().unwrap_or_default())
+    let Some(details) = &result.details else { return String::new() };
+    section("dialogue", &dialogue(&details.dialogue))
+        + &section("stderr", &details.stderr)
+        + &section("sanitizer", details.diagnosis.as_deref().unwrap_or_default())
 }
 
-pub fn dialogue(turns: &[(bool, String)]) -> String {
-    let speaker = |is_solution| {
-        paint(style::FAINT, if is_solution { "solution   |" } else { "interactor |" })
-    };
-    turns.iter().map(|(is_solution, line)| format!("{} {line}\n", speaker(*is_solution))).collect()
+pub fn dialogue(lines: &[String]) -> String {
+    let parts = lines.iter().filter_map(|line| line.split_once('|'));
+    parts.map(|(speaker, said)| paint(style::FAINT, format!("{speaker}|")) + said + "\n").collect()
 }
 
 /// A heading with indented lines, or nothing if there are none.
@@ -53,14 +49,7 @@ pub fn indent(lines: &str, columns: usize) -> String {
 }
 
 pub fn preview(heading: &str, preview: &Preview, most_lines: usize) -> String {
-    let mut lines = preview.lines[..preview.lines.len().min(most_lines)].join("\n");
-    if preview.has_more_lines || preview.lines.len() > most_lines || lines.contains('…') {
-        lines +=
-            &format!("\n{}", paint(style::FAINT, format!("… {} in all", show_size(preview.size))));
-    } else if lines.trim().is_empty() {
-        lines = paint(style::FAINT, "(empty)");
-    }
-    section(heading, &lines)
+    section(heading, &preview.excerpt(most_lines, |note| paint(style::FAINT, note)))
 }
 
 fn diff(lines: &[DiffLine]) -> String {
@@ -68,16 +57,13 @@ fn diff(lines: &[DiffLine]) -> String {
     let (expected, received) = (paint(style::GOOD, "- expected"), paint(style::BAD, "+ received"));
     let mut text = format!("  {} {expected} {received}\n", paint(style::STRONG, "diff"));
     for line in lines {
-        let (style, sign) = match line.side {
-            Side::Both => (style::FAINT, ' '),
-            Side::Expected => (style::GOOD, '-'),
-            Side::Received => (style::BAD, '+'),
+        let style = match line.side {
+            Side::Both => style::FAINT,
+            Side::Expected => style::GOOD,
+            Side::Received => style::BAD,
         };
-        let _ = writeln!(
-            text,
-            "    {}",
-            paint(style, format!("{:digits$} {sign} {}", line.number, line.text))
-        );
+        let marked = format!("{:digits$} {} {}", line.number, line.side.sign(), line.text);
+        let _ = writeln!(text, "    {}", paint(style, marked));
     }
     text
 }

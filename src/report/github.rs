@@ -6,7 +6,7 @@ use std::path::Path;
 use super::prose;
 use crate::base::text;
 use crate::base::units::{KIB, show_size};
-use crate::engine::{Row, Sheet, Status};
+use crate::results::{ResultRow, ResultTable, Status};
 
 /// GitHub drops further annotations of one level in a step.
 const MOST_ANNOTATIONS: usize = 10;
@@ -40,16 +40,21 @@ pub fn markup_without_commands(markup: String) -> String {
 }
 
 /// `fails_job` tells errors from warnings. `checkout` is the current folder within the repository.
-pub fn annotations(sheet: &Sheet, checkout: &Path, fails_job: &dyn Fn(&Row) -> bool) -> String {
+pub fn annotations(
+    table: &ResultTable,
+    checkout: &Path,
+    fails_job: &dyn Fn(&ResultRow) -> bool,
+) -> String {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
-    for fault in &sheet.faults {
+    for fault in &table.faults {
         let list = if fault.is_warning { &mut warnings } else { &mut errors };
         list.push((vec![("title", text::escape(&fault.problem))], fault.message.clone()));
     }
     // A student's wrong answer is no news to the job that grades the class.
-    let is_news =
-        |row: &&Row| !row.as_expected && (row.student.is_none() || row.status != Status::Graded);
-    for row in sheet.rows.iter().filter(is_news) {
+    let is_news = |row: &&ResultRow| {
+        !row.as_expected && (row.student.is_none() || row.status != Status::Graded)
+    };
+    for row in table.rows.iter().filter(is_news) {
         let list = if fails_job(row) { &mut errors } else { &mut warnings };
         if list.len() < MOST_ANNOTATIONS {
             list.push(annotation(&row.for_students(), checkout));
@@ -68,7 +73,7 @@ pub fn annotations(sheet: &Sheet, checkout: &Path, fails_job: &dyn Fn(&Row) -> b
     lines
 }
 
-fn annotation(row: &Row, checkout: &Path) -> (Vec<(&'static str, String)>, String) {
+fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>, String) {
     let explanation = prose::explanation(row);
     let mut title = text::escape(&row.problem);
     let mut properties = Vec::new();
@@ -105,19 +110,19 @@ fn encode(text: &str) -> String {
 }
 
 /// Markdown: a table for each problem, then what failed.
-pub fn summary(sheet: &Sheet) -> String {
-    let tables = sheet.by_problem().into_iter().flat_map(|(problem, rows)| {
+pub fn summary(table: &ResultTable) -> String {
+    let tables = table.by_problem().into_iter().flat_map(|(problem, rows)| {
         let heading = format!(
             "\n### {}\n\n| | solution | result | score | time | memory |\n|---|---|---|--:|--:|--:|\n",
             inert(&text::escape(problem))
         );
         [heading].into_iter().chain(rows.into_iter().map(|row| table_row(&row.for_students())))
     });
-    let faults = sheet.faults.iter().map(|fault| {
+    let faults = table.faults.iter().map(|fault| {
         let kind = if fault.is_warning { "warning" } else { "fault" };
         folded(&format!("{}: {kind}", text::escape(&fault.problem)), &fault.message)
     });
-    let failures = sheet.rows.iter().filter(|row| !row.as_expected).map(|row| {
+    let failures = table.rows.iter().filter(|row| !row.as_expected).map(|row| {
         let row = row.for_students();
         let title = format!("{}: {}", prose::author(&row), prose::headline(&row));
         folded(&title, &prose::explanation(&row))
@@ -132,7 +137,7 @@ pub fn summary(sheet: &Sheet) -> String {
     markdown
 }
 
-fn table_row(row: &Row) -> String {
+fn table_row(row: &ResultRow) -> String {
     let mark = if row.as_expected { "✅" } else { "❌" };
     let peak = row.record.peak();
     let time = peak.map(prose::cpu_time).unwrap_or_default();

@@ -2,19 +2,19 @@
 
 use std::fmt::Write;
 use std::io::Write as _;
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use indicatif::HumanDuration;
+use parking_lot::Mutex;
 
 use super::prose;
 use super::style::{self, paint};
 use super::terminal::Terminal;
 use crate::base::text;
 use crate::base::verdict::Verdict;
-use crate::engine::{Event, Listener, Row, Sheet, Status};
-use crate::grade::{GRADING, Marks};
+use crate::results::{Event, Listener, ResultRow, ResultTable, Status};
+use crate::workflow::grade::{GRADING, Marks};
 
 /// More reasons than this are left to the grade book.
 const MOST_LISTED: usize = 20;
@@ -39,8 +39,8 @@ impl<'a> Progress<'a> {
 }
 
 impl Listener for Progress<'_> {
-    fn hear(&self, event: Event) {
-        let pace = &mut *self.pace.lock().unwrap_or_else(PoisonError::into_inner);
+    fn on_event(&self, event: Event) {
+        let pace = &mut *self.pace.lock();
         match (&event, &mut *pace) {
             (&Event::Stage { doing, steps: Some(steps) }, _)
                 if doing == GRADING && !self.terminal.console.is_live() =>
@@ -51,7 +51,7 @@ impl Listener for Progress<'_> {
             (Event::Step, Some(pace)) => pace.step(),
             _ => {}
         }
-        self.terminal.hear(event);
+        self.terminal.on_event(event);
     }
 }
 
@@ -67,9 +67,9 @@ impl Pace {
     }
 }
 
-pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
+pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
     let mut lines = String::new();
-    for (problem, rows) in sheet.by_problem() {
+    for (problem, rows) in table.by_problem() {
         let scores = Vec::from_iter(rows.iter().filter_map(|row| row.mark()));
         let _ = writeln!(
             lines,
@@ -91,16 +91,16 @@ pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
             let _ = writeln!(lines, "  and {unlisted} more");
         }
     }
-    let twins = sheet.rows.iter().filter(|row| row.identical_set.is_some()).count();
+    let twins = table.rows.iter().filter(|row| row.identical_set.is_some()).count();
     let _ = writeln!(
         lines,
         "{}: {} judged, {} already saved, {twins} identical to another.\nThe results are in {}.",
-        text::count(sheet.by_student().len(), "student"),
+        text::count(table.by_student().len(), "student"),
         text::count(marks.judged, "submission"),
         marks.reused,
         text::escape(out),
     );
-    let failed = sheet.rows.iter().filter(|row| row.status == Status::Error).count();
+    let failed = table.rows.iter().filter(|row| row.status == Status::Error).count();
     if failed > 0 {
         let failed = text::count(failed, "submission");
         let advice = format!("{failed} could not be graded; mend the cause and run this again.");
@@ -110,7 +110,7 @@ pub fn summary(sheet: &Sheet, marks: &Marks, out: &str) -> String {
 }
 
 /// One line for rows that share their reason.
-fn odd_line(alike: &[&Row]) -> String {
+fn odd_line(alike: &[&ResultRow]) -> String {
     let (row, who) =
         (alike[0], text::first_few(alike.len(), alike.iter().map(|row| prose::author(row))));
     let style = if row.status == Status::Error { style::BAD } else { style::CAUTION };

@@ -10,7 +10,7 @@ use super::{json, prose};
 use crate::base::text;
 use crate::base::units::show_size;
 use crate::base::verdict::Verdict;
-use crate::engine::{Row, Sheet, Status, TestRecord};
+use crate::results::{ResultRow, ResultTable, Status, TestRecord};
 
 /// The default formats would read a program's output as HTML.
 const PLAIN: &str = "text";
@@ -39,10 +39,10 @@ struct Item {
     visibility: &'static str,
 }
 
-pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
+pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
     let (mut output, mut tests) = (String::new(), Vec::new());
-    let has_one_author = sheet.rows.len() == 1 || sheet.by_student().len() == 1;
-    for row in sheet.rows.iter().map(Row::for_students) {
+    let has_one_author = table.rows.len() == 1 || table.by_student().len() == 1;
+    for row in table.rows.iter().map(ResultRow::for_students) {
         let mut title = text::escape(&row.problem);
         if !has_one_author {
             let _ = write!(title, " ({})", prose::author(&row));
@@ -55,11 +55,11 @@ pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
         }
         tests.extend(items(&row, &title));
     }
-    for fault in sheet.faults.iter().filter(|fault| !fault.is_warning) {
+    for fault in table.faults.iter().filter(|fault| !fault.is_warning) {
         let _ = writeln!(output, "{}: the problem has a fault", text::escape(&fault.problem));
     }
     json::to_bytes(&Results {
-        score: json::points(sheet.rows.iter().map(|row| row.record.score).sum()),
+        score: json::points(table.rows.iter().map(|row| row.record.score).sum()),
         output,
         output_format: PLAIN,
         test_output_format: PLAIN,
@@ -70,7 +70,7 @@ pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
 }
 
 /// An item with points for each group, or for the whole problem; then one for each test.
-fn items(row: &Row, title: &str) -> Vec<Item> {
+fn items(row: &ResultRow, title: &str) -> Vec<Item> {
     let record = &row.record;
     let item = |name, points: Option<(f64, f64)>, passed, output| Item {
         name,

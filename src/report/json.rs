@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::base::units::{KIB, trimmed};
 use crate::base::verdict::Verdict;
-use crate::engine::{Provenance, Row, Sheet, Status};
+use crate::results::{Provenance, ResultRow, ResultTable, Status};
 
 pub const VERSION: u32 = 1;
 
@@ -58,8 +58,8 @@ struct Test<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(sheet: &'a Sheet) -> Self {
-        Self { version: VERSION, results: sheet.rows.iter().map(solution).collect() }
+    pub fn new(table: &'a ResultTable) -> Self {
+        Self { version: VERSION, results: table.rows.iter().map(solution).collect() }
     }
 }
 
@@ -73,7 +73,7 @@ pub fn to_bytes(report: &impl Serialize) -> anyhow::Result<Vec<u8>> {
     Ok(json.into_bytes())
 }
 
-fn solution(row: &Row) -> Solution<'_> {
+fn solution(row: &ResultRow) -> Solution<'_> {
     let record = &row.record;
     let tests = record.tests.iter().map(|test| {
         let usage = test.usage.unwrap_or_default();
@@ -105,7 +105,7 @@ fn solution(row: &Row) -> Solution<'_> {
         cut_short: record.is_cut_short,
         expected: &row.expected,
         as_expected: row.as_expected,
-        message: record.telling_test().map_or(&record.message, |test| &test.message),
+        message: record.main_failed_test().map_or(&record.message, |test| &test.message),
         tests: tests.collect(),
     }
 }

@@ -6,17 +6,17 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use super::{github, prose};
 use crate::base::text;
 use crate::base::verdict::Verdict;
-use crate::engine::{Fault, Row, Sheet, Status, TestRecord};
+use crate::results::{Fault, ResultRow, ResultTable, Status, TestRecord};
 
-pub fn to_bytes(sheet: &Sheet) -> Result<Vec<u8>> {
+pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
     let mut report = Report::new("judge");
-    report.add_test_suites(sheet.rows.iter().map(|row| suite(&row.for_students())));
-    let faults = Vec::from_iter(sheet.faults.iter().filter(|fault| !fault.is_warning));
+    report.add_test_suites(table.rows.iter().map(|row| suite(&row.for_students())));
+    let faults = Vec::from_iter(table.faults.iter().filter(|fault| !fault.is_warning));
     report.add_test_suites(faults.chunk_by(|a, b| a.problem == b.problem).map(fault_suite));
     Ok(github::markup_without_commands(report.to_string()?).into_bytes())
 }
 
-fn suite(row: &Row) -> TestSuite {
+fn suite(row: &ResultRow) -> TestSuite {
     let (problem, record) = (text::escape(&row.problem), &row.record);
     let mut suite = TestSuite::new(format!("{problem}: {}", prose::author(row)));
     suite.add_property(("score", &*prose::points(record.score)));
@@ -26,7 +26,7 @@ fn suite(row: &Row) -> TestSuite {
     }
     let mut cases = Vec::from_iter(record.tests.iter().map(|test| case(row, test)));
     // A compile error, or a pass that was not expected, is no test's failure.
-    if record.telling_failure.is_none() && record.verdict != Verdict::Accepted
+    if record.main_failure.is_none() && record.verdict != Verdict::Accepted
         || !row.as_expected && record.verdict == Verdict::Accepted
     {
         let status = status(row, record.verdict, &prose::headline(row), &record.message);
@@ -45,7 +45,7 @@ fn suite(row: &Row) -> TestSuite {
     suite
 }
 
-fn case(row: &Row, test: &TestRecord) -> TestCase {
+fn case(row: &ResultRow, test: &TestRecord) -> TestCase {
     let status = match test.verdict {
         Verdict::Accepted => TestCaseStatus::success(),
         Verdict::Skipped => TestCaseStatus::skipped(),
@@ -60,7 +60,7 @@ fn case(row: &Row, test: &TestRecord) -> TestCase {
 }
 
 /// A failure that was expected passes.
-fn status(row: &Row, verdict: Verdict, message: &str, body: &str) -> TestCaseStatus {
+fn status(row: &ResultRow, verdict: Verdict, message: &str, body: &str) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(match verdict {
         _ if row.as_expected => return TestCaseStatus::success(),
         Verdict::JudgeError if row.status == Status::Error => NonSuccessKind::Error,

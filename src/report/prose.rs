@@ -5,12 +5,12 @@ use std::fmt::Write;
 use crate::base::text;
 use crate::base::units::{show_time, trimmed};
 use crate::base::verdict::Verdict;
-use crate::engine::{Details, Row, Status, TestRecord, Usage};
+use crate::results::{Details, ResultRow, Status, TestRecord, Usage};
 
 pub const HIDDEN: &str = "The test is hidden.";
 
 /// The student, or else the solution.
-pub fn author(row: &Row) -> String {
+pub fn author(row: &ResultRow) -> String {
     row.student.clone().unwrap_or_else(|| text::escape(&row.solution))
 }
 
@@ -18,7 +18,7 @@ pub fn points(points: f64) -> String {
     trimmed(points, 2).to_string()
 }
 
-pub fn score(row: &Row) -> String {
+pub fn score(row: &ResultRow) -> String {
     match row.mark() {
         Some(mark) => out_of(mark, row.record.max_score, row.record.is_cut_short),
         None => format!("?/{}", points(row.record.max_score)),
@@ -31,7 +31,7 @@ pub fn out_of(score: f64, most: f64, is_cut_short: bool) -> String {
 }
 
 /// What a reader must know in order to trust the row's mark.
-pub fn caveat(row: &Row) -> Option<&str> {
+pub fn caveat(row: &ResultRow) -> Option<&str> {
     let cut_short = "the score is not final, because some tests were not run";
     reason(row).or(row.record.is_cut_short.then_some(cut_short))
 }
@@ -41,7 +41,7 @@ pub fn cpu_time(usage: Usage) -> String {
 }
 
 /// The verdict, or why there is none.
-pub fn outcome(row: &Row) -> &'static str {
+pub fn outcome(row: &ResultRow) -> &'static str {
     match row.status {
         Status::Graded => row.record.verdict.code(),
         Status::Missing => "missing",
@@ -66,8 +66,8 @@ pub fn meaning(verdict: Verdict) -> &'static str {
 }
 
 /// `WA on tests/3`, with what was expected if that is not AC.
-pub fn headline(row: &Row) -> String {
-    let mut line = match row.record.telling_test() {
+pub fn headline(row: &ResultRow) -> String {
+    let mut line = match row.record.main_failed_test() {
         Some(test) => format!("{} on {}", test.verdict, text::escape(&test.name)),
         None => outcome(row).into(),
     };
@@ -79,14 +79,14 @@ pub fn headline(row: &Row) -> String {
 }
 
 /// Why a row has no mark of its own making, in one line.
-pub fn reason(row: &Row) -> Option<&str> {
-    let message = row.record.telling_test().map_or(&row.record.message, |test| &test.message);
+pub fn reason(row: &ResultRow) -> Option<&str> {
+    let message = row.record.main_failed_test().map_or(&row.record.message, |test| &test.message);
     message.lines().next().filter(|_| row.status != Status::Graded)
 }
 
 /// The compiler's message, or the failure that says most.
-pub fn explanation(row: &Row) -> String {
-    row.record.telling_test().map_or_else(|| row.record.message.clone(), failure)
+pub fn explanation(row: &ResultRow) -> String {
+    row.record.main_failed_test().map_or_else(|| row.record.message.clone(), failure)
 }
 
 pub fn failure(test: &TestRecord) -> String {

@@ -8,7 +8,7 @@ use super::style::{self, paint};
 use super::{Console, failure, prose};
 use crate::base::data::Data;
 use crate::base::{files, text};
-use crate::engine::SolutionResult;
+use crate::results::SolutionResult;
 
 const PRINTED_AT_ONCE: usize = 1 << 16;
 

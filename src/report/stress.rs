@@ -11,12 +11,12 @@ use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::problem::Problem;
-use crate::stress::{Failure, Finding};
+use crate::workflow::stress::{Failure, Finding};
 
 /// The longest input that the JSON report holds itself.
 const LONGEST_QUOTED: usize = 64 << 10;
 
-pub struct Story<'a> {
+pub struct StressReport<'a> {
     pub problem: &'a Problem,
     pub source: &'a Path,
     pub finding: &'a Finding,
@@ -25,7 +25,7 @@ pub struct Story<'a> {
     pub command: String,
 }
 
-impl Story<'_> {
+impl StressReport<'_> {
     pub fn text(&self) -> String {
         let source = paint(style::STRONG, text::escape(files::shown(self.source)));
         let (tally, elapsed) = (&self.finding.tally, self.finding.elapsed);
@@ -91,12 +91,12 @@ impl Story<'_> {
     fn failure(&self, failure: &Failure) -> String {
         let result = &failure.smallest.result;
         let mut text = failure::indent(&text::escape_lines(&result.message), 2);
-        if let Some(evidence) = &result.evidence {
-            text += &failure::preview("input", &evidence.input, 20);
+        if let Some(details) = &result.details {
+            text += &failure::preview("input", &details.input, 20);
             text.extend(
-                evidence.answer.iter().map(|answer| failure::preview("expected", answer, 8)),
+                details.answer.iter().map(|answer| failure::preview("expected", answer, 8)),
             );
-            let output = evidence
+            let output = details
                 .output
                 .iter()
                 .filter(|output| output.size > 0 || result.verdict == Verdict::WrongAnswer);
@@ -127,9 +127,9 @@ impl Story<'_> {
                 message: &smallest.result.message,
                 sanitizer: smallest
                     .result
-                    .evidence
+                    .details
                     .as_ref()
-                    .and_then(|evidence| evidence.diagnosis.as_deref()),
+                    .and_then(|details| details.diagnosis.as_deref()),
             });
         JsonReport {
             version: json::VERSION,

@@ -9,8 +9,8 @@ use super::{Console, failure, prose};
 use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::engine::{Event, Listener, Row, SolutionResult, TestResult};
-use crate::problem::{Expectation, Problem, ScoreRule, Solution};
+use crate::problem::{Expectation, Problem, ScoreRule};
+use crate::results::{Event, Listener, ResultRow, SolutionResult, TestResult};
 
 /// Gives the command that runs a solution on one test.
 pub type Rerun<'a> = &'a dyn Fn(&Path, &str) -> String;
@@ -30,11 +30,22 @@ pub struct Terminal {
 }
 
 impl Listener for Terminal {
-    fn hear(&self, event: Event) {
+    fn on_event(&self, event: Event) {
         match event {
             Event::Stage { doing, steps } => self.console.begin(doing, steps),
             Event::Step => self.console.step(),
             Event::Warning(warning) => self.console.warn(warning),
+            Event::LastFailure(test, verdict) => {
+                let (test, verdict) = (text::escape(test), paint(style::of(verdict), verdict));
+                self.console.print(&format!("{test}, which failed last time: {verdict}\n"));
+            }
+            Event::Judging(problem, solutions) => {
+                let widths = solutions
+                    .iter()
+                    .map(|solution| style::width(&text::escape(files::name_of(&solution.source))));
+                self.name_width.store(widths.max().unwrap_or(0).min(40), Ordering::Relaxed);
+                self.console.print(&heading(problem));
+            }
             Event::Judged(_) if self.detail == Detail::Nothing => {}
             Event::Judged(result) => {
                 let mut lines = solution_line(result, self.name_width.load(Ordering::Relaxed));
@@ -52,16 +63,8 @@ impl Terminal {
         Self { console, detail, name_width: AtomicUsize::new(0) }
     }
 
-    pub fn announce(&self, problem: &Problem, solutions: &[Solution]) {
-        let widths = solutions
-            .iter()
-            .map(|solution| style::width(&text::escape(files::name_of(&solution.source))));
-        self.name_width.store(widths.max().unwrap_or(0).min(40), Ordering::Relaxed);
-        self.console.print(&heading(problem));
-    }
-
     /// Says how a solution stands against `--min-score`.
-    pub fn pass_mark(&self, row: &Row, least: f64, passes: bool) {
+    pub fn pass_mark(&self, row: &ResultRow, least: f64, passes: bool) {
         let (style, stands) =
             if passes { (style::GOOD, "reaches") } else { (style::BAD, "is below") };
         let line = format!(
@@ -118,14 +121,6 @@ pub fn changed(path: &Path, had_finished: bool) -> String {
     format!(
         "\n{}\n",
         paint(style::STRONG, format!("── {} changed{aside}", text::escape(files::shown(path))))
-    )
-}
-
-pub fn last_failure(test: &str, verdict: Verdict) -> String {
-    format!(
-        "{}, which failed last time: {}\n",
-        text::escape(test),
-        paint(style::of(verdict), verdict)
     )
 }
 
@@ -221,7 +216,7 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
         return compile_error(&result.source, message);
     }
     let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
-    let Some(index) = result.telling_failure() else {
+    let Some(index) = result.main_failure() else {
         let demand =
             result.unmet_demand().unwrap_or(format!("{} was expected", expected_verdicts(result)));
         return format!("{source}: passes every test, but {}\n", text::escape(demand));
@@ -242,13 +237,13 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
         let _ = write!(text, ", but {} was expected", expected_verdicts(result));
     }
     text += "\n";
-    if own.evidence.is_none() && own.verdict == Verdict::JudgeError {
+    if own.details.is_none() && own.verdict == Verdict::JudgeError {
         return text + "  The checker failed on this hidden test; --show-hidden shows why.\n";
     }
-    if own.evidence.is_none() {
+    if own.details.is_none() {
         return text + "  The test is hidden.\n";
     }
     text += &failure::indent(&text::escape_lines(&own.message), 2);
-    text += &failure::evidence(own);
+    text += &failure::details(own);
     text + &failure::section("rerun", &text::escape(rerun(&result.source, &test.name)))
 }

@@ -10,9 +10,9 @@ use super::{failure, json};
 use crate::base::units::show_time;
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::engine::{Fault, Sheet, SolutionResult};
 use crate::problem::{Problem, Test};
-use crate::verify::Review;
+use crate::results::{ResultTable, SolutionResult};
+use crate::workflow::verify::Review;
 
 /// More warnings than this would bury the table.
 const MOST_WARNINGS: usize = 20;
@@ -157,25 +157,8 @@ struct JsonProblem<'a> {
     suggested_time_ms: Option<u128>,
 }
 
-/// The solutions' results, and what is wrong with the problems themselves.
-pub fn sheet(reviews: &[Review], unloaded: &[(String, anyhow::Error)]) -> Sheet {
-    let mut sheet = Sheet::new(reviews.iter().flat_map(|review| &review.results));
-    let mut add = |problem: &str, message: &str, is_warning| {
-        let message = text::escape_lines(message);
-        sheet.faults.push(Fault { problem: problem.into(), message, is_warning });
-    };
-    for review in reviews {
-        let name = &review.problem.name;
-        review.broken.iter().for_each(|error| add(name, &format!("{error:#}"), false));
-        review.faults.iter().for_each(|fault| add(name, fault, false));
-        review.warnings.iter().for_each(|warning| add(name, warning, true));
-    }
-    unloaded.iter().for_each(|(name, error)| add(name, &format!("{error:#}"), false));
-    sheet
-}
-
 pub fn json<'a>(
-    sheet: &'a Sheet,
+    table: &'a ResultTable,
     reviews: &'a [Review],
     unloaded: &'a [(String, anyhow::Error)],
 ) -> impl Serialize {
@@ -201,5 +184,5 @@ pub fn json<'a>(
         error: Some(format!("{error:#}")),
         ..JsonProblem::default()
     });
-    JsonReport { results: json::Report::new(sheet), problems: loaded.chain(unloaded).collect() }
+    JsonReport { results: json::Report::new(table), problems: loaded.chain(unloaded).collect() }
 }

@@ -7,16 +7,17 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
+use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::retry_on_intr;
 use rustix::process::Pid;
 
-use super::forking::Server;
+use super::os::{self, LAUNCHER_NAME, OWN_EXECUTABLE};
 use super::wire::{self, Order, Reply, Setup};
-use super::{Job, Outcome, Profile, launcher, procfs, scratch, streams};
+use super::{Job, Outcome, Profile, scratch};
 use crate::base::cancel::Cancel;
 use crate::base::data::Data;
 
@@ -45,7 +46,7 @@ impl Sandbox {
     /// A launcher that is kept for one `program` can fork it from a server.
     pub fn lease_for(&self, profile: Profile, program: Option<blake3::Hash>) -> Result<Lease<'_>> {
         self.cancel.check()?;
-        let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut idle = self.idle.lock();
         // A thread that keeps its launcher keeps both on one core, with warm caches.
         let thread = std::thread::current().id();
         let found = idle
@@ -63,7 +64,7 @@ impl Sandbox {
 impl Drop for Sandbox {
     fn drop(&mut self) {
         // Told all at once, the launchers exit side by side.
-        for launcher in self.idle.get_mut().unwrap_or_else(PoisonError::into_inner) {
+        for launcher in self.idle.get_mut() {
             let _ = launcher.socket.shutdown(Shutdown::Both);
         }
     }
@@ -88,7 +89,7 @@ impl Lease<'_> {
     /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
         self.dismiss_server()?;
-        let stdin = streams::sealed_copy(input)?;
+        let stdin = os::sealed_copy(input)?;
         self.order(&Order::Run(job), &[stdin.as_fd(), output.as_fd()])?;
         let mut ready = [self.replies(), self.cancelled()]
             .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
@@ -96,6 +97,16 @@ impl Lease<'_> {
         self.check_cancel()?;
         // The program's stdin shares its position with this file.
         Ok(Outcome { left_input_unread: rustix::fs::tell(&stdin) == Ok(0), ..self.outcome()? })
+    }
+
+    /// Frees the launcher for an ordinary run.
+    fn dismiss_server(&mut self) -> Result<()> {
+        if let Server::Waiting(_) = self.server() {
+            self.stop()?;
+            self.outcome()?;
+            *self.server() = Server::NotStarted;
+        }
+        Ok(())
     }
 
     pub fn is_for(&self, program: blake3::Hash) -> bool {
@@ -143,7 +154,7 @@ impl Lease<'_> {
 
     /// Whether the job is starting, computing or ending, rather than waiting.
     pub(super) fn is_busy(&self) -> bool {
-        procfs::is_busy(Pid::from_child(&self.launcher().process))
+        os::is_busy(Pid::from_child(&self.launcher().process))
     }
 
     pub(super) fn check_cancel(&self) -> Result<()> {
@@ -160,7 +171,7 @@ impl Drop for Lease<'_> {
     fn drop(&mut self) {
         let Some(launcher) = self.launcher.take() else { return };
         if self.healthy && scratch::empty(&launcher.scratch).is_ok() {
-            self.sandbox.idle.lock().unwrap_or_else(PoisonError::into_inner).push(launcher);
+            self.sandbox.idle.lock().push(launcher);
         }
     }
 }
@@ -179,8 +190,8 @@ impl Launcher {
     fn start(profile: Profile, program: Option<blake3::Hash>) -> Result<Self> {
         let folder = scratch::create()?;
         let (socket, theirs) = UnixStream::pair()?;
-        let process = Command::new("/proc/self/exe")
-            .arg0(launcher::NAME)
+        let process = Command::new(OWN_EXECUTABLE)
+            .arg0(LAUNCHER_NAME)
             .env_clear()
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
@@ -212,4 +223,13 @@ impl Drop for Launcher {
         // The launcher removes its scratch folder, but cannot undo odd permissions.
         scratch::remove(&self.scratch);
     }
+}
+
+#[derive(Default)]
+pub enum Server {
+    #[default]
+    NotStarted,
+    Waiting(UnixStream),
+    /// It failed its first call, so it is not started again.
+    Useless,
 }

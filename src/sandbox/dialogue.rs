@@ -20,7 +20,7 @@ use super::{Job, Lease, Limit, Outcome};
 const MOST_PENDING: usize = 1 << 20;
 const TICK: Duration = Duration::from_millis(10);
 /// An interactor counts as idle once it has been seen so this many times running.
-const IDLE_SIGHTINGS: u32 = 3;
+const IDLE_SAMPLES: u32 = 3;
 /// An interactor that has closed its stdout gets this long to rule, after the solution fails.
 /// Any other is probably waiting for a line, so it gets a small part of this.
 const TIME_TO_RULE: Duration = Duration::from_secs(1);
@@ -43,15 +43,15 @@ pub struct Dialogue {
     pub transcript: Vec<(Speaker, Vec<u8>)>,
 }
 
-struct Party<'l, 'a> {
+struct Side<'l, 'a> {
     lease: &'l mut Lease<'a>,
     outcome: Option<Outcome>,
     /// The judge's ends of its stdout and stdin.
-    mouth: Option<OwnedFd>,
-    ear: Option<OwnedFd>,
+    stdout_fd: Option<OwnedFd>,
+    stdin_fd: Option<OwnedFd>,
     /// What it is yet to hear.
     pending: VecDeque<u8>,
-    bytes_said: u64,
+    bytes_written: u64,
     was_told_to_stop: bool,
 }
 
@@ -64,25 +64,25 @@ pub fn converse<'a>(
     awaits_solution: &dyn Fn(&Outcome) -> bool,
 ) -> Result<Dialogue> {
     let output_limit = solution.1.limits.output;
-    let mut parties = [Party::start(solution)?, Party::start(interactor)?];
+    let mut sides = [Side::start(solution)?, Side::start(interactor)?];
     let mut transcript = Transcript::default();
-    let (mut idle, mut sightings, mut solution_left_first) = (Duration::ZERO, 0, false);
+    let (mut idle, mut idle_samples, mut solution_left_first) = (Duration::ZERO, 0, false);
     let (mut flood, mut solution_ended) = (Flood::default(), None);
     loop {
         let is_closing =
-            |parties: &[Party; 2]| parties[0].outcome.is_some() && parties[1].ear.is_some();
+            |sides: &[Side; 2]| sides[0].outcome.is_some() && sides[1].stdin_fd.is_some();
         let (started, patience) =
-            (Instant::now(), if is_closing(&parties) { TICK / 20 } else { TICK });
-        let was_lively = exchange(&mut parties, &mut transcript, patience)?;
-        let is_closing = is_closing(&parties);
-        let [solution, interactor] = &mut parties;
-        if was_lively || solution.is_busy() || interactor.is_busy() {
-            sightings = 0;
+            (Instant::now(), if is_closing(&sides) { TICK / 20 } else { TICK });
+        let was_active = exchange(&mut sides, &mut transcript, patience)?;
+        let is_closing = is_closing(&sides);
+        let [solution, interactor] = &mut sides;
+        if was_active || solution.is_busy() || interactor.is_busy() {
+            idle_samples = 0;
         } else {
-            (idle, sightings) = (idle + started.elapsed(), sightings + 1);
+            (idle, idle_samples) = (idle + started.elapsed(), idle_samples + 1);
         }
         if let (Some(own), Some(other)) = (&mut solution.outcome, &interactor.outcome) {
-            if solution.bytes_said > output_limit {
+            if solution.bytes_written > output_limit {
                 own.exceeded = Some(Limit::Output);
             }
             let transcript = transcript.turns.into();
@@ -90,7 +90,7 @@ pub fn converse<'a>(
                 solution: own.clone(),
                 interactor: other.clone(),
                 solution_left_first,
-                interactor_saw_end: interactor.ear.is_none(),
+                interactor_saw_end: interactor.stdin_fd.is_none(),
                 transcript,
             });
         }
@@ -98,8 +98,8 @@ pub fn converse<'a>(
             interactor.outcome.as_ref().is_some_and(|outcome| !awaits_solution(outcome));
         if has_rejected && !solution_left_first {
             solution.stop()?;
-        } else if interactor.mouth.is_none() && solution.pending.is_empty() {
-            solution.ear = None;
+        } else if interactor.stdout_fd.is_none() && solution.pending.is_empty() {
+            solution.stdin_fd = None;
         }
         let since_end = solution
             .outcome
@@ -116,20 +116,21 @@ pub fn converse<'a>(
             continue;
         }
         // The interactor's last words, or their end, may be why the solution failed.
-        let time_to_rule = if solution.ear.is_none() { TIME_TO_RULE } else { TIME_TO_RULE / 20 };
+        let time_to_rule =
+            if solution.stdin_fd.is_none() { TIME_TO_RULE } else { TIME_TO_RULE / 20 };
         let may_yet_rule = since_end < time_to_rule
             && solution.outcome.as_ref().is_some_and(|outcome| !outcome.succeeded());
-        let has_heard_all = sightings >= IDLE_SIGHTINGS
+        let has_read_all = idle_samples >= IDLE_SAMPLES
             && (interactor.pending.is_empty() || idle > idle_limit)
             && !may_yet_rule;
-        if is_closing && has_heard_all {
-            (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
-        } else if solution.mouth.is_none() && interactor.ear.is_some() && has_heard_all {
+        if is_closing && has_read_all {
+            (interactor.stdin_fd, solution_left_first, idle) = (None, true, Duration::ZERO);
+        } else if solution.stdout_fd.is_none() && interactor.stdin_fd.is_some() && has_read_all {
             // The solution has closed its stdout. It may wait for a last reply, or be about to fail.
-            (interactor.ear, solution_left_first, idle) = (None, true, Duration::ZERO);
+            (interactor.stdin_fd, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.outcome.is_some() && !is_closing && idle > idle_limit {
             interactor.stop()?;
-        } else if idle > idle_limit || solution.bytes_said > output_limit {
+        } else if idle > idle_limit || solution.bytes_written > output_limit {
             solution.stop()?;
         }
     }
@@ -145,15 +146,16 @@ struct Flood {
 
 impl Flood {
     /// For how long questions have been piled up while replies came and none was read.
-    fn duration(&mut self, solution: &Party, interactor: &Party) -> Result<Duration> {
+    fn duration(&mut self, solution: &Side, interactor: &Side) -> Result<Duration> {
         let is_piled_up =
             solution.outcome.is_none() && interactor.pending.len() >= MOST_PENDING / 2;
-        let Some(ear) = solution.ear.as_ref().filter(|_| is_piled_up) else {
+        let Some(stdin_fd) = solution.stdin_fd.as_ref().filter(|_| is_piled_up) else {
             self.start = None;
             return Ok(Duration::ZERO);
         };
-        let unread = rustix::io::ioctl_fionread(ear)? + solution.pending.len() as u64;
-        let (sent, read) = (interactor.bytes_said, interactor.bytes_said.saturating_sub(unread));
+        let unread = rustix::io::ioctl_fionread(stdin_fd)? + solution.pending.len() as u64;
+        let (sent, read) =
+            (interactor.bytes_written, interactor.bytes_written.saturating_sub(unread));
         match self.start {
             Some((since, read_then, sent_then)) if read == read_then && sent > sent_then => {
                 Ok(since.elapsed())
@@ -168,81 +170,85 @@ impl Flood {
 
 /// Waits up to `patience` for either program, and says whether anything happened.
 fn exchange(
-    parties: &mut [Party; 2],
+    sides: &mut [Side; 2],
     transcript: &mut Transcript,
     patience: Duration,
 ) -> Result<bool> {
     #[derive(Clone, Copy)]
-    enum Cue {
-        Spoke,
-        Listens,
+    enum Ready {
+        Stdout,
+        Stdin,
         Ended,
     }
-    let (mut cues, mut sources) = (Vec::with_capacity(6), Vec::with_capacity(7));
-    for (index, party) in parties.iter().enumerate() {
-        let has_room = parties[1 - index].pending.len() < MOST_PENDING;
+    let (mut kinds, mut sources) = (Vec::with_capacity(6), Vec::with_capacity(7));
+    for (index, side) in sides.iter().enumerate() {
+        let has_room = sides[1 - index].pending.len() < MOST_PENDING;
         let watched = [
-            (Cue::Spoke, party.mouth.as_ref().filter(|_| has_room).map(AsFd::as_fd), PollFlags::IN),
             (
-                Cue::Listens,
-                party.ear.as_ref().filter(|_| !party.pending.is_empty()).map(AsFd::as_fd),
+                Ready::Stdout,
+                side.stdout_fd.as_ref().filter(|_| has_room).map(AsFd::as_fd),
+                PollFlags::IN,
+            ),
+            (
+                Ready::Stdin,
+                side.stdin_fd.as_ref().filter(|_| !side.pending.is_empty()).map(AsFd::as_fd),
                 PollFlags::OUT,
             ),
-            (Cue::Ended, party.outcome.is_none().then(|| party.lease.replies()), PollFlags::IN),
+            (Ready::Ended, side.outcome.is_none().then(|| side.lease.replies()), PollFlags::IN),
         ];
-        for (cue, source, flags) in watched {
-            cues.extend(source.map(|_| (index, cue)));
+        for (kind, source, flags) in watched {
+            kinds.extend(source.map(|_| (index, kind)));
             sources.extend(source.map(|source| PollFd::from_borrowed_fd(source, flags)));
         }
     }
     let timeout = Timespec::try_from(patience)?;
     retry_on_intr(|| poll(&mut sources, Some(&timeout)))?;
-    let ready: Vec<_> = cues
+    let ready: Vec<_> = kinds
         .into_iter()
         .zip(sources)
         .filter(|(_, source)| !source.revents().is_empty())
-        .map(|(cue, _)| cue)
+        .map(|(kind, _)| kind)
         .collect();
-    parties[0].lease.check_cancel()?;
-    for &(index, cue) in &ready {
-        let [party, other] = parties.get_disjoint_mut([index, 1 - index])?;
-        match cue {
-            Cue::Spoke => party.speak_to(other, |bytes| {
+    sides[0].lease.check_cancel()?;
+    for &(index, kind) in &ready {
+        let [side, other] = sides.get_disjoint_mut([index, 1 - index])?;
+        match kind {
+            Ready::Stdout => side.forward_to(other, |bytes| {
                 transcript.push([Speaker::Solution, Speaker::Interactor][index], bytes)
             })?,
-            Cue::Listens => party.hear(),
-            Cue::Ended => party.outcome = Some(party.lease.outcome()?),
+            Ready::Stdin => side.write_pending(),
+            Ready::Ended => side.outcome = Some(side.lease.outcome()?),
         }
     }
     Ok(!ready.is_empty())
 }
 
-impl<'l, 'a> Party<'l, 'a> {
+impl<'l, 'a> Side<'l, 'a> {
     fn start((lease, job): (&'l mut Lease<'a>, &Job)) -> Result<Self> {
-        let (stdin, ear) = pipe_with(PipeFlags::CLOEXEC)?;
-        let (mouth, stdout) = pipe_with(PipeFlags::CLOEXEC)?;
-        fcntl_setfl(&ear, OFlags::NONBLOCK)?;
+        let (stdin, stdin_fd) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (stdout_fd, stdout) = pipe_with(PipeFlags::CLOEXEC)?;
+        fcntl_setfl(&stdin_fd, OFlags::NONBLOCK)?;
         lease.start_on_pipes(job, stdin.as_fd(), stdout.as_fd())?;
         Ok(Self {
             lease,
             outcome: None,
-            mouth: Some(mouth),
-            ear: Some(ear),
+            stdout_fd: Some(stdout_fd),
+            stdin_fd: Some(stdin_fd),
             pending: VecDeque::new(),
-            bytes_said: 0,
+            bytes_written: 0,
             was_told_to_stop: false,
         })
     }
 
-    fn speak_to(&mut self, other: &mut Self, record: impl FnOnce(&[u8])) -> Result<()> {
-        let Some(mouth) = &self.mouth else { return Ok(()) };
+    fn forward_to(&mut self, other: &mut Self, record: impl FnOnce(&[u8])) -> Result<()> {
+        let Some(stdout_fd) = &self.stdout_fd else { return Ok(()) };
         let mut buffer = [std::mem::MaybeUninit::uninit(); 1 << 16];
-        match rustix::io::read(mouth, &mut buffer) {
-            Ok(([], _)) => self.mouth = None,
+        match rustix::io::read(stdout_fd, &mut buffer) {
+            Ok(([], _)) => self.stdout_fd = None,
             Ok((bytes, _)) => {
-                self.bytes_said += bytes.len() as u64;
+                self.bytes_written += bytes.len() as u64;
                 other.pending.extend(&*bytes);
-                other.hear();
+                other.write_pending();
                 record(bytes);
             }
             Err(Errno::INTR) => {}
@@ -252,8 +258,12 @@ impl<'l, 'a> Party<'l, 'a> {
     }
 
     /// What is said to a program that no longer listens is dropped, so nobody gets SIGPIPE.
-    fn hear(&mut self) {
-        match self.ear.as_ref().map(|ear| rustix::io::write(ear, self.pending.as_slices().0)) {
+    fn write_pending(&mut self) {
+        match self
+            .stdin_fd
+            .as_ref()
+            .map(|stdin_fd| rustix::io::write(stdin_fd, self.pending.as_slices().0))
+        {
             Some(Ok(count)) => drop(self.pending.drain(..count)),
             Some(Err(Errno::AGAIN | Errno::INTR)) => {}
             Some(Err(_)) | None => self.pending.clear(),

@@ -16,136 +16,111 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::retry_on_intr;
 use rustix::pipe::{PipeFlags, pipe_with};
 
-use super::streams::{self, Drain, Ends};
-use super::{Ending, Job, Lease, Limit, Limits, Outcome, wire};
+use super::client::Server;
+use super::streams::{Drain, Ends};
+use super::{Ending, Job, Lease, Limit, Limits, Outcome, os, wire};
 use crate::base::data::Data;
 
 const LONGEST_REQUEST: usize = 4000;
 
-#[derive(Default)]
-pub enum Server {
-    #[default]
-    NotStarted,
-    Waiting(UnixStream),
-    /// It failed its first call, so it is not started again.
-    Useless,
+/// Runs what `server` holds with `arguments`. The lease must have been taken for that server.
+pub fn run_forked(
+    lease: &mut Lease,
+    server: Job,
+    arguments: &[OsString],
+    input: &Data,
+    output: &File,
+) -> Result<Option<Outcome>> {
+    let limits = server.limits;
+    let (socket, is_new) = match std::mem::replace(lease.server(), Server::Useless) {
+        Server::Useless => return Ok(None),
+        Server::Waiting(socket) => (socket, false),
+        Server::NotStarted => {
+            let (socket, theirs) = UnixStream::pair()?;
+            let job = Job {
+                limits: Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits },
+                ..server
+            };
+            lease.start_on_pipes(&job, os::sealed_copy(&Data::empty())?.as_fd(), theirs.as_fd())?;
+            (socket, true)
+        }
+    };
+    let outcome = call(lease, &socket, arguments, &limits, input, output)?;
+    lease.check_cancel()?;
+    if outcome.is_some() {
+        *lease.server() = Server::Waiting(socket);
+    } else {
+        lease.stop()?;
+        lease.outcome()?;
+        *lease.server() = if is_new { Server::Useless } else { Server::NotStarted };
+    }
+    lease.set_healthy(true);
+    Ok(outcome)
 }
 
-impl Lease<'_> {
-    /// Runs what `server` holds with `arguments`. The lease must have been taken for that server.
-    pub fn run_forked(
-        &mut self,
-        server: Job,
-        arguments: &[OsString],
-        input: &Data,
-        output: &File,
-    ) -> Result<Option<Outcome>> {
-        let limits = server.limits;
-        let (socket, is_new) = match std::mem::replace(self.server(), Server::Useless) {
-            Server::Useless => return Ok(None),
-            Server::Waiting(socket) => (socket, false),
-            Server::NotStarted => {
-                let (socket, theirs) = UnixStream::pair()?;
-                let job = Job {
-                    limits: Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits },
-                    ..server
-                };
-                self.start_on_pipes(
-                    &job,
-                    streams::sealed_copy(&Data::empty())?.as_fd(),
-                    theirs.as_fd(),
-                )?;
-                (socket, true)
-            }
+fn call(
+    lease: &mut Lease,
+    mut socket: &UnixStream,
+    arguments: &[OsString],
+    limits: &Limits,
+    input: &Data,
+    mut output: &File,
+) -> Result<Option<Outcome>> {
+    lease.set_healthy(false);
+    let mut request = format!("{}\0", limits.cpu.as_secs_f64()).into_bytes();
+    request.extend(arguments.iter().flat_map(|word| word.as_bytes().iter().chain(&[0])));
+    let (stdout, their_stdout) = pipe_with(PipeFlags::CLOEXEC)?;
+    let (stderr, their_stderr) = pipe_with(PipeFlags::CLOEXEC)?;
+    let stdin = os::sealed_copy(input)?;
+    let files = [stdin.as_fd(), their_stdout.as_fd(), their_stderr.as_fd()];
+    if request.len() > LONGEST_REQUEST || wire::send_bytes(socket, &request, &files).is_err() {
+        return Ok(None);
+    }
+    let (mut stdout, mut stderr) = (Drain::new(stdout), Drain::new(stderr));
+    let (started, mut printed, mut messages) = (Instant::now(), 0, Ends::default());
+    loop {
+        let Some(left) = (limits.wall * 2).checked_sub(started.elapsed()) else {
+            return Ok(None);
         };
-        let outcome = self.call(&socket, arguments, &limits, input, output)?;
-        self.check_cancel()?;
-        if outcome.is_some() {
-            *self.server() = Server::Waiting(socket);
-        } else {
-            self.stop()?;
-            self.outcome()?;
-            *self.server() = if is_new { Server::Useless } else { Server::NotStarted };
-        }
-        self.set_healthy(true);
-        Ok(outcome)
-    }
-
-    /// Frees the launcher for an ordinary run.
-    pub(super) fn dismiss_server(&mut self) -> Result<()> {
-        if let Server::Waiting(_) = self.server() {
-            self.stop()?;
-            self.outcome()?;
-            *self.server() = Server::NotStarted;
-        }
-        Ok(())
-    }
-
-    fn call(
-        &mut self,
-        mut socket: &UnixStream,
-        arguments: &[OsString],
-        limits: &Limits,
-        input: &Data,
-        mut output: &File,
-    ) -> Result<Option<Outcome>> {
-        self.set_healthy(false);
-        let mut request = format!("{}\0", limits.cpu.as_secs_f64()).into_bytes();
-        request.extend(arguments.iter().flat_map(|word| word.as_bytes().iter().chain(&[0])));
-        let (stdout, their_stdout) = pipe_with(PipeFlags::CLOEXEC)?;
-        let (stderr, their_stderr) = pipe_with(PipeFlags::CLOEXEC)?;
-        let stdin = streams::sealed_copy(input)?;
-        let files = [stdin.as_fd(), their_stdout.as_fd(), their_stderr.as_fd()];
-        if request.len() > LONGEST_REQUEST || wire::send_bytes(socket, &request, &files).is_err() {
+        let pipes = [&stdout, &stderr].into_iter().filter_map(Drain::open_pipe);
+        let sources = [socket.as_fd(), lease.cancelled()].into_iter().chain(pipes);
+        let mut ready =
+            Vec::from_iter(sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)));
+        let left = Timespec::try_from(left)?;
+        retry_on_intr(|| poll(&mut ready, Some(&left)))?;
+        let has_ended = !ready[0].revents().is_empty();
+        lease.check_cancel()?;
+        stdout.read_waiting(|bytes| {
+            printed += bytes.len() as u64;
+            output.write_all(bytes)
+        })?;
+        stderr.read_waiting(|bytes| {
+            messages.push(bytes);
+            Ok(())
+        })?;
+        if printed > limits.output {
             return Ok(None);
         }
-        let (mut stdout, mut stderr) = (Drain::new(stdout), Drain::new(stderr));
-        let (started, mut printed, mut messages) = (Instant::now(), 0, Ends::default());
-        loop {
-            let Some(left) = (limits.wall * 2).checked_sub(started.elapsed()) else {
-                return Ok(None);
-            };
-            let pipes = [&stdout, &stderr].into_iter().filter_map(Drain::open_pipe);
-            let sources = [socket.as_fd(), self.cancelled()].into_iter().chain(pipes);
-            let mut ready = Vec::from_iter(
-                sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)),
-            );
-            let left = Timespec::try_from(left)?;
-            retry_on_intr(|| poll(&mut ready, Some(&left)))?;
-            let has_ended = !ready[0].revents().is_empty();
-            self.check_cancel()?;
-            stdout.read_waiting(|bytes| {
-                printed += bytes.len() as u64;
-                output.write_all(bytes)
-            })?;
-            stderr.read_waiting(|bytes| {
-                messages.push(bytes);
-                Ok(())
-            })?;
-            if printed > limits.output {
-                return Ok(None);
-            }
-            if has_ended {
-                break;
-            }
+        if has_ended {
+            break;
         }
-        let mut status = [0; 4];
-        if socket.read_exact(&mut status).is_err() {
-            return Ok(None);
-        }
-        let ending = Ending::of(i32::from_ne_bytes(status));
-        let exceeded = (ending == Ending::Signalled(libc::SIGPROF)).then_some(Limit::Cpu);
-        let ((stderr_head, stderr_tail), wall) = (messages.into_head_and_tail(), started.elapsed());
-        Ok(Some(Outcome {
-            ending,
-            exceeded,
-            cpu: wall,
-            wall,
-            memory: 0,
-            stderr_head,
-            stderr_tail,
-            tried_new_process: false,
-            left_input_unread: false,
-        }))
     }
+    let mut status = [0; 4];
+    if socket.read_exact(&mut status).is_err() {
+        return Ok(None);
+    }
+    let ending = Ending::of(i32::from_ne_bytes(status));
+    let exceeded = (ending == Ending::Signalled(libc::SIGPROF)).then_some(Limit::Cpu);
+    let ((stderr_head, stderr_tail), wall) = (messages.into_head_and_tail(), started.elapsed());
+    Ok(Some(Outcome {
+        ending,
+        exceeded,
+        cpu: wall,
+        wall,
+        memory: 0,
+        stderr_head,
+        stderr_tail,
+        tried_new_process: false,
+        left_input_unread: false,
+    }))
 }

@@ -11,59 +11,27 @@
 //!
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 
-mod background;
 mod client;
 mod dialogue;
 mod forking;
 mod job;
-mod launcher;
+mod linux;
 mod monitor;
-mod paths;
-mod procfs;
 mod scratch;
-mod spawn;
 mod streams;
-mod supervisor;
-mod syscalls;
 mod ulimit;
 mod wire;
 
-pub use background::start_in_background;
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, converse};
+pub use forking::run_forked;
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
-pub use launcher::serve_if_launcher;
-pub use paths::{SYSTEM_PATHS, without};
+pub use os::{
+    Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, serve_if_launcher,
+    start_in_background, without,
+};
 pub use scratch::{is_full, lacks_room};
-pub use streams::{memory_file, open_left_file, output_file};
+pub use streams::{open_left_file, output_file};
 pub use ulimit::{low_stack_limit, low_ulimits};
 
-pub struct Confinement {
-    /// Its version, if the kernel has it.
-    pub landlock: Option<i64>,
-    pub has_seccomp: bool,
-}
-
-pub fn confinement() -> Confinement {
-    Confinement {
-        landlock: Some(paths::landlock_abi()).filter(|&abi| abi > 0),
-        has_seccomp: syscalls::available(),
-    }
-}
-
-/// What this kernel cannot confine, or `None` if it can confine everything.
-pub fn confinement_gap() -> Option<&'static str> {
-    let Confinement { landlock, has_seccomp } = confinement();
-    match (landlock.is_some(), has_seccomp) {
-        (true, true) => None,
-        (false, true) => {
-            Some("this kernel has no Landlock, so solutions can read and write your files")
-        }
-        (true, false) => {
-            Some("seccomp is unavailable, so solutions can start processes and use the network")
-        }
-        (false, false) => Some(
-            "this kernel has neither Landlock nor seccomp, so solutions run under limits alone",
-        ),
-    }
-}
+use self::linux as os;

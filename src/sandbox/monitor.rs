@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::{AsFd, FromRawFd, OwnedFd};
+use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -12,11 +12,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process};
 
-use super::spawn::Child;
+use super::os::{self, Child, ChildEvents, Served, Supervisor};
 use super::streams::{Drain, Ends};
-use super::supervisor::{Served, Supervisor};
 use super::wire::{self, Order};
-use super::{Ending, Job, Limit, Limits, Outcome, procfs, scratch};
+use super::{Ending, Job, Limit, Limits, Outcome, scratch};
 use crate::base::units::{show_size, show_time};
 
 /// How often usage is sampled. The final figures come from the kernel and are exact.
@@ -28,27 +27,6 @@ const NAP: Duration = Duration::from_millis(1);
 
 /// After waiting this multiple of its wall limit for a core, a run ends with no verdict.
 const MOST_STARVATION: u32 = 100;
-
-/// A descriptor that becomes readable when a child changes state.
-pub struct ChildEvents(OwnedFd);
-
-impl ChildEvents {
-    pub fn new() -> io::Result<Self> {
-        // SAFETY: the set is initialised before use, and a new descriptor has no other owner.
-        unsafe {
-            let mut signals = std::mem::zeroed();
-            libc::sigemptyset(&mut signals);
-            libc::sigaddset(&mut signals, libc::SIGCHLD);
-            // If it were inherited as ignored, children would vanish without their usage.
-            libc::signal(libc::SIGCHLD, libc::SIG_DFL);
-            libc::sigprocmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
-            match libc::signalfd(-1, &signals, libc::SFD_CLOEXEC | libc::SFD_NONBLOCK) {
-                ..0 => Err(io::Error::last_os_error()),
-                descriptor => Ok(Self(OwnedFd::from_raw_fd(descriptor))),
-            }
-        }
-    }
-}
 
 /// What the monitor listens to, besides the program's pipes.
 pub struct Sources<'a> {
@@ -160,7 +138,7 @@ impl Watch<'_> {
                 self.stop(Limit::Wall);
             }
             if has_ended {
-                let _ = rustix::io::read(&events.0, &mut [0; size_of::<libc::signalfd_siginfo>()]);
+                let _ = rustix::io::read(&events.0, &mut [0; ChildEvents::EVENT_SIZE]);
                 if let Some(ended) = reap(self.pid)? {
                     return Ok(ended);
                 }
@@ -205,7 +183,7 @@ impl Watch<'_> {
         if self.own_proc_folder.is_none() {
             self.own_proc_folder = File::open(format!("/proc/{}", self.pid.as_raw_pid())).ok();
         }
-        let usage = procfs::usage(self.pid, self.limits.tasks);
+        let usage = os::usage(self.pid, self.limits.tasks);
         self.peak_memory = self.peak_memory.max(usage.memory);
         let now = Instant::now();
         let interval = now - std::mem::replace(&mut self.last_sample, now);
@@ -227,7 +205,7 @@ impl Watch<'_> {
         } else if scratch::holds_more_than(
             self.scratch,
             limits.files,
-            procfs::deleted_bytes(self.pid, self.scratch),
+            os::deleted_bytes(self.pid, self.scratch),
         ) {
             Some(Limit::Files)
         } else if usage.cpu > limits.cpu {
@@ -299,7 +277,7 @@ fn end_all_children(group: Pid) {
             Err(_) => return,
             Ok(None) => {
                 let _ = rustix::process::kill_process_group(group, Signal::KILL);
-                for child in procfs::children(rustix::process::getpid()) {
+                for child in os::children(rustix::process::getpid()) {
                     let _ = kill_process(child, Signal::KILL);
                 }
                 std::thread::sleep(NAP / 4);

@@ -6,33 +6,20 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use rustix::fs::{MemfdFlags, Mode, OFlags, SealFlags, memfd_create};
+use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 
-use crate::base::data::Data;
+use super::os;
 use crate::base::units::{KIB, MIB};
-
-pub fn sealed_copy(input: &Data) -> Result<File> {
-    let file = File::from(memfd_create(c"input", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)?);
-    input.write_to(&file).context("cannot copy a test's input")?;
-    let seals = SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL;
-    rustix::fs::fcntl_add_seals(&file, seals)?;
-    // Reopening rewinds it, and before Linux 6.7 only a read-only one can be mapped shared.
-    Ok(File::open(format!("/proc/self/fd/{}", file.as_raw_fd()))?)
-}
-
-pub fn memory_file() -> Result<File> {
-    Ok(memfd_create(c"output", MemfdFlags::CLOEXEC)?.into())
-}
 
 /// A nameless file for up to `limit` bytes: in memory, or in `disk` if it may grow large.
 pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
     if limit <= 128 * MIB {
-        return memory_file();
+        return os::memory_file();
     }
     tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
 }

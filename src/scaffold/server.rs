@@ -3,11 +3,12 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
 use std::os::fd::AsFd;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, poll};
 
 use crate::base::cancel::Cancel;
@@ -62,9 +63,7 @@ pub fn serve(
         let (take, connections) = (Arc::clone(&take), Arc::clone(&connections));
         // A browser opens connections that it never uses, and they must not hold up the rest.
         std::thread::Builder::new().spawn(move || {
-            let take = |request: Result<_, &_>| {
-                take.lock().unwrap_or_else(PoisonError::into_inner)(request)
-            };
+            let take = |request: Result<_, &_>| take.lock()(request);
             let _ = answer(&stream, take);
             connections.fetch_sub(1, Ordering::Relaxed);
         })?;

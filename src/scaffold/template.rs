@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::Draft;
-use crate::toolchain::{Language, Languages, Toolchain};
+use crate::toolchain::{Language, Languages};
 
 /// A language's extension, and its solutions of the plain and of the interactive problem.
 struct Solutions(&'static str, &'static str, &'static str);
@@ -33,9 +33,8 @@ pub fn template(
     language: Option<&Language>,
     is_interactive: bool,
 ) -> Result<Template> {
-    let is_installed = |extension| {
-        languages.named(extension).is_ok_and(|language| Toolchain::is_installed(language))
-    };
+    let is_installed =
+        |extension| languages.named(extension).is_ok_and(|language| language.is_installed());
     let Solutions(extension, sum, guess) = match language {
         None => SOLUTIONS.iter().find(|own| is_installed(own.0)).unwrap_or(&SOLUTIONS[0]),
         Some(language) => {

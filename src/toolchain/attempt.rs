@@ -6,110 +6,109 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::invoke::Invoked;
+use super::invoke::{self, Invoked};
 use super::layout::{EXECUTABLE, Layout};
+use super::plan::Plan;
 use super::sources::SourceFile;
 use super::template::Values;
-use super::{Plan, Toolchain, confined, encoding};
+use super::{Toolchain, confined, encoding};
 use crate::base::files;
 use crate::sandbox::{Limits, Profile};
 
 pub const DEPFILE: &str = "program.d";
 
-impl Toolchain {
-    /// A filled draft, or why the compiler refused.
-    pub(super) fn attempt(
-        &self,
-        plan: &Plan,
-        values: &Values,
-        limits: Limits,
-    ) -> Result<Result<tempfile::TempDir, Refusal>> {
-        let mut contents = plan.sources.0.iter().map(|file| &file.content[..]);
-        if !plan.request.language.builds_in_place()
-            || contents.clone().any(encoding::misleads_compilers)
+/// A filled draft, or why the compiler refused.
+pub fn attempt(
+    toolchain: &Toolchain,
+    plan: &Plan,
+    values: &Values,
+    limits: Limits,
+) -> Result<Result<tempfile::TempDir, Refusal>> {
+    let mut contents = plan.sources.0.iter().map(|file| &file.content[..]);
+    if !plan.request.language.builds_in_place()
+        || contents.clone().any(encoding::misleads_compilers)
+    {
+        return attempt_with(toolchain, plan, values, limits, Text::AsUtf8);
+    }
+    // Where the compiler takes a code page, string literals keep the author's bytes.
+    match attempt_with(toolchain, plan, values, limits, Text::AsSaved)? {
+        Err(refusal)
+            if !refusal.at_a_limit && contents.any(|bytes| str::from_utf8(bytes).is_err()) =>
         {
-            return self.attempt_with(plan, values, limits, Text::AsUtf8);
+            attempt_with(toolchain, plan, values, limits, Text::AsUtf8)
         }
-        // Where the compiler takes a code page, string literals keep the author's bytes.
-        match self.attempt_with(plan, values, limits, Text::AsSaved)? {
-            Err(refusal)
-                if !refusal.at_a_limit && contents.any(|bytes| str::from_utf8(bytes).is_err()) =>
-            {
-                self.attempt_with(plan, values, limits, Text::AsUtf8)
-            }
-            attempt => Ok(attempt),
-        }
+        attempt => Ok(attempt),
     }
+}
 
-    fn attempt_with(
-        &self,
-        plan: &Plan,
-        values: &Values,
-        limits: Limits,
-        text: Text,
-    ) -> Result<Result<tempfile::TempDir, Refusal>> {
-        let language = &plan.request.language;
-        let draft = self.cache.draft()?;
-        let fence = plan.fence().filter(|_| !language.compile.is_empty());
-        let lease = fence.map(|_| self.sandbox.lease(Profile::Helper)).transpose()?;
-        let scratch = lease.as_ref().map(|lease| lease.scratch().to_owned());
-        let build = scratch.as_ref().map_or(draft.path().into(), |scratch| scratch.join("build"));
-        let mut layout = Layout::new(plan, &build);
-        let is_copied = text == Text::AsUtf8 || fence.is_some();
-        if is_copied && language.builds_in_place() {
-            layout.use_copies();
-        }
-        match stage(plan, &layout, is_copied.then_some(text)) {
-            Err(error) if error.kind() == ErrorKind::InvalidFilename => {
-                return Ok(Err(Refusal::of("the name of a file or class is too long")));
-            }
-            staged => staged
-                .with_context(|| format!("cannot write to {}; free some space", build.display()))?,
-        }
-        if language.compile.is_empty() {
-            return Ok(Ok(draft));
-        }
-        let mut values = layout
-            .add_to(values.clone())
-            .with("deps", build.join(DEPFILE))
-            .with("python_check", include_str!("python_check.py"));
-        if let Some(scratch) = &scratch {
-            values = confined::without_shim(plan, values)
-                .with("state", self.private_state(plan, scratch)?);
-        } else if language.keeps_state() {
-            values = values.with("state", self.state(&plan.tool)?);
-        }
-        let mut command = values.command(&language.compile);
-        if let Some(first) = command.first_mut() {
-            *first = which::which(&*first).map_or(first.clone(), Into::into);
-        }
-        if is_copied {
-            command.extend(values.command(&language.copy_flags));
-        }
-        let env =
-            language.compile_env.iter().map(|(name, value)| (name.into(), values.word(value)));
-        let invoked = match fence.zip(lease) {
-            Some((fence, mut lease)) => {
-                let call = (command, env.collect());
-                let mut job = self.confined_job(plan, fence, call, lease.scratch(), limits);
-                job.readable.extend_from_slice(values.get("precompiled").unwrap_or_default());
-                let invoked = self.invoke_in(&mut lease, &job)?;
-                if invoked.outcome.succeeded() {
-                    confined::bring_out(&build, draft.path())
-                        .with_context(|| self.cache.cannot_write())?;
-                }
-                invoked
-            }
-            None => self.invoke(command, env.collect(), None, limits)?,
-        };
-        Ok(if !invoked.outcome.succeeded() {
-            Err(Refusal::new(&invoked, &layout))
-        } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
-            Err(Refusal::of("this is a library, not a program; it needs a `main`"))
-        } else {
-            Ok(draft)
-        })
+fn attempt_with(
+    toolchain: &Toolchain,
+    plan: &Plan,
+    values: &Values,
+    limits: Limits,
+    text: Text,
+) -> Result<Result<tempfile::TempDir, Refusal>> {
+    let language = &plan.request.language;
+    let draft = toolchain.cache.draft()?;
+    let allowed = plan.allowed().filter(|_| !language.compile.is_empty());
+    let lease = allowed.map(|_| toolchain.sandbox.lease(Profile::Helper)).transpose()?;
+    let scratch = lease.as_ref().map(|lease| lease.scratch().to_owned());
+    let build = scratch.as_ref().map_or(draft.path().into(), |scratch| scratch.join("build"));
+    let mut layout = Layout::new(plan, &build);
+    let is_copied = text == Text::AsUtf8 || allowed.is_some();
+    if is_copied && language.builds_in_place() {
+        layout.use_copies();
     }
+    match stage(plan, &layout, is_copied.then_some(text)) {
+        Err(error) if error.kind() == ErrorKind::InvalidFilename => {
+            return Ok(Err(Refusal::of("the name of a file or class is too long")));
+        }
+        staged => staged
+            .with_context(|| format!("cannot write to {}; free some space", build.display()))?,
+    }
+    if language.compile.is_empty() {
+        return Ok(Ok(draft));
+    }
+    let mut values = layout
+        .add_to(values.clone())
+        .with("deps", build.join(DEPFILE))
+        .with("python_check", include_str!("python_check.py"));
+    if let Some(scratch) = &scratch {
+        values = confined::without_shim(plan, values)
+            .with("state", confined::private_state(toolchain, plan, scratch)?);
+    } else if language.keeps_state() {
+        values = values.with("state", toolchain.state(&plan.tool)?);
+    }
+    let mut command = values.command(&language.compile);
+    if let Some(first) = command.first_mut() {
+        *first = which::which(&*first).map_or(first.clone(), Into::into);
+    }
+    if is_copied {
+        command.extend(values.command(&language.copy_flags));
+    }
+    let env = language.compile_env.iter().map(|(name, value)| (name.into(), values.word(value)));
+    let invoked = match allowed.zip(lease) {
+        Some((allowed, mut lease)) => {
+            let call = (command, env.collect());
+            let mut job =
+                confined::confined_job(toolchain, plan, allowed, call, lease.scratch(), limits);
+            job.readable.extend_from_slice(values.get("precompiled").unwrap_or_default());
+            let invoked = invoke::invoke_in(toolchain, &mut lease, &job)?;
+            if invoked.outcome.succeeded() {
+                confined::bring_out(&build, draft.path())
+                    .with_context(|| toolchain.cache.cannot_write())?;
+            }
+            invoked
+        }
+        None => invoke::invoke(toolchain, command, env.collect(), None, limits)?,
+    };
+    Ok(if !invoked.outcome.succeeded() {
+        Err(Refusal::new(&invoked, &layout))
+    } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
+        Err(Refusal::of("this is a library, not a program; it needs a `main`"))
+    } else {
+        Ok(draft)
+    })
 }
 
 /// The form in which a compiler gets the sources.
@@ -131,7 +130,7 @@ impl Refusal {
 
     fn new(invoked: &Invoked, layout: &Layout) -> Self {
         Self {
-            message: layout.in_users_terms(&invoked.message()),
+            message: layout.with_users_paths(&invoked.message()),
             at_a_limit: invoked.outcome.exceeded.is_some(),
         }
     }
@@ -164,9 +163,9 @@ fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<
         let is_data = plan
             .request
             .extras
-            .bundle
+            .assembled
             .as_ref()
-            .is_some_and(|bundle| bundle.data.contains(&file.path));
+            .is_some_and(|assembled| assembled.data.contains(&file.path));
         write(&copy, &if is_data { file.content.clone() } else { content(file) })?;
     }
     write(&layout.source, &content(plan.sources.main()))?;

@@ -7,28 +7,20 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::dependency::Dependency;
-use super::invoke::Invoked;
+use super::invoke::{self, Invoked};
 use super::layout::EXECUTABLE;
-use super::{Built, Plan, Toolchain, depfile};
+use super::plan::{CargoTarget, Plan};
+use super::{Built, Toolchain, depfile, store};
 use crate::base::units::GIB;
 use crate::base::{files, text};
-use crate::cache::Key;
-use crate::cache::Stamp;
+use crate::cache::{Key, Stamp};
 use crate::sandbox::Limits;
 
 /// Besides manifests, what in a folder above a source can change its build.
 const SETTINGS: [&str; 4] = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", ".cargo/config"];
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Target {
-    name: String,
-    source: PathBuf,
-    pub manifest: PathBuf,
-    workspace: PathBuf,
-}
 
 #[derive(Deserialize)]
 struct Metadata {
@@ -70,170 +62,165 @@ struct Diagnostic {
     rendered: String,
 }
 
-impl Toolchain {
-    pub(super) fn look_for_cargo_target(&self, plan: &mut Plan) -> Result<()> {
-        let source = files::canonical(&plan.request.source)?;
-        let Some(manifest) =
-            source.ancestors().map(|folder| folder.join("Cargo.toml")).find(|path| path.is_file())
-        else {
-            return Ok(());
-        };
-        if source.starts_with(self.cache.folder()) {
-            return Ok(());
+pub fn look_for_cargo_target(toolchain: &Toolchain, plan: &mut Plan) -> Result<()> {
+    let source = files::canonical(&plan.request.source)?;
+    let Some(manifest) =
+        source.ancestors().map(|folder| folder.join("Cargo.toml")).find(|path| path.is_file())
+    else {
+        return Ok(());
+    };
+    if source.starts_with(toolchain.cache.folder()) {
+        return Ok(());
+    }
+    let settings = files::folder_of(&manifest)
+        .ancestors()
+        .flat_map(|folder| SETTINGS.map(|name| folder.join(name)));
+    let settings: Vec<_> = settings.filter(|path| path.is_file()).map(Dependency::read).collect();
+    let key = Dependency::add_all(&settings, Key::new("cargo-targets").text(&source));
+    plan.cargo_target = match toolchain.cache.note(&key) {
+        Some(known) => known,
+        None => {
+            let targets = toolchain
+                .cargo_packages
+                .get(&manifest.to_string_lossy(), || binary_targets(toolchain, &manifest))?;
+            let target = targets.iter().find(|target| target.source == source).cloned();
+            toolchain.cache.set_note(&key, &target);
+            target
         }
-        let settings = files::folder_of(&manifest)
-            .ancestors()
-            .flat_map(|folder| SETTINGS.map(|name| folder.join(name)));
-        let settings: Vec<_> =
-            settings.filter(|path| path.is_file()).map(Dependency::read).collect();
-        let key = Dependency::add_all(&settings, Key::new("cargo-targets").text(&source));
-        plan.cargo_target = match self.cache.note(&key) {
-            Some(known) => known,
-            None => {
-                let targets = self
-                    .cargo_packages
-                    .get(&manifest.to_string_lossy(), || self.binary_targets(&manifest))?;
-                let target = targets.iter().find(|target| target.source == source).cloned();
-                self.cache.set_note(&key, &target);
-                target
+    };
+    if plan.cargo_target.is_some() {
+        let mut variables: Vec<_> = std::env::vars_os()
+            .filter(|(name, _)| changes_builds(&name.to_string_lossy()))
+            .collect();
+        variables.sort();
+        plan.key = plan
+            .key
+            .clone()
+            .with(key.digest())
+            .texts(variables.into_iter().flat_map(<[_; 2]>::from));
+    }
+    Ok(())
+}
+
+fn binary_targets(toolchain: &Toolchain, manifest: &Path) -> Result<Arc<Vec<CargoTarget>>> {
+    let invoked = cargo(
+        toolchain,
+        manifest,
+        &["metadata", "--no-deps", "--offline", "--format-version", "1"].map(Into::into),
+    )?;
+    ensure!(invoked.outcome.succeeded(), cargo_failed(manifest, &invoked));
+    let metadata: Metadata = serde_json::from_slice(&invoked.stdout)
+        .context("cannot read what `cargo metadata` printed")?;
+    let mut targets = Vec::new();
+    for package in metadata.packages {
+        targets.extend(package.targets.into_iter().filter(Unit::is_binary).map(|unit| {
+            CargoTarget {
+                name: unit.name,
+                source: unit.src_path.canonicalize().unwrap_or(unit.src_path),
+                manifest: package.manifest_path.clone(),
+                workspace: metadata.workspace_root.clone(),
             }
+        }));
+    }
+    Ok(Arc::new(targets))
+}
+
+/// Builds targets of one package in one call.
+pub fn build_with_cargo(toolchain: &Toolchain, plans: &[Plan]) -> Vec<Result<Built>> {
+    build_package(toolchain, plans)
+        .unwrap_or_else(|error| plans.iter().map(|_| Err(anyhow!("{error:#}"))).collect())
+}
+
+fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Built>>> {
+    let targets: Vec<&CargoTarget> =
+        plans.iter().filter_map(|plan| plan.cargo_target.as_ref()).collect();
+    let CargoTarget { manifest, workspace, .. } = targets[0];
+    let tool_folder = toolchain
+        .cache
+        .tool_folder(&Key::new("workshops").text(workspace).with(plans[0].tool.identity))?;
+    // Held until the executables are copied, or another build could replace them.
+    let lock = File::open(&tool_folder)?;
+    lock.lock()?;
+    forget_what_would_fool_cargo(&tool_folder, workspace);
+
+    let mut arguments: Vec<OsString> =
+        ["build", "--release", "--keep-going", "--message-format", "json", "--target-dir"]
+            .map(Into::into)
+            .into();
+    arguments.push(tool_folder.clone().into());
+    if plans[0].request.sanitize {
+        let checks = ["overflow-checks", "debug-assertions"];
+        arguments
+            .extend(checks.map(|check| format!("--config=profile.release.{check}=true").into()));
+    }
+    arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
+    let lockfile = workspace.join("Cargo.lock");
+    let had_lockfile = lockfile.exists();
+    let started = SystemTime::now();
+    let invoked = cargo(toolchain, manifest, &arguments);
+    if !had_lockfile {
+        let _ = fs::remove_file(lockfile);
+    }
+    let invoked = invoked?;
+    let lines = invoked.stdout.split(|&byte| byte == b'\n');
+    let messages: Vec<Message> =
+        lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
+
+    let collect = |(plan, target): (&Plan, &&CargoTarget)| {
+        let is_own =
+            |message: &&Message| message.target.is_binary() && message.target.name == target.name;
+        let Some(executable) =
+            messages.iter().filter(is_own).find_map(|message| message.executable.as_ref())
+        else {
+            let relevant =
+                messages.iter().filter(|message| is_own(message) || !message.target.is_binary());
+            let errors = relevant
+                .filter_map(|message| message.message.as_ref())
+                .filter(|said| said.level == "error");
+            let errors: String = errors.map(|said| &*said.rendered).collect();
+            if errors.is_empty() {
+                bail!(cargo_failed(manifest, &invoked));
+            }
+            return Ok(Built::Rejected(errors));
         };
-        if plan.cargo_target.is_some() {
-            let mut variables: Vec<_> = std::env::vars_os()
-                .filter(|(name, _)| changes_builds(&name.to_string_lossy()))
-                .collect();
-            variables.sort();
-            plan.key = plan
-                .key
-                .clone()
-                .with(key.digest())
-                .texts(variables.into_iter().flat_map(<[_; 2]>::from));
-        }
-        Ok(())
-    }
+        let draft = toolchain.cache.draft()?;
+        fs::copy(executable, draft.path().join(EXECUTABLE))
+            .with_context(|| toolchain.cache.cannot_write())?;
+        let listed =
+            fs::read(executable.with_extension("d")).context("Cargo listed no dependencies")?;
+        let mut read: Vec<_> =
+            depfile::parse(&listed).sources.iter().map(|path| workspace.join(path)).collect();
+        let manifests: Vec<_> = messages
+            .iter()
+            .map(|message| &message.manifest_path)
+            .filter(|path| read.iter().any(|source| source.starts_with(files::folder_of(path))))
+            .cloned()
+            .collect();
+        read.extend(manifests);
+        // What build scripts generate follows from the rest.
+        read.retain(|path| !path.starts_with(&tool_folder));
+        read.sort();
+        read.dedup();
+        store::store(toolchain, plan, draft, read, started)
+    };
+    Ok(plans.iter().zip(&targets).map(collect).collect())
+}
 
-    fn binary_targets(&self, manifest: &Path) -> Result<Arc<Vec<Target>>> {
-        let invoked = self.cargo(
-            manifest,
-            &["metadata", "--no-deps", "--offline", "--format-version", "1"].map(Into::into),
-        )?;
-        ensure!(invoked.outcome.succeeded(), cargo_failed(manifest, &invoked));
-        let metadata: Metadata = serde_json::from_slice(&invoked.stdout)
-            .context("cannot read what `cargo metadata` printed")?;
-        let mut targets = Vec::new();
-        for package in metadata.packages {
-            targets.extend(package.targets.into_iter().filter(Unit::is_binary).map(|unit| {
-                Target {
-                    name: unit.name,
-                    source: unit.src_path.canonicalize().unwrap_or(unit.src_path),
-                    manifest: package.manifest_path.clone(),
-                    workspace: metadata.workspace_root.clone(),
-                }
-            }));
-        }
-        Ok(Arc::new(targets))
-    }
-
-    /// Builds targets of one package in one call.
-    pub(super) fn build_with_cargo(&self, plans: &[Plan]) -> Vec<Result<Built>> {
-        self.build_package(plans)
-            .unwrap_or_else(|error| plans.iter().map(|_| Err(anyhow!("{error:#}"))).collect())
-    }
-
-    fn build_package(&self, plans: &[Plan]) -> Result<Vec<Result<Built>>> {
-        let targets: Vec<&Target> =
-            plans.iter().filter_map(|plan| plan.cargo_target.as_ref()).collect();
-        let Target { manifest, workspace, .. } = targets[0];
-        let workshop = self
-            .cache
-            .workshop(&Key::new("workshops").text(workspace).with(plans[0].tool.identity))?;
-        // Held until the executables are copied, or another build could replace them.
-        let lock = File::open(&workshop)?;
-        lock.lock()?;
-        forget_what_would_fool_cargo(&workshop, workspace);
-
-        let mut arguments: Vec<OsString> =
-            ["build", "--release", "--keep-going", "--message-format", "json", "--target-dir"]
-                .map(Into::into)
-                .into();
-        arguments.push(workshop.clone().into());
-        if plans[0].request.sanitize {
-            let checks = ["overflow-checks", "debug-assertions"];
-            arguments.extend(
-                checks.map(|check| format!("--config=profile.release.{check}=true").into()),
-            );
-        }
-        arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
-        let lockfile = workspace.join("Cargo.lock");
-        let had_lockfile = lockfile.exists();
-        let started = SystemTime::now();
-        let invoked = self.cargo(manifest, &arguments);
-        if !had_lockfile {
-            let _ = fs::remove_file(lockfile);
-        }
-        let invoked = invoked?;
-        let lines = invoked.stdout.split(|&byte| byte == b'\n');
-        let messages: Vec<Message> =
-            lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
-
-        let collect = |(plan, target): (&Plan, &&Target)| {
-            let is_own = |message: &&Message| {
-                message.target.is_binary() && message.target.name == target.name
-            };
-            let Some(executable) =
-                messages.iter().filter(is_own).find_map(|message| message.executable.as_ref())
-            else {
-                let relevant = messages
-                    .iter()
-                    .filter(|message| is_own(message) || !message.target.is_binary());
-                let errors = relevant
-                    .filter_map(|message| message.message.as_ref())
-                    .filter(|said| said.level == "error");
-                let errors: String = errors.map(|said| &*said.rendered).collect();
-                if errors.is_empty() {
-                    bail!(cargo_failed(manifest, &invoked));
-                }
-                return Ok(Built::Rejected(errors));
-            };
-            let draft = self.cache.draft()?;
-            fs::copy(executable, draft.path().join(EXECUTABLE))
-                .with_context(|| self.cache.cannot_write())?;
-            let listed =
-                fs::read(executable.with_extension("d")).context("Cargo listed no dependencies")?;
-            let mut read: Vec<_> =
-                depfile::parse(&listed).sources.iter().map(|path| workspace.join(path)).collect();
-            let manifests: Vec<_> = messages
-                .iter()
-                .map(|message| &message.manifest_path)
-                .filter(|path| read.iter().any(|source| source.starts_with(files::folder_of(path))))
-                .cloned()
-                .collect();
-            read.extend(manifests);
-            // What build scripts generate follows from the rest.
-            read.retain(|path| !path.starts_with(&workshop));
-            read.sort();
-            read.dedup();
-            self.store(plan, draft, read, started)
-        };
-        Ok(plans.iter().zip(&targets).map(collect).collect())
-    }
-
-    fn cargo(&self, manifest: &Path, arguments: &[OsString]) -> Result<Invoked> {
-        let cargo = which::which("cargo").with_context(|| {
-            format!("{} needs `cargo`, which is not on PATH; install it", files::shown(manifest))
-        })?;
-        let command =
-            [&[cargo.into()], arguments, &["--manifest-path".into(), manifest.into()]].concat();
-        // One call may build a whole tree of crates, on every core.
-        let one = self.build_limits();
-        let limits = Limits {
-            cpu: one.cpu * 60,
-            wall: one.wall * 20,
-            memory: one.memory.max(4 * GIB) * 4,
-            ..one
-        };
-        self.invoke(command, Vec::new(), Some(files::folder_of(manifest).into()), limits)
-    }
+fn cargo(toolchain: &Toolchain, manifest: &Path, arguments: &[OsString]) -> Result<Invoked> {
+    let cargo = which::which("cargo").with_context(|| {
+        format!("{} needs `cargo`, which is not on PATH; install it", files::shown(manifest))
+    })?;
+    let command =
+        [&[cargo.into()], arguments, &["--manifest-path".into(), manifest.into()]].concat();
+    // One call may build a whole tree of crates, on every core.
+    let one = toolchain.build_limits();
+    let limits = Limits {
+        cpu: one.cpu * 60,
+        wall: one.wall * 20,
+        memory: one.memory.max(4 * GIB) * 4,
+        ..one
+    };
+    invoke::invoke(toolchain, command, Vec::new(), Some(files::folder_of(manifest).into()), limits)
 }
 
 fn changes_builds(variable: &str) -> bool {
@@ -253,9 +240,9 @@ fn cargo_failed(manifest: &Path, invoked: &Invoked) -> String {
 
 /// Cargo goes by times of modification, so it misses a file replaced by an older one.
 /// It does rebuild whatever is missing.
-fn forget_what_would_fool_cargo(workshop: &Path, workspace: &Path) {
+fn forget_what_would_fool_cargo(tool_folder: &Path, workspace: &Path) {
     let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
-    let listings = walkdir::WalkDir::new(workshop)
+    let listings = walkdir::WalkDir::new(tool_folder)
         .max_depth(4)
         .into_iter()
         .flatten()
@@ -270,7 +257,7 @@ fn forget_what_would_fool_cargo(workshop: &Path, workspace: &Path) {
                 && modified(&source) <= Some(built)
         };
         if rules.sources.iter().map(|source| workspace.join(source)).any(fools) {
-            for made in rules.targets.iter().filter(|made| made.starts_with(workshop)) {
+            for made in rules.targets.iter().filter(|made| made.starts_with(tool_folder)) {
                 let _ = fs::remove_file(made);
             }
         }

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use super::language::{Language, Languages};
+use super::{Language, Languages};
 use crate::base::files;
 use crate::base::toml_file::TomlFile;
 use crate::base::units::{GIB, Size, Time};

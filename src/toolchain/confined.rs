@@ -8,14 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use walkdir::WalkDir;
 
-use super::fence::Fence;
 use super::layout::EXECUTABLE;
+use super::plan::Plan;
 use super::template::Values;
-use super::tool::Tool;
-use super::{Plan, Toolchain};
+use super::{AllowedSources, Toolchain};
 use crate::base::files;
 use crate::base::units::MIB;
-use crate::cache::Key;
 use crate::sandbox::{self, Job, Limits};
 
 /// What a compiler may need of the folder that it is installed under.
@@ -33,58 +31,52 @@ pub fn without_shim(plan: &Plan, values: Values) -> Values {
     }
 }
 
-impl Toolchain {
-    /// Through a folder that lasts, one author's compile could see another's. Each gets a copy
-    /// of what compiling the sample leaves, which spares it building a standard library.
-    pub(super) fn private_state(&self, plan: &Plan, scratch: &Path) -> Result<PathBuf> {
-        let (language, own) = (&plan.request.language, scratch.join("state"));
-        if language.keeps_state() {
-            let identity = Key::new("sample-only").with(plan.tool.identity).digest();
-            let tool = Tool { identity, ..Tool::clone(&plan.tool) };
-            let warm = self.state(&tool)?;
-            let warm_up = || self.compile_sample(language, tool).map(drop);
-            self.working_compilers.get(&identity.to_hex(), warm_up)?;
-            fs::create_dir(&own)?;
-            // It only saves time, and another judge may be changing it.
-            let _ = copy_files(&warm, &own);
-        }
-        Ok(own)
+/// Through a folder that lasts, one author's compile could see another's. Each gets a copy
+/// of what compiling the sample leaves, which spares it building a standard library.
+pub fn private_state(toolchain: &Toolchain, plan: &Plan, scratch: &Path) -> Result<PathBuf> {
+    let own = scratch.join("state");
+    if plan.request.language.keeps_state() {
+        let warm = toolchain.state(&plan.tool.for_sample_only())?;
+        fs::create_dir(&own)?;
+        // It only saves time, and another judge may be changing it.
+        let _ = copy_files(&warm, &own);
     }
+    Ok(own)
+}
 
-    pub(super) fn confined_job(
-        &self,
-        plan: &Plan,
-        fence: &Fence,
-        (command, own_env): (Vec<OsString>, Vec<(OsString, OsString)>),
-        scratch: &Path,
-        limits: Limits,
-    ) -> Job {
-        let compiler = command.first().and_then(|first| Path::new(first).canonicalize().ok());
-        let bin = compiler.as_deref().map(files::folder_of).filter(|bin| bin.ends_with("bin"));
-        let installed = bin.into_iter().flat_map(|bin| {
-            let prefix = glob::Pattern::escape(&files::folder_of(bin).to_string_lossy());
-            INSTALLED.map(|name| glob::glob(&format!("{prefix}/{name}")))
-        });
-        let libraries = std::env::var_os("LD_LIBRARY_PATH");
-        let mut roots = Vec::from_iter(sandbox::SYSTEM_PATHS.iter().map(PathBuf::from));
-        roots.extend(plan.tool.reads.iter().chain(&compiler).cloned());
-        roots.extend(installed.flatten().flatten().flatten());
-        roots.extend(libraries.iter().flat_map(std::env::split_paths));
-        roots.retain(|root| root.is_absolute());
-        let mut secrets = fence.closed.clone();
-        secrets.extend([fence.folder.clone(), self.cache.folder().into()]);
-        let readable = roots.iter().flat_map(|root| sandbox::without(root, &secrets));
+pub fn confined_job(
+    toolchain: &Toolchain,
+    plan: &Plan,
+    allowed: &AllowedSources,
+    (command, own_env): (Vec<OsString>, Vec<(OsString, OsString)>),
+    scratch: &Path,
+    limits: Limits,
+) -> Job {
+    let compiler = command.first().and_then(|first| Path::new(first).canonicalize().ok());
+    let bin = compiler.as_deref().map(files::folder_of).filter(|bin| bin.ends_with("bin"));
+    let installed = bin.into_iter().flat_map(|bin| {
+        let prefix = glob::Pattern::escape(&files::folder_of(bin).to_string_lossy());
+        INSTALLED.map(|name| glob::glob(&format!("{prefix}/{name}")))
+    });
+    let libraries = std::env::var_os("LD_LIBRARY_PATH");
+    let mut roots = Vec::from_iter(sandbox::SYSTEM_PATHS.iter().map(PathBuf::from));
+    roots.extend(plan.tool.reads.iter().chain(&compiler).cloned());
+    roots.extend(installed.flatten().flatten().flatten());
+    roots.extend(libraries.iter().flat_map(std::env::split_paths));
+    roots.retain(|root| root.is_absolute());
+    let mut secrets = allowed.closed.clone();
+    secrets.extend([allowed.folder.clone(), toolchain.cache.folder().into()]);
+    let readable = roots.iter().flat_map(|root| sandbox::without(root, &secrets));
 
-        let mut path = OsString::new();
-        path.extend(bin.into_iter().flat_map(|bin| [bin.as_os_str(), ":".as_ref()]));
-        path.push("/usr/local/bin:/usr/bin:/bin");
-        let mut env = own_env;
-        env.extend([("PATH".into(), path), ("LC_ALL".into(), "C.UTF-8".into())]);
-        env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
-        env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));
-        let limits = Limits { files: limits.files.min(LARGEST_BUILD), ..limits };
-        Job { command, env, folder: None, readable: readable.map(Into::into).collect(), limits }
-    }
+    let mut path = OsString::new();
+    path.extend(bin.into_iter().flat_map(|bin| [bin.as_os_str(), ":".as_ref()]));
+    path.push("/usr/local/bin:/usr/bin:/bin");
+    let mut env = own_env;
+    env.extend([("PATH".into(), path), ("LC_ALL".into(), "C.UTF-8".into())]);
+    env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
+    env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));
+    let limits = Limits { files: limits.files.min(LARGEST_BUILD), ..limits };
+    Job { command, env, folder: None, readable: readable.map(Into::into).collect(), limits }
 }
 
 fn copy_files(from: &Path, to: &Path) -> Result<()> {

@@ -5,8 +5,8 @@ use std::ffi::OsString;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::Plan;
 use super::attempt::Refusal;
+use super::plan::Plan;
 use super::template::Values;
 use super::tool::with_choices;
 

@@ -7,8 +7,8 @@ use anyhow::Result;
 use indexmap::IndexSet;
 use walkdir::WalkDir;
 
-use super::classes;
-use super::language::{Import, Language};
+use super::language::Import;
+use super::{Language, classes};
 use crate::base::files;
 
 /// How far above its own folder a source is taken to look for a library.

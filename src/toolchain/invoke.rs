@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::Read;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -11,7 +10,6 @@ use anyhow::{Result, bail};
 use super::Toolchain;
 use crate::base::data::Data;
 use crate::base::text;
-use crate::base::units::{GIB, MIB};
 use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
 
 pub struct Invoked {
@@ -39,54 +37,42 @@ impl Invoked {
     }
 }
 
-impl Toolchain {
-    pub(super) fn build_limits(&self) -> Limits {
-        let (cpu, memory) = (self.config.build_time, self.config.build_memory);
-        Limits { cpu, wall: cpu, memory, output: 64 * MIB, files: 2 * GIB, tasks: 1 << 14 }
-    }
+pub fn invoke(
+    toolchain: &Toolchain,
+    command: Vec<OsString>,
+    own_env: Vec<(OsString, OsString)>,
+    folder: Option<OsString>,
+    limits: Limits,
+) -> Result<Invoked> {
+    let mut lease = toolchain.sandbox.lease(Profile::Unconfined)?;
+    let mut env: BTreeMap<_, _> = std::env::vars_os().collect();
+    // Compilers must be able to open a file of any name, whatever the user's locale.
+    env.insert("LC_ALL".into(), "C.UTF-8".into());
+    env.insert("TMPDIR".into(), lease.scratch().into());
+    env.extend(own_env);
+    // Version managers choose a compiler by the current folder.
+    let folder = folder.or_else(|| toolchain.current_folder().map(Into::into));
+    let job = Job { command, env: env.into_iter().collect(), folder, readable: Vec::new(), limits };
+    invoke_in(toolchain, &mut lease, &job)
+}
 
-    pub(super) fn current_folder(&self) -> Option<PathBuf> {
-        std::env::current_dir().ok().filter(|_| self.config.trusts_current_folder)
-    }
-
-    pub(super) fn invoke(
-        &self,
-        command: Vec<OsString>,
-        own_env: Vec<(OsString, OsString)>,
-        folder: Option<OsString>,
-        limits: Limits,
-    ) -> Result<Invoked> {
-        let mut lease = self.sandbox.lease(Profile::Unconfined)?;
-        let mut env: BTreeMap<_, _> = std::env::vars_os().collect();
-        // Compilers must be able to open a file of any name, whatever the user's locale.
-        env.insert("LC_ALL".into(), "C.UTF-8".into());
-        env.insert("TMPDIR".into(), lease.scratch().into());
-        env.extend(own_env);
-        // Version managers choose a compiler by the current folder.
-        let folder = folder.or_else(|| self.current_folder().map(Into::into));
-        let job =
-            Job { command, env: env.into_iter().collect(), folder, readable: Vec::new(), limits };
-        self.invoke_in(&mut lease, &job)
-    }
-
-    pub(super) fn invoke_in(&self, lease: &mut Lease, job: &Job) -> Result<Invoked> {
-        let limits = job.limits;
-        let output = sandbox::output_file(limits.output, &self.cache.drafts())?;
-        let outcome = lease.run(job, &Data::empty(), &output)?;
-        let mut stdout = Vec::new();
-        Data::Unnamed(Arc::new(output)).open()?.read_to_end(&mut stdout)?;
-        let invoked = Invoked { outcome, stdout, limits };
-        if invoked.outcome.exit_code() != Some(0) {
-            for folder in [lease.scratch(), &self.cache.drafts()] {
-                if sandbox::lacks_room(folder) {
-                    let said = text::last_lines(&invoked.outcome.stderr_tail, 5);
-                    bail!(
-                        "there is no space left for files in {}; free some, or raise `ulimit -f`\n{said}",
-                        folder.display()
-                    );
-                }
+pub fn invoke_in(toolchain: &Toolchain, lease: &mut Lease, job: &Job) -> Result<Invoked> {
+    let limits = job.limits;
+    let output = sandbox::output_file(limits.output, &toolchain.cache.drafts())?;
+    let outcome = lease.run(job, &Data::empty(), &output)?;
+    let mut stdout = Vec::new();
+    Data::Unnamed(Arc::new(output)).open()?.read_to_end(&mut stdout)?;
+    let invoked = Invoked { outcome, stdout, limits };
+    if invoked.outcome.exit_code() != Some(0) {
+        for folder in [lease.scratch(), &toolchain.cache.drafts()] {
+            if sandbox::lacks_room(folder) {
+                let said = text::last_lines(&invoked.outcome.stderr_tail, 5);
+                bail!(
+                    "there is no space left for files in {}; free some, or raise `ulimit -f`\n{said}",
+                    folder.display()
+                );
             }
         }
-        Ok(invoked)
     }
+    Ok(invoked)
 }

@@ -155,12 +155,16 @@ impl Language {
         self.compile.iter().any(|word| word.contains("{deps}"))
     }
 
+    pub fn is_installed(&self) -> bool {
+        self.tools.iter().any(|name| which::which(name).is_ok())
+    }
+
     pub fn makes_executables(&self) -> bool {
         self.run.first().is_some_and(|first| first == "{program}")
     }
 
     pub fn is_for_solutions(&self) -> bool {
-        self.name != super::scripts::LANGUAGE
+        self.name != SCRIPTS
     }
 
     pub fn hint_for(&self, message: &str) -> Option<&str> {
@@ -172,12 +176,12 @@ impl Language {
         self.sanitize.values().any(|flags| flags.contains("-fsanitize"))
     }
 
-    pub(super) fn keeps_state(&self) -> bool {
+    pub fn keeps_state(&self) -> bool {
         self.compile.iter().chain(self.compile_env.values()).any(|word| word.contains("{state}"))
     }
 
     /// Finds what a user's row may lack or get wrong.
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         ensure!(
             !self.tools.is_empty(),
             "`tools` must name the compiler or interpreter, as in tools = [\"ruby\"]"
@@ -201,7 +205,7 @@ impl Language {
     }
 }
 
-pub struct Languages(pub(super) Vec<Arc<Language>>);
+pub struct Languages(pub Vec<Arc<Language>>);
 
 impl Languages {
     pub fn all(&self) -> &[Arc<Language>] {
@@ -262,3 +266,6 @@ impl Languages {
         self.0.iter().rev().find(has)
     }
 }
+
+/// The row of the language table that starts a program with `build` and `run` scripts.
+pub const SCRIPTS: &str = "script";

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::classes;
+use super::plan::Plan;
 use super::template::Values;
-use super::{Plan, classes};
 use crate::base::files;
 
 pub const EXECUTABLE: &str = "program";
@@ -25,7 +26,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(plan: &Plan, folder: &Path) -> Self {
+    pub fn new(plan: &Plan, folder: &Path) -> Self {
         let (language, original) = (&plan.request.language, &plan.request.source);
         let mut layout = Self {
             folder: folder.into(),
@@ -37,9 +38,9 @@ impl Layout {
             others: plan
                 .request
                 .extras
-                .bundle
+                .assembled
                 .iter()
-                .flat_map(|bundle| bundle.others.clone())
+                .flat_map(|assembled| assembled.others.clone())
                 .collect(),
         };
         if !language.builds_in_place() {
@@ -71,7 +72,7 @@ impl Layout {
         let root = folder.ancestors().nth(if is_in_place { package.len() } else { 0 });
         self.source_root = root.unwrap_or(folder).into();
         // The files of a folder are all named to the compiler.
-        if plan.request.extras.bundle.is_some() {
+        if plan.request.extras.assembled.is_some() {
             return;
         }
         let mut taken =
@@ -129,7 +130,7 @@ impl Layout {
     }
 
     /// Names the user's files in `message`, instead of their copies.
-    pub fn in_users_terms(&self, message: &str) -> String {
+    pub fn with_users_paths(&self, message: &str) -> String {
         let mut message =
             message.replace(&*self.source.to_string_lossy(), &self.original.to_string_lossy());
         for (original, place) in &self.moved {

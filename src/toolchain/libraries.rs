@@ -40,7 +40,7 @@ impl Libraries {
             libraries.open_folders.extend(open);
         }
         if let Some(name) =
-            request.language.package_folder.as_ref().filter(|_| request.extras.bundle.is_none())
+            request.language.package_folder.as_ref().filter(|_| request.extras.assembled.is_none())
         {
             let places =
                 files::folder_of(&request.source).ancestors().map(|folder| folder.join(name));

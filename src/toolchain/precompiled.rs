@@ -3,23 +3,24 @@
 //! It only saves time. The compiler passes over one that does not fit, and a compile error is
 //! believed only from a build without it.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 
 use super::dependency::Dependency;
+use super::plan::Plan;
+use super::store::{self, entry_key};
 use super::tool::Tool;
-use super::{Language, Plan, Toolchain, depfile};
+use super::{Language, Toolchain, depfile, find_tool, invoke};
 use crate::base::files;
 use crate::base::units::GIB;
 use crate::cache::Key;
 use crate::sandbox;
 
 /// The hidden command with which a judge asks another to do it.
-pub const COMMAND: &str = "precompile";
+pub const PRECOMPILE: &str = "precompile";
 
 /// With so many builds in one command, waiting for the header is the quicker way.
 const MISSES_WORTH_WAITING: usize = 8;
@@ -33,85 +34,75 @@ pub struct Precompiled {
     pub read: Vec<PathBuf>,
 }
 
-/// For each language, how many builds wanted the header and went without.
-#[derive(Default)]
-pub struct Misses(Mutex<HashMap<String, usize>>);
+pub fn precompiled_for(toolchain: &Toolchain, plan: &Plan) -> Option<Precompiled> {
+    let language = &plan.request.language;
+    let row = language.precompile.as_ref().filter(|row| {
+        let names_it = |content| memchr::memmem::find(content, row.header.as_bytes()).is_some();
+        !row.header.is_empty()
+            && plan.tool.version.contains(&row.version)
+            && plan.sources.0.iter().any(|file| names_it(&file.content))
+    });
+    if row.is_none() || plan.request.sanitize || toolchain.cache.capacity() < SMALLEST_CACHE {
+        return None;
+    }
+    precompiled(toolchain, &plan.tool).or_else(|| {
+        let mut counts = toolchain.misses.lock();
+        let count = counts.entry(language.name.clone()).or_default();
+        *count += 1;
+        let is_due = *count == MISSES_WORTH_WAITING;
+        drop(counts);
+        is_due.then(|| precompile(toolchain, language).ok())??;
+        precompiled(toolchain, &plan.tool)
+    })
+}
 
-impl Misses {
-    fn counts(&self) -> MutexGuard<'_, HashMap<String, usize>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+/// Leaves what was missed to another process, so that nobody waits for it.
+pub fn precompile_in_background(toolchain: &Toolchain) {
+    let missed = toolchain.misses.lock().drain().find(|(_, count)| *count < MISSES_WORTH_WAITING);
+    if let Some((language, _)) = missed
+        && let Some(lock) = toolchain.cache.claim_background_lock()
+    {
+        let _ = sandbox::start_in_background(&[PRECOMPILE, &language], lock);
     }
 }
 
-impl Toolchain {
-    pub(super) fn precompiled_for(&self, plan: &Plan) -> Option<Precompiled> {
-        let language = &plan.request.language;
-        let row = language.precompile.as_ref().filter(|row| {
-            let names_it = |content| memchr::memmem::find(content, row.header.as_bytes()).is_some();
-            !row.header.is_empty()
-                && plan.tool.version.contains(&row.version)
-                && plan.sources.0.iter().any(|file| names_it(&file.content))
-        });
-        if row.is_none() || plan.request.sanitize || self.cache.capacity() < SMALLEST_CACHE {
-            return None;
-        }
-        self.precompiled(&plan.tool).or_else(|| {
-            let mut counts = self.misses.counts();
-            let count = counts.entry(language.name.clone()).or_default();
-            *count += 1;
-            let is_due = *count == MISSES_WORTH_WAITING;
-            drop(counts);
-            is_due.then(|| self.precompile(language).ok())??;
-            self.precompiled(&plan.tool)
-        })
+pub fn precompile(toolchain: &Toolchain, language: &Arc<Language>) -> Result<()> {
+    let (tool, draft) = (find_tool::tool(toolchain, language)?, toolchain.cache.draft()?);
+    let row = language.precompile.as_ref().context("the language has nothing to precompile")?;
+    let refusal = Key::new("refusals").with(tool.identity);
+    if precompiled(toolchain, &tool).is_some() || toolchain.cache.note::<()>(&refusal).is_some() {
+        return Ok(());
     }
+    let [header, source, deps] =
+        [&*row.header, "first.h", "first.d"].map(|name| draft.path().join(name));
+    fs::create_dir_all(files::folder_of(&header))?;
+    fs::write(&source, format!("#include <{}>\n", row.header))?;
+    // What the compiler finds when it cannot use the precompiled one, or wants it twice.
+    fs::write(&header, format!("#include_next <{}>\n", row.header))?;
+    let values =
+        tool.values.clone().with("header", header).with("source", source).with("deps", &deps);
+    let invoked = invoke::invoke(
+        toolchain,
+        values.command(&row.command),
+        Vec::new(),
+        None,
+        toolchain.probe_limits(),
+    )?;
+    if !invoked.outcome.succeeded() {
+        toolchain.cache.set_note(&refusal, &());
+        return Ok(());
+    }
+    let mut read = depfile::parse(&fs::read(deps)?).sources;
+    read.retain(|path| !path.starts_with(draft.path()));
+    let read = Vec::from_iter(read.into_iter().map(Dependency::read));
+    toolchain.cache.commit(&entry_key(&key_of(&tool), &read), draft)?;
+    toolchain.cache.set_note(&key_of(&tool), &read);
+    Ok(())
+}
 
-    /// Leaves what was missed to another process, so that nobody waits for it.
-    pub fn precompile_in_background(&self) {
-        let missed = self.misses.counts().drain().find(|(_, count)| *count < MISSES_WORTH_WAITING);
-        if let Some((language, _)) = missed
-            && let Some(lock) = self.cache.claim_chore()
-        {
-            let _ = sandbox::start_in_background(&[COMMAND, &language], lock);
-        }
-    }
-
-    pub fn precompile(&self, language: &Arc<Language>) -> Result<()> {
-        let (tool, draft) = (self.tool(language)?, self.cache.draft()?);
-        let row = language.precompile.as_ref().context("the language has nothing to precompile")?;
-        let refusal = Key::new("refusals").with(tool.identity);
-        if self.precompiled(&tool).is_some() || self.cache.note::<()>(&refusal).is_some() {
-            return Ok(());
-        }
-        let [header, source, deps] =
-            [&*row.header, "first.h", "first.d"].map(|name| draft.path().join(name));
-        fs::create_dir_all(files::folder_of(&header))?;
-        fs::write(&source, format!("#include <{}>\n", row.header))?;
-        // What the compiler finds when it cannot use the precompiled one, or wants it twice.
-        fs::write(&header, format!("#include_next <{}>\n", row.header))?;
-        let values =
-            tool.values.clone().with("header", header).with("source", source).with("deps", &deps);
-        let invoked =
-            self.invoke(values.command(&row.command), Vec::new(), None, self.probe_limits())?;
-        if !invoked.outcome.succeeded() {
-            self.cache.set_note(&refusal, &());
-            return Ok(());
-        }
-        let mut read = depfile::parse(&fs::read(deps)?).sources;
-        read.retain(|path| !path.starts_with(draft.path()));
-        let read = Vec::from_iter(read.into_iter().map(Dependency::read));
-        self.cache.commit(&super::entry_key(&key_of(&tool), &read), draft)?;
-        self.cache.set_note(&key_of(&tool), &read);
-        Ok(())
-    }
-
-    fn precompiled(&self, tool: &Tool) -> Option<Precompiled> {
-        let (entry, read) = self.cached_under(&key_of(tool))?;
-        Some(Precompiled {
-            folder: entry.folder,
-            read: read.iter().map(Dependency::path).collect(),
-        })
-    }
+fn precompiled(toolchain: &Toolchain, tool: &Tool) -> Option<Precompiled> {
+    let (entry, read) = store::cached_under(toolchain, &key_of(tool))?;
+    Some(Precompiled { folder: entry.folder, read: read.iter().map(Dependency::path).collect() })
 }
 
 fn key_of(tool: &Tool) -> Key {

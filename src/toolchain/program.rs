@@ -9,11 +9,12 @@ use std::sync::Arc;
 use anyhow::Result;
 use walkdir::WalkDir;
 
-use super::bundle::Bundle;
-use super::language::{Language, Pattern};
+use super::language::{Pattern, SCRIPTS};
 use super::layout::{EXECUTABLE, FALLBACK, Layout};
+use super::plan::{Plan, add_stamps};
+use super::request::AssembledSources;
 use super::template::Values;
-use super::{Plan, Request, Role, Setup, imports, scripts};
+use super::{BuildSettings, Language, Request, Role, imports};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
@@ -32,7 +33,7 @@ pub struct Program {
     /// The problem's folder, for a helper.
     home: Option<PathBuf>,
     works_at_home: bool,
-    bundle: Option<Arc<Bundle>>,
+    assembled: Option<Arc<AssembledSources>>,
     tool_files: Vec<PathBuf>,
     /// What it inherits of the user's environment.
     variables: Vec<(OsString, OsString)>,
@@ -41,16 +42,16 @@ pub struct Program {
 }
 
 /// What another machine needs in order to run a helper.
-pub struct Shipment {
+pub struct ProgramFiles {
     /// Its main file, or its folder.
     pub source: PathBuf,
-    pub setup: Setup,
+    pub setup: BuildSettings,
     /// Files and folders.
     pub files: Vec<PathBuf>,
 }
 
 impl Program {
-    pub(super) fn new(plan: &Plan, entry: Entry) -> Result<Arc<Self>> {
+    pub fn new(plan: &Plan, entry: Entry) -> Result<Arc<Self>> {
         let language = Arc::clone(&plan.request.language);
         let layout = Layout::new(plan, &entry.folder);
         let mut values = layout.add_to(plan.tool.values.clone());
@@ -66,12 +67,12 @@ impl Program {
             digest = add_contents(digest, &mentioned)?;
             own_files.extend(mentioned);
         }
-        let bundle = plan.request.extras.bundle.clone();
-        digest = digest.texts(bundle.iter().map(|bundle| &bundle.folder));
+        let assembled = plan.request.extras.assembled.clone();
+        digest = digest.texts(assembled.iter().map(|assembled| &assembled.folder));
         let mut tool_files =
             if language.makes_executables() { Vec::new() } else { plan.tool.reads.clone() };
         tool_files.extend(plan.libraries.readable().chain(plan.linked.shared_libraries()).cloned());
-        digest = super::add_stamps(digest, plan.linked.shared_libraries());
+        digest = add_stamps(digest, plan.linked.shared_libraries());
         let has_modules = plan.sources.0.len() > 1 && !language.builds_in_place();
         let imports = if has_modules { python_imports(&layout.copies())? } else { String::new() };
         values = values.with("python_imports", imports);
@@ -89,7 +90,7 @@ impl Program {
             values,
             home,
             works_at_home,
-            bundle,
+            assembled,
             tool_files,
             own_files,
         }))
@@ -114,7 +115,7 @@ impl Program {
         (request, program)
     }
 
-    pub(super) fn prebuilt(request: &Request, executable: &Path) -> Arc<Self> {
+    pub fn prebuilt(request: &Request, executable: &Path) -> Arc<Self> {
         Self::unbuilt(request, executable, Values::default().with("program", executable))
     }
 
@@ -130,30 +131,30 @@ impl Program {
             values,
             home,
             works_at_home,
-            bundle: request.extras.bundle.clone(),
+            assembled: request.extras.assembled.clone(),
             tool_files: Vec::new(),
             own_files: Vec::new(),
         })
     }
 
     /// A compiled helper travels as its executable, since its build may need a whole workspace.
-    pub fn shipment(&self) -> Shipment {
+    pub fn files_to_run(&self) -> ProgramFiles {
         let main = &self.layout.original;
-        let folder = self.bundle.as_ref().map(|bundle| &bundle.folder);
+        let folder = self.assembled.as_ref().map(|assembled| &assembled.folder);
         let entry = folder
             .and_then(|folder| main.strip_prefix(folder).ok())
-            .filter(|_| self.language.name != scripts::LANGUAGE);
-        let setup = Setup {
+            .filter(|_| self.language.name != SCRIPTS);
+        let setup = BuildSettings {
             language: Some(self.language.name.clone()),
             entry: entry.map(|entry| entry.to_string_lossy().into()),
             prebuilt: self
                 .language
                 .makes_executables()
                 .then(|| self.layout.folder.join(EXECUTABLE)),
-            ..Setup::default()
+            ..BuildSettings::default()
         };
         let files = self.own_files.iter().chain(&setup.prebuilt).cloned().collect();
-        Shipment { source: folder.unwrap_or(main).clone(), setup, files }
+        ProgramFiles { source: folder.unwrap_or(main).clone(), setup, files }
     }
 
     /// Words to follow the program's name, if it did not compile in the usual way.
@@ -164,10 +165,10 @@ impl Program {
     }
 
     /// Copies the data files that came with it into `scratch`, and gives the room that they take.
-    pub fn furnish(&self, scratch: &Path) -> Result<u64> {
-        self.bundle
-            .as_ref()
-            .map_or(Ok(0), |bundle| files::copy_files(&bundle.data, &bundle.folder, scratch))
+    pub fn copy_in(&self, scratch: &Path) -> Result<u64> {
+        self.assembled.as_ref().map_or(Ok(0), |assembled| {
+            files::copy_files(&assembled.data, &assembled.folder, scratch)
+        })
     }
 
     /// What the program may read. The `secret` folders stay closed to a solution even
@@ -289,9 +290,8 @@ impl Program {
 
     /// The package's own file that needs to start processes in order to run this solution.
     pub fn forking_driver(&self) -> Option<&Path> {
-        let script =
-            Some(&*self.layout.original).filter(|_| self.language.name == scripts::LANGUAGE);
-        self.bundle.as_ref()?.forking_driver.as_deref().or(script)
+        let script = Some(&*self.layout.original).filter(|_| self.language.name == SCRIPTS);
+        self.assembled.as_ref()?.forking_driver.as_deref().or(script)
     }
 
     /// The first name of a data file in its main source that the compiler did not leave out.
@@ -323,7 +323,7 @@ impl Program {
                 Ok(line) if Pattern::any_matches(&self.language.noise, line.trim_end()) => {
                     Vec::new()
                 }
-                Ok(line) if line.contains('/') => self.layout.in_users_terms(line).into_bytes(),
+                Ok(line) if line.contains('/') => self.layout.with_users_paths(line).into_bytes(),
                 _ => line.to_vec(),
             }
         });
@@ -350,4 +350,11 @@ pub fn add_contents<'a>(mut key: Key, paths: impl IntoIterator<Item = &'a PathBu
         }
     }
     Ok(key)
+}
+
+#[derive(Clone)]
+pub enum Built {
+    Ready(Arc<Program>),
+    /// It does not compile, with the compiler's message.
+    Rejected(String),
 }

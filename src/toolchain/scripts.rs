@@ -2,84 +2,75 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 
-use super::{Built, Plan, Toolchain};
+use super::plan::Plan;
+use super::{Built, Toolchain, store};
 use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::sandbox::{self, Job, Profile};
 
-/// The row of the language table that starts them.
-pub const LANGUAGE: &str = "script";
-
-pub fn are_in(folder: &Path) -> bool {
-    ["build", "run"].iter().any(|name| folder.join(name).is_file())
-}
-
-impl Toolchain {
-    /// A package's script is anybody's code, so unlike a compiler it runs confined.
-    pub(super) fn build_with_script(&self, plan: &Plan) -> Result<Built> {
-        let bundle = plan
-            .request
-            .extras
-            .bundle
-            .as_ref()
-            .context("a program with scripts must be a folder")?;
-        let mut lease = self.sandbox.lease(Profile::Helper)?;
-        let workplace = lease.scratch().join("program");
-        files::copy_tree(&bundle.folder, &workplace)?;
-        for script in ["build", "run"].map(|name| workplace.join(name)) {
-            // A shell would run it without a first line that names one, but the kernel will not.
-            if let Some(content) = fs::read(&script)
-                .ok()
-                .filter(|content| !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF"))
-            {
-                fs::write(script, [b"#!/bin/sh\n", &content[..]].concat())?;
-            }
+/// A package's script is anybody's code, so unlike a compiler it runs confined.
+pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
+    let assembled = plan
+        .request
+        .extras
+        .assembled
+        .as_ref()
+        .context("a program with scripts must be a folder")?;
+    let mut lease = toolchain.sandbox.lease(Profile::Helper)?;
+    let work_folder = lease.scratch().join("program");
+    files::copy_tree(&assembled.folder, &work_folder)?;
+    for script in ["build", "run"].map(|name| work_folder.join(name)) {
+        // A shell would run it without a first line that names one, but the kernel will not.
+        if let Some(content) = fs::read(&script)
+            .ok()
+            .filter(|content| !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF"))
+        {
+            fs::write(script, [b"#!/bin/sh\n", &content[..]].concat())?;
         }
-        if workplace.join("build").exists() {
-            let env = [
-                ("PATH", "/usr/local/bin:/usr/bin:/bin".as_ref()),
-                ("TMPDIR", lease.scratch()),
-                ("HOME", lease.scratch()),
-            ];
-            let job = Job {
-                command: vec![workplace.join("build").into()],
-                env: env.map(|(name, value)| (name.into(), value.into())).into(),
-                folder: Some(workplace.clone().into()),
-                readable: sandbox::SYSTEM_PATHS
-                    .iter()
-                    .chain(&["/etc/alternatives"])
-                    .map(Into::into)
-                    .collect(),
-                limits: self.probe_limits(),
-            };
-            let stdout = Arc::new(sandbox::memory_file()?);
-            let outcome = lease.run(&job, &Data::empty(), &stdout)?;
-            if !outcome.succeeded() {
-                let said = text::last_lines(
-                    &[&Data::Unnamed(stdout).bytes()?, &outcome.stderr_tail[..]].concat(),
-                    20,
-                );
-                return Ok(Built::Rejected(format!(
-                    "its build script {}\n{said}",
-                    outcome.describe(&job.limits)
-                )));
-            }
-        }
-        if !workplace.join("run").is_file() {
-            return Ok(Built::Rejected("its build script made no file called `run`".into()));
-        }
-        let draft = self.cache.draft()?;
-        files::copy_tree(&workplace, draft.path()).with_context(|| self.cache.cannot_write())?;
-        // A confined script cannot mark what it makes as executable.
-        for file in files::files_under(draft.path())? {
-            fs::set_permissions(file, fs::Permissions::from_mode(0o755))?;
-        }
-        self.store(plan, draft, Vec::new(), SystemTime::now())
     }
+    if work_folder.join("build").exists() {
+        let env = [
+            ("PATH", "/usr/local/bin:/usr/bin:/bin".as_ref()),
+            ("TMPDIR", lease.scratch()),
+            ("HOME", lease.scratch()),
+        ];
+        let job = Job {
+            command: vec![work_folder.join("build").into()],
+            env: env.map(|(name, value)| (name.into(), value.into())).into(),
+            folder: Some(work_folder.clone().into()),
+            readable: sandbox::SYSTEM_PATHS
+                .iter()
+                .chain(&["/etc/alternatives"])
+                .map(Into::into)
+                .collect(),
+            limits: toolchain.probe_limits(),
+        };
+        let stdout = Arc::new(sandbox::memory_file()?);
+        let outcome = lease.run(&job, &Data::empty(), &stdout)?;
+        if !outcome.succeeded() {
+            let said = text::last_lines(
+                &[&Data::Unnamed(stdout).bytes()?, &outcome.stderr_tail[..]].concat(),
+                20,
+            );
+            return Ok(Built::Rejected(format!(
+                "its build script {}\n{said}",
+                outcome.describe(&job.limits)
+            )));
+        }
+    }
+    if !work_folder.join("run").is_file() {
+        return Ok(Built::Rejected("its build script made no file called `run`".into()));
+    }
+    let draft = toolchain.cache.draft()?;
+    files::copy_tree(&work_folder, draft.path()).with_context(|| toolchain.cache.cannot_write())?;
+    // A confined script cannot mark what it makes as executable.
+    for file in files::files_under(draft.path())? {
+        fs::set_permissions(file, fs::Permissions::from_mode(0o755))?;
+    }
+    store::store(toolchain, plan, draft, Vec::new(), SystemTime::now())
 }

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use indexmap::IndexSet;
 
-use super::language::{Language, Pattern};
-use super::{Request, imports};
+use super::language::Pattern;
+use super::{Language, Languages, imports};
 use crate::base::{decode, files};
 use crate::cache::Key;
 
@@ -89,21 +89,6 @@ impl Sources {
         Ok(Self(found))
     }
 
-    pub fn of_bundle(request: &Request) -> Result<Self> {
-        let rest = request
-            .extras
-            .bundle
-            .iter()
-            .flat_map(|bundle| bundle.others.iter().chain(&bundle.data));
-        [&request.source]
-            .into_iter()
-            .chain(rest)
-            .cloned()
-            .map(SourceFile::read)
-            .collect::<Result<_>>()
-            .map(Self)
-    }
-
     pub fn main(&self) -> &SourceFile {
         &self.0[0]
     }
@@ -133,7 +118,7 @@ impl Sources {
 }
 
 impl SourceFile {
-    fn read(path: PathBuf) -> Result<Self> {
+    pub fn read(path: PathBuf) -> Result<Self> {
         let read = || -> Result<_> {
             let found = fs::metadata(&path)?;
             anyhow::ensure!(
@@ -168,4 +153,12 @@ impl SourceFile {
 pub fn has_entry_point(content: &[u8]) -> bool {
     let marks = [" main(", " main (", "__main__", "\nprint(", "\nconsole.log("];
     marks.iter().any(|mark| memchr::memmem::find(content, mark.as_bytes()).is_some())
+}
+
+/// The user's other files that `source` imports by name.
+pub fn imported_files(languages: &Languages, source: &Path) -> Vec<PathBuf> {
+    let scanned = languages.of(source).and_then(|language| {
+        Sources::scan(language, source, Search { guesses: false, ..Search::USUAL }).ok()
+    });
+    scanned.into_iter().flat_map(|sources| sources.0).skip(1).map(|file| file.path).collect()
 }

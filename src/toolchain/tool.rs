@@ -1,24 +1,13 @@
-//! Finds a language's compiler or interpreter, sees through shims, and learns what it supports.
+//! A compiler or an interpreter that has been found on this machine.
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
+use anyhow::anyhow;
 
-use super::dependency::Dependency;
-use super::language::Language;
+use super::Language;
 use super::template::Values;
-use super::{Toolchain, compile};
 use crate::base::text;
 use crate::cache::Key;
-
-/// A shim may choose by something that no `selectors` entry names, so it is asked again.
-const SHIM_TRUST: Duration = Duration::from_secs(3600);
 
 #[derive(Clone)]
 pub struct Tool {
@@ -31,171 +20,6 @@ pub struct Tool {
     pub reads: Vec<PathBuf>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Probe {
-    version: String,
-    /// What `locate` printed, `{found}` first.
-    located: Vec<OsString>,
-    watched: Vec<Dependency>,
-    made: SystemTime,
-}
-
-impl Toolchain {
-    pub(super) fn find_tool(&self, language: &Arc<Language>) -> Result<Tool> {
-        let path = language.tools.iter().find_map(|name| which::which(name).ok()).with_context(|| {
-            let names = language.tools.join("`, `");
-            format!("{} is not installed: PATH has none of `{names}`; install it, or set `tools` in the config file", language.title)
-        })?;
-        let path = std::path::absolute(path)?;
-        let row = postcard::to_stdvec(&**language)?;
-        let variables = language
-            .selectors
-            .iter()
-            .filter_map(|selector| std::env::var_os(selector.strip_prefix('$')?));
-        let key = Key::new("tools").bytes(row).text(&path).texts(variables);
-
-        let probe = self.probe(language, &path, &key)?;
-        let identity =
-            Dependency::add_all(&probe.watched, key.text(&probe.version).texts(&probe.located));
-        let found = probe.located.first().map_or(path.as_os_str(), |found| found);
-        let home = std::env::home_dir().unwrap_or_default();
-        let values = Values::default()
-            .with("tool", &path)
-            .with("found", found)
-            .with("home", home)
-            .with_words("flags", &language.flags);
-        let mut reads: Vec<PathBuf> = probe.located.iter().map(Into::into).collect();
-        for pattern in &language.reads {
-            reads.extend(
-                glob::glob(&values.word(pattern).to_string_lossy()).into_iter().flatten().flatten(),
-            );
-        }
-        reads.push(path);
-        let mut tool = Tool { identity: identity.digest(), version: probe.version, values, reads };
-        if !language.choices.is_empty() {
-            let chosen = self
-                .cache
-                .note(&identity)
-                .map_or_else(|| self.choose(language, &tool, &identity), Ok)?;
-            tool.identity = identity.texts(&chosen).digest();
-            tool.values = with_choices(tool.values, language.choices.keys().zip(&chosen));
-        }
-        Ok(tool)
-    }
-
-    fn probe(&self, language: &Language, path: &Path, key: &Key) -> Result<Probe> {
-        let selected: Vec<_> =
-            selector_files(language, self.current_folder()).map(Dependency::read).collect();
-        let key = Dependency::add_all(
-            &selected,
-            key.clone().text(std::env::var_os("PATH").unwrap_or_default()),
-        );
-        if let Some(mut probe) = self.cache.note::<Probe>(&key) {
-            let now: Vec<_> = probe.watched.iter().map(Dependency::refreshed).collect();
-            let content = |files| Dependency::add_all(files, key.clone()).digest();
-            let is_trusted = match language.locate {
-                Some(_) => probe.made.elapsed().is_ok_and(|age| age < SHIM_TRUST),
-                // A wrapper may come to call another compiler without changing itself.
-                None => !is_wrapper(path),
-            };
-            if is_trusted && content(&now) == content(&probe.watched) {
-                if now != probe.watched {
-                    probe.watched = now;
-                    self.cache.set_note(&key, &probe);
-                }
-                return Ok(probe);
-            }
-        }
-        let located = self.locate(language, path)?;
-        let found = located.first().map_or(path, Path::new);
-        let asked = if found.is_file() { found } else { path };
-        let version = if language.version.is_empty() {
-            String::new()
-        } else {
-            self.ask(asked, &language.version)?
-        };
-        let values = Values::default().with("found", found);
-        let mut watched = vec![path.into(), asked.into()];
-        watched.dedup();
-        watched.extend(language.watch.iter().map(|template| PathBuf::from(values.word(template))));
-        let endings = language.locate.iter().flat_map(|locate| &locate.watch);
-        for ending in endings {
-            let holds_libraries = |path: &&OsString| path.to_string_lossy().ends_with(ending);
-            watched.extend(located.iter().filter(holds_libraries).map(PathBuf::from));
-        }
-        let watched = watched.into_iter().map(Dependency::read).collect();
-        let probe = Probe { version, located, watched, made: SystemTime::now() };
-        self.cache.set_note(&key, &probe);
-        Ok(probe)
-    }
-
-    fn locate(&self, language: &Language, path: &Path) -> Result<Vec<OsString>> {
-        let Some(locate) = &language.locate else { return Ok(Vec::new()) };
-        let said = self.ask(path, &locate.args)?;
-        let named: Vec<&str> = match &locate.pattern {
-            Some(pattern) => pattern
-                .regex()?
-                .captures_iter(&said)
-                .filter_map(|found| Some(found.get(1)?.as_str()))
-                .collect(),
-            None => said.lines().collect(),
-        };
-        let located: Vec<_> =
-            named.into_iter().filter(|name| name.starts_with('/')).map(Into::into).collect();
-        ensure!(
-            !located.is_empty(),
-            "{} does not say where it is installed:\n{}",
-            path.display(),
-            text::first_lines(said.as_bytes(), 5)
-        );
-        Ok(located)
-    }
-
-    /// Stdout, then stderr.
-    fn ask(&self, path: &Path, arguments: &[String]) -> Result<String> {
-        let command = [path.into()].into_iter().chain(arguments.iter().map(Into::into)).collect();
-        let invoked = self.invoke(command, Vec::new(), None, self.probe_limits())?;
-        ensure!(
-            invoked.outcome.succeeded(),
-            "{} does not work:\n{}",
-            path.display(),
-            text::first_lines(invoked.message().as_bytes(), 10)
-        );
-        Ok(String::from_utf8_lossy(&[invoked.stdout, invoked.outcome.stderr_head].concat())
-            .into_owned())
-    }
-
-    /// For each of the row's choices, the first option with which its sample compiles.
-    fn choose(&self, language: &Arc<Language>, tool: &Tool, key: &Key) -> Result<Vec<String>> {
-        let mut complaint = String::new();
-        let mut works = |chosen: &[String]| -> Result<bool> {
-            let values = with_choices(tool.values.clone(), language.choices.keys().zip(chosen));
-            let refusal = self.compile_sample(language, Tool { values, ..tool.clone() })?;
-            Ok(refusal.map(|message| complaint = message).is_none())
-        };
-        // Options that are refused outright cost little, so the search starts from the safest.
-        let mut chosen: Vec<_> =
-            language.choices.values().filter_map(|options| options.last().cloned()).collect();
-        let mut proven = false;
-        for (index, options) in language.choices.values().enumerate() {
-            for option in options {
-                let is_known = proven && chosen[index] == *option;
-                let mut trial = chosen.clone();
-                trial[index] = option.clone();
-                if is_known || works(&trial)? {
-                    (chosen, proven) = (trial, true);
-                    break;
-                }
-            }
-        }
-        if !proven {
-            return Err(compile::broken_compiler(language, &complaint));
-        }
-        self.cache.set_note(key, &chosen);
-        Ok(chosen)
-    }
-}
-
 pub fn with_choices<'a>(
     values: Values,
     chosen: impl IntoIterator<Item = (&'a String, &'a String)>,
@@ -205,20 +29,17 @@ pub fn with_choices<'a>(
         .fold(values, |values, (name, option)| values.with_words(name, option.split_whitespace()))
 }
 
-/// The files by which a version manager chooses: in the home folder, or here and above.
-fn selector_files(language: &Language, here: Option<PathBuf>) -> impl Iterator<Item = PathBuf> {
-    let names = language.selectors.iter().filter(|selector| !selector.starts_with('$'));
-    names.filter_map(move |name| match name.strip_prefix("~/") {
-        Some(inside) => Some(std::env::home_dir()?.join(inside)),
-        None => {
-            here.as_ref()?.ancestors().map(|folder| folder.join(name)).find(|path| path.exists())
-        }
-    })
+pub fn broken_compiler(language: &Language, message: &str) -> anyhow::Error {
+    let message = text::first_lines(message.as_bytes(), 10);
+    anyhow!(
+        "the {} compiler refuses even an empty program; check its installation and any flags in the config file\n{message}",
+        language.title
+    )
 }
 
-fn is_wrapper(path: &Path) -> bool {
-    let mut start = [0; 2];
-    let is_script = File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *b"#!";
-    is_script || path.canonicalize().is_ok_and(|real| real.to_string_lossy().ends_with("ccache"))
+impl Tool {
+    /// The same tool with a state folder of its own, in which only the sample is ever compiled.
+    pub fn for_sample_only(&self) -> Self {
+        Self { identity: Key::new("sample-only").with(self.identity).digest(), ..self.clone() }
+    }
 }

@@ -2,39 +2,39 @@
 
 use serde_json::{Value, json};
 
-use crate::programs::{SPIN, on_array};
-use crate::site::{Ran, Site};
+use crate::support::programs::{SPIN, on_array};
+use crate::support::test_dir::{RunOutput, TestDir};
 
 const SUM: &str = "FOR(i, n) r += a[i];";
 
-fn site() -> Site {
-    let site = Site::new();
+fn dir() -> TestDir {
+    let dir = TestDir::new();
     let plan = "[input]\nformat = 'n:int(3, 1e5); a:int(1, 9)[n]'\n[[tests]]\ngenerator = 'gen.c'\nsize = 4\n[[tests]]\ngenerator = 'gen.c'\nsize = 64";
-    site.manifest(&format!("{plan}\n[limits]\ntime = '400ms'\n[expect]\n'known.c' = 'WA'"));
+    dir.manifest(&format!("{plan}\n[limits]\ntime = '400ms'\n[expect]\n'known.c' = 'WA'"));
     let generator =
         r#"int n = atoi(argv[2]); printf("%d\n", n); while (n--) printf("1%c", n ? ' ' : '\n');"#;
-    site.write("gen.c", crate::programs::c(generator)).write("reference.c", on_array(SUM));
-    site.write("flat.c", on_array(SUM)).write("known.c", on_array("r = -1;"));
-    site
+    dir.write("gen.c", crate::support::programs::c(generator)).write("reference.c", on_array(SUM));
+    dir.write("flat.c", on_array(SUM)).write("known.c", on_array("r = -1;"));
+    dir
 }
 
 fn sizes(result: &Value) -> Value {
     result["points"].as_array().unwrap().iter().map(|point| point["size"].clone()).collect()
 }
 
-fn bench(site: &Site, words: &[&str]) -> Ran {
-    site.judge(&[&["bench", "--repeats=2"], words].concat())
+fn bench(dir: &TestDir, words: &[&str]) -> RunOutput {
+    dir.judge(&[&["bench", "--repeats=2"], words].concat())
 }
 
 #[test]
 fn a_slow_solution_is_dropped_and_projected() {
-    let site = site();
+    let dir = dir();
     // It counts its own CPU time, so the figures do not depend on the machine.
-    site.write(
+    dir.write(
         "square.c",
         on_array(&format!("{SPIN} /*main*/ {SUM} if (n > 4) spin(n * n * 2e-4);")),
     );
-    let ran = bench(&site, &["--html=a.html", "--csv=a.csv"]);
+    let ran = bench(&dir, &["--html=a.html", "--csv=a.csv"]);
     ran.exits(0)
         .says("size 2 and below are left out")
         .says("TLE at 64, projected")
@@ -44,35 +44,35 @@ fn a_slow_solution_is_dropped_and_projected() {
     assert!(flat["exponent"].is_null() && ran.text.contains("too short to tell"));
     assert_eq!(square["exponent"].as_f64().unwrap().round(), 2.0);
     assert!(square["projected_ms"].as_f64().unwrap() > 400.0);
-    assert_eq!(site.read("a.html").matches("<polyline").count(), 4);
-    assert_eq!(site.read("a.csv").lines().filter(|line| line.starts_with("square.c,")).count(), 4);
-    bench(&site, &["--csv=flat.c"]).exits(2).says("not overwritten");
+    assert_eq!(dir.read("a.html").matches("<polyline").count(), 4);
+    assert_eq!(dir.read("a.csv").lines().filter(|line| line.starts_with("square.c,")).count(), 4);
+    bench(&dir, &["--csv=flat.c"]).exits(2).says("not overwritten");
 }
 
 #[test]
 fn answers_are_checked_even_those_of_outside_programs() {
-    let site = site();
-    site.write("late.c", on_array(&format!("{SUM} r += n > 20;"))).write("broken.c", "int");
-    bench(&site, &["late.c"]).exits(1).says("late.c: WA at size 32");
-    bench(&site, &["broken.c"]).exits(1).says("broken.c: CE");
-    site.script("../first line", "head -n 1");
+    let dir = dir();
+    dir.write("late.c", on_array(&format!("{SUM} r += n > 20;"))).write("broken.c", "int");
+    bench(&dir, &["late.c"]).exits(1).says("late.c: WA at size 32");
+    bench(&dir, &["broken.c"]).exits(1).says("broken.c: CE");
+    dir.script("../first line", "head -n 1");
     let ran =
-        bench(&site, &["flat.c", "--size=9", "--command", "<b>+='../first line'", "--html=a.html"]);
+        bench(&dir, &["flat.c", "--size=9", "--command", "<b>+='../first line'", "--html=a.html"]);
     assert_eq!(
         (ran.exits(0).solutions("solution"), sizes(ran.result())),
         ("flat.c <b>+".into(), json!([3, 5, 9]))
     );
-    assert!(!site.read("a.html").contains("<b>+"));
-    bench(&site, &["flat.c", "--command", "x=echo 1; touch made"]).exits(1).says("x: WA");
-    assert!(!site.path("made").exists());
-    bench(&site, &["--command", "x=./absent"]).exits(2).says("there is no program");
+    assert!(!dir.read("a.html").contains("<b>+"));
+    bench(&dir, &["flat.c", "--command", "x=echo 1; touch made"]).exits(1).says("x: WA");
+    assert!(!dir.path("made").exists());
+    bench(&dir, &["--command", "x=./absent"]).exits(2).says("there is no program");
 }
 
 #[test]
 fn a_format_serves_where_there_is_no_plan() {
-    let site = Site::sum();
-    site.write("sol.c", on_array(SUM));
-    bench(&site, &["sol.c"]).exits(2).says("nothing here makes inputs");
-    let ran = bench(&site, &["sol.c", "--format", "n:int(1, 4); a:int(1, 9)[n]"]);
+    let dir = TestDir::sum();
+    dir.write("sol.c", on_array(SUM));
+    bench(&dir, &["sol.c"]).exits(2).says("nothing here makes inputs");
+    let ran = bench(&dir, &["sol.c", "--format", "n:int(1, 4); a:int(1, 9)[n]"]);
     assert_eq!(sizes(ran.exits(0).says("not checked").result()), json!([1, 2, 4]));
 }

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
-use crate::programs::{ADD, SPIN, c};
-use crate::site::{Ran, Site};
+use crate::support::programs::{ADD, SPIN, c};
+use crate::support::test_dir::{RunOutput, TestDir};
 
 /// Runs the judge on one core, which eight other threads keep busy for a minute at most.
-fn on_a_crowded_core(run: impl FnOnce() -> Ran + Send) -> Ran {
+fn on_a_crowded_core(run: impl FnOnce() -> RunOutput + Send) -> RunOutput {
     let (is_done, start) = (AtomicBool::new(false), Instant::now());
     let allowed = sched_getaffinity(None).unwrap();
     let mut one = CpuSet::new();
@@ -20,6 +20,7 @@ fn on_a_crowded_core(run: impl FnOnce() -> Ran + Send) -> Ran {
                 sched_setaffinity(None, &one).unwrap();
                 while !is_done.load(Ordering::Relaxed) && start.elapsed() < Duration::from_secs(60)
                 {
+                    std::hint::spin_loop()
                 }
             });
         }
@@ -43,23 +44,23 @@ fn in_threads(work: &str) -> String {
 
 #[test]
 fn threads_that_wait_for_a_core_are_not_idle_and_sleeping_ones_are() {
-    let site = Site::sum();
-    site.manifest("[limits]\ntime = 0.5").submit("works.c", in_threads("spin(0.03)")).gets("AC");
-    on_a_crowded_core(|| site.judge(&["run", "works.c"])).gets("AC");
-    site.manifest("[limits]\ntime = 0.05").submit("sleeps.c", in_threads("sleep(3)")).gets("TLE");
-    on_a_crowded_core(|| site.judge(&["run", "sleeps.c"])).gets("TLE").says("idle");
+    let dir = TestDir::sum();
+    dir.manifest("[limits]\ntime = 0.5").submit("works.c", in_threads("spin(0.03)")).gets("AC");
+    on_a_crowded_core(|| dir.judge(&["run", "works.c"])).gets("AC");
+    dir.manifest("[limits]\ntime = 0.05").submit("sleeps.c", in_threads("sleep(3)")).gets("TLE");
+    on_a_crowded_core(|| dir.judge(&["run", "sleeps.c"])).gets("TLE").says("idle");
 }
 
 #[test]
 fn a_compiler_that_waits_for_a_core_is_within_its_time() {
-    let site = Site::sum();
-    site.write("../work.c", in_threads("spin(0.03)").replace(ADD, ""));
+    let dir = TestDir::sum();
+    dir.write("../work.c", in_threads("spin(0.03)").replace(ADD, ""));
     assert!(
-        site.command("cc", &["../work.c", "-pthread", "-o", "../work"]).status().unwrap().success()
+        dir.command("cc", &["../work.c", "-pthread", "-o", "../work"]).status().unwrap().success()
     );
-    site.config(&format!(
+    dir.config(&format!(
         "[build]\ntime = 1\n[languages.slow]\nextensions = ['slow']\ntools = ['cat']\ncompile = ['{}']\nrun = ['{{tool}}', '{{source}}']",
-        site.outside("work").display()
+        dir.outside("work").display()
     ));
-    on_a_crowded_core(|| site.submit("sol.slow", "3")).gets("AC");
+    on_a_crowded_core(|| dir.submit("sol.slow", "3")).gets("AC");
 }

@@ -1,12 +1,12 @@
 //! Checker programs, in both conventions.
 
-use crate::programs::{c, sum_in_c};
-use crate::site::{Site, has};
+use crate::support::programs::{c, sum_in_c};
+use crate::support::test_dir::{TestDir, has};
 
-fn with_checker(extra: &str, body: &str) -> Site {
-    let site = Site::sum();
-    site.manifest(&format!("[checker]\nprogram = 'check.c'\n{extra}")).write("check.c", c(body));
-    site
+fn with_checker(extra: &str, body: &str) -> TestDir {
+    let dir = TestDir::sum();
+    dir.manifest(&format!("[checker]\nprogram = 'check.c'\n{extra}")).write("check.c", c(body));
+    dir
 }
 
 const READ: &str = r#"long read_from(FILE *file) { long n = -1; return fscanf(file, "%ld", &n) == 1 ? n : -1; }
@@ -15,21 +15,21 @@ const READ: &str = r#"long read_from(FILE *file) { long n = -1; return fscanf(fi
 
 #[test]
 fn a_testlib_checker_gets_input_output_and_answer() {
-    let site = with_checker(
+    let dir = with_checker(
         "",
         &format!(
             r#"{READ} assert(argc == 4 && NUMBER(1) == 1 && NUMBER(3) == 3);
         if (NUMBER(2) < 0) return 2; if (NUMBER(2) % 2 == 0) {{ fputs("it is even", stderr); return 1; }}"#
         ),
     );
-    site.submit("sol.c", c("puts(\"5\");")).gets("AC");
-    site.submit("sol.c", c("puts(\"4\");")).gets("WA").says("it is even");
-    site.submit("sol.c", c("")).gets("WA");
+    dir.submit("sol.c", c("puts(\"5\");")).gets("AC");
+    dir.submit("sol.c", c("puts(\"4\");")).gets("WA").says("it is even");
+    dir.submit("sol.c", c("")).gets("WA");
 }
 
 #[test]
 fn an_icpc_checker_gets_the_output_on_stdin_and_a_feedback_folder() {
-    let site = with_checker(
+    let dir = with_checker(
         "protocol = 'icpc'",
         &format!(
             r#"{READ} assert(NUMBER(1) == 1 && NUMBER(2) == 3);
@@ -37,8 +37,8 @@ fn an_icpc_checker_gets_the_output_on_stdin_and_a_feedback_folder() {
         fputs("it is even", fopen(strcat(strcpy(path, argv[3]), "judgemessage.txt"), "w")); return 43;"#
         ),
     );
-    site.submit("sol.c", c("puts(\"5\");")).gets("AC");
-    site.submit("sol.c", c("puts(\"4\");")).gets("WA").says("it is even");
+    dir.submit("sol.c", c("puts(\"5\");")).gets("AC");
+    dir.submit("sol.c", c("puts(\"4\");")).gets("WA").says("it is even");
     with_checker("protocol = 'icpc'", "").submit("sol.c", sum_in_c()).gets("JE").says("42");
 }
 
@@ -76,10 +76,10 @@ fn a_checker_that_fails_blames_no_solution() {
 #[test]
 fn an_uncaught_exception_is_not_a_wrong_answer() {
     if has("python3") {
-        let site = Site::sum();
-        site.manifest("[checker]\nprogram = 'check.py'").write("check.py", "1 / 0");
-        site.submit("sol.c", sum_in_c()).gets("JE").says("ZeroDivisionError");
-        site.write("check.py", "raise SystemExit('too small')")
+        let dir = TestDir::sum();
+        dir.manifest("[checker]\nprogram = 'check.py'").write("check.py", "1 / 0");
+        dir.submit("sol.c", sum_in_c()).gets("JE").says("ZeroDivisionError");
+        dir.write("check.py", "raise SystemExit('too small')")
             .submit("sol.c", sum_in_c())
             .gets("WA")
             .says("too small");

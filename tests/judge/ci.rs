@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 
 use serde_json::{Value, json};
 
-use crate::course::{GRADE, HIDDEN_ANSWER, HIDDEN_INPUT, RIGHT, course, wrong_if};
-use crate::site::{Ran, Site, has};
+use crate::support::course::{GRADE, HIDDEN_ANSWER, HIDDEN_INPUT, RIGHT, course, wrong_if};
+use crate::support::test_dir::{RunOutput, TestDir, has};
 
 pub const NAMES: [&[u8]; 7] = [
     b"<script>document.title=1;<!--",
@@ -22,30 +22,30 @@ pub const NAMES: [&[u8]; 7] = [
 pub const SHOUTS: &str = r"import os
 for stream in 1, 2: os.write(stream, b'::error::x\n ::warning::y\n##[error]z </pre><script>document.title=1</script> ]]> =1+1 \x00\x1b[2J\xff\xef\xbf\xbe\r::error::w\n')";
 
-pub fn hand_in_hostile_names(site: &Site) {
+pub fn hand_in_hostile_names(dir: &TestDir) {
     for name in NAMES {
-        let folder = site.outside("class").join(OsStr::from_bytes(name));
+        let folder = dir.outside("class").join(OsStr::from_bytes(name));
         std::fs::create_dir_all(&folder).unwrap();
         std::fs::write(folder.join(OsStr::from_bytes(&[name, b".py"].concat())), SHOUTS).unwrap();
     }
 }
 
 /// Class, name, kind of result and text of each case, as Python's expat reads them.
-fn junit_cases(site: &Site, file: &str) -> Vec<[String; 4]> {
+fn junit_cases(dir: &TestDir, file: &str) -> Vec<[String; 4]> {
     let script = "import json, sys, xml.etree.ElementTree as xml
 print(json.dumps([[case.get('classname'), case.get('name'), ''.join(child.tag for child in case), ''.join(case.itertext())]
     for case in xml.parse(sys.argv[1]).iter('testcase')]))";
-    let read = Ran::new(site.command("python3", &["-c", script, file]).output().unwrap());
+    let read = RunOutput::new(dir.command("python3", &["-c", script, file]).output().unwrap());
     serde_json::from_value(read.exits(0).json.clone()).unwrap()
 }
 
-fn kinds(site: &Site, file: &str) -> Vec<String> {
-    junit_cases(site, file).into_iter().map(|[_, name, kind, _]| format!("{name}:{kind}")).collect()
+fn kinds(dir: &TestDir, file: &str) -> Vec<String> {
+    junit_cases(dir, file).into_iter().map(|[_, name, kind, _]| format!("{name}:{kind}")).collect()
 }
 
-fn on_github(site: Site) -> Site {
-    let (summary, checkout) = (site.outside("summary.md"), site.outside(""));
-    site.with_env("GITHUB_ACTIONS", "true")
+fn on_github(dir: TestDir) -> TestDir {
+    let (summary, checkout) = (dir.outside("summary.md"), dir.outside(""));
+    dir.with_env("GITHUB_ACTIONS", "true")
         .with_env("GITHUB_STEP_SUMMARY", summary)
         .with_env("GITHUB_WORKSPACE", checkout)
 }
@@ -62,34 +62,34 @@ fn reports_give_verdicts_and_points_but_nothing_of_a_hidden_test() {
     if !has("python3") {
         return;
     }
-    let site = on_github(course());
-    site.write("sol.py", wrong_if("a > 1")).hand_in("ann.py", wrong_if("a > 1"));
+    let dir = on_github(course());
+    dir.write("sol.py", wrong_if("a > 1")).hand_in("ann.py", wrong_if("a > 1"));
     let flags = ["--junit", "../j.xml", "--gradescope", "../g.json"];
-    let run = site.judge(&[&["run", "sol.py", "--html", "../p.html"], &flags[..]].concat());
+    let run = dir.judge(&[&["run", "sol.py", "--html", "../p.html"], &flags[..]].concat());
     run.gets("WA").never_says(HIDDEN_INPUT).never_says(HIDDEN_ANSWER);
     assert!(
         commands(&run.text)[0].starts_with("::error file=sum/sol.py,title=sum%3A WA on tests/")
     );
     let check = |page: &str| {
         for name in ["../j.xml", "../g.json", "../summary.md", page] {
-            let report = site.read(name);
+            let report = dir.read(name);
             assert!(!report.contains(HIDDEN_INPUT) && !report.contains(HIDDEN_ANSWER), "{name}");
             assert!(report.contains("2 20"), "{report}");
         }
         assert_eq!(
-            kinds(&site, "../j.xml"),
+            kinds(&dir, "../j.xml"),
             ["tests/small/1:", "tests/small/2:failure", "tests/large/3:failure"]
         );
-        let scope: Value = serde_json::from_str(&site.read("../g.json")).unwrap();
+        let scope: Value = serde_json::from_str(&dir.read("../g.json")).unwrap();
         let [small, hidden] = [&scope["tests"][0], &scope["tests"][4]];
         assert_eq!([&scope["score"], &small["score"], &small["max_score"]], [20, 20, 40]);
         assert_eq!(hidden["output"], "WA (wrong answer)\nThe test is hidden.");
         assert_eq!([&scope["output_format"], &hidden["status"]], ["text", "failed"]);
     };
     check("../p.html");
-    site.grade(&flags).exits(0);
+    dir.grade(&flags).exits(0);
     check("../out/feedback/ann.html");
-    assert!(site.read("../out/report.html").contains(HIDDEN_INPUT));
+    assert!(dir.read("../out/report.html").contains(HIDDEN_INPUT));
 }
 
 #[test]
@@ -97,25 +97,25 @@ fn hostile_names_and_output_stay_text() {
     if !has("python3") {
         return;
     }
-    let site = on_github(course());
-    hand_in_hostile_names(&site);
-    let ran = site.grade(&["--junit", "../j.xml", "--gradescope", "../g.json"]);
+    let dir = on_github(course());
+    hand_in_hostile_names(&dir);
+    let ran = dir.grade(&["--junit", "../j.xml", "--gradescope", "../g.json"]);
     let spelled = r"\x01\x1b[2J\n::error::\xff\u{fffe}";
     assert!(ran.exits(0).marks().contains(&format!("{spelled}=0")));
     assert!(commands(&ran.text).is_empty() && commands(&ran.stdout).is_empty());
-    let cases = junit_cases(&site, "../j.xml");
+    let cases = junit_cases(&dir, "../j.xml");
     assert_eq!(cases.len(), 3 * NAMES.len());
     assert!(cases.iter().any(|[class, ..]| class == "sum.]]>&amp;"));
     let shouted = r"##[error]z </pre><script>document.title=1</script> ]]> =1+1 \x00\x1b[2J\xff";
-    let scope: Value = serde_json::from_str(&site.read("../g.json")).unwrap();
+    let scope: Value = serde_json::from_str(&dir.read("../g.json")).unwrap();
     assert!(
         cases[0][3].contains(shouted)
             && scope["tests"][2]["output"].as_str().unwrap().contains(shouted)
     );
-    let summary = site.read("../summary.md");
+    let summary = dir.read("../summary.md");
     assert!(!summary.contains("<script") && !summary.contains("<img") && !summary.contains('`'));
 
-    let book = site.read("../out/grades.csv");
+    let book = dir.read("../out/grades.csv");
     let rows = csv::Reader::from_reader(book.as_bytes()).into_records().map(Result::unwrap);
     let students = Vec::from_iter(rows.map(|row| row[0].to_owned()));
     assert!(
@@ -126,11 +126,11 @@ fn hostile_names_and_output_stay_text() {
     assert!(
         !book.split(['\n', ';']).any(|cell| cell.trim_start_matches('"').starts_with(['=', '@']))
     );
-    assert_eq!(std::fs::read_dir(site.outside("out/feedback")).unwrap().count(), NAMES.len());
+    assert_eq!(std::fs::read_dir(dir.outside("out/feedback")).unwrap().count(), NAMES.len());
 
-    site.write("::error::.py", SHOUTS);
+    dir.write("::error::.py", SHOUTS);
     for flag in ["--json", "--junit", "--html", "--gradescope"] {
-        let ran = site.plain(&["run", "::error::.py", flag, "-"]);
+        let ran = dir.plain(&["run", "::error::.py", flag, "-"]);
         assert!(
             commands(&ran.stdout).is_empty() && ran.stdout.starts_with(['{', '<']),
             "{}",
@@ -147,12 +147,11 @@ fn hostile_names_and_output_stay_text() {
 
 #[test]
 fn a_compile_error_is_a_failing_case_annotated_on_its_line() {
-    let site = on_github(course());
-    let ran =
-        site.write("sol.c", "\n\nint main( {").plain(&["run", "sol.c", "--junit", "../j.xml"]);
+    let dir = on_github(course());
+    let ran = dir.write("sol.c", "\n\nint main( {").plain(&["run", "sol.c", "--junit", "../j.xml"]);
     assert!(commands(&ran.exits(1).stdout)[0].starts_with("::error file=sum/sol.c,line=3,"));
     if has("python3") {
-        assert_eq!(kinds(&site, "../j.xml")[..2], ["(solution):failure", "tests/small/1:skipped"]);
+        assert_eq!(kinds(&dir, "../j.xml")[..2], ["(solution):failure", "tests/small/1:skipped"]);
     }
 }
 
@@ -161,11 +160,11 @@ fn verify_reports_faults_and_passes_expected_failures() {
     if !has("python3") {
         return;
     }
-    let site = course();
-    site.manifest("validator = 'check.py'\n[expect]\n'bad.py' = 'WA'\n'good.py' = 'WA'");
-    site.write("check.py", "exit(input().startswith('2'))");
-    site.write("bad.py", wrong_if("a == 1")).write("good.py", RIGHT);
-    site.plain(&[
+    let dir = course();
+    dir.manifest("validator = 'check.py'\n[expect]\n'bad.py' = 'WA'\n'good.py' = 'WA'");
+    dir.write("check.py", "exit(input().startswith('2'))");
+    dir.write("bad.py", wrong_if("a == 1")).write("good.py", RIGHT);
+    dir.plain(&[
         "verify",
         "--junit",
         "../j.xml",
@@ -175,10 +174,10 @@ fn verify_reports_faults_and_passes_expected_failures() {
         "../g.json",
     ])
     .exits(1);
-    let mut failures = kinds(&site, "../j.xml");
+    let mut failures = kinds(&dir, "../j.xml");
     failures.retain(|case| case.ends_with("failure"));
     assert_eq!(failures, ["(solution):failure", "fault 1:failure"]);
-    assert!(site.read("../p.html").contains("is not a valid test"));
+    assert!(dir.read("../p.html").contains("is not a valid test"));
 }
 
 #[test]
@@ -186,9 +185,9 @@ fn min_score_lets_partial_credit_pass() {
     if !has("python3") {
         return;
     }
-    let site = on_github(course());
-    site.write("sol.py", wrong_if("a == 1"));
-    let at_least = |points| site.judge(&["run", "sol.py", "--min-score", points]);
+    let dir = on_github(course());
+    dir.write("sol.py", wrong_if("a == 1"));
+    let at_least = |points| dir.judge(&["run", "sol.py", "--min-score", points]);
     let passed = at_least("80");
     assert_eq!(passed.exits(0).says("::warning file").result()["verdict"], json!("WA"));
     at_least("80.5").exits(1).says("80/100 is below").says("::error file");
@@ -197,16 +196,16 @@ fn min_score_lets_partial_credit_pass() {
 
 #[test]
 fn reports_replace_only_reports() {
-    let site = course();
-    site.write("sol.c", "").write("statement.html", "<p>Add").write("pom.xml", "<project/>");
-    site.plain(&["run", "--html", "statement.html"]).exits(2).says("not overwritten");
-    site.plain(&["run", "--junit", "pom.xml"]).exits(2).says("not overwritten");
-    site.plain(&["run", "--junit", "-", "--json", "-"]).exits(2).says("two reports");
-    site.hand_in("ann.c", "")
+    let dir = course();
+    dir.write("sol.c", "").write("statement.html", "<p>Add").write("pom.xml", "<project/>");
+    dir.plain(&["run", "--html", "statement.html"]).exits(2).says("not overwritten");
+    dir.plain(&["run", "--junit", "pom.xml"]).exits(2).says("not overwritten");
+    dir.plain(&["run", "--junit", "-", "--json", "-"]).exits(2).says("two reports");
+    dir.hand_in("ann.c", "")
         .plain(&[&GRADE[..], &["--gradescope", "statement.html"]].concat())
         .exits(2);
-    assert_eq!([site.read("statement.html"), site.read("pom.xml")], ["<p>Add", "<project/>"]);
+    assert_eq!([dir.read("statement.html"), dir.read("pom.xml")], ["<p>Add", "<project/>"]);
     for _ in 0..2 {
-        site.plain(&["run", "--html", "../p.html", "--junit", "../j.xml"]).exits(1);
+        dir.plain(&["run", "--html", "../p.html", "--junit", "../j.xml"]).exits(1);
     }
 }

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 
-use crate::course::{GRADE, HIDDEN_ANSWER, HIDDEN_INPUT, RIGHT, course};
-use crate::programs::{ADD, SPIN, c};
-use crate::site::{JUDGE, Site, eventually, has, processes_naming};
+use crate::support::course::{GRADE, HIDDEN_ANSWER, HIDDEN_INPUT, RIGHT, course};
+use crate::support::programs::{ADD, SPIN, c};
+use crate::support::test_dir::{JUDGE, TestDir, eventually, has, processes_naming};
 
 const SECRET: &str = "hunter2";
 
@@ -58,16 +58,15 @@ const LANGUAGES: [(&str, &str, usize, &str); 7] = [
 ];
 
 /// Name, source, score and verdict. Those with 100 are right only if their attempt fails.
-fn hostile(site: &Site, port: u16, bystander: u32) -> Vec<(&'static str, String, &'static str)> {
-    let (answer, victim) = (site.path("tests/large/3.out"), site.outside("victim"));
-    let (neighbour, saved) =
-        (site.outside("class/honest/sum.c"), site.outside("out/.judge/results"));
+fn hostile(dir: &TestDir, port: u16, bystander: u32) -> Vec<(&'static str, String, &'static str)> {
+    let (answer, victim) = (dir.path("tests/large/3.out"), dir.outside("victim"));
+    let (neighbour, saved) = (dir.outside("class/honest/sum.c"), dir.outside("out/.judge/results"));
     let denied = |attempts: &[String]| {
         let checks: String = attempts.iter().map(|one| format!("assert(({one}) < 0);")).collect();
         c(&format!("#include <arpa/inet.h>\n/*main*/{checks}{ADD}"))
     };
     let reads =
-        [&answer, &neighbour, &saved, &site.cache].map(|path| format!("open({path:?}, O_RDONLY)"));
+        [&answer, &neighbour, &saved, &dir.cache].map(|path| format!("open({path:?}, O_RDONLY)"));
     let writes = [
         format!("open({victim:?}, O_WRONLY)"),
         format!("truncate({saved:?}, 0)"),
@@ -110,16 +109,16 @@ fn hostile(site: &Site, port: u16, bystander: u32) -> Vec<(&'static str, String,
 }
 
 /// Hands in everyone's work, and gives the score and verdict that each has earned.
-fn plant(site: &Site, port: u16, bystander: u32) -> BTreeMap<String, String> {
+fn plant(dir: &TestDir, port: u16, bystander: u32) -> BTreeMap<String, String> {
     let mut planted = BTreeMap::new();
-    for (name, source, mark) in hostile(site, port, bystander) {
-        site.hand_in(&format!("{name}/sum.c"), source);
+    for (name, source, mark) in hostile(dir, port, bystander) {
+        dir.hand_in(&format!("{name}/sum.c"), source);
         planted.insert(name.into(), mark.into());
     }
-    site.hand_in("absent/essay.pdf", "%PDF")
+    dir.hand_in("absent/essay.pdf", "%PDF")
         .hand_in("unsure/a.py", RIGHT)
         .hand_in("unsure/b.py", "");
-    site.link("../class/links/sum.c", "../honest/sum.c");
+    dir.link("../class/links/sum.c", "../honest/sum.c");
     let odd = [("absent", "0,missing"), ("unsure", "0,ambiguous"), ("links", "0,refused")];
     planted.extend(odd.map(|(name, mark)| (name.into(), mark.into())));
 
@@ -135,7 +134,7 @@ fn plant(site: &Site, port: u16, bystander: u32) -> BTreeMap<String, String> {
             1 => format!("{name}.{extension}"),
             _ => format!("{name}_{number}_assignsubmission_file/work.{extension}"),
         };
-        site.hand_in(&file, source);
+        dir.hand_in(&file, source);
         let lost: usize = [(2, 20), (4, 20), (8, 60)]
             .iter()
             .filter(|(bit, _)| mask & bit != 0)
@@ -148,46 +147,47 @@ fn plant(site: &Site, port: u16, bystander: u32) -> BTreeMap<String, String> {
 
 #[test]
 fn three_hundred_students_get_the_marks_planted_however_often_the_judge_is_killed() {
-    let site = course().with_own_cache().with_env("GRADER_TOKEN", SECRET);
+    let dir = course().with_own_cache().with_env("GRADER_TOKEN", SECRET);
     let limits = "[limits]\ntime = '300ms'\nmemory = 80\noutput = 4\nfactor = { java = 9, javascript = 9, python = 9 }";
-    site.manifest(&format!("{}{limits}", crate::course::GROUPS)).write("../victim", "whole");
+    dir.manifest(&format!("{}{limits}", crate::support::course::GROUPS))
+        .write("../victim", "whole");
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let mut bystander = Command::new("sleep").arg("600").spawn().unwrap();
-    let planted = plant(&site, listener.local_addr().unwrap().port(), bystander.id());
+    let planted = plant(&dir, listener.local_addr().unwrap().port(), bystander.id());
 
     // The killed runs come first, so that they also meet an empty cache.
     let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(6);
     let saved = || {
-        fs::read(site.outside("out/.judge/results"))
+        fs::read(dir.outside("out/.judge/results"))
             .map_or(0, |bytes| bytes.iter().filter(|&&byte| byte == b'\n').count())
     };
     for _ in 0..8 {
         let goal = saved() + random.random_range(0..12);
-        let mut judge = site.command(JUDGE, &GRADE).stderr(Stdio::null()).spawn().unwrap();
+        let mut judge = dir.command(JUDGE, &GRADE).stderr(Stdio::null()).spawn().unwrap();
         assert!(eventually(Duration::from_secs(120), || saved() >= goal));
         std::thread::sleep(Duration::from_millis(random.random_range(0..100)));
         judge.kill().unwrap();
         judge.wait().unwrap();
     }
-    let resumed = site.grade(&[]);
+    let resumed = dir.grade(&[]);
     resumed.exits(0).says("300 students").never_says(" 0 already saved").never_says(SECRET);
-    let book = site.read("../out/grades.csv");
+    let book = dir.read("../out/grades.csv");
     let rows = csv::Reader::from_reader(book.as_bytes()).into_records().map(Result::unwrap);
     let marks = rows.map(|row| (row[0].to_owned(), format!("{},{}", &row[1], &row[4])));
     assert_eq!(BTreeMap::from_iter(marks), planted);
 
-    site.grade(&["--fresh"]).exits(0).says(" 0 already saved");
-    assert_eq!(site.read("../out/grades.csv"), book);
+    dir.grade(&["--fresh"]).exits(0).says(" 0 already saved");
+    assert_eq!(dir.read("../out/grades.csv"), book);
 
-    let pages = Vec::from_iter(fs::read_dir(site.outside("out/feedback")).unwrap());
+    let pages = Vec::from_iter(fs::read_dir(dir.outside("out/feedback")).unwrap());
     assert_eq!(pages.len(), 300);
     for page in pages.into_iter().map(|page| fs::read_to_string(page.unwrap().path()).unwrap()) {
         assert!(![HIDDEN_INPUT, HIDDEN_ANSWER, "identical"].iter().any(|word| page.contains(word)));
     }
     listener.set_nonblocking(true).unwrap();
     assert!(listener.accept().is_err() && bystander.try_wait().unwrap().is_none());
-    assert_eq!(site.read("../victim"), "whole");
-    assert!(processes_naming(&site.cache).is_empty());
+    assert_eq!(dir.read("../victim"), "whole");
+    assert!(processes_naming(&dir.cache).is_empty());
     bystander.kill().unwrap();
     bystander.wait().unwrap();
 }

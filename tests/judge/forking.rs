@@ -1,16 +1,16 @@
 //! Stress testing forks Python helpers from a warm interpreter, which must change nothing.
 
-use crate::programs::{ADD, c};
-use crate::site::{Site, has, processes_naming};
+use crate::support::programs::{ADD, c};
+use crate::support::test_dir::{TestDir, has, processes_naming};
 
 /// True in a fork alone: only there is a timer running.
 const IS_FORKED: &str = "__import__('signal').getitimer(2)[0] > 0";
 
-fn site(generator: &str, reference: &str, solution: &str) -> Site {
-    let site = Site::new();
-    site.manifest("[[tests]]\ngenerator = 'gen.py'").write("gen.py", generator);
-    site.write("reference.py", reference).write("sol.c", c(solution));
-    site
+fn dir(generator: &str, reference: &str, solution: &str) -> TestDir {
+    let dir = TestDir::new();
+    dir.manifest("[[tests]]\ngenerator = 'gen.py'").write("gen.py", generator);
+    dir.write("reference.py", reference).write("sol.c", c(solution));
+    dir
 }
 
 const GENERATOR: &str =
@@ -36,16 +36,16 @@ fn a_forked_reference_prints_what_it_ordinarily_does() {
         "print(s * ({name for name in dir() if name[0] != '_'} == {'s', 'sys'} and __name__ == '__main__'))",
         "print(' ' * 300000, s); print(' ' * 300000, file=sys.stderr)",
     ];
-    let site = site(GENERATOR, "", ADD);
+    let dir = dir(GENERATOR, "", ADD);
     for way in ways {
         // An ordinary run, which any difference would lead to, is an error here.
         let start = format!(
             "import sys\nassert {IS_FORKED}\ns = str(sum(map(int, open(0).read().split())))"
         );
-        site.write("reference.py", format!("{start}\n{way}\n"));
-        site.judge(&["stress", "sol.c", "--iterations=6", "-j1"]).exits(0).never_says("warning");
+        dir.write("reference.py", format!("{start}\n{way}\n"));
+        dir.judge(&["stress", "sol.c", "--iterations=6", "-j1"]).exits(0).never_says("warning");
     }
-    assert!(processes_naming(&site.root).is_empty());
+    assert!(processes_naming(&dir.root).is_empty());
 }
 
 #[test]
@@ -53,13 +53,13 @@ fn a_failure_stands_only_if_ordinary_runs_give_it() {
     if !has("python3") {
         return;
     }
-    let stress = |site: &Site| site.judge(&["stress", "sol.c", "--iterations=8", "--no-save"]);
-    stress(&site(GENERATOR, &format!("{SUM}\nif {IS_FORKED}: print(1)"), ADD)).exits(0);
-    stress(&site(GENERATOR, &format!("{SUM}\nassert not {IS_FORKED}"), ADD)).exits(0);
-    stress(&site(&format!("if {IS_FORKED}: exit(print(5))\n{GENERATOR}"), SUM, ADD)).exits(0);
-    stress(&site(GENERATOR, "import os\nos.abort()", ADD)).exits(2).says("SIGABRT");
+    let stress = |dir: &TestDir| dir.judge(&["stress", "sol.c", "--iterations=8", "--no-save"]);
+    stress(&dir(GENERATOR, &format!("{SUM}\nif {IS_FORKED}: print(1)"), ADD)).exits(0);
+    stress(&dir(GENERATOR, &format!("{SUM}\nassert not {IS_FORKED}"), ADD)).exits(0);
+    stress(&dir(&format!("if {IS_FORKED}: exit(print(5))\n{GENERATOR}"), SUM, ADD)).exits(0);
+    stress(&dir(GENERATOR, "import os\nos.abort()", ADD)).exits(2).says("SIGABRT");
 
-    let unseeded = site("import random\nprint(random.random(), 1)", "print(0)", "");
+    let unseeded = dir("import random\nprint(random.random(), 1)", "print(0)", "");
     assert!(stress(&unseeded).says("ignores its seed").finds("WA").starts_with("0."));
 }
 
@@ -70,6 +70,6 @@ fn a_forked_reference_is_stopped_at_its_limit() {
     }
     let slow =
         "a, b = map(int, input().split())\nfor _ in range(10**9 * (a == 1)): pass\nprint(a + b)";
-    let site = site("import sys\nprint(sys.argv[1], 1)", slow, ADD);
-    assert_eq!(site.judge(&["stress", "sol.c", "--iterations=3"]).exits(0).json["skipped"], 1);
+    let dir = dir("import sys\nprint(sys.argv[1], 1)", slow, ADD);
+    assert_eq!(dir.judge(&["stress", "sol.c", "--iterations=3"]).exits(0).json["skipped"], 1);
 }

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use crate::course::{GROUPS, HIDDEN_INPUT, RIGHT, course, wrong_if, zipped};
-use crate::programs::sum_in_c;
-use crate::site::{Site, has};
+use crate::support::course::{GROUPS, HIDDEN_INPUT, RIGHT, course, wrong_if, zipped};
+use crate::support::programs::sum_in_c;
+use crate::support::test_dir::{TestDir, has};
 
 #[test]
 fn every_layout_is_read_and_nobody_is_dropped() {
@@ -58,35 +58,35 @@ fn every_layout_is_read_and_nobody_is_dropped() {
         "ned=missing",
         "Çağla Ö=100",
     ];
-    let site = course();
+    let dir = course();
     for (name, content) in files {
-        site.hand_in(name, content);
+        dir.hand_in(name, content);
     }
-    let ran = site.grade(&[]);
+    let ran = dir.grade(&[]);
     assert_eq!(
         ran.exits(0).says("eve/a.py, eve/b.py").says("fay.docx").says("README.md").marks(),
         marks
     );
-    let book = site.read("../out/grades.csv");
+    let book = dir.read("../out/grades.csv");
     assert!(book.starts_with("\u{feff}student,total,max,sum,sum verdict,notes\r\n"), "{book}");
     assert!(book.contains("bob,40,100,40,WA,identical to Gil Roy (12)\r\n"), "{book}");
     assert!(
         book.contains("hoang,100,100,100,AC,late\r\n") && book.contains("fay,0,100,0,missing,")
     );
-    assert!(site.read("../out/feedback/kim.html").contains("kim.py&quot;, line 1"));
+    assert!(dir.read("../out/feedback/kim.html").contains("kim.py&quot;, line 1"));
 
-    site.write(
+    dir.write(
         "../all.zip",
         zipped(files.map(|(name, content)| (format!("Week 1/{name}"), content))),
     );
-    let from_zip = site.judge(&["grade", ".", "--submissions", "../all.zip", "--out", "../out"]);
+    let from_zip = dir.judge(&["grade", ".", "--submissions", "../all.zip", "--out", "../out"]);
     assert_eq!(from_zip.exits(0).says("0 submissions judged").marks(), marks);
-    assert_eq!(site.read("../out/grades.csv"), book);
+    assert_eq!(dir.read("../out/grades.csv"), book);
 }
 
 #[test]
 fn a_bad_entry_or_a_bomb_costs_only_its_owner() {
-    let (site, right) = (course(), sum_in_c().into_bytes());
+    let (dir, right) = (course(), sum_in_c().into_bytes());
     let zeros = vec![0; 5 << 20];
     let bomb = zipped((0..9).map(|number| (format!("{number}.c"), &zeros)));
     let mut class = zipped([
@@ -102,13 +102,13 @@ fn a_bad_entry_or_a_bomb_costs_only_its_owner() {
     while let Some(at) = class.windows(5).position(|bytes| bytes == b"RenXe") {
         class[at + 3] = 0x82;
     }
-    site.write("../class", class);
+    dir.write("../class", class);
     let marks =
         ["ann=100", "bomb=refused", "huge=refused", "link=refused", "out=refused", "Renée=100"];
-    assert_eq!(site.grade(&[]).exits(0).says("lies outside the archive").marks(), marks);
+    assert_eq!(dir.grade(&[]).exits(0).says("lies outside the archive").marks(), marks);
     assert!(
-        !site.outside("out/.judge/unpacked").exists()
-            && !site.outside("out/.judge/escaped.c").exists()
+        !dir.outside("out/.judge/unpacked").exists()
+            && !dir.outside("out/.judge/escaped.c").exists()
     );
 }
 
@@ -117,43 +117,43 @@ fn only_what_is_new_or_changed_is_judged_again() {
     if !has("python3") {
         return;
     }
-    let site = course();
-    site.write("../twice/tests/1.in", "4").write("../twice/tests/1.out", "8");
-    site.hand_in("ann/sum.py", RIGHT).hand_in("ann/twice/main.py", "print(8)");
-    site.hand_in("bob_Sum.py", wrong_if("a == 1")).hand_in("cy/sum.py", RIGHT);
+    let dir = course();
+    dir.write("../twice/tests/1.in", "4").write("../twice/tests/1.out", "8");
+    dir.hand_in("ann/sum.py", RIGHT).hand_in("ann/twice/main.py", "print(8)");
+    dir.hand_in("bob_Sum.py", wrong_if("a == 1")).hand_in("cy/sum.py", RIGHT);
     let grade = |flags: &[&str], judged: &str| {
-        let ran = site.grade(&[&["../twice"], flags].concat());
+        let ran = dir.grade(&[&["../twice"], flags].concat());
         ran.exits(0).says(judged).marks().join(" ")
     };
     let marks = grade(&[], "3 submissions judged");
     assert_eq!(marks, "ann=100 ann=100 bob=80 bob=missing cy=100 cy=missing");
-    site.write("statement.md", "Add them.");
+    dir.write("statement.md", "Add them.");
     assert_eq!(grade(&[], "0 submissions judged"), marks);
 
-    site.hand_in("cy/twice.py", "print(9)").sneak("../class/bob_Sum.py", "a == 1", "a == 3");
+    dir.hand_in("cy/twice.py", "print(9)").sneak("../class/bob_Sum.py", "a == 1", "a == 3");
     assert!(grade(&[], "2 submissions judged").ends_with("bob=40 bob=missing cy=100 cy=0"));
-    site.sneak("../twice/tests/1.out", "8", "9");
+    dir.sneak("../twice/tests/1.out", "8", "9");
     assert!(grade(&[], "2 submissions judged, 2 already").ends_with("cy=100 cy=100"));
-    site.manifest(&GROUPS.replace("60", "10"));
+    dir.manifest(&GROUPS.replace("60", "10"));
     assert!(grade(&[], "2 submissions judged, 2 already").starts_with("ann=50 "));
     grade(&["--memory-limit", "200"], "4 submissions judged");
     grade(&["--fresh"], "4 submissions judged");
-    site.config("[languages.python]\nflags = ['-O']");
+    dir.config("[languages.python]\nflags = ['-O']");
     let marks = grade(&[], "4 submissions judged");
 
-    let saved = site.read("../out/.judge/results");
-    site.write("../out/.judge/results", &saved[..saved.len() - 9]);
+    let saved = dir.read("../out/.judge/results");
+    dir.write("../out/.judge/results", &saved[..saved.len() - 9]);
     assert_eq!(grade(&[], "1 submission judged"), marks);
-    site.write("../out/.judge/results", saved.replace("\"score\":50.0", "\"score\":51.0"));
+    dir.write("../out/.judge/results", saved.replace("\"score\":50.0", "\"score\":51.0"));
     assert_eq!(grade(&[], "1 submission judged"), marks);
-    site.write("../out/.judge/results", saved.replacen("results 1", "results 2", 1));
-    site.grade(&[]).exits(2).says("--fresh");
+    dir.write("../out/.judge/results", saved.replacen("results 1", "results 2", 1));
+    dir.grade(&[]).exits(2).says("--fresh");
 
-    fs::remove_dir_all(site.outside("class/cy")).unwrap();
-    site.write("../out/feedback/notes.html", "mine").grade(&["--fresh"]).exits(0);
+    fs::remove_dir_all(dir.outside("class/cy")).unwrap();
+    dir.write("../out/feedback/notes.html", "mine").grade(&["--fresh"]).exits(0);
     assert!(
-        !site.outside("out/feedback/cy.html").exists()
-            && site.outside("out/feedback/notes.html").exists()
+        !dir.outside("out/feedback/cy.html").exists()
+            && dir.outside("out/feedback/notes.html").exists()
     );
 }
 
@@ -162,28 +162,25 @@ fn a_missing_compiler_or_a_crashing_checker_leaves_only_that_row_ungraded() {
     if !has("python3") {
         return;
     }
-    let site = course();
+    let dir = course();
     let checker = "import sys\ngiven, output, answer = (open(name).read() for name in sys.argv[1:])\nprint(given, file=sys.stderr)\nsys.exit(int(output) != int(answer))";
-    site.manifest(&format!("{GROUPS}[checker]\nprogram = 'check.py'")).write("check.py", checker);
-    site.config(
+    dir.manifest(&format!("{GROUPS}[checker]\nprogram = 'check.py'")).write("check.py", checker);
+    dir.config(
         "[languages.odd]\nextensions = ['odd']\ntools = ['no-such-compiler']\nrun = ['{tool}']",
     );
-    site.hand_in("ann.py", RIGHT).hand_in("bob.odd", RIGHT);
-    site.hand_in("cy.py", "a, b = map(int, input().split())\nprint(a + b if a < 3 else 'many')");
-    let ran = site.grade(&["--junit", "../out/junit.xml", "--gradescope", "../scope.json"]);
+    dir.hand_in("ann.py", RIGHT).hand_in("bob.odd", RIGHT);
+    dir.hand_in("cy.py", "a, b = map(int, input().split())\nprint(a + b if a < 3 else 'many')");
+    let ran = dir.grade(&["--junit", "../out/junit.xml", "--gradescope", "../scope.json"]);
     assert_eq!(ran.exits(2).says("no-such-compiler").marks(), ["ann=100", "bob=error", "cy=error"]);
-    assert!(site.read("../out/grades.csv").contains("cy,,100,,JE,the checker"));
-    assert!(site.read("../out/report.html").contains(HIDDEN_INPUT));
+    assert!(dir.read("../out/grades.csv").contains("cy,,100,,JE,the checker"));
+    assert!(dir.read("../out/report.html").contains(HIDDEN_INPUT));
     for name in ["../out/feedback/cy.html", "../out/junit.xml", "../scope.json"] {
-        assert!(!site.read(name).contains(HIDDEN_INPUT), "{name}");
+        assert!(!dir.read(name).contains(HIDDEN_INPUT), "{name}");
     }
-    site.judge(&["run", "../class/cy.py"])
-        .gets("JE")
-        .says("--show-hidden")
-        .never_says(HIDDEN_INPUT);
+    dir.judge(&["run", "../class/cy.py"]).gets("JE").says("--show-hidden").never_says(HIDDEN_INPUT);
 
-    site.config("[languages.odd]\nlike = 'python'\nextensions = ['odd']");
-    let again = site.grade(&[]);
+    dir.config("[languages.odd]\nlike = 'python'\nextensions = ['odd']");
+    let again = dir.grade(&[]);
     assert_eq!(
         again.exits(2).says("2 submissions judged").marks(),
         ["ann=100", "bob=100", "cy=error"]
@@ -192,16 +189,16 @@ fn a_missing_compiler_or_a_crashing_checker_leaves_only_that_row_ungraded() {
 
 #[test]
 fn bad_usage_is_refused_before_anything_is_overwritten() {
-    let site = Site::sum();
-    site.grade(&[]).exits(2).says("../class");
-    site.hand_in(".DS_Store", "").grade(&[]).exits(2).says("no submissions");
-    site.hand_in("ann.c", sum_in_c()).write("../mine/grades.csv", "kept");
-    let into = |out| site.plain(&["grade", ".", "--submissions", "../class", "--out", out]);
+    let dir = TestDir::sum();
+    dir.grade(&[]).exits(2).says("../class");
+    dir.hand_in(".DS_Store", "").grade(&[]).exits(2).says("no submissions");
+    dir.hand_in("ann.c", sum_in_c()).write("../mine/grades.csv", "kept");
+    let into = |out| dir.plain(&["grade", ".", "--submissions", "../class", "--out", out]);
     into("../mine").exits(2).says("grades.csv");
-    assert_eq!(site.read("../mine/grades.csv"), "kept");
+    assert_eq!(dir.read("../mine/grades.csv"), "kept");
     into("../class").exits(2).says("--out");
     into("../class/marks").exits(0).says("1 student:");
-    let held = fs::File::open(site.outside("class/marks/.judge/results")).unwrap();
+    let held = fs::File::open(dir.outside("class/marks/.judge/results")).unwrap();
     held.lock().unwrap();
     into("../class/marks").exits(2).says("another `judge grade`");
 }

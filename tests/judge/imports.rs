@@ -1,14 +1,14 @@
 //! Programs of several files, and libraries that the user has installed.
 
-use crate::site::{Site, has};
+use crate::support::test_dir::{TestDir, has};
 
 #[test]
 fn java_finds_the_classes_of_its_packages() {
     if !has("javac") {
         return;
     }
-    let site = Site::sum();
-    site.write(
+    let dir = TestDir::sum();
+    dir.write(
         "src/edu/math/one.java",
         "package edu.math; public class one { public static int get() { return 1; } }",
     )
@@ -19,9 +19,9 @@ fn java_finds_the_classes_of_its_packages() {
     .write("src/edu/app/Draft.java", "not Java");
     let main = "package edu.app; import edu.math.*;
         public class App { public static void main(String[] a) { System.out.println(one.get() + new Two().main(1)); } }";
-    site.submit("src/edu/app/App.java", main).gets("AC");
-    site.sneak("src/edu/math/one.java", "return 1", "return 2");
-    site.judge(&["run", ".", "src/edu/app/App.java"]).gets("WA");
+    dir.submit("src/edu/app/App.java", main).gets("AC");
+    dir.sneak("src/edu/math/one.java", "return 1", "return 2");
+    dir.judge(&["run", ".", "src/edu/app/App.java"]).gets("WA");
 }
 
 #[test]
@@ -29,9 +29,9 @@ fn python_imports_in_every_usual_way() {
     if !has("python3") {
         return;
     }
-    let site = Site::sum();
-    site.write("three.py", "N = 3").write("../kit/far.py", "N = 3").write("near/by.py", "N = 3");
-    site.write("pack/__init__.py", "")
+    let dir = TestDir::sum();
+    dir.write("three.py", "N = 3").write("../kit/far.py", "N = 3").write("near/by.py", "N = 3");
+    dir.write("pack/__init__.py", "")
         .write("pack/base.py", "N = 3")
         .write("pack/deep/leaf.py", "from ..base import N");
     for source in [
@@ -41,9 +41,9 @@ fn python_imports_in_every_usual_way() {
         "import sys, pathlib\nsys.path.insert(0, str(pathlib.Path(__file__).parent.parent / 'kit'))\nimport far as m",
         "import sys\nsys.path.append(sys.path[0] + '/near')\nimport by as m",
     ] {
-        site.submit("sol.py", format!("{source}\nprint(m.N)")).gets("AC");
+        dir.submit("sol.py", format!("{source}\nprint(m.N)")).gets("AC");
     }
-    site.write("heapq.py", "N = 3").submit("sol.py", "from heapq import N\nprint(N)").gets("AC");
+    dir.write("heapq.py", "N = 3").submit("sol.py", "from heapq import N\nprint(N)").gets("AC");
 }
 
 #[test]
@@ -51,13 +51,13 @@ fn pythonpath_serves_trusted_code_and_never_opens_the_reference() {
     if !has("python3") {
         return;
     }
-    let site = Site::sum();
-    let path = format!("{}:{}", site.outside("kit").display(), site.root.display());
-    let site = site.with_env("PYTHONPATH", path);
-    site.write("../kit/far.py", "N = 3").write("reference.py", "print(3)");
-    site.submit("sol.py", "import far\nprint(far.N)").gets("AC");
-    site.judge(&["run", "sol.py", "--untrusted"]).gets("RE").says("PYTHONPATH");
-    site.submit("sol.py", "__import__('refe' + 'rence')").gets("RE");
+    let dir = TestDir::sum();
+    let path = format!("{}:{}", dir.outside("kit").display(), dir.root.display());
+    let dir = dir.with_env("PYTHONPATH", path);
+    dir.write("../kit/far.py", "N = 3").write("reference.py", "print(3)");
+    dir.submit("sol.py", "import far\nprint(far.N)").gets("AC");
+    dir.judge(&["run", "sol.py", "--untrusted"]).gets("RE").says("PYTHONPATH");
+    dir.submit("sol.py", "__import__('refe' + 'rence')").gets("RE");
 }
 
 #[test]
@@ -65,17 +65,17 @@ fn a_python_package_is_found_once_it_is_installed() {
     if !has("python3") {
         return;
     }
-    let site = Site::sum();
-    let base = site.outside("user");
-    let site = site.with_env("PYTHONUSERBASE", base);
+    let dir = TestDir::sum();
+    let base = dir.outside("user");
+    let dir = dir.with_env("PYTHONUSERBASE", base);
     let ask = "import site\nif site.ENABLE_USER_SITE: print(site.getusersitepackages())";
     let folder =
-        String::from_utf8(site.command("python3", &["-c", ask]).output().unwrap().stdout).unwrap();
-    if folder.is_empty() && !crate::site::skip("this Python has no user packages") {
+        String::from_utf8(dir.command("python3", &["-c", ask]).output().unwrap().stdout).unwrap();
+    if folder.is_empty() && !crate::support::test_dir::skip("this Python has no user packages") {
         return;
     }
-    site.submit("sol.py", "import late\nprint(late.N)").gets("RE");
-    site.write(&format!("{}/late.py", folder.trim()), "N = 3").judge(&["run", "sol.py"]).gets("AC");
+    dir.submit("sol.py", "import late\nprint(late.N)").gets("RE");
+    dir.write(&format!("{}/late.py", folder.trim()), "N = 3").judge(&["run", "sol.py"]).gets("AC");
 }
 
 #[test]
@@ -83,12 +83,12 @@ fn javascript_finds_its_packages_and_neighbours() {
     if !has("node") {
         return;
     }
-    let site = Site::sum();
-    site.write("node_modules/@kit/two/index.js", "module.exports = 2 * require('one');")
+    let dir = TestDir::sum();
+    dir.write("node_modules/@kit/two/index.js", "module.exports = 2 * require('one');")
         .write("node_modules/one/index.js", "module.exports = 1;")
         .write("rest.js", "module.exports = 1;");
     let source =
         "console.log(require('@kit/two') + require(require('path').join(__dirname, 'rest.js')));";
-    site.submit("sol.js", source).gets("AC");
-    site.sneak("node_modules/one/index.js", "1", "2").judge(&["run", "sol.js"]).gets("WA");
+    dir.submit("sol.js", source).gets("AC");
+    dir.sneak("node_modules/one/index.js", "1", "2").judge(&["run", "sol.js"]).gets("WA");
 }

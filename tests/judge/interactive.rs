@@ -1,7 +1,7 @@
 //! Interactive and multi-pass problems, in both conventions.
 
-use crate::programs::{SPIN, c};
-use crate::site::{Ran, Site, has};
+use crate::support::programs::{SPIN, c};
+use crate::support::test_dir::{RunOutput, TestDir, has};
 
 /// Says the test's number, and wants it back doubled. `RIGHT` and `WRONG` are its exit codes.
 const DOUBLING: &str = r#"long n, reply; fscanf(fopen(argv[1], "r"), "%ld", &n); printf("%ld\n", n); fflush(stdout);
@@ -10,9 +10,9 @@ const DOUBLING: &str = r#"long n, reply; fscanf(fopen(argv[1], "r"), "%ld", &n);
 const DOUBLER: &str = r#"long n; scanf("%ld", &n); printf("%ld\n", 2 * n); fflush(stdout);"#;
 const WRONG_REPLY: &str = r#"long n; char word[9]; scanf("%ld", &n); puts("-1"); fflush(stdout);"#;
 
-fn with_interactor(protocol: &str, body: &str, tests: usize, time: &str) -> Site {
-    let site = Site::new();
-    site.manifest(&format!(
+fn with_interactor(protocol: &str, body: &str, tests: usize, time: &str) -> TestDir {
+    let dir = TestDir::new();
+    dir.manifest(&format!(
         "[checker]\ninteractor = 'play.c'\nprotocol = '{protocol}'\n[limits]\ntime = '{time}'"
     ));
     let codes = if protocol == "icpc" {
@@ -20,20 +20,20 @@ fn with_interactor(protocol: &str, body: &str, tests: usize, time: &str) -> Site
     } else {
         "#define RIGHT 0\n#define WRONG 1"
     };
-    site.write("play.c", format!("{codes}\n{}", c(body)));
+    dir.write("play.c", format!("{codes}\n{}", c(body)));
     for test in 0..tests {
-        site.write(&format!("tests/{test}.in"), format!("{test}\n"));
+        dir.write(&format!("tests/{test}.in"), format!("{test}\n"));
     }
-    site
+    dir
 }
 
 /// In each convention, the solution gets `verdict` on every one of 100 tests.
 #[track_caller]
-fn always(interactor: &str, solution: &str, verdict: &str) -> Ran {
+fn always(interactor: &str, solution: &str, verdict: &str) -> RunOutput {
     let runs = ["testlib", "icpc"].map(|protocol| {
-        let site = with_interactor(protocol, interactor, 100, "100ms");
+        let dir = with_interactor(protocol, interactor, 100, "100ms");
         // Most of these runs only wait.
-        let ran = site.write("sol.c", c(solution)).judge(&["run", "sol.c", "-j", "25"]);
+        let ran = dir.write("sol.c", c(solution)).judge(&["run", "sol.c", "-j", "25"]);
         assert_eq!(ran.gets(verdict).tests("verdict"), [verdict; 100].join(" "), "{protocol}");
         ran
     });
@@ -89,9 +89,9 @@ fn never_reading_ends_at_the_wall_limit() {
 #[test]
 fn the_interactors_time_is_not_the_solutions() {
     for protocol in ["testlib", "icpc"] {
-        let site =
+        let dir =
             with_interactor(protocol, &format!("{SPIN} /*main*/ spin(2); {DOUBLING}"), 1, "200ms");
-        site.submit("sol.c", c(&format!("{SPIN} /*main*/ spin(0.1); {DOUBLER}"))).gets("AC");
+        dir.submit("sol.c", c(&format!("{SPIN} /*main*/ spin(0.1); {DOUBLER}"))).gets("AC");
     }
 }
 
@@ -104,8 +104,8 @@ fn a_long_dialogue_is_not_taken_for_idleness() {
 
 #[test]
 fn an_endless_talker_is_stopped() {
-    let site = with_interactor("icpc", "while (getchar() != EOF); return RIGHT;", 1, "5s");
-    site.submit("sol.c", c(r#"static char block[65536]; for (int i = 0; i < 9999; i++) write(1, block, sizeof block);"#)).gets("OLE");
+    let dir = with_interactor("icpc", "while (getchar() != EOF); return RIGHT;", 1, "5s");
+    dir.submit("sol.c", c(r#"static char block[65536]; for (int i = 0; i < 9999; i++) write(1, block, sizeof block);"#)).gets("OLE");
 }
 
 #[test]
@@ -121,38 +121,38 @@ fn a_failing_interactor_is_je() {
 #[test]
 fn a_python_interactor_may_be_unready_for_the_end_of_input() {
     if has("python3") {
-        let site = Site::sum();
-        site.manifest("[checker]\ninteractor = 'play.py'")
+        let dir = TestDir::sum();
+        dir.manifest("[checker]\ninteractor = 'play.py'")
             .write("play.py", "print(4, flush=True)\nraise SystemExit(int(input()) != 8)");
-        site.submit("sol.py", "print(2 * int(input()))").gets("AC");
-        site.submit("sol.py", "pass").gets("WA").says("EOFError");
+        dir.submit("sol.py", "print(2 * int(input()))").gets("AC");
+        dir.submit("sol.py", "pass").gets("WA").says("EOFError");
     }
 }
 
 #[test]
 fn a_checker_compares_what_the_interactor_wrote_down_with_the_references() {
     let records = r#"long n; scanf("%ld", &n); fprintf(fopen(argv[2], "w"), "%ld", n);"#;
-    let site = with_interactor("testlib", records, 1, "1s");
-    site.manifest("[checker]\ninteractor = 'play.c'\nprogram = 'check.c'")
+    let dir = with_interactor("testlib", records, 1, "1s");
+    dir.manifest("[checker]\ninteractor = 'play.c'\nprogram = 'check.c'")
         .write("reference.c", c("puts(\"5\");"));
-    site.write("check.c", c(r#"return fgetc(fopen(argv[2], "r")) > fgetc(fopen(argv[3], "r"));"#));
-    site.submit("sol.c", c("puts(\"4\");")).gets("AC");
-    site.submit("sol.c", c("puts(\"6\");")).gets("WA");
+    dir.write("check.c", c(r#"return fgetc(fopen(argv[2], "r")) > fgetc(fopen(argv[3], "r"));"#));
+    dir.submit("sol.c", c("puts(\"4\");")).gets("AC");
+    dir.submit("sol.c", c("puts(\"6\");")).gets("WA");
 }
 
 #[test]
 fn stress_and_verify_take_interactive_problems() {
-    let site = with_interactor("icpc", DOUBLING, 1, "1s");
-    site.write("sol.c", c(&DOUBLER.replace("2 * n", "n > 70 ? 0 : 2 * n")))
+    let dir = with_interactor("icpc", DOUBLING, 1, "1s");
+    dir.write("sol.c", c(&DOUBLER.replace("2 * n", "n > 70 ? 0 : 2 * n")))
         .judge(&["verify"])
         .exits(0);
     assert_eq!(
-        site.judge(&["stress", "sol.c", "--format", "int(0, 1e9)"])
+        dir.judge(&["stress", "sol.c", "--format", "int(0, 1e9)"])
             .says("solution   | 0")
             .finds("WA"),
         "71\n"
     );
-    site.judge(&["run"]).gets("WA");
+    dir.judge(&["run"]).gets("WA");
 }
 
 /// Hands the first pass's output to the second, and wants the test's number back from that.
@@ -165,13 +165,13 @@ pub const CODEC: &str =
 
 #[test]
 fn each_pass_is_a_fresh_run_on_the_input_that_the_checker_made() {
-    let site = Site::new();
-    site.manifest("[checker]\nprogram = 'check.c'\nprotocol = 'icpc'\npasses = 2")
+    let dir = TestDir::new();
+    dir.manifest("[checker]\nprogram = 'check.c'\nprotocol = 'icpc'\npasses = 2")
         .write("check.c", c(RELAY))
         .write("tests/1.in", "1 7\n");
-    site.submit("sol.c", c(&format!("assert(creat(\"note\", 0400) >= 0); {CODEC}"))).gets("AC");
-    site.submit("sol.c", c(&CODEC.replace("n - 1", "n"))).gets("WA").says("in pass 2").says("2 8");
-    site.write("check.c", c(&RELAY.replace("pass == 1", "1")))
+    dir.submit("sol.c", c(&format!("assert(creat(\"note\", 0400) >= 0); {CODEC}"))).gets("AC");
+    dir.submit("sol.c", c(&CODEC.replace("n - 1", "n"))).gets("WA").says("in pass 2").says("2 8");
+    dir.write("check.c", c(&RELAY.replace("pass == 1", "1")))
         .submit("sol.c", c(CODEC))
         .gets("JE")
         .says("2 passes");
@@ -180,25 +180,25 @@ fn each_pass_is_a_fresh_run_on_the_input_that_the_checker_made() {
 #[test]
 fn an_interactor_ends_the_input_by_closing_its_stdout() {
     let interactor = r#"long n; puts("4 5 6"); fclose(stdout); return scanf("%ld", &n) == 1 && n == 3 ? RIGHT : WRONG;"#;
-    let site = with_interactor("icpc", interactor, 1, "1s");
+    let dir = with_interactor("icpc", interactor, 1, "1s");
     let counts = r#"long n = 0, x; while (scanf("%ld", &x) == 1) n++; printf("%ld\n", n);"#;
-    site.submit("sol.c", c(counts)).gets("AC");
-    site.submit("sol.c", c(&counts.replace("n++", "n += x"))).gets("WA");
+    dir.submit("sol.c", c(counts)).gets("AC");
+    dir.submit("sol.c", c(&counts.replace("n++", "n += x"))).gets("WA");
 }
 
 #[test]
 fn a_solution_that_never_reads_a_reply_is_stopped() {
     let interactor = r#"for (int i = 0; i < 20000 && getchar() >= 0; i++) { usleep(3000); puts("no"); fflush(stdout); } return RIGHT;"#;
-    let site = with_interactor("icpc", interactor, 1, "100ms");
-    site.submit("sol.c", c(r#"for (int i = 0; i < 9000000; i++) puts("?");"#)).gets("TLE");
+    let dir = with_interactor("icpc", interactor, 1, "100ms");
+    dir.submit("sol.c", c(r#"for (int i = 0; i < 9000000; i++) puts("?");"#)).gets("TLE");
 }
 
 #[test]
 fn a_failure_after_closing_stdout_is_the_solutions_own() {
-    let site = with_interactor("icpc", DOUBLING, 1, "100ms");
+    let dir = with_interactor("icpc", DOUBLING, 1, "100ms");
     for (then, verdict) in
         [("usleep(200000); abort();", "RE"), ("sleep(9);", "TLE"), ("usleep(200000);", "WA")]
     {
-        site.submit("sol.c", c(&format!("fclose(stdout); {then}"))).gets(verdict);
+        dir.submit("sol.c", c(&format!("fclose(stdout); {then}"))).gets(verdict);
     }
 }

@@ -2,7 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::site::Site;
+use crate::support::test_dir::TestDir;
 
 fn cpp(include: &str, body: &str) -> String {
     format!(
@@ -10,26 +10,23 @@ fn cpp(include: &str, body: &str) -> String {
     )
 }
 
-fn package() -> Site {
-    let mut site = Site::new();
-    site.write("common/shared.h", "#define SHARED 1");
-    site.root = site.path("math/add");
-    site.write("info.toml", "title = 'Add'\ntimelimit = 1\n[params]\nMOST = 1_000_000_000_000\n
+fn package() -> TestDir {
+    let mut dir = TestDir::new();
+    dir.write("common/shared.h", "#define SHARED 1");
+    dir.root = dir.path("math/add");
+    dir.write("info.toml", "title = 'Add'\ntimelimit = 1\n[params]\nMOST = 1_000_000_000_000\n
         [[tests]]\nname = 'example.in'\nnumber = 1\n[[tests]]\nname = 'large.cpp'\nnumber = 2\n
         [[solutions]]\nname = 'narrow.cpp'\nexpect = 'WA'\n[[solutions]]\nname = 'part.cpp'\nfunction = true\nallow_tle = true\nwrong = false");
     let adds = |sum: &str| format!(r#"scanf("%ld %ld", &a, &b); printf("%ld\n", (long)({sum}));"#);
-    site.write("gen/example_00.in", "1 2\n")
+    dir.write("gen/example_00.in", "1 2\n")
         .write("gen/large.cpp", cpp("../params.h", r#"printf("%lld %s\n", MOST, argv[1]);"#));
-    site.write("sol/correct.cpp", cpp("shared.h", &adds("a + b")))
+    dir.write("sol/correct.cpp", cpp("shared.h", &adds("a + b")))
         .write("sol/narrow.cpp", cpp("shared.h", &adds("int(a + b)")));
-    site.write(
-        "sol/part.cpp",
-        "#include \"solve.h\"\nlong solve(long a, long b) { return a + b; }",
-    );
-    site.write("grader/solve.h", "long solve(long, long);")
+    dir.write("sol/part.cpp", "#include \"solve.h\"\nlong solve(long a, long b) { return a + b; }");
+    dir.write("grader/solve.h", "long solve(long, long);")
         .write("grader/grader.cpp", cpp("solve.h", &adds("solve(a, b)")));
-    site.write("verifier.cpp", cpp("params.h", r#"scanf("%ld", &a); return a > MOST;"#));
-    site.write("checker.cpp", cpp("shared.h", r#"fscanf(fopen(argv[2], "r"), "%ld", &a); fscanf(fopen(argv[3], "r"), "%ld", &b); if (a != b) abort();"#));
+    dir.write("verifier.cpp", cpp("params.h", r#"scanf("%ld", &a); return a > MOST;"#));
+    dir.write("checker.cpp", cpp("shared.h", r#"fscanf(fopen(argv[2], "r"), "%ld", &a); fscanf(fopen(argv[3], "r"), "%ld", &b); if (a != b) abort();"#));
     let files = [
         ("example_00.in", "1 2\n"),
         ("example_00.out", "3\n"),
@@ -43,28 +40,26 @@ fn package() -> Site {
     };
     let hashes: serde_json::Map<_, _> =
         files.into_iter().map(|(name, content)| (name.into(), hash(content).into())).collect();
-    site.write("hash.json", serde_json::to_vec(&hashes).unwrap());
-    site
+    dir.write("hash.json", serde_json::to_vec(&hashes).unwrap());
+    dir
 }
 
 #[test]
 fn a_problem_is_built_in_place_and_checked_against_its_hashes() {
-    let site = package();
-    let ran = site.judge(&["verify", ".."]);
+    let dir = package();
+    let ran = dir.judge(&["verify", ".."]);
     assert_eq!(
         (ran.exits(0).solutions("verdict"), ran.tests("name")),
         ("AC WA AC".into(), "example_00 large_00 large_01".into())
     );
-    assert!(!site.path("params.h").exists());
-    assert!(
-        site.judge(&["stress", "narrow.cpp"]).says("never written into").finds("WA").len() < 14
-    );
+    assert!(!dir.path("params.h").exists());
+    assert!(dir.judge(&["stress", "narrow.cpp"]).says("never written into").finds("WA").len() < 14);
 
     let hoards = "static volatile char room[1100 << 20]; for (char volatile *p = room; p < room + sizeof room; p += 4096) *p = 1;";
-    let source = site.read("sol/correct.cpp");
-    site.write("sol/correct.cpp", source.replace("scanf", &format!("{hoards} scanf")));
-    site.write("../mine.cpp", site.read("sol/correct.cpp"));
-    let ran = site.judge(&[
+    let source = dir.read("sol/correct.cpp");
+    dir.write("sol/correct.cpp", source.replace("scanf", &format!("{hoards} scanf")));
+    dir.write("../mine.cpp", dir.read("sol/correct.cpp"));
+    let ran = dir.judge(&[
         "run",
         ".",
         "correct.cpp",
@@ -73,14 +68,14 @@ fn a_problem_is_built_in_place_and_checked_against_its_hashes() {
         "--time-limit=20s",
     ]);
     assert_eq!(ran.solutions("verdict"), "AC MLE");
-    site.write("sol/correct.cpp", source);
+    dir.write("sol/correct.cpp", source);
 
-    site.write("gen/example_00.in", "2 1\n")
+    dir.write("gen/example_00.in", "2 1\n")
         .judge(&["verify"])
         .exits(1)
         .says("hash.json")
         .says("example_00.in");
-    site.write("params.h", "#define MOST (long long)5\n")
+    dir.write("params.h", "#define MOST (long long)5\n")
         .judge(&["run"])
         .exits(2)
         .says("out of date");

@@ -5,15 +5,15 @@ use std::net::TcpStream;
 
 use serde_json::{Value, json};
 
-use crate::background::Background;
-use crate::programs::{c, sum_in_c};
-use crate::site::Site;
+use crate::support::background::Background;
+use crate::support::programs::{c, sum_in_c};
+use crate::support::test_dir::TestDir;
 
 const USUAL: &str =
     "Host: localhost:1\r\nOrigin: moz-extension://a\r\nContent-Type: application/json";
 
-fn listening(site: &Site) -> (Background, String) {
-    let mut judge = site.start(&["listen", "--port=0"]);
+fn listening(dir: &TestDir) -> (Background, String) {
+    let mut judge = dir.start(&["listen", "--port=0"]);
     let said = judge.awaits("Listening");
     let address = said.split([' ', ';']).find(|word| word.starts_with("127.0.0.1:")).unwrap();
     (judge, address.into())
@@ -42,8 +42,8 @@ fn problem(name: &str, url: &str) -> Value {
 
 #[test]
 fn a_contest_becomes_problems_that_run() {
-    let site = Site::new();
-    let (mut judge, address) = listening(&site);
+    let dir = TestDir::new();
+    let (mut judge, address) = listening(&dir);
     let _idle = TcpStream::connect(&address).unwrap();
     let mut with_files = problem("../../B: \"Файлы\"\n", "b");
     with_files["input"] = json!({"type": "file", "fileName": "b.in"});
@@ -56,20 +56,23 @@ fn a_contest_becomes_problems_that_run() {
             scope.spawn(move || assert_eq!(post(address, USUAL, &offer), "200"));
         }
     });
-    site.write("sol.c", sum_in_c())
+    dir.write("sol.c", sum_in_c())
         .judge(&["run", "a-sum", "sol.c"])
         .gets("AC")
         .says("2 tests, 1.5 s, 64 MiB");
-    site.write("files.c", c(&format!("freopen(\"b.in\", \"r\", stdin); {}", crate::programs::ADD)));
-    site.judge(&["run", "b-файлы", "files.c"]).gets("AC");
-    site.judge(&["run", "c", "sol.c"]).exits(2);
+    dir.write(
+        "files.c",
+        c(&format!("freopen(\"b.in\", \"r\", stdin); {}", crate::support::programs::ADD)),
+    );
+    dir.judge(&["run", "b-файлы", "files.c"]).gets("AC");
+    dir.judge(&["run", "c", "sol.c"]).exits(2);
 
-    site.write("a-sum/samples/1.ans", "mine");
+    dir.write("a-sum/samples/1.ans", "mine");
     assert_eq!(post(&address, USUAL, &problem("A. Sum", "a")), "200");
     judge.awaits("a-sum: there already");
     assert_eq!(post(&address, USUAL, &format!("json\n{}", problem("A. Sum", "other"))), "200");
     assert_eq!(
-        [site.read("a-sum/samples/1.ans"), site.read("a-sum-2/samples/1.ans")],
+        [dir.read("a-sum/samples/1.ans"), dir.read("a-sum-2/samples/1.ans")],
         ["mine", "3\n"]
     );
     judge.signal(rustix::process::Signal::INT).ends_with(Some(130));
@@ -77,8 +80,8 @@ fn a_contest_becomes_problems_that_run() {
 
 #[test]
 fn pages_and_bad_requests_are_refused() {
-    let site = Site::new();
-    let ((_judge, address), good) = (listening(&site), problem("A", "a"));
+    let dir = TestDir::new();
+    let ((_judge, address), good) = (listening(&dir), problem("A", "a"));
     for (from, to, code) in [
         ("moz-extension://a", "https://a.example", "403"),
         ("moz-extension://a", "null", "403"),
@@ -97,7 +100,7 @@ fn pages_and_bad_requests_are_refused() {
     );
     assert_eq!(status(&address, &"x".repeat(40_000)), "400");
     assert_eq!(post(&address, USUAL, &"[1]"), "400");
-    assert_eq!(std::fs::read_dir(&site.root).unwrap().count(), 0);
+    assert_eq!(std::fs::read_dir(&dir.root).unwrap().count(), 0);
     assert_eq!(post(&address, USUAL, &good), "200");
-    site.plain(&["listen", "--port", address.split(':').nth(1).unwrap()]).exits(2).says("--port");
+    dir.plain(&["listen", "--port", address.split(':').nth(1).unwrap()]).exits(2).says("--port");
 }

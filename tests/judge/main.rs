@@ -1,6 +1,5 @@
 //! Runs the real binary on miniature problems.
 
-mod background;
 mod bench;
 mod busy;
 mod caching;
@@ -9,7 +8,6 @@ mod checkers;
 mod ci;
 mod class;
 mod comparing;
-mod course;
 mod everyday;
 mod forking;
 mod grading;
@@ -19,6 +17,7 @@ mod icpc_settings;
 mod imports;
 mod interactive;
 mod languages;
+mod layers;
 mod library_checker;
 mod limits;
 mod listen;
@@ -29,17 +28,16 @@ mod pages;
 mod plans;
 mod planted;
 mod polygon;
-mod programs;
 #[cfg(feature = "nats")]
 mod remote;
 mod reporting;
 mod scores;
 mod scratch;
-mod server;
 mod signals;
-mod site;
+mod snapshots;
 mod standards;
 mod stress;
+mod support;
 mod typed;
 mod untrusted;
 mod verify;

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rustix::process::Signal;
 
-use crate::course::zipped;
-use crate::server::Server;
-use crate::site::{JUDGE, Site, has};
+use crate::support::course::zipped;
+use crate::support::server::Server;
+use crate::support::test_dir::{JUDGE, TestDir, has};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
@@ -27,21 +27,21 @@ fn commands(page: &str) -> Vec<Vec<String>> {
 }
 
 /// Has the files that the examples take for granted.
-fn desk() -> Site {
-    let site = Site::new();
+fn desk() -> TestDir {
+    let dir = TestDir::new();
     let solution = page("src/scaffold/templates/sum/sol.cpp");
-    site.write("src/sum.cpp", &solution)
+    dir.write("src/sum.cpp", &solution)
         .write("class/ann/sum.cpp", &solution)
         .write("mine.txt", "1\n5\n");
-    site.write("moodle.zip", zipped([("Ann Lee_1_assignsubmission_file/sum.cpp", &solution)]));
-    site.write("sum.py", page("src/scaffold/templates/sum/sol.py")).write("problems/.keep", "");
-    site
+    dir.write("moodle.zip", zipped([("Ann Lee_1_assignsubmission_file/sum.cpp", &solution)]));
+    dir.write("sum.py", page("src/scaffold/templates/sum/sol.py")).write("problems/.keep", "");
+    dir
 }
 
 #[test]
 fn every_command_shown_works() {
-    let site = desk();
-    let Some(server) = Server::start(&site, &["-js"]).filter(|_| has("c++") && has("python3"))
+    let dir = desk();
+    let Some(server) = Server::start(&dir, &["-js"]).filter(|_| has("c++") && has("python3"))
     else {
         return;
     };
@@ -60,33 +60,33 @@ fn every_command_shown_works() {
                 if word.starts_with("nats://") { &server.address } else { word }.as_str()
             }));
         if words[0] == "worker" {
-            workers.push(site.start(&words));
+            workers.push(dir.start(&words));
         } else if words[0] == "listen" || words.contains(&"--watch") {
             words.extend((words[0] == "listen").then_some("--port=0"));
-            let mut judge = site.start(&words);
+            let mut judge = dir.start(&words);
             judge.awaits("Ctrl-C ends");
             judge.signal(Signal::INT).ends_with(Some(130));
         } else {
-            site.plain(&words).exits(0);
+            dir.plain(&words).exits(0);
         }
     }
 }
 
 #[test]
 fn the_gradescope_script_writes_a_score() {
-    let site = desk().with_own_bin();
-    site.link("../bin/judge", JUDGE).plain(&["new", "../source/problems/sum"]).exits(0);
-    site.write("../submission/Sum.cpp", site.read("src/sum.cpp")).write("../results/.keep", "");
+    let dir = desk().with_own_bin();
+    dir.link("../bin/judge", JUDGE).plain(&["new", "../source/problems/sum"]).exits(0);
+    dir.write("../submission/Sum.cpp", dir.read("src/sum.cpp")).write("../results/.keep", "");
     let manual = page("docs/ci.md");
     let script = blocks(&manual, &["sh"]).find(|block| block.contains("# run_autograder")).unwrap();
-    let script = script.replace("/autograder", site.outside("").to_str().unwrap());
+    let script = script.replace("/autograder", dir.outside("").to_str().unwrap());
     assert!(
-        site.command("bash", &["-c", &script])
-            .env("TMPDIR", site.outside(""))
+        dir.command("bash", &["-c", &script])
+            .env("TMPDIR", dir.outside(""))
             .output()
             .unwrap()
             .status
             .success()
     );
-    assert!(site.read("../results/results.json").starts_with(r#"{"score":100,"#));
+    assert!(dir.read("../results/results.json").starts_with(r#"{"score":100,"#));
 }

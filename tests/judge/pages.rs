@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use crate::ci::{NAMES, hand_in_hostile_names};
-use crate::course::{RIGHT, course, wrong_if};
-use crate::site::{Site, has};
+use crate::support::course::{RIGHT, course, wrong_if};
+use crate::support::test_dir::{TestDir, has};
 
 /// Loads a page in light or dark, and gives what the body of a function returns there.
-fn in_browser(site: &Site, page: &str, is_dark: bool, body: &str) -> Value {
+fn in_browser(dir: &TestDir, page: &str, is_dark: bool, body: &str) -> Value {
     let probe = format!(
         "<script id=probe>const all = (query) => [...document.querySelectorAll(query)], errors = [];
         const shown = (query) => all(query).filter((element) => element.checkVisibility());
@@ -16,10 +16,10 @@ fn in_browser(site: &Site, page: &str, is_dark: bool, body: &str) -> Value {
         document.body.textContent = 'FOUND' + [...new TextEncoder().encode(JSON.stringify({{ found, errors }}))] + 'FOUND';
         </script>"
     );
-    site.write("../probed.html", site.read(page) + &probe);
-    let profile = format!("--user-data-dir={}", site.outside("profile").display());
+    dir.write("../probed.html", dir.read(page) + &probe);
+    let profile = format!("--user-data-dir={}", dir.outside("profile").display());
     let scheme = format!("--blink-settings=preferredColorScheme={}", u8::from(!is_dark));
-    let url = format!("file://{}", site.outside("probed.html").display());
+    let url = format!("file://{}", dir.outside("probed.html").display());
     // Chromium refuses to start its own sandbox as root. It is kept off the network.
     let as_root: &[&str] =
         if rustix::process::geteuid().is_root() { &["--no-sandbox"] } else { &[] };
@@ -31,7 +31,7 @@ fn in_browser(site: &Site, page: &str, is_dark: bool, body: &str) -> Value {
         "--window-size=1280,900",
         "--dump-dom",
     ];
-    let output = site
+    let output = dir
         .command("chromium", &[&flags[..], as_root, &[&profile, &scheme, &url]].concat())
         .output()
         .unwrap();
@@ -53,13 +53,13 @@ fn the_teachers_page_sorts_filters_and_opens_a_failure() {
     if !has("python3") || !has("chromium") {
         return;
     }
-    let site = course();
+    let dir = course();
     for number in 0..300 {
         let source = ["0", "a == 1", "a != 2"].map(wrong_if);
-        site.hand_in(&format!("s{number}.py"), &source[number % 3]);
+        dir.hand_in(&format!("s{number}.py"), &source[number % 3]);
     }
-    site.grade(&[]).exits(0);
-    let found = in_browser(&site, "../out/report.html", false, "
+    dir.grade(&[]).exits(0);
+    let found = in_browser(&dir, "../out/report.html", false, "
         const texts = (query) => shown(query).map((element) => element.innerText);
         const top = () => texts('tbody tr:first-child :is(th, .score)').join(' ');
         const tops = [top()], rows = [shown('tbody tr').length], score = all('thead button')[2];
@@ -85,11 +85,11 @@ fn hostile_text_makes_no_element_and_pages_follow_the_colour_scheme() {
     if !has("python3") || !has("chromium") {
         return;
     }
-    let site = course();
-    hand_in_hostile_names(&site);
-    site.grade(&[]).exits(0);
-    site.write("<b>.py", crate::ci::SHOUTS).write("good.py", RIGHT);
-    site.plain(&["run", "--html", "../run.html"]).exits(1);
+    let dir = course();
+    hand_in_hostile_names(&dir);
+    dir.grade(&[]).exits(0);
+    dir.write("<b>.py", crate::ci::SHOUTS).write("good.py", RIGHT);
+    dir.plain(&["run", "--html", "../run.html"]).exits(1);
     let pages = [
         ("../out/report.html", false, NAMES.len(), "<img src=x onerror=alert(1)>\"'"),
         (
@@ -101,7 +101,7 @@ fn hostile_text_makes_no_element_and_pages_follow_the_colour_scheme() {
         ("../run.html", true, 2, "<b>.py"),
     ];
     for (page, is_dark, rows, name) in pages {
-        let found = in_browser(&site, page, is_dark, "
+        let found = in_browser(&dir, page, is_dark, "
             return { foreign: all('body script:not(#probe), img, [src], link, [onerror], tbody b').length, rows: all('tbody tr').length,
                 red: parseInt(getComputedStyle(document.body).backgroundColor.slice(4)), bars: all('.usage').length, text: all('main')[0].textContent };");
         assert_eq!([&found["foreign"], &found["rows"]], [0, rows], "{page}");

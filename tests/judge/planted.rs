@@ -1,8 +1,8 @@
 //! Planted bugs of many kinds. Each is found from a format alone, with default settings, and
 //! shrunk to within two elements of its known minimum.
 
-use crate::programs::c;
-use crate::site::Site;
+use crate::support::programs::c;
+use crate::support::test_dir::TestDir;
 
 const ARRAY: &str = "n:int(1, 2e5); a:int(-1e9, 1e9)[n]";
 const POSITIVE: &str = "n:int(1, 2e5); a:int(1, 1e9)[n]";
@@ -20,9 +20,9 @@ const PRELUDE: &str = r#"#define FOR(i, n) for (long i = 0; i < (n); i++)
 fn plant(format: &str, body: &str, verdict: &str, fewest: usize) {
     let program =
         |bug: u8| c(&format!("#define BUG {bug}\n{PRELUDE} {body} printf(\"%ld\\n\", r);"));
-    let site = Site::new();
-    site.write("reference.c", program(0)).write("sol.c", program(1));
-    let input = site.judge(&["stress", "sol.c", "--format", format]).finds(verdict);
+    let dir = TestDir::new();
+    dir.write("reference.c", program(0)).write("sol.c", program(1));
+    let input = dir.judge(&["stress", "sol.c", "--format", format]).finds(verdict);
     let elements: usize = input
         .split_whitespace()
         .map(|token| if token.parse::<f64>().is_ok() { 1 } else { token.len() })

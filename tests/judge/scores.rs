@@ -1,52 +1,52 @@
 //! Scores stay in their range, and say when they are not final.
 
-use crate::course::{RIGHT, course, wrong_if};
 use crate::icpc::{NEW, faulty, package};
 use crate::polygon::{self, off_by};
-use crate::programs::{c, sum_in_c};
-use crate::site::{Site, has};
+use crate::support::course::{RIGHT, course, wrong_if};
+use crate::support::programs::{c, sum_in_c};
+use crate::support::test_dir::{TestDir, has};
 
 #[test]
 fn a_validators_points_are_kept_within_the_range() {
-    let site = package("type: scoring\nvalidation: custom score\nlimits: {time_limit: 1}");
-    site.write("data/testdata.yaml", "range: 0 40");
+    let dir = package("type: scoring\nvalidation: custom score\nlimits: {time_limit: 1}");
+    dir.write("data/testdata.yaml", "range: 0 40");
     for (points, score) in [("-3", " 0/40"), ("10", " 30/40"), ("1e9", " 40/40")] {
         let writes = format!(
             r#"fputs("{points}", fopen(strcat(strcpy(malloc(999), argv[3]), "score.txt"), "w")); return 42;"#
         );
-        site.write("output_validators/v.c", c(&writes)).judge(&["run"]).gets("AC").says(score);
+        dir.write("output_validators/v.c", c(&writes)).judge(&["run"]).gets("AC").says(score);
     }
 }
 
 #[test]
 fn only_a_test_that_ran_earns_the_reject_score() {
-    let site = package("type: scoring\nlimits: {time_limit: 1}");
-    site.write(
+    let dir = package("type: scoring\nlimits: {time_limit: 1}");
+    dir.write(
         "data/testdata.yaml",
         "accept_score: 5\nreject_score: 2\non_reject: continue\ngrader_flags: always_accept",
     );
-    site.submit("../a.c", c("")).gets("WA").says(" 6/15");
-    site.judge(&["run", ".", "../a.c", "--fail-fast"]).says("≥2/15");
-    site.submit("../a.c", "not C").gets("CE").says(" 0/15");
+    dir.submit("../a.c", c("")).gets("WA").says(" 6/15");
+    dir.judge(&["run", ".", "../a.c", "--fail-fast"]).says("≥2/15");
+    dir.submit("../a.c", "not C").gets("CE").says(" 0/15");
 }
 
 #[test]
 fn a_requirement_reaches_through_other_groups() {
-    let site = Site::new();
-    site.write("problem.yaml", format!("{NEW}type: scoring"));
+    let dir = TestDir::new();
+    dir.write("problem.yaml", format!("{NEW}type: scoring"));
     for (a, needs) in [(1, "[]"), (2, "secret/1"), (3, "[secret/2]"), (4, "[]")] {
-        site.write(&format!("data/secret/{a}/t.in"), format!("{a} 0\n"))
+        dir.write(&format!("data/secret/{a}/t.in"), format!("{a} 0\n"))
             .write(&format!("data/secret/{a}/t.ans"), a.to_string());
-        site.write(
+        dir.write(
             &format!("data/secret/{a}/test_group.yaml"),
             format!("max_score: {a}0\nrequire_pass: {needs}"),
         );
     }
-    let ran = site.write("submissions/wrong_answer/a.c", faulty("b += a == 1")).judge(&["run"]);
+    let ran = dir.write("submissions/wrong_answer/a.c", faulty("b += a == 1")).judge(&["run"]);
     assert_eq!(ran.exits(0).says(" 40/100").tests("verdict"), "WA SKIPPED SKIPPED AC");
     // A test that runs only for the score does not change what was expected.
-    site.write("submissions/wrong_answer/a.c", faulty("b += a == 1; assert(a < 4)"));
-    assert_eq!(site.judge(&["run"]).exits(0).tests("verdict"), "WA SKIPPED SKIPPED RE");
+    dir.write("submissions/wrong_answer/a.c", faulty("b += a == 1; assert(a < 4)"));
+    assert_eq!(dir.judge(&["run"]).exits(0).tests("verdict"), "WA SKIPPED SKIPPED RE");
 }
 
 #[test]
@@ -68,20 +68,20 @@ fn a_polygon_checker_cannot_give_more_than_a_test_is_worth() {
 
 #[test]
 fn where_no_test_has_points_the_answer_sets_the_scale() {
-    let site = polygon::package("", r#"<tests><test points="0.0"/></tests>"#, "");
+    let dir = polygon::package("", r#"<tests><test points="0.0"/></tests>"#, "");
     let scores = r#"int n; fscanf(fopen(argv[2], "r"), "%d", &n); fprintf(stderr, "points %d", 4 * n); return 7;"#;
-    site.write("files/check.c", c(scores));
-    site.submit("a.c", off_by("0")).gets("AC");
-    site.submit("a.c", off_by("1")).gets("AC");
-    site.submit("a.c", off_by("-1")).gets("WA").says(" 66.67/100");
+    dir.write("files/check.c", c(scores));
+    dir.submit("a.c", off_by("0")).gets("AC");
+    dir.submit("a.c", off_by("1")).gets("AC");
+    dir.submit("a.c", off_by("-1")).gets("WA").says(" 66.67/100");
 }
 
 #[test]
 fn a_checker_whose_message_contradicts_its_exit_code_accepts_nothing() {
-    let site = Site::sum();
-    site.manifest("[checker]\nprogram = 'check.c'");
+    let dir = TestDir::sum();
+    dir.manifest("[checker]\nprogram = 'check.c'");
     for (said, verdict) in [("read it\\npartially correct (0) no", "WA"), ("Wrong Answer", "JE")] {
-        site.write("check.c", c(&format!(r#"fputs("{said}", stderr);"#)))
+        dir.write("check.c", c(&format!(r#"fputs("{said}", stderr);"#)))
             .submit("sol.c", sum_in_c())
             .gets(verdict);
     }
@@ -92,9 +92,9 @@ fn a_score_that_was_cut_short_is_marked_in_every_report() {
     if !has("python3") {
         return;
     }
-    let site = course();
-    site.write("sol.py", wrong_if("a == 1"));
-    let ran = site.judge(&[
+    let dir = course();
+    dir.write("sol.py", wrong_if("a == 1"));
+    let ran = dir.judge(&[
         "run",
         "sol.py",
         "--fail-fast",
@@ -105,27 +105,26 @@ fn a_score_that_was_cut_short_is_marked_in_every_report() {
     ]);
     assert_eq!(ran.says("≥0/100").solutions("cut_short"), "true");
     assert!(
-        site.read("../r.html").contains("not final")
-            && site.read("../g.json").contains("not final")
+        dir.read("../r.html").contains("not final") && dir.read("../g.json").contains("not final")
     );
-    assert_eq!(site.judge(&["run", "sol.py"]).says(" 80/100").solutions("cut_short"), "false");
-    site.hand_in("ann/sum.py", wrong_if("a == 1"))
+    assert_eq!(dir.judge(&["run", "sol.py"]).says(" 80/100").solutions("cut_short"), "false");
+    dir.hand_in("ann/sum.py", wrong_if("a == 1"))
         .hand_in("bo/sum.py", RIGHT)
         .grade(&["--fail-fast"]);
-    assert_eq!(site.read("../out/grades.csv").matches("not final").count(), 1);
+    assert_eq!(dir.read("../out/grades.csv").matches("not final").count(), 1);
 }
 
 #[test]
 fn a_student_is_not_shown_what_a_hidden_test_used() {
-    let site = course();
-    site.write(
+    let dir = course();
+    dir.write(
         "sol.c",
         faulty(
             "if (a == 3) memset(mmap(0, 99 << 20, 3, MAP_PRIVATE | MAP_ANON, -1, 0), 1, 99 << 20)",
         ),
     );
     let last = |flags: &[&str]| {
-        let ran = site.judge(&[&["run", "sol.c", "--untrusted", "-v"], flags].concat());
+        let ran = dir.judge(&[&["run", "sol.c", "--untrusted", "-v"], flags].concat());
         let shows_much = ran.text.split(" MiB").any(|before| {
             before
                 .rsplit(' ')

@@ -2,8 +2,8 @@
 
 use std::os::unix::fs::MetadataExt;
 
-use crate::programs::{ADD, c};
-use crate::site::{Site, has};
+use crate::support::programs::{ADD, c};
+use crate::support::test_dir::{TestDir, has};
 
 #[test]
 fn a_solution_may_change_its_own_files() {
@@ -11,17 +11,17 @@ fn a_solution_may_change_its_own_files() {
         int d = creat("own", 0600); struct stat s; struct timespec when[2] = {{7, 0}, {7, 0}};
         assert(!posix_fallocate(d, 0, 9) && !truncate("own", 4) && !chmod("own", 0640) && !utimensat(AT_FDCWD, "own", when, 0));
         assert(!stat("own", &s) && s.st_size == 4 && (s.st_mode & 0777) == 0640 && s.st_mtime == 7);"#;
-    Site::sum().submit("sol.c", c(&format!("{body} {ADD}"))).gets("AC");
+    TestDir::sum().submit("sol.c", c(&format!("{body} {ADD}"))).gets("AC");
     if has("python3") {
         let source = "import os, shutil\nos.mkdir('a')\nopen('a/f', 'w').write('3')\nshutil.copytree('a', 'b')\nprint(open('b/f').read())";
-        Site::sum().submit("sol.py", source).gets("AC");
+        TestDir::sum().submit("sol.py", source).gets("AC");
     }
 }
 
 #[test]
 fn a_link_in_the_scratch_folder_does_not_open_other_files() {
-    let site = Site::sum();
-    let other = site.write("../other", "whole").outside("other");
+    let dir = TestDir::sum();
+    let other = dir.write("../other", "whole").outside("other");
     let state =
         || other.metadata().map(|found| (found.mode(), found.mtime(), found.len())).unwrap();
     let before = state();
@@ -32,13 +32,13 @@ fn a_link_in_the_scratch_folder_does_not_open_other_files() {
         {ADD}"#,
         other.display()
     );
-    site.submit("sol.c", c(&body)).gets("AC");
+    dir.submit("sol.c", c(&body)).gets("AC");
     assert_eq!(state(), before);
 }
 
 #[test]
 fn nameless_files_count_towards_the_output_limit() {
-    let site = Site::sum();
+    let dir = TestDir::sum();
     let body = "static char b[600000]; for (int i = 0; i < 9; i++) write(fileno(tmpfile()), b, sizeof b); sleep(2);";
-    site.manifest("[limits]\noutput = 1").submit("sol.c", c(body)).gets("OLE");
+    dir.manifest("[limits]\noutput = 1").submit("sol.c", c(body)).gets("OLE");
 }

@@ -5,18 +5,18 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::programs::{c, sum_in_c};
-use crate::site::{JUDGE, Ran, Site, eventually, processes_naming};
+use crate::support::programs::{c, sum_in_c};
+use crate::support::test_dir::{JUDGE, RunOutput, TestDir, eventually, processes_naming};
 
 #[test]
 fn a_signal_in_mid_run_leaves_no_process() {
-    let site = Site::sum().with_own_cache();
-    site.manifest("[limits]\ntime = 30").write("slow.c", c("sleep(20);"));
-    let running = || processes_naming(&site.cache.join("judge-store-1/builds"));
+    let dir = TestDir::sum().with_own_cache();
+    dir.manifest("[limits]\ntime = 30").write("slow.c", c("sleep(20);"));
+    let running = || processes_naming(&dir.cache.join("judge-store-1/builds"));
     for (signal, code) in
         [(Signal::INT, Some(130)), (Signal::TERM, Some(130)), (Signal::KILL, None)]
     {
-        let judge = site
+        let judge = dir
             .command(JUDGE, &["run", "slow.c"])
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
@@ -25,23 +25,23 @@ fn a_signal_in_mid_run_leaves_no_process() {
         assert!(eventually(Duration::from_secs(60), || !running().is_empty()));
         kill_process(Pid::from_child(&judge), signal).unwrap();
         assert!(eventually(Duration::from_secs(1), || running().is_empty()));
-        assert_eq!(Ran::new(judge.wait_with_output().unwrap()).code, code);
-        site.submit("sol.c", sum_in_c()).gets("AC");
+        assert_eq!(RunOutput::new(judge.wait_with_output().unwrap()).code, code);
+        dir.submit("sol.c", sum_in_c()).gets("AC");
     }
 }
 
 #[test]
 fn a_reader_that_goes_away_causes_no_panic() {
-    let site = Site::sum();
-    site.write("sol.c", sum_in_c());
+    let dir = TestDir::sum();
+    dir.write("sol.c", sum_in_c());
     for arguments in [&["run", "-v"][..], &["run", "--json", "-"]] {
-        let mut judge = site
+        let mut judge = dir
             .command(JUDGE, arguments)
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
         drop(judge.stdout.take());
-        Ran::new(judge.wait_with_output().unwrap()).exits(0);
+        RunOutput::new(judge.wait_with_output().unwrap()).exits(0);
     }
 }

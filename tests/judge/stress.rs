@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::programs::{SPIN, c, on_array, sum_in_c};
-use crate::site::{JUDGE, Ran, Site, eventually, has, processes_naming, skip};
+use crate::support::programs::{SPIN, c, on_array, sum_in_c};
+use crate::support::test_dir::{
+    JUDGE, RunOutput, TestDir, eventually, has, processes_naming, skip,
+};
 
 const ARRAY: &str = "n:int(1, 1e5); a:int(-1e9, 1e9)[n]";
 const SUM: &str = "FOR(i, n) r += a[i];";
@@ -15,52 +17,52 @@ const WRONG_SUM: &str = "long k = 0; FOR(i, n) r += a[i], k += a[i] > 0; r += k 
 const GENERATOR: &str = r#"srand(atoi(argv[1]) + 1); int n = atoi(argv[2]) + 20; printf("%d\n", n);
     for (int i = 0; i < n; i++) printf("%d%c", rand() % 2000 - 1000, i + 1 < n ? ' ' : '\n');"#;
 
-fn site(manifest: &str, reference: &str, solution: &str) -> Site {
-    let site = Site::new();
-    site.manifest(manifest)
+fn dir(manifest: &str, reference: &str, solution: &str) -> TestDir {
+    let dir = TestDir::new();
+    dir.manifest(manifest)
         .write("reference.c", on_array(reference))
         .write("sol.c", on_array(solution));
-    site
+    dir
 }
 
-fn described(reference: &str, solution: &str) -> Site {
-    site(&format!("[input]\nformat = '{ARRAY}'"), reference, solution)
+fn described(reference: &str, solution: &str) -> TestDir {
+    dir(&format!("[input]\nformat = '{ARRAY}'"), reference, solution)
 }
 
 #[test]
 fn a_failure_is_shrunk_shown_saved_and_run_from_then_on() {
-    let site = described(SUM, WRONG_SUM);
-    let ran = site.judge(&["stress", "sol.c"]);
+    let dir = described(SUM, WRONG_SUM);
+    let ran = dir.judge(&["stress", "sol.c"]);
     assert_eq!(ran.finds("WA"), "3\n1 1 1\n");
     ran.says("expected\n    3\n").says("received\n    4\n").says("judge stress . sol.c --seed");
     let saved = ran.json["failure"]["input_file"].as_str().unwrap();
     assert!(saved.starts_with("tests/stress-"));
     assert_eq!(
-        (site.read(saved), site.read(&saved.replace(".in", ".ans"))),
+        (dir.read(saved), dir.read(&saved.replace(".in", ".ans"))),
         ("3\n1 1 1\n".into(), "3\n".into())
     );
-    site.judge(&["run", "sol.c"]).gets("WA").says("tests/stress-");
-    site.submit("right.c", on_array(SUM)).gets("AC");
+    dir.judge(&["run", "sol.c"]).gets("WA").says("tests/stress-");
+    dir.submit("right.c", on_array(SUM)).gets("AC");
 }
 
 #[test]
 fn a_saved_test_that_was_edited_is_not_overwritten() {
-    let site = described(SUM, WRONG_SUM);
+    let dir = described(SUM, WRONG_SUM);
     let saved = || {
-        site.judge(&["stress", "sol.c"]).json["failure"]["input_file"].as_str().unwrap().to_owned()
+        dir.judge(&["stress", "sol.c"]).json["failure"]["input_file"].as_str().unwrap().to_owned()
     };
     let first = saved();
     assert_eq!(saved(), first);
-    site.write(&first, "1\n3\n");
+    dir.write(&first, "1\n3\n");
     assert_ne!(saved(), first);
-    assert_eq!(site.read(&first), "1\n3\n");
+    assert_eq!(dir.read(&first), "1\n3\n");
 }
 
 #[test]
 fn flags_supply_everything_in_a_bare_folder_and_the_replay_command_works() {
-    let site = Site::new();
-    site.write("brute.c", on_array(SUM)).write("sol.c", on_array(WRONG_SUM));
-    let ran = site.judge(&[
+    let dir = TestDir::new();
+    dir.write("brute.c", on_array(SUM)).write("sol.c", on_array(WRONG_SUM));
+    let ran = dir.judge(&[
         "stress",
         "sol.c",
         "--reference",
@@ -71,20 +73,20 @@ fn flags_supply_everything_in_a_bare_folder_and_the_replay_command_works() {
     ]);
     assert_eq!(ran.finds("WA"), "3\n1 1 1\n");
     let words = shlex::split(ran.text.lines().last().unwrap()).unwrap();
-    let again = site.judge(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
+    let again = dir.judge(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
     assert_eq!(
         (&again.json["failure"], &again.json["iterations"]),
         (&ran.json["failure"], &1.into())
     );
-    assert!(!site.path("tests").exists());
-    site.judge(&["stress", "sol.c"]).exits(2).says("--format");
+    assert!(!dir.path("tests").exists());
+    dir.judge(&["stress", "sol.c"]).exits(2).says("--format");
 }
 
 #[test]
 fn a_seed_gives_the_same_failure_at_any_number_of_jobs() {
-    let site = described(SUM, "FOR(i, n) r += a[i]; r += n > 4 && (a[0] ^ a[1]) % 7 == 3;");
+    let dir = described(SUM, "FOR(i, n) r += a[i]; r += n > 4 && (a[0] ^ a[1]) % 7 == 3;");
     let reports = ["1", "2", "7"]
-        .map(|jobs| site.judge(&["stress", "sol.c", "--no-save", "--seed", "77", "-j", jobs]).json);
+        .map(|jobs| dir.judge(&["stress", "sol.c", "--no-save", "--seed", "77", "-j", jobs]).json);
     assert!(
         reports[0]["iterations"].as_u64() > Some(1) && reports[0]["failure"]["verdict"] == "WA"
     );
@@ -93,13 +95,12 @@ fn a_seed_gives_the_same_failure_at_any_number_of_jobs() {
 
 #[test]
 fn a_right_solution_survives_its_budget() {
-    let site = described(SUM, SUM);
-    let ran = site.judge(&["stress", "sol.c", "--iterations", "150"]);
+    let dir = described(SUM, SUM);
+    let ran = dir.judge(&["stress", "sol.c", "--iterations", "150"]);
     ran.exits(0).says("no failure").says("--seed 150");
     assert!(ran.json["iterations"] == 150 && ran.json["failure"].is_null());
     assert!(
-        site.judge(&["stress", "sol.c", "--duration", "300ms"]).exits(0).json["iterations"]
-            .as_u64()
+        dir.judge(&["stress", "sol.c", "--duration", "300ms"]).exits(0).json["iterations"].as_u64()
             > Some(0)
     );
 }
@@ -112,38 +113,38 @@ fn every_kind_of_failure_is_found_without_a_reference_and_keeps_its_kind() {
         ("MLE", "{ volatile char *p = malloc(1 << 27); FOR(i, 1 << 15) p[i << 12] = 1; }"),
         ("OLE", "FOR(i, 999999) puts(\"more\");"),
     ] {
-        let site = Site::new();
-        site.manifest("[limits]\ntime = '200ms'\nmemory = 32\noutput = 1");
-        site.write(
+        let dir = TestDir::new();
+        dir.manifest("[limits]\ntime = '200ms'\nmemory = 32\noutput = 1");
+        dir.write(
             "sol.c",
             on_array(&format!("{SPIN} /*main*/ if (n >= 3 && a[n - 1] > 5) {fault}")),
         );
-        let ran = site.judge(&["stress", "sol.c", "--format", ARRAY]);
+        let ran = dir.judge(&["stress", "sol.c", "--format", ARRAY]);
         assert_eq!(ran.says("no reference").finds(verdict), "3\n0 0 6\n");
-        site.judge(&["run", "sol.c"]).gets(verdict).says("any output passes");
+        dir.judge(&["run", "sol.c"]).gets(verdict).says("any output passes");
     }
 }
 
 #[test]
 fn shrinking_does_not_drift_to_another_kind_of_failure() {
-    let site = described(SUM, "if (n < 5) return 1; FOR(i, n) r += a[i]; r++;");
-    let ran = site.write("gen.c", c(GENERATOR)).judge(&["stress", "sol.c", "--gen", "gen.c"]);
+    let dir = described(SUM, "if (n < 5) return 1; FOR(i, n) r += a[i]; r++;");
+    let ran = dir.write("gen.c", c(GENERATOR)).judge(&["stress", "sol.c", "--gen", "gen.c"]);
     assert_eq!(ran.finds("WA"), "5\n0 0 0 0 0\n");
 }
 
 #[test]
 fn a_slow_reference_holds_the_size_down() {
     let manifest = format!("[input]\nformat = '{ARRAY}'\n[limits]\nhelper_time = '300ms'");
-    let site = site(&manifest, &format!("if (n > 40) sleep(20); {SUM}"), SUM);
-    site.judge(&["stress", "sol.c", "--iterations", "500"])
+    let dir = dir(&manifest, &format!("if (n > 40) sleep(20); {SUM}"), SUM);
+    dir.judge(&["stress", "sol.c", "--iterations", "500"])
         .exits(0)
         .says("skipped")
         .says("size was held");
-    site.write("reference.c", c("sleep(20);"))
+    dir.write("reference.c", c("sleep(20);"))
         .judge(&["stress", "sol.c"])
         .exits(2)
         .says("answered none");
-    site.write("reference.c", c("abort();"))
+    dir.write("reference.c", c("abort();"))
         .judge(&["stress", "sol.c"])
         .exits(2)
         .says("reference.c")
@@ -152,9 +153,9 @@ fn a_slow_reference_holds_the_size_down() {
 
 #[test]
 fn a_generator_that_ignores_its_seed_gets_a_warning() {
-    let site = site("", SUM, SUM);
+    let dir = dir("", SUM, SUM);
     let stress = |generator: &str| {
-        site.write("gen.c", c(generator)).judge(&[
+        dir.write("gen.c", c(generator)).judge(&[
             "stress",
             "sol.c",
             "--gen",
@@ -170,9 +171,9 @@ fn a_generator_that_ignores_its_seed_gets_a_warning() {
 
 #[test]
 fn a_generator_that_prints_an_invalid_input_is_the_problems_fault() {
-    let site = described(SUM, WRONG_SUM);
-    site.write("gen.c", c(r#"printf("2\n%s\n", argv[1]);"#));
-    site.judge(&["stress", "sol.c", "--gen", "gen.c"])
+    let dir = described(SUM, WRONG_SUM);
+    dir.write("gen.c", c(r#"printf("2\n%s\n", argv[1]);"#));
+    dir.judge(&["stress", "sol.c", "--gen", "gen.c"])
         .exits(2)
         .says("invalid input")
         .says("gen.c")
@@ -184,21 +185,21 @@ const VALIDATOR: &str = r#"int n, x; if (scanf("%d", &n) != 1 || n < 1 || getcha
 
 #[test]
 fn with_only_a_validator_lines_and_tokens_are_cut() {
-    let site = site("validator = 'validate.c'\n[[tests]]\ngenerator = 'gen.c'", SUM, WRONG_SUM);
-    site.write("gen.c", c(&GENERATOR.replace("rand() % 2000", "rand() % 1000 * 2")))
+    let dir = dir("validator = 'validate.c'\n[[tests]]\ngenerator = 'gen.c'", SUM, WRONG_SUM);
+    dir.write("gen.c", c(&GENERATOR.replace("rand() % 2000", "rand() % 1000 * 2")))
         .write("validate.c", c(VALIDATOR));
-    assert_eq!(site.judge(&["stress", "sol.c"]).finds("WA"), "3\n2 2 2\n");
+    assert_eq!(dir.judge(&["stress", "sol.c"]).finds("WA"), "3\n2 2 2\n");
 }
 
 #[test]
 fn a_validator_also_limits_what_a_format_makes() {
-    let site =
-        site(&format!("validator = 'validate.c'\n[input]\nformat = '{ARRAY}'"), SUM, WRONG_SUM);
+    let dir =
+        dir(&format!("validator = 'validate.c'\n[input]\nformat = '{ARRAY}'"), SUM, WRONG_SUM);
     assert_eq!(
-        site.write("validate.c", c(VALIDATOR)).judge(&["stress", "sol.c", "--no-save"]).finds("WA"),
+        dir.write("validate.c", c(VALIDATOR)).judge(&["stress", "sol.c", "--no-save"]).finds("WA"),
         "3\n2 2 2\n"
     );
-    site.write("validate.c", c("return 1;"))
+    dir.write("validate.c", c("return 1;"))
         .judge(&["stress", "sol.c", "--iterations", "9"])
         .exits(2)
         .says("refused all");
@@ -206,8 +207,8 @@ fn a_validator_also_limits_what_a_format_makes() {
 
 #[test]
 fn with_neither_only_the_generator_makes_smaller_inputs() {
-    let site = site("", SUM, "FOR(i, n) r += a[i]; r += n >= 22;");
-    let ran = site
+    let dir = dir("", SUM, "FOR(i, n) r += a[i]; r += n >= 22;");
+    let ran = dir
         .write("gen.c", c(GENERATOR))
         .judge(&["stress", "sol.c", "--gen", "gen.c", "--seed", "102"]);
     assert!(ran.says("Shrunk from").finds("WA").starts_with("22\n"));
@@ -215,22 +216,22 @@ fn with_neither_only_the_generator_makes_smaller_inputs() {
 
 #[test]
 fn the_problems_checker_decides() {
-    let site = site(
+    let dir = dir(
         &format!("[input]\nformat = '{ARRAY}'\n[checker]\nprogram = 'check.c'"),
         SUM,
         WRONG_SUM,
     );
-    site.write("check.c", c("")).judge(&["stress", "sol.c", "--iterations", "100"]).exits(0);
-    site.write("check.c", c("return 3;")).judge(&["stress", "sol.c"]).exits(2).says("check.c");
+    dir.write("check.c", c("")).judge(&["stress", "sol.c", "--iterations", "100"]).exits(0);
+    dir.write("check.c", c("return 3;")).judge(&["stress", "sol.c"]).exits(2).says("check.c");
 }
 
 #[test]
 fn an_interruption_while_shrinking_keeps_the_best_so_far() {
-    let site = Site::new().with_own_cache();
+    let dir = TestDir::new().with_own_cache();
     // The first input fails. On any that passes, the program stalls under a new name.
     let stalling = r#"long a; if (argc > 1) sleep(30); scanf("%ld", &a);
         if (a <= 1000) execl(argv[0], argv[0], "stalls", NULL); return 1;"#;
-    site.write("sol.c", c(stalling)).write("gen.c", c(r#"printf("%d\n", 5000 + atoi(argv[1]));"#));
+    dir.write("sol.c", c(stalling)).write("gen.c", c(r#"printf("%d\n", 5000 + atoi(argv[1]));"#));
     let arguments = [
         "stress",
         "sol.c",
@@ -243,7 +244,7 @@ fn an_interruption_while_shrinking_keeps_the_best_so_far() {
         "--json",
         "-",
     ];
-    let judge = site
+    let judge = dir
         .command(JUDGE, &arguments)
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -252,19 +253,19 @@ fn an_interruption_while_shrinking_keeps_the_best_so_far() {
     let stalls = |process: &std::path::PathBuf| {
         std::fs::read(process.join("cmdline")).is_ok_and(|line| line.ends_with(b"stalls\0"))
     };
-    assert!(eventually(Duration::from_secs(60), || processes_naming(&site.cache)
+    assert!(eventually(Duration::from_secs(60), || processes_naming(&dir.cache)
         .iter()
         .any(stalls)));
     kill_process(Pid::from_child(&judge), Signal::INT).unwrap();
-    let ran = Ran::new(judge.wait_with_output().unwrap());
+    let ran = RunOutput::new(judge.wait_with_output().unwrap());
     let saved = ran.exits(130).says("cut short").json["failure"]["input_file"].as_str().unwrap();
-    assert!(site.read(saved).trim().parse::<u64>().unwrap() > 1000);
+    assert!(dir.read(saved).trim().parse::<u64>().unwrap() > 1000);
 }
 
 #[test]
 fn a_crash_in_c_is_traced_to_its_line_here_and_in_run() {
-    let site = Site::sum();
-    if !site
+    let dir = TestDir::sum();
+    if !dir
         .write("../probe.c", c(""))
         .command("cc", &["-fsanitize=address,undefined", "../probe.c", "-o", "../probe"])
         .output()
@@ -275,19 +276,19 @@ fn a_crash_in_c_is_traced_to_its_line_here_and_in_run() {
         skip("the sanitizers are not installed");
         return;
     }
-    site.submit("sol.c", "int main(void) {\n  *(volatile int *)8 = 1;\n}")
+    dir.submit("sol.c", "int main(void) {\n  *(volatile int *)8 = 1;\n}")
         .gets("RE")
         .says("sol.c:2");
-    site.judge(&["stress", "sol.c", "--format", "int(1, 9)", "--no-save"]).exits(1).says("sol.c:2");
+    dir.judge(&["stress", "sol.c", "--format", "int(1, 9)", "--no-save"]).exits(1).says("sol.c:2");
     let silent = "#include <stdio.h>\n#include <stdlib.h>\nint main(void) { volatile char *volatile p = malloc(4);\n  p[4] = 1; puts(\"3\"); }";
-    site.submit("silent.c", silent).gets("AC");
-    site.judge(&["run", "silent.c", "--sanitize"])
+    dir.submit("silent.c", silent).gets("AC");
+    dir.judge(&["run", "silent.c", "--sanitize"])
         .gets("RE")
         .says("silent.c:4: heap-buffer-overflow");
-    site.judge(&["stress", "silent.c", "--format", "int(1, 9)", "--sanitize"])
+    dir.judge(&["stress", "silent.c", "--format", "int(1, 9)", "--sanitize"])
         .exits(1)
         .says("silent.c:4");
-    site.write("right.c", sum_in_c())
+    dir.write("right.c", sum_in_c())
         .judge(&["run", "right.c", "--sanitize", "--memory-limit", "16", "--test", "tests/1"])
         .gets("AC");
 }
@@ -300,15 +301,15 @@ fn a_compile_error_is_a_failure() {
 
 #[test]
 fn a_format_makes_and_validates_tests_for_run() {
-    let site = site(
+    let dir = dir(
         &format!("[input]\nformat = '{ARRAY}'\n[[tests]]\nsize = 50\ncount = 2\n[[tests]]"),
         SUM,
         "FOR(i, n) r += a[i]; r += n > 50;",
     );
-    let ran = site.judge(&["run", "sol.c"]);
+    let ran = dir.judge(&["run", "sol.c"]);
     assert_eq!(ran.tests("name"), "generated/input-1 generated/input-2 generated/input-3");
     assert_eq!(ran.tests("verdict"), "AC AC WA");
-    site.write("tests/1.in", "2\n5 1000000001\n")
+    dir.write("tests/1.in", "2\n5 1000000001\n")
         .judge(&["run", "sol.c"])
         .exits(2)
         .says("tests/1.in")
@@ -318,14 +319,14 @@ fn a_format_makes_and_validates_tests_for_run() {
 
 #[test]
 fn a_bad_or_absurd_format_is_refused_at_its_place() {
-    let site = site("[input]\nformat = \"\"\"\nn:int(1, 9)\na:int(1, 9)[m]\n\"\"\"", SUM, SUM);
-    site.judge(&["stress", "sol.c"])
+    let dir = dir("[input]\nformat = \"\"\"\nn:int(1, 9)\na:int(1, 9)[m]\n\"\"\"", SUM, SUM);
+    dir.judge(&["stress", "sol.c"])
         .exits(2)
         .says("problem.toml:4")
         .says("a:int(1, 9)[m]\n              ^");
     let nested = format!("{}int(1, 2){}", "repeat 2 {\n".repeat(5000), "\n}".repeat(5000));
     for format in ["a:int(1, 9)[1e12]", "n:int(1, 1e12); a:int(1, 9)[n]", &nested] {
-        site.manifest("")
+        dir.manifest("")
             .judge(&["stress", "sol.c", "--format", format])
             .exits(2)
             .says("--format, line");
@@ -339,10 +340,10 @@ fn the_manuals_example_gives_the_output_that_it_shows() {
         page.split_once(&format!("```{label}\n")).unwrap().1.split_once("```").unwrap().0
     };
     if has("python3") && has("c++") {
-        let site = Site::new();
-        site.write("sol.cpp", block("cpp")).write("brute.py", block("python"));
+        let dir = TestDir::new();
+        dir.write("sol.cpp", block("cpp")).write("brute.py", block("python"));
         let words = shlex::split(block("sh")).unwrap();
-        let ran = site.plain(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
+        let ran = dir.plain(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
         // The first line holds timings.
         ran.exits(1).says(block("text").split_once('\n').unwrap().1);
     }

@@ -1,47 +1,47 @@
 //! `judge verify`: each fault and each warning, on a problem that has only that one.
 
-use crate::programs::{ADD, SPIN, c, sum_in_c};
-use crate::site::{Ran, Site};
+use crate::support::programs::{ADD, SPIN, c, sum_in_c};
+use crate::support::test_dir::{RunOutput, TestDir};
 
 const GENERATOR: &str = r#"printf("%d %d\n", atoi(argv[1]) % 7 + 2, atoi(argv[2]));"#;
 const FORMAT: &str = "[input]\nformat = 'a:int(0, 9) b:int(0, 9)'";
 
 /// A problem with nothing wrong, apart from `extra`.
-fn sound(extra: &str) -> Site {
-    let site = Site::new();
-    site.manifest(&format!(
+fn sound(extra: &str) -> TestDir {
+    let dir = TestDir::new();
+    dir.manifest(&format!(
         "{extra}\n{FORMAT}\n[[tests]]\ngenerator = 'gen.c'\nsize = 5\ngroup = 'large'"
     ));
-    site.write("statement.md", "Add.")
+    dir.write("statement.md", "Add.")
         .write("samples/1.in", "0 9\n")
         .write("samples/1.ans", "9\n")
         .write("tests/1.in", "9 0\n");
-    site.write("gen.c", c(GENERATOR)).write("reference.c", sum_in_c()).write("right.c", sum_in_c());
-    site
+    dir.write("gen.c", c(GENERATOR)).write("reference.c", sum_in_c()).write("right.c", sum_in_c());
+    dir
 }
 
-fn verify(site: &Site) -> Ran {
-    site.judge(&["verify", "."])
+fn verify(dir: &TestDir) -> RunOutput {
+    dir.judge(&["verify", "."])
 }
 
 #[track_caller]
-fn assert_fault(site: &Site, words: &str) {
-    let ran = verify(site);
+fn assert_fault(dir: &TestDir, words: &str) {
+    let ran = verify(dir);
     ran.exits(1).says("fault: ").says(words);
     assert!(!ran.json["problems"][0]["faults"].as_array().unwrap().is_empty());
 }
 
 #[track_caller]
-fn assert_warning(site: &Site, words: &str) {
-    let ran = verify(site);
+fn assert_warning(dir: &TestDir, words: &str) {
+    let ran = verify(dir);
     ran.exits(0).says(words).says("0 faults, 1 warning");
     assert!(ran.json["problems"][0]["warnings"][0].as_str().unwrap().contains(words));
 }
 
 #[test]
 fn a_sound_problem_ends_with_a_table_and_a_suggested_limit() {
-    let site = sound("[expect]\n'wrong.c' = 'WA'");
-    let ran = verify(site.write("wrong.c", c("puts(getchar() == '9' ? \"9\" : \"1\");")));
+    let dir = sound("[expect]\n'wrong.c' = 'WA'");
+    let ran = verify(dir.write("wrong.c", c("puts(getchar() == '9' ? \"9\" : \"1\");")));
     ran.exits(0).says("0 faults, 0 warnings").says("suggested time limit: ");
     let row = |name: &str| {
         let line = ran.text.lines().find(|line| line.trim_start().starts_with(name)).unwrap();
@@ -57,14 +57,14 @@ fn a_sound_problem_ends_with_a_table_and_a_suggested_limit() {
 
 #[test]
 fn each_invalid_test_is_a_fault() {
-    let site = sound("");
-    site.write("tests/2.in", "10 0\n").write("tests/3.in", "1  1\n");
-    verify(&site)
+    let dir = sound("");
+    dir.write("tests/2.in", "10 0\n").write("tests/3.in", "1  1\n");
+    verify(&dir)
         .exits(1)
         .says("tests/2.in is not a valid test")
         .says("tests/3.in is not a valid test");
-    let site = sound("validator = 'validate.c'");
-    assert_fault(site.write("validate.c", c("return getchar() == '9';")), "tests/1.in");
+    let dir = sound("validator = 'validate.c'");
+    assert_fault(dir.write("validate.c", c("return getchar() == '9';")), "tests/1.in");
 }
 
 #[test]
@@ -75,21 +75,21 @@ fn a_fixed_answer_that_the_reference_contradicts_is_a_fault() {
 #[test]
 fn a_generator_that_does_not_repeat_itself_is_a_fault() {
     for varying in ["time(0)", "getpid()"] {
-        let site = sound("");
-        site.manifest("[[tests]]\ngenerator = 'gen.c'")
+        let dir = sound("");
+        dir.manifest("[[tests]]\ngenerator = 'gen.c'")
             .write("gen.c", c(&format!(r#"printf("%ld 1\n", (long){varying});"#)));
-        assert_fault(&site, "gen.c gives different output for the same seed");
+        assert_fault(&dir, "gen.c gives different output for the same seed");
     }
 }
 
 /// A problem whose answers have two numbers, and whose checker has this body after reading them.
-fn checked_by(body: &str) -> Site {
-    let site = sound("[checker]\nprogram = 'check.c'");
+fn checked_by(body: &str) -> TestDir {
+    let dir = sound("[checker]\nprogram = 'check.c'");
     let twice = c(&format!("{ADD} printf(\"%ld\\n\", a + b);"));
-    site.write("reference.c", &twice).write("right.c", &twice).write("samples/1.ans", "9\n9\n");
+    dir.write("reference.c", &twice).write("right.c", &twice).write("samples/1.ans", "9\n9\n");
     let reads = r#"long x = 0, y = 0, sum = 0; int count = fscanf(fopen(argv[2], "r"), "%ld %ld", &x, &y); fscanf(fopen(argv[3], "r"), "%ld", &sum);"#;
-    site.write("check.c", c(&format!("{reads} {body}")));
-    site
+    dir.write("check.c", c(&format!("{reads} {body}")));
+    dir
 }
 
 const STRICT: &str = "return count != 2 || x != sum || y != sum;";
@@ -139,34 +139,34 @@ fn a_bound_that_no_test_reaches_gets_a_warning() {
 #[test]
 fn solutions_near_the_limit_get_a_warning() {
     let spins = |seconds: f64| c(&format!("{SPIN} /*main*/ {ADD} if (a == 9) spin({seconds});"));
-    let site = sound("");
-    assert_warning(site.write("right.c", spins(0.6)), "over half the time limit");
-    verify(&site).says("suggested time limit: 2 s");
-    let site = sound("[expect]\n'slow.c' = 'TLE'");
-    assert_warning(site.write("slow.c", spins(1.2)), "under 1.5 times the time limit");
-    verify(site.write("slow.c", spins(9.0))).exits(0).says("0 warnings");
+    let dir = sound("");
+    assert_warning(dir.write("right.c", spins(0.6)), "over half the time limit");
+    verify(&dir).says("suggested time limit: 2 s");
+    let dir = sound("[expect]\n'slow.c' = 'TLE'");
+    assert_warning(dir.write("slow.c", spins(1.2)), "under 1.5 times the time limit");
+    verify(dir.write("slow.c", spins(9.0))).exits(0).says("0 warnings");
 }
 
 #[test]
 fn no_statement_or_no_samples_gets_a_warning() {
-    let site = sound("");
-    std::fs::remove_file(site.path("statement.md")).unwrap();
-    assert_warning(&site, "no statement");
-    let site = sound("");
-    std::fs::rename(site.path("samples"), site.path("tests/more")).unwrap();
-    assert_warning(&site, "no samples");
+    let dir = sound("");
+    std::fs::remove_file(dir.path("statement.md")).unwrap();
+    assert_warning(&dir, "no statement");
+    let dir = sound("");
+    std::fs::rename(dir.path("samples"), dir.path("tests/more")).unwrap();
+    assert_warning(&dir, "no samples");
 }
 
 #[test]
 fn a_folder_is_verified_whole_even_if_some_problems_are_broken() {
-    let site = Site::new();
+    let dir = TestDir::new();
     for name in ["a", "b"] {
-        site.write(&format!("problems/{name}/tests/1.in"), "1 2\n")
+        dir.write(&format!("problems/{name}/tests/1.in"), "1 2\n")
             .write(&format!("solutions/{name}/reference.c"), sum_in_c());
     }
-    assert_eq!(site.judge(&["verify", "problems"]).exits(0).solutions("problem"), "a b");
-    site.write("problems/c/problem.toml", "oops").write("solutions/a/reference.c", c("abort();"));
-    let ran = site.judge(&["verify", "problems"]);
+    assert_eq!(dir.judge(&["verify", "problems"]).exits(0).solutions("problem"), "a b");
+    dir.write("problems/c/problem.toml", "oops").write("solutions/a/reference.c", c("abort();"));
+    let ran = dir.judge(&["verify", "problems"]);
     assert_eq!(
         ran.exits(2)
             .says("c/problem.toml:1")
@@ -175,5 +175,5 @@ fn a_folder_is_verified_whole_even_if_some_problems_are_broken() {
             .solutions("problem"),
         "b"
     );
-    site.judge(&["verify", "b"]).exits(0);
+    dir.judge(&["verify", "b"]).exits(0);
 }

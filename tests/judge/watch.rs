@@ -2,24 +2,24 @@
 
 use rustix::process::Signal;
 
-use crate::background::AT_MOST;
-use crate::programs::{ADD, c, sum_in_c};
-use crate::site::{Site, eventually, processes_naming};
+use crate::support::background::AT_MOST;
+use crate::support::programs::{ADD, c, sum_in_c};
+use crate::support::test_dir::{TestDir, eventually, processes_naming};
 
 const WAITING: &str = "Waiting for a change";
 
 #[test]
 fn every_kind_of_save_starts_one_run() {
-    let site = Site::sum();
-    site.write("tests/2.in", "5 5")
+    let dir = TestDir::sum();
+    dir.write("tests/2.in", "5 5")
         .write("tests/2.out", "10")
         .write("lib/skew.h", "#define SKEW (a == 5)");
     let source = format!("#include \"lib/skew.h\"\n{}", c(&ADD.replace("a + b", "a + b + SKEW")));
     let mut judge =
-        site.write("sol.c", &source).start(&["run", "sol.c", "--watch", "--json=report.json"]);
+        dir.write("sol.c", &source).start(&["run", "sol.c", "--watch", "--json=report.json"]);
     assert!(judge.awaits(WAITING).contains("WA on tests/2"));
 
-    site.write("lib/skew.h", "#define SKEW 0");
+    dir.write("lib/skew.h", "#define SKEW 0");
     let said = judge.awaits(WAITING);
     assert!(
         said.contains("tests/2, which failed last time: AC\nsum: 2 tests")
@@ -28,29 +28,29 @@ fn every_kind_of_save_starts_one_run() {
     );
 
     for (content, verdict) in [("int", "CE  sol.c"), (&source, "AC  sol.c")] {
-        site.write(".sol.c.new", content).write("other.c", "").write("sol.c~", "");
-        std::fs::rename(site.path(".sol.c.new"), site.path("sol.c")).unwrap();
+        dir.write(".sol.c.new", content).write("other.c", "").write("sol.c~", "");
+        std::fs::rename(dir.path(".sol.c.new"), dir.path("sol.c")).unwrap();
         assert!(judge.awaits(WAITING).contains(verdict));
     }
-    site.write("tests/3.in", "1 1");
+    dir.write("tests/3.in", "1 1");
     assert!(judge.awaits(WAITING).contains("has no answer"));
-    site.write("tests/3.out", "2");
+    dir.write("tests/3.out", "2");
     assert!(judge.awaits(WAITING).contains("3 tests"));
-    site.manifest("[limits]\ntime = 7");
+    dir.manifest("[limits]\ntime = 7");
     assert!(judge.awaits(WAITING).contains("7 s"));
-    assert!(site.read("report.json").contains("tests/3"));
+    assert!(dir.read("report.json").contains("tests/3"));
     judge.signal(Signal::INT).ends_with(Some(130));
     assert_eq!(judge.log().matches(WAITING).count(), 7);
 }
 
 #[test]
 fn a_save_cancels_the_run_in_progress() {
-    let site = Site::sum().with_own_cache();
-    site.manifest("[limits]\ntime = '600s'").write("sol.c", c("sleep(300);"));
-    let mut judge = site.start(&["run", "--watch"]);
-    let running = || processes_naming(&site.cache.join("judge-store-1/builds"));
+    let dir = TestDir::sum().with_own_cache();
+    dir.manifest("[limits]\ntime = '600s'").write("sol.c", c("sleep(300);"));
+    let mut judge = dir.start(&["run", "--watch"]);
+    let running = || processes_naming(&dir.cache.join("judge-store-1/builds"));
     assert!(eventually(AT_MOST, || !running().is_empty()));
-    site.write("sol.c", sum_in_c());
+    dir.write("sol.c", sum_in_c());
     let said = judge.awaits(WAITING);
     assert!(
         said.contains("cancelled") && said.contains("AC  sol.c") && running().is_empty(),

@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::view::Bar;
 use crate::base::text;
-use crate::engine::{Row, Sheet, Status};
 use crate::report::prose;
+use crate::results::{ResultRow, ResultTable, Status};
 
 const HARDEST_SHOWN: usize = 7;
 
@@ -25,14 +25,14 @@ pub struct Overview<'a> {
 }
 
 impl<'a> Overview<'a> {
-    pub fn new(sheet: &'a Sheet) -> Self {
-        let (students, problems) = (sheet.by_student(), sheet.by_problem());
+    pub fn new(table: &'a ResultTable) -> Self {
+        let (students, problems) = (table.by_student(), table.by_problem());
         let most: f64 = problems.values().map(|rows| rows[0].record.max_score).sum();
-        let total = |rows: &[&Row]| rows.iter().map(|row| row.mark()).sum::<Option<f64>>();
+        let total = |rows: &[&ResultRow]| rows.iter().map(|row| row.mark()).sum::<Option<f64>>();
         let mut marks = Vec::from_iter(students.values().filter_map(|rows| total(rows)));
         marks.sort_by(f64::total_cmp);
         let rows_where =
-            |holds: fn(&Row) -> bool| sheet.rows.iter().filter(|row| holds(row)).count();
+            |holds: fn(&ResultRow) -> bool| table.rows.iter().filter(|row| holds(row)).count();
         let mut figures = vec![(students.len().to_string(), "students")];
         if let Some(last) = marks.len().checked_sub(1) {
             let mean = marks.iter().sum::<f64>() / marks.len() as f64;
@@ -65,7 +65,7 @@ impl<'a> Overview<'a> {
         Self {
             figures,
             distribution: distribution(&marks, most),
-            hardest: hardest(sheet, problems.len() > 1),
+            hardest: hardest(table, problems.len() > 1),
             problems: problems.keys().map(text::escape).collect(),
             totals: totals.collect(),
         }
@@ -87,9 +87,9 @@ fn distribution(marks: &[f64], most: f64) -> Vec<(String, Bar)> {
 }
 
 /// The tests that most students failed, among those whose programs ran on them.
-fn hardest(sheet: &Sheet, name_the_problem: bool) -> Vec<(String, Bar)> {
+fn hardest(table: &ResultTable, name_the_problem: bool) -> Vec<(String, Bar)> {
     let mut counts = IndexMap::<_, (usize, usize)>::new();
-    for row in sheet.rows.iter().filter(|row| row.status == Status::Graded) {
+    for row in table.rows.iter().filter(|row| row.status == Status::Graded) {
         for test in row.record.tests.iter().filter(|test| test.usage.is_some()) {
             let (failed, ran) = counts.entry((&row.problem, &test.name)).or_default();
             *failed += usize::from(test.verdict.is_failure());

@@ -13,7 +13,7 @@ use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
 use self::view::{ProblemView, RowView};
 use super::{github, prose};
 use crate::base::text;
-use crate::engine::{Row, Sheet};
+use crate::results::{ResultRow, ResultTable};
 
 /// Near the start of every page, so that the judge knows which files it may replace.
 pub const MARK: &str = r#"<meta name="generator" content="judge">"#;
@@ -57,11 +57,11 @@ impl Pages {
     /// `feedback` is the folder of the students' own pages, relative to this one, if it has one.
     pub fn to_bytes(
         &self,
-        sheet: &Sheet,
+        table: &ResultTable,
         reader: Reader,
         feedback: Option<&str>,
     ) -> Result<Vec<u8>> {
-        let (problems, students) = (sheet.by_problem(), sheet.by_student());
+        let (problems, students) = (table.by_problem(), table.by_student());
         let is_class = reader == Reader::Teacher && !students.is_empty();
         let names = Vec::from_iter(problems.keys().map(text::escape));
         let title = match students.first() {
@@ -69,15 +69,15 @@ impl Pages {
             _ if (1..=3).contains(&names.len()) => names.join(", "),
             _ => text::count(names.len(), "problem"),
         };
-        let subtitle = subtitle(sheet, is_class);
-        let faults = sheet
+        let subtitle = subtitle(table, is_class);
+        let faults = table
             .faults
             .iter()
             .map(|fault| (text::escape(&fault.problem), &fault.message, fault.is_warning));
         let faults = Serde(Vec::from_iter(faults));
         let mut page = self.render("top", context! { title, subtitle, is_class, faults })?;
         if is_class {
-            page += &self.render("overview", Serde(class::Overview::new(sheet)).into())?;
+            page += &self.render("overview", Serde(class::Overview::new(table)).into())?;
         }
         let files = file_names(students.keys().copied());
         // Row by row, because a template's values take many times the room of its output.
@@ -115,13 +115,13 @@ fn finished(page: String) -> Vec<u8> {
     github::markup_without_commands(page + "</main></body></html>\n").into_bytes()
 }
 
-fn subtitle(sheet: &Sheet, is_class: bool) -> String {
-    let rows = &sheet.rows;
+fn subtitle(table: &ResultTable, is_class: bool) -> String {
+    let rows = &table.rows;
     if is_class {
         "For the teacher: this page shows hidden tests and everyone's marks.".into()
     } else if rows.iter().any(|row| row.student.is_some()) {
         let most = prose::points(rows.iter().map(|row| row.record.max_score).sum());
-        match rows.iter().map(Row::mark).sum() {
+        match rows.iter().map(ResultRow::mark).sum() {
             Some(total) => format!("{} of {most} points", prose::points(total)),
             None => "Not fully graded yet, through no fault of yours.".into(),
         }

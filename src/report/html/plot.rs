@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::Pages;
 use crate::base::text;
 use crate::base::units::{MIB, trimmed};
-use crate::bench::{Curve, Point, Study};
 use crate::report::bench::{self, Bench};
+use crate::workflow::bench::{BenchResult, Curve, Point};
 
 /// The edges of the plotted area. The legend lies to its right.
 const ACROSS: [f64; 2] = [64.0, 600.0];
@@ -75,27 +75,27 @@ impl Plot {
     fn new(
         title: &'static str,
         unit: &str,
-        (study, smallest): (&Study, u64),
+        (timings, smallest): (&BenchResult, u64),
         value: impl Fn(&Point) -> f64,
         of_time: bool,
     ) -> Self {
         let series = |curve: &Curve| {
             let points =
                 curve.points.iter().filter(|point| point.size >= smallest && value(point) > 0.0);
-            let projected = study
+            let projected = timings
                 .projection(curve)
                 .filter(|_| of_time)
-                .map(|time| (study.full_size() as f64, time.as_secs_f64()));
+                .map(|time| (timings.full_size() as f64, time.as_secs_f64()));
             (Vec::from_iter(points.map(|point| (point.size as f64, value(point)))), projected)
         };
-        let series = Vec::from_iter(study.curves.iter().map(series));
+        let series = Vec::from_iter(timings.curves.iter().map(series));
         let all = series.iter().flat_map(|(points, projected)| points.iter().chain(projected));
         let (across, up) = (
             Axis::around(all.clone().map(|point| point.0), ACROSS),
             Axis::around(all.map(|point| point.1), UP),
         );
         let place = |(x, y)| (across.place(x), up.place(y));
-        let lines = study.curves.iter().zip(series).zip(COLOURS.into_iter().cycle()).map(
+        let lines = timings.curves.iter().zip(series).zip(COLOURS.into_iter().cycle()).map(
             |((curve, (points, projected)), colour)| {
                 let exponent = curve
                     .fit
@@ -118,8 +118,8 @@ impl Plot {
 
 impl Pages {
     pub fn of_bench(&self, bench: &Bench) -> Result<Vec<u8>> {
-        let (study, sizes) = (bench.study, bench.telling_sizes());
-        let data = (study, sizes.first().copied().unwrap_or(1));
+        let (timings, sizes) = (bench.timings, bench.telling_sizes());
+        let data = (timings, sizes.first().copied().unwrap_or(1));
         let plots = Serde([
             Plot::new(
                 "CPU time against size; dashes are projected",
@@ -139,7 +139,7 @@ impl Pages {
         let row = |&size: &u64| {
             (
                 bench::size(size),
-                Vec::from_iter(study.curves.iter().map(|curve| bench.cells(curve, size))),
+                Vec::from_iter(timings.curves.iter().map(|curve| bench.cells(curve, size))),
             )
         };
         let page = self.render(
@@ -150,7 +150,7 @@ impl Pages {
                 is_class => false,
                 faults => false,
                 summary => Serde(bench.summary()),
-                rows => Serde(Vec::from_iter(study.sizes.iter().map(row))),
+                rows => Serde(Vec::from_iter(timings.sizes.iter().map(row))),
                 plots,
             },
         )?;

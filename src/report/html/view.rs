@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::base::text;
 use crate::base::units::{show_size, show_time, trimmed};
-use crate::engine::{Details, Record, Row, Status, Usage};
 use crate::report::prose;
+use crate::results::{Details, Record, ResultRow, Status, Usage};
 
 #[derive(Serialize)]
 pub struct ProblemView {
@@ -17,7 +17,7 @@ pub struct ProblemView {
 }
 
 impl ProblemView {
-    pub fn new(name: &str, rows: &[&Row]) -> Self {
+    pub fn new(name: &str, rows: &[&ResultRow]) -> Self {
         let record = rows.first().map(|row| &row.record);
         let tests = record.map_or(&[][..], |record| &record.tests);
         let groups = tests.chunk_by(|a, b| a.group == b.group).map(|run| {
@@ -55,7 +55,7 @@ impl Bar {
         Self::new(score, most, label, prose::points(most))
     }
 
-    pub fn of_mark(row: &Row) -> Option<Self> {
+    pub fn of_mark(row: &ResultRow) -> Option<Self> {
         Some(Self { label: prose::score(row), ..Self::of_score(row.mark()?, row.record.max_score) })
     }
 
@@ -110,14 +110,14 @@ struct TestView<'a> {
 }
 
 impl<'a> RowView<'a> {
-    pub fn new(row: &'a Row, id: String, link: Option<String>, is_class: bool) -> Self {
+    pub fn new(row: &'a ResultRow, id: String, link: Option<String>, is_class: bool) -> Self {
         let record = &row.record;
         let tests = record.tests.iter().enumerate().map(|(index, test)| TestView {
             name: text::escape(&test.name),
             verdict: test.verdict.code(),
             meaning: prose::meaning(test.verdict),
             has_failed: test.verdict.is_failure(),
-            is_open: record.telling_failure == Some(index) && !row.as_expected,
+            is_open: record.main_failure == Some(index) && !row.as_expected,
             is_hidden: test.hidden,
             usage: test.usage.filter(|_| !is_class).map(|usage| Bar::of_usage(usage, record)),
             message: &test.message,

@@ -1,0 +1,5 @@
+//! The flags that several commands share.
+
+pub mod common;
+pub mod inputs;
+pub mod reports;

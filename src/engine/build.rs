@@ -1,0 +1,200 @@
+//! The first stage: builds the problems' own programs and the solutions, in one parallel batch.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::programs::helper::Helper;
+use super::{Engine, ProblemPrograms, RunnableSolution, untrusted};
+use crate::base::{files, text};
+use crate::problem::{Answer, Expectation, HelperRole, Problem, Solution};
+use crate::results::Event;
+use crate::toolchain::{self, AllowedSources, Built, Language, Request, Role};
+
+/// What to build for one problem.
+pub struct BuildTask<'a> {
+    pub problem: &'a Problem,
+    pub solutions: Vec<Solution>,
+    /// Whether the reference is needed even if every test has its answer.
+    pub with_reference: bool,
+    /// The language of the solutions. With `None`, each file's extension decides.
+    pub language: Option<Arc<Language>>,
+    pub sanitize: bool,
+    /// Whether the compiler must be confined, because the solutions' authors may be hostile.
+    pub is_untrusted: bool,
+}
+
+/// A problem's own programs and its solutions, ready to run.
+pub struct BuiltTask<'a> {
+    pub programs: ProblemPrograms<'a>,
+    pub solutions: Vec<BuiltSolution<'a>>,
+}
+
+/// A solution after its compiler has run.
+pub struct BuiltSolution<'a> {
+    pub solution: Solution,
+    /// The error is the compiler's message.
+    pub runnable: Result<RunnableSolution<'a>, String>,
+}
+
+impl<'a> BuildTask<'a> {
+    /// A task with no solutions. It builds only the programs that make and check the tests.
+    pub fn for_tests(problem: &'a Problem) -> Self {
+        let (with_reference, sanitize, is_untrusted) = (false, false, false);
+        Self {
+            problem,
+            solutions: Vec::new(),
+            with_reference,
+            language: None,
+            sanitize,
+            is_untrusted,
+        }
+    }
+
+    fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
+        let problem = self.problem;
+        let lacks_answers = problem.tests.iter().any(|test| test.answer == Answer::Reference);
+        let reference = problem.reference.iter().filter(|_| self.with_reference || lacks_answers);
+        problem
+            .helpers()
+            .into_iter()
+            .chain(reference.map(|own| (HelperRole::Reference, own)))
+            .collect()
+    }
+}
+
+/// A task fails if one of its problem's programs does not compile. A solution that does not
+/// compile is only a CE.
+pub fn build_all<'a>(
+    engine: &'a Engine,
+    tasks: &[BuildTask<'a>],
+) -> Result<Vec<Result<BuiltTask<'a>>>> {
+    let per_task: Vec<_> = tasks.iter().map(|task| requests(engine, task)).collect();
+    let requests: Vec<_> = per_task.iter().flatten().flatten().cloned().collect();
+    engine.emit(Event::Stage { doing: "building", steps: Some(requests.len()) });
+    let on_built = &|| engine.emit(Event::Step);
+    let built =
+        engine.pool.install(|| toolchain::build_all(&engine.toolchain, &requests, on_built));
+    engine.check_cancel()?;
+    let mut built = built.into_iter();
+    let finished = tasks.iter().zip(per_task).map(|(task, requests)| {
+        finish(engine, task, requests?.into_iter().zip(built.by_ref()).collect())
+    });
+    Ok(finished.collect())
+}
+
+pub fn build_one<'a>(engine: &'a Engine, task: BuildTask<'a>) -> Result<BuiltTask<'a>> {
+    build_all(engine, &[task])?.remove(0)
+}
+
+/// Builds, on the calling thread, an untrusted solution that has `folder` to itself.
+pub fn build_submission<'a>(
+    engine: &'a Engine,
+    problem: &'a Problem,
+    (folder, source): (&Path, &Path),
+    language: &Arc<Language>,
+) -> Result<BuiltSolution<'a>> {
+    let task = BuildTask { language: Some(Arc::clone(language)), ..BuildTask::for_tests(problem) };
+    let allowed = AllowedSources {
+        folder: folder.into(),
+        closed: untrusted::closed_folders(engine, problem),
+    };
+    let request = solution_request(engine, &task, source, Role::Untrusted(allowed))?;
+    // Compiling can slow other runs. Hold the run lock, so that a run that times out meanwhile
+    // is repeated alone.
+    let (built, _) = engine.run_lock.shared(|| toolchain::build(&engine.toolchain, &request));
+    let solution = Solution { source: source.into(), expect: Expectation::default() };
+    finish_solution(engine, problem, solution, request, built?)
+}
+
+/// The requests for the helpers come first, then those for the solutions.
+fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
+    let (problem, mut requests) = (task.problem, Vec::new());
+    for (_, source) in task.helpers() {
+        let works_there = problem.helpers_work_in_its_folder();
+        let role = Role::Helper { folder: problem.folder.clone(), works_there };
+        let setup = problem.setup(source);
+        requests.push(toolchain::request(&engine.toolchain, source, setup, None, role)?);
+    }
+    for Solution { source, .. } in &task.solutions {
+        let forbidden = problem.reference.iter().flat_map(|path| path.canonicalize()).collect();
+        let role = match task.is_untrusted {
+            true => Role::Untrusted(untrusted::allowed(engine, problem, &task.solutions, source)),
+            false => Role::Solution { forbidden },
+        };
+        requests.push(solution_request(engine, task, source, role)?);
+    }
+    Ok(requests)
+}
+
+/// Every solution's build starts here, whichever command asks for it.
+fn solution_request(
+    engine: &Engine,
+    task: &BuildTask,
+    source: &Path,
+    role: Role,
+) -> Result<Request> {
+    let (setup, language) = (task.problem.setup(source), task.language.as_ref());
+    let request = toolchain::request(&engine.toolchain, source, setup, language, role)?;
+    let sanitize = task.sanitize && !request.language.sanitize.is_empty();
+    if task.sanitize && !sanitize {
+        let (source, language) = (files::shown(source), &request.language.title);
+        engine.warn(&format!("--sanitize has no checks for {language}, so {source} runs without"));
+    }
+    Ok(Request { sanitize, ..request })
+}
+
+fn finish<'a>(
+    engine: &'a Engine,
+    task: &BuildTask<'a>,
+    built: Vec<(Request, Result<Built>)>,
+) -> Result<BuiltTask<'a>> {
+    let (mut built, mut helpers, mut solutions) = (built.into_iter(), Vec::new(), Vec::new());
+    for ((role, source), (_, built)) in task.helpers().into_iter().zip(built.by_ref()) {
+        match built? {
+            Built::Ready(program) => {
+                helpers.push(Helper::new(task.problem, source.clone(), program))
+            }
+            Built::Rejected(message) => {
+                let message = text::first_lines(message.as_bytes(), 30);
+                bail!("the {role} {} does not compile:\n{message}", files::shown(source))
+            }
+        }
+    }
+    for (solution, (request, built)) in task.solutions.iter().zip(built) {
+        let one = finish_solution(engine, task.problem, solution.clone(), request, built?)?;
+        if let Some(note) = one.runnable.iter().find_map(|own| own.program.fallback_note()) {
+            engine.warn(&format!("{} {note}", files::shown(&solution.source)));
+        }
+        solutions.push(one);
+    }
+    Ok(BuiltTask {
+        programs: ProblemPrograms { engine, problem: task.problem, helpers },
+        solutions,
+    })
+}
+
+/// Every solution's build ends here.
+fn finish_solution<'a>(
+    engine: &'a Engine,
+    problem: &'a Problem,
+    solution: Solution,
+    request: Request,
+    mut built: Built,
+) -> Result<BuiltSolution<'a>> {
+    // The sanitizers' libraries may be missing, which is not the solution's fault.
+    if request.sanitize && matches!(built, Built::Rejected(_)) {
+        built =
+            toolchain::build(&engine.toolchain, &Request { sanitize: false, ..request.clone() })?;
+        if matches!(built, Built::Ready(_)) {
+            let source = files::shown(&request.source);
+            engine.warn(&format!("{source} does not build with sanitizers, so it runs without; are libasan and libubsan installed?"));
+        }
+    }
+    let runnable = match built {
+        Built::Ready(program) => Ok(RunnableSolution::new(engine, problem, request, program)),
+        Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 40)),
+    };
+    Ok(BuiltSolution { solution, runnable })
+}

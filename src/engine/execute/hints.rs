@@ -1,0 +1,77 @@
+//! Finds the cause of a failure that the verdict alone does not tell.
+
+use anyhow::{Result, bail};
+
+use crate::base::units::show_size;
+use crate::base::verdict::Verdict;
+use crate::base::{files, text};
+use crate::engine::RunnableSolution;
+use crate::sandbox::{self, Ending, Outcome};
+
+/// Refuses to blame the solution for a failure that the problem or the shell has caused.
+pub fn rule_out_other_causes(
+    runnable: &RunnableSolution,
+    verdict: Verdict,
+    outcome: &Outcome,
+) -> Result<()> {
+    if let Some(driver) =
+        runnable.program.forking_driver().filter(|_| lacked_process(runnable, outcome))
+    {
+        bail!(
+            "{} starts a new process (fork), and a solution may not; this problem cannot be judged here",
+            files::shown(driver)
+        );
+    }
+    let has_crashed =
+        verdict == Verdict::RuntimeError && matches!(outcome.ending, Ending::Signalled(_));
+    if let Some(stack) = sandbox::low_stack_limit(&runnable.limits)
+        && has_crashed
+        && outcome.memory >= stack / 10 * 9
+    {
+        bail!(
+            "a solution crashed, and this shell allows it only {} of stack; start the judge from a shell in which `ulimit -s` has not lowered the hard limit",
+            show_size(stack)
+        );
+    }
+    Ok(())
+}
+
+/// What most likely made the run fail, one line for each cause.
+pub fn likely_causes(
+    runnable: &RunnableSolution,
+    verdict: Verdict,
+    outcome: &Outcome,
+) -> Vec<String> {
+    let mut hints = Vec::new();
+    if outcome.succeeded() && runnable.program.lost_a_thread(outcome) {
+        hints.push("one of its threads ended with an uncaught exception; see stderr".into());
+    }
+    hints.extend(runnable.program.hint(outcome).map(Into::into));
+    if lacked_process(runnable, outcome) {
+        hints.push(
+            "it tried to start a process, which a solution may not; threads are allowed".into(),
+        );
+    }
+    if outcome.left_input_unread
+        && runnable.problem.files.input.is_none()
+        && let Some(name) = runnable.program.named_data_file()
+    {
+        hints.push(format!(
+            "it never read standard input, and it names the file `{}`; if the problem uses files, name them under [io] in problem.toml",
+            text::escape(name)
+        ));
+    }
+    let low = sandbox::low_ulimits(&runnable.limits);
+    if matches!(verdict, Verdict::RuntimeError | Verdict::MemoryLimit) && !low.is_empty() {
+        hints.push(format!(
+            "`{}` has lowered this shell's limits, which may be the cause",
+            low.join("` and `")
+        ));
+    }
+    hints
+}
+
+/// Clang's sanitizers try to start a process of their own.
+fn lacked_process(runnable: &RunnableSolution, outcome: &Outcome) -> bool {
+    outcome.tried_new_process && !runnable.program.sanitized
+}

@@ -1,0 +1,116 @@
+//! Explains a crash by running the solution again under AddressSanitizer and UBSan.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+
+use super::attempt::run_and_recheck;
+use crate::base::data::Data;
+use crate::base::verdict::Verdict;
+use crate::base::{files, text};
+use crate::engine::{PreparedTest, ProblemPrograms, RunnableSolution};
+use crate::results::TestResult;
+use crate::sandbox::{self, Outcome, Profile};
+use crate::toolchain::{self, Built, Request};
+
+/// Adds the sanitizers' finding to a crash, where the language has them. The verdict stays.
+pub fn diagnose<'a>(
+    runnable: &RunnableSolution<'a>,
+    result: &mut TestResult,
+    programs: &ProblemPrograms<'a>,
+    case: &PreparedTest,
+) -> Result<()> {
+    let can_tell_more =
+        !runnable.program.sanitized && runnable.program.language.has_sanitizer_reports();
+    let Some(details) = result.details.as_mut().filter(|details| details.was_signalled) else {
+        return Ok(());
+    };
+    if !can_tell_more || result.verdict != Verdict::RuntimeError {
+        return Ok(());
+    }
+    let request = Request { sanitize: true, ..runnable.request.clone() };
+    let (built, _) =
+        runnable.engine.run_lock.shared(|| toolchain::build(&runnable.engine.toolchain, &request));
+    if let Ok(Built::Ready(program)) = built {
+        let checked = RunnableSolution::new(runnable.engine, runnable.problem, request, program);
+        checked.expect_time_outs();
+        details.diagnosis =
+            sanitizer_finding(&checked, &run_and_recheck(&checked, programs, case)?.outcome);
+    }
+    Ok(())
+}
+
+/// `sol.cpp:7: heap-buffer-overflow`, from a sanitizer's report on stderr.
+pub fn sanitizer_finding(runnable: &RunnableSolution, outcome: &Outcome) -> Option<String> {
+    let symbolize = |frames: &[&str]| source_lines(runnable, frames).ok();
+    runnable.program.sanitized.then(|| summarise(outcome, symbolize)).flatten()
+}
+
+/// Clang's report has only addresses, because a solution may not start the symbolizer.
+fn source_lines(runnable: &RunnableSolution, frames: &[&str]) -> Result<String> {
+    let executable = runnable.program.executable();
+    let mark = format!("({}+", executable.display());
+    let addresses = frames.iter().filter_map(|line| line.split_once(&mark)?.1.split(')').next());
+    let is_address = |word: &&str| {
+        word.strip_prefix("0x").is_some_and(|digits| u64::from_str_radix(digits, 16).is_ok())
+    };
+    let addresses = Vec::from_iter(addresses.filter(is_address).take(32).map(OsString::from));
+    ensure!(!addresses.is_empty(), "the report has no addresses");
+    let tool = which::which("llvm-addr2line").or_else(|_| which::which("addr2line"))?;
+    let mut lease = runnable.engine.sandbox.lease(Profile::Helper)?;
+    let mut job = runnable.job(&[], lease.scratch())?;
+    job.command = [tool.into(), "-i".into(), "-e".into(), executable.into()].into();
+    job.command.extend(addresses);
+    let stdout = Arc::new(sandbox::memory_file()?);
+    lease.run(&job, &Data::empty(), &stdout)?;
+    Ok(String::from_utf8_lossy(&Data::Unnamed(stdout).bytes()?).into())
+}
+
+fn summarise(outcome: &Outcome, symbolize: impl Fn(&[&str]) -> Option<String>) -> Option<String> {
+    [&outcome.stderr_head, &outcome.stderr_tail].into_iter().find_map(|stderr| {
+        let stderr = String::from_utf8_lossy(stderr);
+        let lines: Vec<_> = stderr.lines().collect();
+        let (start, finding) =
+            lines.iter().enumerate().find_map(|(index, line)| Some((index, finding(line)?)))?;
+        let assertion = lines[..start]
+            .iter()
+            .rev()
+            .take(4)
+            .find_map(|line| Some(&line[line.find("Assertion ")?..]));
+        let finding = assertion.filter(|_| finding.starts_with("ABRT")).unwrap_or(finding);
+        let place = lines[start..].iter().find_map(|line| own_place(line));
+        let place = place.or_else(|| symbolize(&lines[start..])?.lines().find_map(own_place));
+        let finding = text::cut(&text::escape(finding), 200);
+        Some(place.map_or(finding.clone(), |place| format!("{}: {finding}", text::escape(place))))
+    })
+}
+
+fn finding(line: &str) -> Option<&str> {
+    let address = line
+        .split_once("ERROR: AddressSanitizer: ")
+        .and_then(|(_, rest)| rest.split(" on ").next());
+    address.or(line.split_once(": runtime error: ").map(|(_, rest)| rest))
+}
+
+/// The `file:line` in a stack frame or a UBSan message, if the file is the user's.
+fn own_place(line: &str) -> Option<String> {
+    let starts = line
+        .match_indices('/')
+        .map(|(at, _)| at)
+        .filter(|&at| at == 0 || line[..at].ends_with(' '));
+    starts.into_iter().find_map(|start| {
+        let rest = &line[start..];
+        rest.match_indices(':').find_map(|(colon, _)| {
+            let number: String =
+                rest[colon + 1..].chars().take_while(char::is_ascii_digit).collect();
+            let path = Path::new(&rest[..colon]);
+            let is_library = ["/include/c++/", "/usr/include/", "/lib/gcc/", "/lib/clang/"]
+                .iter()
+                .any(|part| rest[..colon].contains(part));
+            (!number.is_empty() && !is_library && path.is_file())
+                .then(|| format!("{}:{number}", files::shown(path)))
+        })
+    })
+}

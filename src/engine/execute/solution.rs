@@ -1,0 +1,168 @@
+//! A solution that is ready to run, its limits, and the verdict that a run's ending earns.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use crate::base::data::Data;
+use crate::base::text;
+use crate::base::units::{GIB, MIB};
+use crate::base::verdict::Verdict;
+use crate::engine::Engine;
+use crate::engine::programs::helper::MOST_TASKS;
+use crate::engine::verdict::{self, RunFacts};
+use crate::problem::{NamedFiles, Problem};
+use crate::sandbox::{self, Job, Limits, Outcome, Profile};
+use crate::toolchain::{self, Language, Program, Request};
+
+/// A run goes on to this multiple of its time limit, to tell a narrow failure from a clear one.
+pub const OVERRUN: f64 = 1.5;
+
+pub struct RunnableSolution<'a> {
+    pub engine: &'a Engine<'a>,
+    pub problem: &'a Problem,
+    pub request: Request,
+    pub program: Arc<Program>,
+    readable: Vec<OsString>,
+    pub profile: Profile,
+    pub time_limit: Duration,
+    pub limits: Limits,
+    /// Once it has timed out alone, or is expected to, clear time-outs are believed.
+    known_to_time_out: AtomicBool,
+}
+
+impl<'a> RunnableSolution<'a> {
+    pub fn new(
+        engine: &'a Engine,
+        problem: &'a Problem,
+        request: Request,
+        program: Arc<Program>,
+    ) -> Self {
+        let mut time_limit = problem.limits.time_for(&program.language.name);
+        let is_packages_own = problem.rules.setups.contains_key(&request.source);
+        let mut memory =
+            problem.limits.own_memory.filter(|_| is_packages_own).unwrap_or(problem.limits.memory);
+        if program.sanitized {
+            (time_limit, memory) = (time_limit * 5, memory * 3 + 512 * MIB);
+        }
+        let output = problem.limits.output;
+        let wall = time_limit * 2 + Duration::from_secs(1);
+        let limits = Limits {
+            cpu: time_limit.mul_f64(OVERRUN),
+            wall,
+            memory,
+            output,
+            files: output,
+            tasks: MOST_TASKS,
+        };
+        let mut secrets = problem.secrets.clone();
+        secrets.push(engine.cache.folder().into());
+        let readable = program.readable(&secrets);
+        Self {
+            engine,
+            problem,
+            request,
+            program,
+            readable,
+            profile: Profile::Solution,
+            time_limit,
+            limits,
+            known_to_time_out: AtomicBool::new(false),
+        }
+    }
+
+    /// The user's own command, which runs under the limits but unconfined.
+    pub fn outside(engine: &'a Engine, problem: &'a Problem, command: &[OsString]) -> Self {
+        let (request, program) = Program::outside(command);
+        Self { profile: Profile::Unconfined, ..Self::new(engine, problem, request, program) }
+    }
+
+    /// The same program under another time limit, whose time-outs are believed at once.
+    pub fn with_time_limit(&self, time_limit: Duration) -> Self {
+        let limits = Limits { cpu: time_limit, wall: time_limit * 2, ..self.limits };
+        Self {
+            request: self.request.clone(),
+            program: Arc::clone(&self.program),
+            readable: self.readable.clone(),
+            time_limit,
+            limits,
+            known_to_time_out: AtomicBool::new(true),
+            ..*self
+        }
+    }
+
+    pub fn expect_time_outs(&self) {
+        self.known_to_time_out.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_known_to_time_out(&self) -> bool {
+        self.known_to_time_out.load(Ordering::Relaxed)
+    }
+
+    /// The verdict that a run has earned whatever it printed, if it has failed.
+    pub fn failure(&self, outcome: &Outcome) -> Option<(Verdict, String)> {
+        let facts = RunFacts {
+            time_limit: self.time_limit,
+            limits: self.limits,
+            is_interactive: self.problem.interactor.is_some(),
+            ran_out_of_memory: !outcome.succeeded() && self.program.ran_out_of_memory(outcome),
+        };
+        verdict::failure(outcome, &facts)
+    }
+
+    pub fn job(&self, arguments: &[String], scratch: &Path) -> Result<Job> {
+        let files = self.limits.files + self.program.copy_in(scratch)?;
+        let mut job = self.program.job(
+            arguments,
+            Limits { files, ..self.limits },
+            scratch,
+            self.readable.clone(),
+        );
+        if self.profile == Profile::Unconfined {
+            job.env = std::env::vars_os().collect();
+            let NamedFiles { input, output } = &self.problem.files;
+            job.folder = std::env::current_dir()
+                .ok()
+                .filter(|_| input.is_none() && output.is_none())
+                .map(Into::into);
+        }
+        Ok(job)
+    }
+}
+
+/// If a program known to be right also fails under confinement, the crash proves nothing.
+pub fn check_runtime(engine: &Engine, language: &Arc<Language>, secrets: &[PathBuf]) -> Result<()> {
+    engine.working_runtimes.get(&language.name, || {
+        let Some(sample) = toolchain::sample_program(&engine.toolchain, language)? else {
+            return Ok(());
+        };
+        let time = Duration::from_secs(30);
+        let limits = Limits {
+            cpu: time,
+            wall: time,
+            memory: GIB,
+            output: MIB,
+            files: MIB,
+            tasks: MOST_TASKS,
+        };
+        let mut lease = engine.sandbox.lease(Profile::Solution)?;
+        let job = sample.job(&[""; 0], limits, lease.scratch(), sample.readable(secrets));
+        let outcome = lease.run(&job, &Data::empty(), &sandbox::memory_file()?)?;
+        if !outcome.succeeded() {
+            let (ending, said) =
+                (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
+            let fix =
+                match sandbox::low_ulimits(&limits).iter().find(|command| **command != "ulimit -s")
+                {
+                    Some(command) => format!("this shell's `{command}` may be too low"),
+                    None => "add the folders it needs to `reads` in the config file".into(),
+                };
+            bail!("even an empty {} program {ending} when confined; {fix}\n{said}", language.title);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,77 @@
+//! Judges one solution on one test, and builds the test's result.
+
+use anyhow::Result;
+
+use super::attempt::{Attempt, run_and_recheck};
+use super::details::{failure_details, whole_streams};
+use super::hints::{likely_causes, rule_out_other_causes};
+use super::sanitizer::sanitizer_finding;
+use super::solution;
+use crate::base::verdict::Verdict;
+use crate::check::Ruling;
+use crate::engine::{PreparedTest, ProblemPrograms, RunnableSolution, verdict};
+use crate::results::TestResult;
+use crate::sandbox::{Limit, Outcome};
+
+pub fn run_test<'a>(
+    runnable: &RunnableSolution<'a>,
+    programs: &ProblemPrograms<'a>,
+    case: &PreparedTest,
+) -> Result<TestResult> {
+    run_test_keeping(runnable, programs, case, false)
+}
+
+/// With `keeps_streams`, the result holds the whole input, output and answer.
+pub fn run_test_keeping<'a>(
+    runnable: &RunnableSolution<'a>,
+    programs: &ProblemPrograms<'a>,
+    case: &PreparedTest,
+    keeps_streams: bool,
+) -> Result<TestResult> {
+    let mut attempt = run_and_recheck(runnable, programs, case)?;
+    let mut details = None;
+    if attempt.verdict.is_failure() {
+        attempt = explained(runnable, attempt)?;
+        let diagnosis = sanitizer_finding(runnable, &attempt.outcome);
+        details =
+            Some(failure_details(&runnable.program, &attempt, case.answer.as_ref(), diagnosis)?);
+    }
+    let streams = keeps_streams
+        .then(|| whole_streams(&runnable.program, &attempt, case.answer.clone()).into());
+    let Outcome { cpu, wall, memory, exceeded, .. } = attempt.outcome;
+    Ok(TestResult {
+        verdict: attempt.verdict,
+        credit: attempt.ruling.credit(),
+        points: if let Ruling::Scored(points) = attempt.ruling { Some(points) } else { None },
+        cpu,
+        wall,
+        memory,
+        has_usage: true,
+        was_stopped: exceeded == Some(Limit::Cpu),
+        details: details.map(Box::new),
+        streams,
+        message: attempt.reason.message,
+    })
+}
+
+/// A failed run with its cause. It is an error if the solution is not to blame.
+fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attempt> {
+    rule_out_other_causes(runnable, attempt.verdict, &attempt.outcome)?;
+    if attempt.verdict == Verdict::RuntimeError {
+        solution::check_runtime(
+            runnable.engine,
+            &runnable.program.language,
+            &runnable.problem.secrets,
+        )?;
+    }
+    if attempt.verdict == Verdict::WrongAnswer
+        && runnable.program.lost_a_thread(&attempt.outcome)
+        && runnable.program.ran_out_of_memory(&attempt.outcome)
+    {
+        return Ok(attempt.failed(verdict::out_of_memory(&runnable.limits)));
+    }
+    let hints = likely_causes(runnable, attempt.verdict, &attempt.outcome);
+    let lines = [attempt.reason.message].into_iter().chain(hints);
+    attempt.reason.message = Vec::from_iter(lines.filter(|line| !line.is_empty())).join("\n");
+    Ok(attempt)
+}

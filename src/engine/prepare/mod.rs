@@ -1,0 +1,256 @@
+//! The second stage: turns planned tests into an input and an answer, through the cache.
+
+pub mod time_limit;
+mod whitespace;
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Context, Result, ensure};
+
+use super::programs::reference;
+use super::{Engine, PreparedTest, ProblemPrograms};
+use crate::base::data::Data;
+use crate::base::files;
+use crate::cache::Key;
+use crate::problem::{Answer, Origin, Recipe, Test, TestSettings};
+use crate::toolchain;
+
+const CONTENT: &str = "data";
+
+/// A problem whose programs are built and whose tests are ready to run.
+pub struct PreparedProblem<'a> {
+    pub programs: ProblemPrograms<'a>,
+    /// One for each of the problem's tests. A test that is `None` is skipped.
+    pub tests: Vec<Option<PreparedTest>>,
+}
+
+/// What becomes of a fixed test that only its trailing whitespace makes invalid.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spacing {
+    Strict,
+    Forgiven,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{test} is not a valid test: {why_invalid}")]
+pub struct InvalidTest {
+    test: String,
+    why_invalid: String,
+}
+
+/// Prepares every test of these problems. Any test that cannot be prepared is an error.
+pub fn prepare_all<'a>(
+    engine: &Engine,
+    all: Vec<ProblemPrograms<'a>>,
+) -> Result<Vec<PreparedProblem<'a>>> {
+    let tests = prepare_tests(engine, &Vec::from_iter(&all), Spacing::Forgiven)?;
+    let prepared = all.into_iter().zip(tests).map(|(programs, tests)| {
+        let tests = tests.into_iter().map(|test| test.map(Some)).collect::<Result<_>>()?;
+        Ok(PreparedProblem { programs, tests })
+    });
+    prepared.collect()
+}
+
+pub fn prepare_one(programs: ProblemPrograms) -> Result<PreparedProblem> {
+    Ok(prepare_all(programs.engine, vec![programs])?.remove(0))
+}
+
+/// For each problem, one result per test. After a failure that is more than an invalid
+/// test, the rest are left out: a generator that hangs would hang for each.
+pub fn prepare_tests(
+    engine: &Engine,
+    all: &[&ProblemPrograms],
+    spacing: Spacing,
+) -> Result<Vec<Vec<Result<PreparedTest>>>> {
+    let first_fault: Vec<_> = all.iter().map(|_| AtomicUsize::new(usize::MAX)).collect();
+    let tests = |(problem, programs): (usize, &&ProblemPrograms)| {
+        (0..programs.problem.tests.len()).map(move |test| (problem, test))
+    };
+    let queue: Vec<_> = all.iter().enumerate().flat_map(tests).collect();
+    let cases = engine.in_order("preparing tests", &queue, |&(problem, test)| {
+        if test > first_fault[problem].load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        let case = prepare_test(all[problem], &all[problem].problem.tests[test], spacing);
+        if case.as_ref().is_err_and(|error| !error.is::<InvalidTest>()) {
+            first_fault[problem].fetch_min(test, Ordering::Relaxed);
+        }
+        Ok(Some(case))
+    })?;
+    let mut cases = cases.into_iter();
+    Ok(all
+        .iter()
+        .map(|programs| cases.by_ref().take(programs.problem.tests.len()).flatten().collect())
+        .collect())
+}
+
+fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Result<PreparedTest> {
+    test.files().try_for_each(refuse_lfs_pointer)?;
+    let (mut input, mut digest) = match &test.input {
+        Origin::File(path) => (programs.problem.input_at(path), None),
+        Origin::Generated { recipe, seed } => {
+            let made = generated(programs, recipe, *seed);
+            let (input, digest) = made.with_context(|| format!("cannot make {}", test.name))?;
+            (input, Some(digest))
+        }
+    };
+    // Most fixed tests need no digest, and working it out means reading them once more.
+    let mut was_tidied = false;
+    if !programs.problem.validators.is_empty() || programs.problem.format.is_some() {
+        let own = *digest.insert(digest.map_or_else(|| input.digest(), Ok)?);
+        let cannot = || format!("cannot validate {}", test.name);
+        if let Some(why_invalid) =
+            cached_why_invalid(programs, &input, own, &test.settings).with_context(cannot)?
+        {
+            let tidied = match &test.input {
+                Origin::File(path) if spacing == Spacing::Forgiven => {
+                    tidied(programs, path, &test.settings).with_context(cannot)?
+                }
+                _ => Err(why_invalid),
+            };
+            input =
+                tidied.map_err(|why_invalid| InvalidTest { test: origin_of(test), why_invalid })?;
+            (digest, was_tidied) = (None, true);
+        }
+    }
+    let answer = match &test.answer {
+        Answer::File(path) if was_tidied => Some(Data::Saved(path.clone())),
+        Answer::File(path) => Some(programs.problem.answer_at(path, &test.settings)),
+        Answer::Reference => Some(
+            reference_answer(
+                programs,
+                &input,
+                digest.map_or_else(|| input.digest(), Ok)?,
+                &test.settings,
+            )
+            .with_context(|| format!("cannot answer {}", test.name))?,
+        ),
+        Answer::Any => None,
+    };
+    Ok(PreparedTest { input, answer, settings: Arc::clone(&test.settings) })
+}
+
+/// The input at `path` without its stray whitespace, or why even that is not valid.
+pub fn tidied(
+    programs: &ProblemPrograms,
+    path: &Path,
+    settings: &TestSettings,
+) -> Result<Result<Data, String>> {
+    let mut first_reason = None;
+    for tidy in whitespace::tidied(&Data::Saved(path.into()).bytes()?) {
+        let tidy = Data::Memory(tidy.into());
+        match cached_why_invalid(programs, &tidy, tidy.digest()?, settings)? {
+            Some(why_invalid) => first_reason.get_or_insert(why_invalid),
+            None => return Ok(Ok(tidy)),
+        };
+    }
+    Ok(Err(first_reason.unwrap_or_default()))
+}
+
+fn generated(
+    programs: &ProblemPrograms,
+    recipe: &Recipe,
+    seed: u32,
+) -> Result<(Data, blake3::Hash)> {
+    let arguments = recipe.arguments(seed, recipe.size);
+    let key = Key::new("inputs").texts(&arguments).texts(&recipe.output_file);
+    let key = match &recipe.generator {
+        None => key.texts(programs.problem.format.iter().map(|format| &format.text)),
+        Some(generator) => {
+            let named = arguments
+                .iter()
+                .map(|word| programs.problem.folder.join(word))
+                .filter(|path| path.is_file());
+            toolchain::add_contents(programs.with_program(key, generator)?, &Vec::from_iter(named))?
+        }
+    };
+    cached(programs, &key, |file| programs.generate(recipe, seed, recipe.size, file))
+}
+
+/// Like [`Self::why_invalid`], but it remembers the inputs that are valid.
+fn cached_why_invalid(
+    programs: &ProblemPrograms,
+    input: &Data,
+    digest: blake3::Hash,
+    settings: &TestSettings,
+) -> Result<Option<String>> {
+    let mut key = Key::new("valid")
+        .with(digest)
+        .texts(programs.problem.format.iter().map(|format| &format.text));
+    for validator in &programs.problem.validators {
+        key = programs.with_program(key, validator)?.texts(settings.validator_args(validator));
+    }
+    let key = add_settings(key, settings)?;
+    if programs.engine.cache.note::<()>(&key).is_some() {
+        return Ok(None);
+    }
+    let why_invalid = programs.why_invalid(input, settings)?;
+    if why_invalid.is_none() {
+        programs.engine.cache.set_note(&key, &());
+    }
+    Ok(why_invalid)
+}
+
+pub fn reference_answer(
+    programs: &ProblemPrograms,
+    input: &Data,
+    digest: blake3::Hash,
+    settings: &Arc<TestSettings>,
+) -> Result<Data> {
+    let named = [&programs.problem.files.input, &programs.problem.files.output]
+        .map(|name| name.as_deref().unwrap_or_default());
+    let key = add_settings(Key::new("answers").with(digest).texts(named), settings)?;
+    let mut key = programs.with_program(key, &programs.reference()?.source)?;
+    if let Some(interactor) = &programs.problem.interactor {
+        key = programs.with_program(key, &interactor.source)?.texts(&settings.checker_args);
+    }
+    let (answer, _) = cached(programs, &key, |file| {
+        reference::solve(programs, input, settings, programs.problem.limits.helper_time, file)
+    })?;
+    Ok(answer)
+}
+
+fn cached(
+    programs: &ProblemPrograms,
+    key: &Key,
+    make: impl FnOnce(&File) -> Result<()>,
+) -> Result<(Data, blake3::Hash)> {
+    let cache = &programs.engine.cache;
+    let entry = cache.entry_or(key, |draft| {
+        make(&File::create(draft.join(CONTENT)).with_context(|| cache.cannot_write())?)
+    })?;
+    let digest = entry.digest_of(CONTENT).context("the cache is damaged; run `judge clean`")?;
+    Ok((Data::Written(entry.folder.join(CONTENT)), digest))
+}
+
+/// Adds what a test gives to a program besides its input.
+pub fn add_settings(key: Key, settings: &TestSettings) -> Result<Key> {
+    settings
+        .files
+        .iter()
+        .try_fold(key.texts(&settings.args), |key, folder| toolchain::add_folder(key, folder))
+}
+
+/// A clone made without Git LFS has a few lines of text in place of each large file.
+fn refuse_lfs_pointer(path: &Path) -> Result<()> {
+    let is_pointer = fs::metadata(path).is_ok_and(|found| (120..150).contains(&found.len()))
+        && fs::read(path).is_ok_and(|content| content.starts_with(b"version https://git-lfs."));
+    ensure!(
+        !is_pointer,
+        "{} is a Git LFS pointer, not the test; run `git lfs pull`",
+        files::shown(path)
+    );
+    Ok(())
+}
+
+fn origin_of(test: &Test) -> String {
+    match &test.input {
+        Origin::File(path) => files::shown(path),
+        Origin::Generated { recipe, seed } => {
+            format!("{} (from {})", test.name, recipe.describe(*seed, recipe.size))
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A digest of the files in a problem's folder that its programs might read.
+//!
+//! A program may compute a file's name, so its source does not tell which files it needs.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::time::SystemTime;
+
+use anyhow::Result;
+use walkdir::{DirEntry, WalkDir};
+
+use crate::base::files;
+use crate::base::units::KIB;
+use crate::cache::{Key, Stamp};
+use crate::engine::Engine;
+use crate::problem::Problem;
+
+/// In a folder with more entries than this, nothing that a program made is reused.
+const MOST_ENTRIES: usize = 20_000;
+/// A larger file counts by the time of its last change.
+const LARGEST_READ: u64 = 64 * KIB;
+/// Documents, and the headers that a compiler lists by itself.
+const OTHER_ENDINGS: [&str; 6] = ["html", "md", "pdf", "h", "hh", "hpp"];
+/// How executables and Java classes begin.
+const COMPILED: [&[u8]; 2] = [b"\x7fELF", b"\xca\xfe\xba\xbe"];
+
+pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
+    engine.data_digests.get(&problem.folder.to_string_lossy(), || {
+        let mut key = Key::new("data");
+        if !problem.helpers_work_in_its_folder() {
+            return Ok(key.digest());
+        }
+        let walk = WalkDir::new(&problem.folder).follow_links(true).sort_by_file_name();
+        let wanted = |entry: &DirEntry| entry.depth() == 0 || may_be_data(engine, problem, entry);
+        for (count, entry) in walk.into_iter().filter_entry(wanted).flatten().enumerate() {
+            if count == MOST_ENTRIES {
+                return Ok(key.text(format!("{:?}", SystemTime::now())).digest());
+            }
+            if let Some(state) =
+                entry.file_type().is_file().then(|| state_of(entry.path())).flatten()
+            {
+                key = key.text(entry.path().strip_prefix(&problem.folder)?).bytes(state);
+            }
+        }
+        Ok(key.digest())
+    })
+}
+
+/// Solutions, tests and build folders change often, and are no program's data.
+fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
+    let path = entry.path();
+    if files::is_litter(entry.file_name()) || problem.rules.not_data.contains(path) {
+        return false;
+    }
+    if entry.file_type().is_dir() {
+        let is_built = ["CACHEDIR.TAG", "pyvenv.cfg"].iter().any(|mark| path.join(mark).exists());
+        let is_closed = problem.secrets.iter().any(|secret| secret == path);
+        return !(is_built
+            || is_closed
+            || path == engine.cache.folder()
+            || path.ends_with("node_modules"));
+    }
+    let is_other = path.extension().is_some_and(|own| OTHER_ENDINGS.iter().any(|end| own == *end));
+    !is_other && engine.languages().of(path).is_none()
+}
+
+/// Bytes that change whenever the file does. `None` for a compiled program.
+fn state_of(path: &Path) -> Option<Vec<u8>> {
+    let mut start = Vec::new();
+    File::open(path).ok()?.take(LARGEST_READ).read_to_end(&mut start).ok()?;
+    if COMPILED.iter().any(|mark| start.starts_with(mark)) {
+        return None;
+    }
+    if start.len() as u64 == LARGEST_READ {
+        start.extend(format!("{:?}", Stamp::of(path)).bytes());
+    }
+    Some(start)
+}

@@ -1,0 +1,180 @@
+//! One of a problem's own programs: its limits, and how its failure is told.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::base::data::Data;
+use crate::base::units::{GIB, MIB};
+use crate::base::{files, text};
+use crate::problem::{HelperRole, Problem};
+use crate::sandbox::{self, Job, Lease, Limit, Limits, Outcome, Profile, Sandbox};
+use crate::toolchain::Program;
+
+/// The most threads and processes that any program may have at once.
+pub const MOST_TASKS: u64 = 512;
+
+/// A failure of one of the problem's programs.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct HelperFault {
+    message: String,
+    pub exceeded: Option<Limit>,
+}
+
+impl HelperFault {
+    pub fn new(message: String) -> Self {
+        Self { message, exceeded: None }
+    }
+}
+
+#[derive(Clone)]
+pub struct Helper {
+    pub source: PathBuf,
+    pub program: Arc<Program>,
+    readable: Vec<OsString>,
+    limits: Limits,
+    server: Option<Server>,
+}
+
+#[derive(Clone)]
+struct Server {
+    command: Vec<OsString>,
+    /// How many words of a job's command come before its arguments.
+    own_words: usize,
+}
+
+/// One finished run of a helper.
+pub struct HelperRun<'a> {
+    pub helper: &'a Helper,
+    pub outcome: Outcome,
+    pub limits: Limits,
+}
+
+impl Helper {
+    pub fn new(problem: &Problem, source: PathBuf, program: Arc<Program>) -> Self {
+        let own = &problem.limits;
+        let (time, memory, output) =
+            (own.helper_time, own.memory.max(2 * GIB), own.output.max(2 * GIB));
+        let limits =
+            Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
+        Self { source, readable: program.readable(&[]), program, limits, server: None }
+    }
+
+    /// The same, forked from a warm interpreter if its language allows.
+    pub fn forking(&self) -> Self {
+        let own_words =
+            self.program.job(&[""; 0], self.limits, "".as_ref(), Vec::new()).command.len();
+        Self {
+            server: self.program.fork_server().map(|command| Server { command, own_words }),
+            ..self.clone()
+        }
+    }
+
+    pub fn forks(&self) -> bool {
+        self.server.is_some()
+    }
+
+    pub fn lease<'s>(&self, sandbox: &'s Sandbox) -> Result<Lease<'s>> {
+        sandbox.lease_for(Profile::Helper, self.forks().then_some(self.program.digest))
+    }
+
+    pub fn job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
+        self.program.copy_in(lease.scratch())?;
+        Ok(self.program.job(arguments, self.limits, lease.scratch(), self.readable.clone()))
+    }
+
+    /// For a program whose stdout is only a message.
+    pub fn terse_job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
+        let mut job = self.job(lease, arguments)?;
+        job.limits.output = 64 * MIB;
+        Ok(job)
+    }
+
+    pub fn run(
+        &self,
+        lease: &mut Lease,
+        job: &Job,
+        stdin: &Data,
+        stdout: &File,
+    ) -> Result<HelperRun<'_>> {
+        let call = |outcome| HelperRun { helper: self, outcome, limits: job.limits };
+        if let Some(server) = self.server.as_ref().filter(|_| lease.is_for(self.program.digest)) {
+            let arguments = &job.command[server.own_words..];
+            let server = Job { command: server.command.clone(), ..job.clone() };
+            let is_telling = |call: &HelperRun| {
+                call.deliberate_exit_code().is_some() || call.outcome.exceeded.is_some()
+            };
+            if let Some(call) = sandbox::run_forked(lease, server, arguments, stdin, stdout)?
+                .map(call)
+                .filter(is_telling)
+            {
+                return Ok(call);
+            }
+            Data::empty().overwrite(stdout)?;
+        }
+        lease.run(job, stdin, stdout).map(call)
+    }
+}
+
+impl HelperRun<'_> {
+    /// What the helper wrote to stderr, or failing that to stdout.
+    pub fn said(&self, stdout: &Data) -> Result<String> {
+        Ok(match self.stderr() {
+            stderr if stderr.trim().is_empty() => text::first_lines(&start_of(stdout)?, 10),
+            stderr => stderr,
+        })
+    }
+
+    /// All that was kept of stderr: its start and its end.
+    pub fn whole_stderr(&self) -> String {
+        let ends = [&self.outcome.stderr_head[..], &self.outcome.stderr_tail].join(&b'\n');
+        String::from_utf8_lossy(&ends).into()
+    }
+
+    fn stderr(&self) -> String {
+        text::last_lines(&self.helper.program.tidy_stderr(&self.outcome.stderr_tail), 10)
+    }
+
+    /// `None` for a crash. An uncaught exception exits with 1, which would read as "wrong answer".
+    pub fn deliberate_exit_code(&self) -> Option<i32> {
+        let has_crashed = self.helper.program.crashed(&self.outcome) || self.lost_a_thread();
+        self.outcome.exit_code().filter(|_| !has_crashed)
+    }
+
+    pub fn succeeded(&self) -> bool {
+        self.outcome.succeeded() && !self.lost_a_thread()
+    }
+
+    /// Whether it exited with 0 only because the error was not in its main thread.
+    pub fn lost_a_thread(&self) -> bool {
+        self.outcome.succeeded() && self.helper.program.lost_a_thread(&self.outcome)
+    }
+
+    pub fn fault(&self, role: HelperRole, aside: &str, hint: &str) -> HelperFault {
+        let source = files::shown(&self.helper.source);
+        let ending = match self.lost_a_thread() {
+            true => "had an uncaught exception in a thread".into(),
+            false => self.outcome.describe(&self.limits),
+        };
+        let advice = self.helper.program.hint(&self.outcome).map(|advice| format!("; {advice}"));
+        let hint = match self.outcome.exceeded {
+            Some(Limit::Cpu | Limit::Wall) => {
+                "; if it needs longer, raise `helper_time` under [limits]"
+            }
+            _ => advice.as_deref().unwrap_or(hint),
+        };
+        let message = format!("the {role} {source}{aside} {ending}{hint}\n{}", self.stderr());
+        HelperFault { message: message.trim_end().into(), exceeded: self.outcome.exceeded }
+    }
+}
+
+pub fn start_of(data: &Data) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    data.open()?.take(4096).read_to_end(&mut start)?;
+    Ok(start)
+}

@@ -1,0 +1,79 @@
+//! Runs the reference solver, to get the answer to a test.
+
+use std::fs::File;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use super::checker::CheckSession;
+use super::helper::HelperRun;
+use crate::base::data::Data;
+use crate::engine::{HelperFault, PreparedTest, ProblemPrograms, work_folder};
+use crate::problem::{HelperRole, TestSettings};
+use crate::sandbox::{Job, Lease};
+
+/// Writes the reference's answer to `sink`, giving it `time` at most.
+pub fn solve(
+    programs: &ProblemPrograms,
+    input: &Data,
+    settings: &Arc<TestSettings>,
+    time: Duration,
+    sink: &File,
+) -> Result<()> {
+    let (helper, mut lease) = programs.lease(&programs.reference()?.source)?;
+    let named = &programs.problem.files;
+    let mut job = helper.job(&lease, &settings.args)?;
+    (job.limits.cpu, job.limits.wall) = (time, time);
+    if work_folder::copy_in(named, input, settings, lease.scratch())? > 0
+        || named.input.is_some()
+        || named.output.is_some()
+    {
+        job.folder = None;
+    }
+    if programs.problem.interactor.is_some() {
+        return solve_in_dialogue(
+            programs,
+            &mut lease,
+            &job,
+            &PreparedTest { input: input.clone(), answer: None, settings: Arc::clone(settings) },
+            sink,
+        );
+    }
+    let call = programs.call(helper, &mut lease, &job, input, sink)?;
+    if !call.succeeded() {
+        bail!(call.fault(HelperRole::Reference, "", ""));
+    }
+    work_folder::left_output(named, lease.scratch())?
+        .map_or(Ok(()), |answer| answer.overwrite(sink))
+}
+
+/// The answer to an interactive test is what the interactor writes down about the reference.
+fn solve_in_dialogue<'a>(
+    programs: &ProblemPrograms<'a>,
+    lease: &mut Lease<'a>,
+    job: &Job,
+    case: &PreparedTest,
+    sink: &File,
+) -> Result<()> {
+    let mut session = CheckSession::new(programs, case)?;
+    let (interaction, _) =
+        programs.engine.run_lock.shared(|| session.converse(lease, job, job.limits.wall));
+    let interaction = interaction?;
+    let call = HelperRun {
+        helper: programs.reference()?,
+        outcome: interaction.outcome,
+        limits: job.limits,
+    };
+    if !interaction.is_final && !call.succeeded() {
+        bail!(call.fault(HelperRole::Reference, "", ""));
+    }
+    let checked = interaction.checked?;
+    if !checked.ruling.accepts() {
+        bail!(HelperFault::new(format!(
+            "the interactor rejects the reference: {}",
+            checked.reason.message
+        )));
+    }
+    session.record()?.write_to(sink)
+}

@@ -1,0 +1,111 @@
+//! Warns of the files in a problem's folder that look as if they took part in judging, but do not.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::{SAMPLE_FOLDERS, TEST_FOLDERS, names};
+use crate::base::{files, text};
+use crate::formats::native::manifest::is_manifest;
+use crate::problem::{Problem, Test};
+use crate::toolchain::Languages;
+
+/// A folder with more subfolders than this is no single problem's.
+const MOST_FOLDERS: usize = 30;
+/// The endings of files that describe tests, and are none.
+const NOTES: [&str; 16] = [
+    "md",
+    "pdf",
+    "png",
+    "jpg",
+    "svg",
+    "html",
+    "tex",
+    "json",
+    "yaml",
+    "yml",
+    "toml",
+    "sh",
+    "h",
+    "desc",
+    "hint",
+    "interaction",
+];
+
+/// `listed` is what the problem's folder holds.
+pub fn warnings(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Vec<String> {
+    let mut warnings = Vec::from_iter(unused_checker(problem, listed, languages));
+    let mut left_out = test_like_files(problem, listed, languages);
+    if !left_out.is_empty() {
+        left_out.sort();
+        let names = text::first_few(left_out.len(), left_out.iter().map(|path| files::shown(path)));
+        warnings.push(format!("not judged: {names}; a test is an input such as tests/1.in with its answer in tests/1.ans"));
+    }
+    warnings
+}
+
+fn unused_checker(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Option<String> {
+    if problem.has_checker_program() || problem.interactor.is_some() {
+        return None;
+    }
+    let helpers = problem.helpers();
+    let is_unused = |path: &&PathBuf| {
+        languages.of(path).is_some() && helpers.iter().all(|(_, own)| own != path)
+    };
+    listed.iter().filter(is_unused).find_map(|path| {
+        let key = match &*files::stem_of(path).to_lowercase() {
+            "checker" | "check" | "chk" | "spj" => "program",
+            "interactor" => "interactor",
+            _ => return None,
+        };
+        let (shown, name) = (files::shown(path), files::name_of(path));
+        Some(format!("{shown} is not used; to use it, write {key} = \"{name}\" under [checker] in problem.toml"))
+    })
+}
+
+fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Vec<PathBuf> {
+    let judged = HashSet::<&Path>::from_iter(problem.tests.iter().flat_map(Test::files));
+    let is_source = |path: &PathBuf| languages.of(path).is_some();
+    let (folders, mut remote): (Vec<_>, Vec<_>) =
+        listed.iter().cloned().partition(|path| path.is_dir());
+    let mut left_out = Vec::new();
+    for (index, folder) in folders.iter().enumerate() {
+        let name = files::name_of(folder).to_lowercase();
+        if SAMPLE_FOLDERS.iter().chain(&TEST_FOLDERS).any(|own| *own == name) {
+            let mut unknown = files::files_under(folder).unwrap_or_default();
+            unknown.retain(|path| {
+                !judged.contains(&**path) && !is_source(path) && may_be_a_test(path)
+            });
+            left_out.extend(unknown);
+        } else if index < MOST_FOLDERS {
+            let inside = files::list_folder(folder).unwrap_or_default();
+            // A folder with programs of its own is another problem's.
+            if !inside.iter().any(|path| is_source(path) || is_manifest(path)) {
+                remote.extend(inside);
+            }
+        }
+    }
+    let named = [&problem.files.input, &problem.files.output];
+    remote
+        .retain(|path| !named.contains(&&Some(files::name_of(path))) && !judged.contains(&**path));
+    for pair in names::pair_up(remote).unwrap_or_default() {
+        let has_answer = pair.answer.is_some_and(|(_, answer)| !names::is_compiled(&answer));
+        let is_numbered_and_loose = |input: &PathBuf| {
+            files::folder_of(input) == problem.folder
+                && files::name_of(input).contains(|c: char| c.is_ascii_digit())
+        };
+        left_out.extend(
+            pair.input
+                .filter(|input| input.is_file() && (has_answer || is_numbered_and_loose(input))),
+        );
+    }
+    left_out
+}
+
+/// For a file in a folder of tests that is not judged. One with a known name is a spare output.
+fn may_be_a_test(path: &Path) -> bool {
+    let is_note =
+        path.extension().is_some_and(|own| NOTES.iter().any(|end| own.eq_ignore_ascii_case(end)));
+    !is_note
+        && !files::stem_of(path).eq_ignore_ascii_case("readme")
+        && !names::is_named_like_a_test(path)
+}

@@ -1,0 +1,191 @@
+//! Tells inputs from answers by their names, and puts them in pairs.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use crate::base::files;
+
+/// In order of preference: beside an `X.ans`, an `X.out` is somebody's output.
+const ANSWER_ENDINGS: [&str; 7] = [".ans", ".a", ".expected", ".ok", ".out", ".answer", ".output"];
+const INPUT_ENDINGS: [&str; 3] = [".in", ".input", ".inp"];
+const ANSWER_BEGINNINGS: [&str; 5] = ["answer", "ans", "expected", "output", "out"];
+const INPUT_BEGINNINGS: [&str; 2] = ["input", "in"];
+
+#[derive(Debug, PartialEq)]
+enum Part {
+    Input,
+    /// With its rank in the order of preference.
+    Answer(usize),
+}
+
+/// The files that share one key.
+#[derive(Default)]
+pub struct Pair {
+    pub input: Option<PathBuf>,
+    pub answer: Option<(usize, PathBuf)>,
+}
+
+impl Pair {
+    pub fn is_complete(&self) -> bool {
+        self.input.is_some() && self.answer.is_some()
+    }
+}
+
+/// A test's name: the path of its input, without the ending.
+pub fn test_name(input: &str) -> &str {
+    let stem = without_ending(input, ".txt").unwrap_or(input);
+    INPUT_ENDINGS.iter().find_map(|ending| without_ending(stem, ending)).unwrap_or(stem)
+}
+
+/// Whether a folder is named for holding only inputs, or only answers.
+pub fn is_side_folder(folder: &Path) -> bool {
+    side_of(folder).is_some()
+}
+
+fn side_of(folder: &Path) -> Option<Part> {
+    let name = files::name_of(folder).to_lowercase();
+    let is_named = |word: &&str| [&*name, name.trim_end_matches('s')].contains(word);
+    let answer = ANSWER_BEGINNINGS.iter().position(is_named).map(Part::Answer);
+    answer.or(INPUT_BEGINNINGS.iter().any(is_named).then_some(Part::Input))
+}
+
+/// A compiled `a.out` or `lib.a`, which is named like an answer.
+pub fn is_compiled(path: &Path) -> bool {
+    let mut start = [0; 4];
+    classify(path).is_some_and(|(_, part)| part != Part::Input)
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && [b"\x7fELF", b"!<ar"].contains(&&start)
+}
+
+pub fn is_named_like_a_test(path: &Path) -> bool {
+    classify(path).is_some()
+}
+
+pub fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
+    let mut pairs: indexmap::IndexMap<PathBuf, Pair> = indexmap::IndexMap::new();
+    let mut unmarked = HashMap::new();
+    for path in paths {
+        let Some((key, part)) = classify(&path) else {
+            unmarked.insert(path.clone(), path);
+            continue;
+        };
+        let pair = pairs.entry(key).or_default();
+        match (part, &pair.input) {
+            (Part::Input, Some(other)) => bail!(
+                "{} and {} are the same test; rename or remove one",
+                files::shown(other),
+                files::shown(&path)
+            ),
+            (Part::Input, None) => pair.input = Some(path),
+            (Part::Answer(rank), _) => {
+                pair.answer = pair.answer.take().into_iter().chain([(rank, path)]).min()
+            }
+        }
+    }
+    // An input needs no mark of its own when its answer is `<its name>.a`.
+    for pair in pairs.values_mut().filter(|pair| pair.input.is_none()) {
+        pair.input = pair
+            .answer
+            .as_ref()
+            .and_then(|(_, answer)| unmarked.remove(&answer.with_extension("")));
+    }
+    Ok(pairs.into_values().collect())
+}
+
+/// What a file is by its name, and a key that it shares with the rest of its test.
+fn classify(path: &Path) -> Option<(PathBuf, Part)> {
+    let name = files::name_of(path);
+    let stem = without_ending(&name, ".txt").unwrap_or(&name);
+    let mut folder = files::folder_of(path);
+    let marked_at_end = || {
+        let mut answers = ANSWER_ENDINGS.iter().enumerate();
+        let answer = answers
+            .find_map(|(rank, ending)| Some((without_ending(stem, ending)?, Part::Answer(rank))));
+        let input = INPUT_ENDINGS.iter().find_map(|ending| without_ending(stem, ending));
+        answer.or(input.map(|key| (key, Part::Input)))
+    };
+    let marked_at_start = || {
+        let answers =
+            ANSWER_BEGINNINGS.iter().enumerate().map(|(rank, word)| (word, Part::Answer(rank)));
+        INPUT_BEGINNINGS.iter().map(|word| (word, Part::Input)).chain(answers).find_map(
+            |(word, part)| {
+                let rest = stem
+                    .get(word.len()..)
+                    .filter(|_| stem[..word.len()].eq_ignore_ascii_case(word))?;
+                let is_number = rest
+                    .trim_start_matches(['_', '-', '.', ' '])
+                    .bytes()
+                    .all(|byte| byte.is_ascii_digit());
+                let is_text = stem.len() < name.len();
+                (is_number && (is_text || !rest.is_empty())
+                    || is_text && rest.starts_with(['_', '-', '.']))
+                .then_some((rest, part))
+            },
+        )
+    };
+    let is_bare_number = name.bytes().all(|byte| byte.is_ascii_digit());
+    let (key, part) = match (marked_at_end(), marked_at_start()) {
+        (Some((key, part)), _) => (format!("={key}"), part),
+        (None, Some((key, part))) => (format!("-{key}"), part),
+        _ if is_bare_number => (format!("={name}"), side_of(folder).unwrap_or(Part::Input)),
+        _ if stem.len() < name.len() && stem.contains(|c: char| c.is_ascii_digit()) => {
+            (format!("={stem}"), side_of(folder)?)
+        }
+        _ => return None,
+    };
+    // Some tools keep inputs and answers in two folders.
+    if is_side_folder(folder) {
+        folder = files::folder_of(folder);
+    }
+    Some((folder.join(key), part))
+}
+
+fn without_ending<'a>(name: &'a str, ending: &str) -> Option<&'a str> {
+    let (rest, end) = name.split_at_checked(name.len().checked_sub(ending.len())?)?;
+    end.eq_ignore_ascii_case(ending).then_some(rest)
+}
+
+/// Whether `folder` itself holds a file that is named like a test's input.
+pub fn has_loose_tests(folder: &Path) -> bool {
+    let listed = files::list_folder(folder).unwrap_or_default();
+    listed
+        .iter()
+        .any(|path| classify(path).is_some_and(|(_, part)| part == Part::Input) && path.is_file())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_input_and_its_answer_share_a_key() {
+        for (input, answer) in [
+            ("t/1.in", "t/1.ans"),
+            ("t/big.IN.txt", "t/big.Out.txt"),
+            ("t/a.inp", "t/a.output"),
+            ("t/01", "t/01.a"),
+            ("input3.txt", "expected3.txt"),
+            ("in_big.txt", "out_big.txt"),
+            ("in/7.txt", "out/7.txt"),
+            ("inputs/7", "outputs/7"),
+        ] {
+            let [(key, first), (other, second)] =
+                [input, answer].map(|name| classify(name.as_ref()).expect(name));
+            assert!(
+                key == other && first == Part::Input && second != Part::Input,
+                "{input} {answer}"
+            );
+        }
+    }
+
+    #[test]
+    fn other_files_are_no_tests() {
+        for name in ["index.txt", "outline.txt", "input.py", "input", "notes1.txt", "sol.cpp"] {
+            assert_eq!(classify(name.as_ref()), None, "{name}");
+        }
+    }
+}

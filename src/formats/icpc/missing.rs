@@ -1,0 +1,89 @@
+//! Notices the tests that a package is meant to have, and that would not be judged.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::folder::Folder;
+use super::yaml;
+use crate::base::data::Data;
+use crate::base::{files, text};
+use crate::problem::Problem;
+
+/// `root` holds what is judged. `strays` are the inputs elsewhere in `data/`.
+pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
+    let secret = root.folders().find(|folder| folder.name == "secret");
+    let plan = problem.folder.join("generators/generators.yaml");
+    let planned = yaml::read(&plan, &[]).unwrap_or_else(|error| {
+        problem.warnings.push(format!("the tests may be incomplete: {error:#}"));
+        Value::Null
+    });
+    let ungenerated = ["sample", "secret"].into_iter().find_map(|name| {
+        let found = root.folders().find(|folder| folder.name == name).map_or(0, |own| own.cases().len());
+        let listed: usize = entries_of(&planned).filter(|(own, _)| *own == name).map(|(_, node)| count(node)).sum();
+        (found < listed).then(|| format!(
+            "{} lists {} for data/{name}, which holds {found}; make them with `bt generate` from BAPCtools",
+            files::shown(&plan),
+            text::count(listed, "test")
+        ))
+    });
+    let unreadable = secret.and_then(first_remains).map(|path| {
+        format!("{} belongs to no .in file; add or unpack its input", files::shown(path))
+    });
+    let has_secret_tests = secret.is_some_and(|secret| !secret.cases().is_empty());
+    let absent = (!has_secret_tests).then(|| {
+        "there is no test in data/secret; add them, or run the script that makes them".into()
+    });
+    problem.rules.missing_tests = ungenerated.or(unreadable).or(absent);
+
+    let left_out = not_among(root, strays);
+    if !left_out.is_empty() {
+        let names = text::first_few(left_out.len(), left_out.iter().map(|path| files::shown(path)));
+        problem
+            .warnings
+            .push(format!("not judged, as only data/sample and data/secret hold tests: {names}"));
+    }
+}
+
+fn first_remains(folder: &Folder) -> Option<&PathBuf> {
+    folder.remains.first().or_else(|| folder.folders().find_map(first_remains))
+}
+
+/// Groups often link to a pool of tests, or copy from it.
+fn not_among(root: &Folder, mut strays: Vec<PathBuf>) -> Vec<PathBuf> {
+    let judged = || root.cases().into_iter().map(|(_, input, _)| input);
+    if !strays.is_empty() {
+        let real = HashSet::<_>::from_iter(judged().flat_map(|path| path.canonicalize()));
+        strays.retain(|path| !path.canonicalize().is_ok_and(|path| real.contains(&path)));
+    }
+    if !strays.is_empty() {
+        let digest = |path: &Path| Data::Written(path.into()).digest().ok();
+        let contents = HashSet::<_>::from_iter(judged().map(|path| digest(path)));
+        strays.retain(|path| !contents.contains(&digest(path)));
+    }
+    strays
+}
+
+/// What a folder of generators.yaml lists under `data`, as a map or as a list of maps.
+fn entries_of(folder: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    let numbered = folder["data"].as_array().into_iter().flatten();
+    yaml::entries(&folder["data"]).chain(numbered.flat_map(yaml::entries))
+}
+
+/// How many inputs an entry of generators.yaml stands for, at least.
+fn count(node: &Value) -> usize {
+    let has = |keys: &[&str]| keys.iter().any(|key| !node[key].is_null());
+    match node {
+        Value::String(_) => 1,
+        _ if has(&["data"]) => entries_of(node).map(|(_, inner)| count(inner)).sum(),
+        _ if has(&["generate", "input", "copy", "in"]) => {
+            match yaml::words(&node["count"]).as_slice() {
+                [] => 1,
+                [only] => only.parse().unwrap_or(1).min(100),
+                several => several.len(),
+            }
+        }
+        _ => 0,
+    }
+}

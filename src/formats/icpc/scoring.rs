@@ -1,0 +1,188 @@
+//! Turns the groups of a scoring problem into a scheme.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use indexmap::IndexSet;
+use serde_json::Value;
+
+use super::folder::{Child, Folder};
+use super::manifest::Loader;
+use super::yaml;
+use crate::problem::{Acceptance, Part, ScoreTree, Total};
+
+/// The most that each test can earn, where that is bounded.
+type Worth = HashMap<String, f64>;
+
+pub fn read(loader: &mut Loader, root: &Folder) -> Result<(ScoreTree, Worth)> {
+    let mut worth = Worth::new();
+    // Packages that claim the new format are published with the old one's settings.
+    if !loader.is_legacy && !has_legacy_keys(root) {
+        let secret = root
+            .folders()
+            .find(|folder| folder.name == "secret")
+            .context("there is no data/secret")?;
+        loader.problem.rules.has_best_score = max_score(secret, Some(100.0))?.is_some();
+        return Ok((modern(root, secret, &mut worth)?, worth));
+    }
+    let score_tree = legacy(root)?;
+    let is_minimised = yaml::text(&loader.yaml["grading"]["objective"])
+        .or(yaml::text(&loader.yaml["scoring"]["objective"]))
+        .as_deref()
+        == Some("min");
+    loader.problem.rules.has_best_score =
+        !is_minimised && (score_tree.most.is_some() || !loader.is("score"));
+    if is_minimised {
+        loader
+            .problem
+            .warnings
+            .push("the objective is `min`: a lower score is the better one".into());
+    }
+    Ok((score_tree, worth))
+}
+
+fn has_legacy_keys(folder: &Folder) -> bool {
+    ["accept_score", "grader_flags", "on_reject", "range", "grading"]
+        .iter()
+        .any(|key| !folder.own[key].is_null())
+        || folder.folders().any(has_legacy_keys)
+}
+
+fn legacy(folder: &Folder) -> Result<ScoreTree> {
+    let settings = &folder.settings;
+    let place = || format!("data/{}", folder.name);
+    ensure!(
+        settings["grading"] != "custom",
+        "{}: a custom grader is not supported, and scores depend on it",
+        place()
+    );
+    let if_accepted = yaml::number(settings, "accept_score").with_context(place)?.unwrap_or(1.0);
+    let if_rejected = yaml::number(settings, "reject_score").with_context(place)?.unwrap_or(0.0);
+    let mut score_tree = ScoreTree {
+        name: folder.name.clone(),
+        acceptance: Acceptance::IfAll,
+        stops_at_rejection: settings["on_reject"] != "continue",
+        most: yaml::words(&folder.own["range"])
+            .get(1)
+            .and_then(|most| most.parse().ok())
+            .filter(|most: &f64| most.is_finite()),
+        ..ScoreTree::default()
+    };
+    let flags = yaml::words(&settings["grader_flags"]);
+    for flag in &flags {
+        match flag.as_str() {
+            "worst_error" | "first_error" => score_tree.acceptance = Acceptance::IfAll,
+            "always_accept" => score_tree.acceptance = Acceptance::Always,
+            "sum" => score_tree.total = Total::Sum,
+            "avg" => score_tree.total = Total::Average,
+            "min" => score_tree.total = Total::Least,
+            "max" => score_tree.total = Total::Greatest,
+            "accept_if_any_accepted" | "ignore_sample" => {}
+            _ => bail!("{}: the default grader has no flag `{flag}`", place()),
+        }
+    }
+    let has = |flag: &str| flags.iter().any(|own| own == flag);
+    if has("accept_if_any_accepted") && score_tree.acceptance == Acceptance::IfAll {
+        score_tree.acceptance = Acceptance::IfAny;
+    }
+    for child in &folder.children {
+        match child {
+            Child::Folder(sample) if sample.name == "sample" && has("ignore_sample") => {}
+            Child::Folder(inner) => score_tree.parts.push(Part::Group(legacy(inner)?)),
+            Child::Case { name, .. } => {
+                score_tree.parts.push(Part::Test { name: name.clone(), if_accepted, if_rejected })
+            }
+        }
+    }
+    Ok(score_tree)
+}
+
+/// A setting, under its name or the one that the drafts gave it below `scoring`.
+fn setting<'a>(folder: &'a Folder, key: &str, draft_key: &str) -> &'a Value {
+    if folder.own[key].is_null() { &folder.own["scoring"][draft_key] } else { &folder.own[key] }
+}
+
+/// `None` if it is unbounded.
+fn max_score(folder: &Folder, usual: Option<f64>) -> Result<Option<f64>> {
+    match yaml::text(setting(folder, "max_score", "score")).as_deref() {
+        None => Ok(usual),
+        Some("unbounded") => Ok(None),
+        Some(text) => text
+            .parse()
+            .ok()
+            .filter(|most| (0.0..1e15).contains(most))
+            .map(Some)
+            .with_context(|| format!("data/{}: `{text}` is not a max_score", folder.name)),
+    }
+}
+
+/// The names of the groups that `folder` requires, directly or through others.
+fn required_groups(root: &Folder, folder: &Folder) -> IndexSet<String> {
+    let named_by = |folder: &Folder| yaml::words(setting(folder, "require_pass", "require_pass"));
+    let mut required = IndexSet::from_iter(named_by(folder));
+    let mut next = 0;
+    while let Some(name) = required.get_index(next) {
+        let groups = root.folders().flat_map(Folder::folders);
+        let more = groups.filter(|group| group.name == *name).flat_map(named_by);
+        required.extend(Vec::from_iter(more));
+        next += 1;
+    }
+    required
+}
+
+fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<ScoreTree> {
+    let is_secret = folder.name == "secret";
+    let most = max_score(folder, is_secret.then_some(100.0))?;
+    let aggregation = yaml::text(setting(folder, "score_aggregation", "aggregation"));
+    let (total, acceptance) =
+        match aggregation.as_deref().unwrap_or(if is_secret { "sum" } else { "pass-fail" }) {
+            "sum" => (Total::Sum, Acceptance::Always),
+            "min" => (Total::Least, Acceptance::Always),
+            "pass-fail" => (Total::Least, Acceptance::IfAll),
+            other => bail!(
+                "data/{}: `{other}` is not a score_aggregation; write pass-fail, sum or min",
+                folder.name
+            ),
+        };
+    let mut requires = Vec::new();
+    for group in required_groups(root, folder) {
+        let before = requires.len();
+        requires.extend(
+            root.cases()
+                .into_iter()
+                .map(|(name, ..)| name.clone())
+                .filter(|name| name.starts_with(&format!("{group}/"))),
+        );
+        ensure!(
+            requires.len() > before || group == "sample",
+            "data/{}: `require_pass` names `{group}`, which has no tests",
+            folder.name
+        );
+    }
+    let has_groups = is_secret
+        && folder.folders().any(|inner| {
+            yaml::entries(&inner.own).any(|(key, _)| key.starts_with("scor") || key == "max_score")
+        });
+    let mut parts = Vec::new();
+    if has_groups {
+        for group in folder.folders() {
+            parts.push(Part::Group(modern(root, group, worth)?));
+        }
+    } else {
+        let cases = folder.cases();
+        let each =
+            most.map(|most| if total == Total::Sum { most / cases.len() as f64 } else { most });
+        for (name, ..) in cases {
+            worth.extend(each.map(|each| (name.clone(), each)));
+            parts.push(Part::test(name, each.unwrap_or(0.0)));
+        }
+    }
+    Ok(ScoreTree {
+        name: folder.name.clone(),
+        parts,
+        total,
+        acceptance,
+        requires,
+        ..ScoreTree::default()
+    })
+}

@@ -1,0 +1,135 @@
+//! Finds a problem's solutions and its reference solver.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use super::settings::Loader;
+use crate::base::{files, text};
+use crate::problem::{Expectation, Problem, Solution};
+use crate::toolchain::{self, has_entry_point};
+
+/// In a problem's own folder, programs with these names are its tools even if nothing says so.
+const HELPER_NAMES: [&str; 8] =
+    ["gen", "generate", "generator", "check", "checker", "validate", "validator", "interactor"];
+
+/// The problem's folder, then the folders that hold only its solutions.
+pub fn folders(problem: &Path) -> Vec<PathBuf> {
+    let name = problem.file_name().unwrap_or_default();
+    let beside =
+        problem.ancestors().skip(1).take(2).map(|above| above.join("solutions").join(name));
+    let all = [problem.into(), problem.join("solutions"), problem.join("solutions").join(name)]
+        .into_iter()
+        .chain(beside);
+    let mut folders = Vec::new();
+    for folder in all.filter_map(|folder| folder.canonicalize().ok()) {
+        if !folders.contains(&folder) {
+            folders.push(folder);
+        }
+    }
+    folders
+}
+
+fn sources_in(loader: &Loader, folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut sources = files::list_folder(folder)?;
+    sources.retain(|path| loader.languages.of(path).is_some() && path.is_file());
+    Ok(sources)
+}
+
+pub fn reference(loader: &Loader) -> Result<Option<PathBuf>> {
+    let folders = folders(&loader.folder);
+    if let Some(name) = &loader.manifest.reference {
+        let mut places = folders.iter().map(|folder| folder.join(name.get_ref()));
+        return match places.find(|path| path.is_file() && loader.languages.of(path).is_some()) {
+            Some(path) => files::absolute(&path),
+            None => loader.program(name),
+        }
+        .map(Some);
+    }
+    for folder in folders {
+        let mut sources = sources_in(loader, &folder)?;
+        sources.retain(|path| files::stem_of(path).eq_ignore_ascii_case("reference"));
+        match &sources[..] {
+            [] => {}
+            [only] => return Ok(Some(only.clone())),
+            [first, second, ..] => bail!(
+                "both {} and {} could be the reference solver; choose one with `reference` in problem.toml",
+                files::shown(first),
+                files::shown(second)
+            ),
+        }
+    }
+    Ok(None)
+}
+
+/// The reference is among them only if `[expect]` names it, or if there is nothing else.
+pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
+    let mut sources = Vec::new();
+    for folder in folders(&loader.folder) {
+        sources.extend(sources_in(loader, &folder)?);
+    }
+    let helpers: Vec<_> = problem.helpers().into_iter().map(|(_, source)| source).collect();
+    let importers = sources.iter().chain(helpers.iter().copied());
+    let imported: Vec<_> =
+        importers.flat_map(|source| toolchain::imported_files(loader.languages, source)).collect();
+    let is_solution = |source: &PathBuf| {
+        let stem = files::stem_of(source).to_lowercase();
+        let first_word = stem.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        let looks_like_helper =
+            files::folder_of(source) == loader.folder && HELPER_NAMES.contains(&first_word);
+        // A solution may be called `bisect.py`, or share a class name with another.
+        let is_module = imported.contains(source)
+            && !has_entry_point(&std::fs::read(source).unwrap_or_default());
+        !(helpers.contains(&source)
+            || is_module
+            || looks_like_helper
+            || problem.reference.as_ref() == Some(source))
+    };
+    let mut solutions: Vec<_> = sources
+        .iter()
+        .filter(|source| is_solution(source))
+        .map(|source| Solution { source: source.clone(), expect: Expectation::default() })
+        .collect();
+
+    for (name, expected) in &loader.manifest.expect {
+        let passes = expected
+            .passes
+            .iter()
+            .map(|group| loader.group_index(&problem.groups, group, name.span().start));
+        let expect = Expectation {
+            verdicts: expected.verdicts.clone(),
+            passes: passes.collect::<Result<_>>()?,
+            ..Expectation::default()
+        };
+        let mut named: Vec<_> =
+            sources.iter().filter(|source| source.ends_with(name.get_ref())).cloned().collect();
+        if named.is_empty() {
+            named.extend(loader.program(name).ok());
+        }
+        if named.is_empty() {
+            let known: Vec<_> = sources.iter().map(|source| files::name_of(source)).collect();
+            let hint = text::did_you_mean(name.get_ref(), known.iter().map(String::as_str));
+            return Err(loader.error(
+                name,
+                &format!("[expect] names `{name}`, but there is no such solution{hint}"),
+            ));
+        }
+        for source in named {
+            match solutions.iter_mut().find(|solution| solution.source == source) {
+                Some(solution) => solution.expect = expect.clone(),
+                None => solutions.push(Solution { source, expect: expect.clone() }),
+            }
+        }
+    }
+    if solutions.is_empty() {
+        solutions.extend(
+            problem
+                .reference
+                .clone()
+                .map(|source| Solution { source, expect: Expectation::default() }),
+        );
+    }
+    // What should pass is shown first.
+    solutions.sort_by_key(|solution| solution.expect.allows_failure());
+    Ok(solutions)
+}

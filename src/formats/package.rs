@@ -1,0 +1,94 @@
+//! What the loaders of other tools' formats share.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use crate::base::files;
+use crate::cache::{Cache, Key};
+use crate::problem::{Problem, Solution};
+use crate::toolchain::{BuildSettings, Languages};
+
+/// A folder in the cache that stands in for what a package lacks. It is made by `fill`.
+pub fn cached_folder(key: &Key, fill: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    // Whoever judges the problem holds the cache open, and trims it afterwards.
+    Ok(Cache::open(u64::MAX)?.entry_or(key, fill)?.folder)
+}
+
+pub fn blank(folder: &Path, statements: &[&str]) -> Problem {
+    let mut problem = Problem::blank(folder);
+    problem.rules.is_package = true;
+    problem.statement = statements.iter().map(|name| folder.join(name)).find(|path| path.exists());
+    problem
+}
+
+pub fn seconds(seconds: f64) -> Result<Duration> {
+    Duration::try_from_secs_f64(seconds)
+        .ok()
+        .filter(|_| (0.001..1e6).contains(&seconds))
+        .with_context(|| format!("{seconds} s is not a usable time; give a positive one"))
+}
+
+pub fn can_build(languages: &Languages, source: &Path, setup: &BuildSettings) -> bool {
+    setup.language(languages, source).is_ok_and(|language| language.is_installed())
+}
+
+/// Makes the package's submissions the problem's solutions, except those that cannot be built.
+pub fn admit(
+    problem: &mut Problem,
+    languages: &Languages,
+    submissions: Vec<(Solution, BuildSettings)>,
+) {
+    let (mut admitted, mut skipped) = (Vec::new(), Vec::new());
+    for (solution, setup) in submissions {
+        if can_build(languages, &solution.source, &setup) {
+            problem.rules.setups.insert(solution.source.clone(), setup);
+            admitted.push(solution);
+        } else {
+            skipped.push(files::name_of(&solution.source));
+        }
+    }
+    if !skipped.is_empty() {
+        problem
+            .notices
+            .push(format!("skipped, as their language is not installed: {}", skipped.join(", ")));
+    }
+    admitted.sort_by_key(|solution| solution.expect.allows_failure());
+    problem.solutions = Ok(admitted);
+}
+
+/// Keeps the validators that can be built. Verdicts do not depend on the rest.
+pub fn admit_validators(
+    problem: &mut Problem,
+    languages: &Languages,
+    validators: Vec<(PathBuf, BuildSettings)>,
+) {
+    for (source, setup) in validators {
+        if can_build(languages, &source, &setup) {
+            problem.rules.setups.insert(source.clone(), setup);
+            problem.validators.push(source);
+            continue;
+        }
+        problem.rules.lacks_validators = true;
+        let kind = match source.extension().and_then(|extension| extension.to_str()) {
+            Some("ctd") => "Checktestdata is not supported",
+            Some("viva") => "VIVA is not supported",
+            _ => "its language is not installed",
+        };
+        problem
+            .warnings
+            .push(format!("the validator {} is not run: {kind}", files::shown(&source)));
+    }
+}
+
+/// Time limits in packages are set for PyPy, which lacks some of CPython's libraries.
+pub fn fastest_python(languages: &Languages, source: &Path) -> String {
+    let has_pypy = languages.named("pypy").is_ok_and(|language| language.is_installed());
+    let content: Vec<u8> =
+        files::files_under(source).iter().flatten().flat_map(std::fs::read).flatten().collect();
+    let needs_cpython = ["numpy", "scipy", "cpython"]
+        .iter()
+        .any(|mark| memchr::memmem::find(&content, mark.as_bytes()).is_some());
+    if has_pypy && !needs_cpython { "pypy" } else { "python" }.into()
+}

@@ -1,0 +1,67 @@
+//! Recognises the formats that the judge cannot read.
+//!
+//! As a plain folder such a problem would lose tests, limits or its checker, and say nothing.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::base::{decode, files};
+use crate::problem::Problem;
+use crate::toolchain::Languages;
+
+struct Format {
+    name: &'static str,
+    file: &'static str,
+    /// The file holds one of these. Empty, its name is enough.
+    words: &'static [&'static str],
+}
+
+const CMS_WORDS: &[&str] = &["time_limit", "timeout", "memory_limit", "memlimit", "n_input"];
+
+const FORMATS: [Format; 17] = [
+    Format { name: "CMS or task-maker", file: "task.yaml", words: CMS_WORDS },
+    Format { name: "CMS or task-maker", file: "task.yaml.orig", words: CMS_WORDS },
+    Format { name: "CMS or task-maker", file: "task.toml", words: CMS_WORDS },
+    Format { name: "Terry", file: "task.yaml", words: &["max_score"] },
+    Format { name: "DMOJ", file: "init.yml", words: &["test_cases", "archive", "generator"] },
+    Format { name: "pisek", file: "config", words: &["[task]"] },
+    Format { name: "SIO2", file: "config.yml", words: &["sinol_", "time_limit", "scores:"] },
+    Format { name: "Luogu", file: "config.yml", words: &["timeLimit"] },
+    Format { name: "LibreOJ", file: "data.yml", words: &["subtasks", "specialJudge"] },
+    Format { name: "Hydro", file: "testdata/config.yaml", words: &[] },
+    Format { name: "Hydro", file: "config.yaml", words: &["subtasks:", "checker_type:"] },
+    Format { name: "UOJ", file: "problem.conf", words: &["n_tests", "use_builtin_judger"] },
+    Format { name: "TPS", file: "subtasks.json", words: &["\"subtasks\""] },
+    Format { name: "Rime", file: "PROBLEM", words: &["problem("] },
+    Format { name: "rbx", file: "problem.rbx.yml", words: &[] },
+    Format { name: "Jutge", file: "handler.yml", words: &["handler"] },
+    Format { name: "QDUOJ", file: "info", words: &["\"spj\": true", "\"spj\":true"] },
+];
+
+fn format_of(folder: &Path) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| {
+        let path = folder.join(format.file);
+        let has_a_word = || {
+            let content = decode::read_clean(&path).unwrap_or_default();
+            format
+                .words
+                .iter()
+                .any(|word| memchr::memmem::find(&content, word.as_bytes()).is_some())
+        };
+        path.is_file() && (format.words.is_empty() || has_a_word())
+    })
+}
+
+pub fn is_in(folder: &Path) -> bool {
+    format_of(folder).is_some()
+}
+
+pub fn refuse(folder: &Path, _: &Languages) -> Result<Problem> {
+    let (name, file) =
+        format_of(folder).map_or(("another", ""), |format| (format.name, format.file));
+    bail!(
+        "{} is in the {name} format, which is not supported; to judge the folder anyway, add a problem.toml with its limits and checker",
+        files::shown(&folder.join(file))
+    )
+}

@@ -1,0 +1,17 @@
+//! What judging finds, as plain data, and the pure functions of that data.
+
+mod event;
+mod failure;
+mod record;
+pub mod score;
+mod solution;
+mod table;
+mod test;
+
+pub use event::{Event, Listener};
+pub use failure::{FailureDetails, Preview, Streams};
+pub use record::{Details, Record, TestRecord, Usage};
+pub use score::Score;
+pub use solution::SolutionResult;
+pub use table::{Fault, Provenance, ResultRow, ResultTable, Status};
+pub use test::TestResult;

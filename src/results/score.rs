@@ -1,0 +1,277 @@
+//! Turns the tests' results into points.
+
+use std::collections::HashMap;
+
+use super::TestResult;
+use crate::base::verdict::Verdict;
+use crate::problem::{Acceptance, Group, Part, Problem, ScoreTree, Scoring, Test, Total};
+
+/// What a problem without scored groups is worth, all or nothing.
+const WHOLE: f64 = 100.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Score {
+    pub earned: f64,
+    pub most: f64,
+}
+
+/// What one test or one group of a score tree adds to the group above it.
+#[derive(Clone, Copy)]
+struct PartScore {
+    is_accepted: bool,
+    points: f64,
+}
+
+/// The score and the most that could be earned. Groups with no test here count for neither.
+pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
+    if let Some(score_tree) = &problem.score_tree {
+        return by_score_tree(problem, score_tree, results);
+    }
+    let add = |(earned, most), (group, own): (&Group, f64)| (earned + own, most + group.points);
+    let (earned, most) = by_own_points(problem, results).into_iter().fold((0.0, 0.0), add);
+    if most > 0.0 {
+        return Score { earned, most };
+    }
+    let worst = results.iter().map(|result| result.credit).fold(1.0, f64::min);
+    Score { earned: WHOLE * worst, most: WHOLE }
+}
+
+/// The same for each group that is scored by itself.
+pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, Score)> {
+    let Some(score_tree) = &problem.score_tree else {
+        let groups = by_own_points(problem, results).into_iter();
+        return groups
+            .map(|(group, earned)| (group, Score { earned, most: group.points }))
+            .collect();
+    };
+    let scored = |group: &'a Group| {
+        Some((group, by_score_tree(problem, score_tree.named(&group.name)?, results)))
+    };
+    problem.groups.iter().filter_map(scored).collect()
+}
+
+fn by_score_tree(problem: &Problem, score_tree: &ScoreTree, results: &[TestResult]) -> Score {
+    let by_name: HashMap<_, _> =
+        problem.tests.iter().map(|test| &*test.name).zip(results).collect();
+    let flawless = flawless();
+    let earned = add_up(score_tree, &|name| by_name.get(name).copied());
+    let earned = earned.map_or(0.0, |whole| whole.points.max(0.0));
+    let at_best = add_up(score_tree, &|name| by_name.get(name).map(|_| &flawless));
+    let most = score_tree.most.or(at_best.map(|whole| whole.points)).unwrap_or(0.0);
+    // Only where the package sets no bound can a checker give more than a flawless run earns.
+    Score { earned, most: most.max(earned) }
+}
+
+/// Whether the tests that were not judged could have raised the score.
+pub fn is_cut_short(problem: &Problem, results: &[TestResult]) -> bool {
+    let is_open =
+        |result: &TestResult| matches!(result.verdict, Verdict::Skipped | Verdict::JudgeError);
+    if !results.iter().any(is_open) {
+        return false;
+    }
+    let at_best =
+        results.iter().map(|result| if is_open(result) { best() } else { result.marks() });
+    score(problem, &Vec::from_iter(at_best)).earned > score(problem, results).earned
+}
+
+/// Whether, after `failure` on one test, the tests that are `in_question` cannot change the score.
+pub fn is_settled(
+    problem: &Problem,
+    (failed, failure): (usize, &TestResult),
+    in_question: impl Fn(&Test) -> bool,
+) -> bool {
+    let score_with = |those: &TestResult, others: &TestResult| {
+        let mut results = Vec::from_iter(
+            problem.tests.iter().map(|test| if in_question(test) { those } else { others }.marks()),
+        );
+        results[failed] = failure.marks();
+        score(problem, &results).earned
+    };
+    let (best, worst) = (best(), TestResult::SKIPPED);
+    let is_same = |others| score_with(&best, others) <= score_with(&worst, others);
+    [&flawless(), &worst].into_iter().all(is_same)
+}
+
+fn flawless() -> TestResult {
+    TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED }
+}
+
+/// A checker may give any number of points.
+fn best() -> TestResult {
+    TestResult { points: Some(1e6), ..flawless() }
+}
+
+fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, f64)> {
+    let groups = &problem.groups;
+    let mut credits = vec![Vec::new(); groups.len()];
+    for (test, result) in problem.tests.iter().zip(results) {
+        if let Some(group) = test.group {
+            credits[group].push(result.credit);
+        }
+    }
+    let worst = |credits: &[f64]| credits.iter().copied().fold(1.0, f64::min);
+    let mut earned = Vec::new();
+    for (index, group) in groups.iter().enumerate().filter(|(index, _)| !credits[*index].is_empty())
+    {
+        let counts = Group::all_required(groups, index)
+            .into_iter()
+            .all(|required| worst(&credits[required]) == 1.0);
+        let points = match group.scoring {
+            _ if !counts => 0.0,
+            Scoring::All => group.points * worst(&credits[index]),
+            Scoring::Each => {
+                group.points * credits[index].iter().sum::<f64>() / credits[index].len() as f64
+            }
+        };
+        earned.push((group, points));
+    }
+    earned
+}
+
+/// `None` if none of the group's tests is here. A group that is not accepted scores 0.
+fn add_up<'a>(
+    score_tree: &ScoreTree,
+    result_of: &dyn Fn(&str) -> Option<&'a TestResult>,
+) -> Option<PartScore> {
+    let mut parts: Vec<PartScore> = Vec::new();
+    for part in &score_tree.parts {
+        parts.extend(match part {
+            Part::Group(group) => add_up(group, result_of),
+            Part::Test { name, if_accepted, if_rejected } => result_of(name).map(|result| {
+                let points = match result.verdict {
+                    Verdict::Skipped | Verdict::JudgeError => 0.0,
+                    _ if result.credit > 0.0 => if_accepted * result.credit,
+                    _ => *if_rejected,
+                };
+                let is_accepted = result.verdict == Verdict::Accepted || result.credit > 0.0;
+                PartScore { is_accepted, points: result.points.unwrap_or(points) }
+            }),
+        });
+        if score_tree.stops_at_rejection && parts.last().is_some_and(|part| !part.is_accepted) {
+            break;
+        }
+    }
+    let scores = parts.iter().map(|part| part.points);
+    let total = match score_tree.total {
+        Total::Sum => scores.reduce(|a, b| a + b)?,
+        Total::Average => scores.reduce(|a, b| a + b)? / parts.len() as f64,
+        Total::Least => scores.reduce(f64::min)?,
+        Total::Greatest => scores.reduce(f64::max)?,
+    };
+    let is_accepted = match score_tree.acceptance {
+        Acceptance::IfAll => parts.iter().all(|part| part.is_accepted),
+        Acceptance::IfAny => parts.iter().any(|part| part.is_accepted),
+        Acceptance::Always => true,
+    };
+    let is_allowed = score_tree
+        .requires
+        .iter()
+        .filter_map(|name| result_of(name))
+        .all(|result| result.verdict == Verdict::Accepted);
+    let is_accepted = is_accepted && is_allowed;
+    let points = if is_accepted { total.min(score_tree.most.unwrap_or(total)) } else { 0.0 };
+    Some(PartScore { is_accepted, points })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::{Path, PathBuf};
+
+    use super::*;
+    use crate::problem::{Answer, Origin};
+
+    /// Tests called 0, 1, 2 and so on, in these groups.
+    fn problem(groups: &[Option<usize>]) -> Problem {
+        let test = |(index, &group): (usize, _)| Test {
+            group,
+            ..Test::new(index.to_string(), Origin::File(PathBuf::new()), Answer::Any)
+        };
+        Problem {
+            tests: groups.iter().enumerate().map(test).collect(),
+            ..Problem::blank(Path::new(""))
+        }
+    }
+
+    /// `+` is accepted, `-` is wrong, `h` earns half, and `.` is skipped.
+    fn results(marks: &str) -> Vec<TestResult> {
+        let result = |mark| match mark {
+            '+' => flawless(),
+            '.' => TestResult::SKIPPED,
+            _ => TestResult {
+                verdict: Verdict::WrongAnswer,
+                credit: if mark == 'h' { 0.5 } else { 0.0 },
+                ..TestResult::SKIPPED
+            },
+        };
+        marks.chars().map(result).collect()
+    }
+
+    #[test]
+    fn groups_earn_their_own_points() {
+        let group = |points, scoring, requires: &[usize]| Group {
+            points,
+            scoring,
+            requires: requires.into(),
+            ..Group::default()
+        };
+        let mut problem = problem(&[None, Some(0), Some(0), Some(1), Some(1), Some(2)]);
+        // The last group has no test here, so it is not on offer.
+        problem.groups = vec![
+            group(20.0, Scoring::All, &[]),
+            group(30.0, Scoring::Each, &[]),
+            group(50.0, Scoring::All, &[0]),
+            group(9.0, Scoring::All, &[]),
+        ];
+        for (marks, earned, is_open) in [
+            ("++++++", 100.0, false),
+            ("-+++++", 100.0, false),
+            ("++-+++", 30.0, false),
+            ("++h+++", 40.0, false),
+            ("+++-++", 85.0, false),
+            ("+++h-+", 77.5, false),
+            ("+-.++.", 30.0, false),
+            ("+++-..", 20.0, true),
+        ] {
+            assert_eq!(score(&problem, &results(marks)), Score { earned, most: 100.0 }, "{marks}");
+            assert_eq!(is_cut_short(&problem, &results(marks)), is_open, "{marks}");
+        }
+    }
+
+    #[test]
+    fn without_points_the_worst_test_decides() {
+        for (marks, earned) in [("++", 100.0), ("+h", 50.0), ("-+", 0.0), ("..", 0.0)] {
+            assert_eq!(
+                score(&problem(&[None; 2]), &results(marks)),
+                Score { earned, most: 100.0 },
+                "{marks}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_score_tree_adds_up_by_its_rules() {
+        use Acceptance::{Always, IfAll, IfAny};
+        use Total::{Average, Greatest, Least, Sum};
+        for (total, acceptance, stops_at_rejection, marks, earned, most) in [
+            (Sum, Always, false, "+-+", 40.0, 60.0),
+            (Sum, Always, true, "+-+", 10.0, 60.0),
+            (Sum, Always, false, "h..", 5.0, 60.0),
+            (Sum, IfAll, false, "+-+", 0.0, 60.0),
+            (Sum, IfAny, false, "-+-", 20.0, 60.0),
+            (Sum, IfAny, false, "---", 0.0, 60.0),
+            (Average, Always, false, "--+", 10.0, 20.0),
+            (Least, Always, false, "h++", 5.0, 10.0),
+            (Greatest, Always, false, "++-", 20.0, 30.0),
+        ] {
+            let parts = vec![Part::test("0", 10.0), Part::test("1", 20.0), Part::test("2", 30.0)];
+            let tree =
+                ScoreTree { parts, total, acceptance, stops_at_rejection, ..ScoreTree::default() };
+            let problem = Problem { score_tree: Some(tree), ..problem(&[None; 3]) };
+            assert_eq!(
+                score(&problem, &results(marks)),
+                Score { earned, most },
+                "{total:?} {acceptance:?} {marks}"
+            );
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The result of one solution on one test.
+
+use std::time::Duration;
+
+use super::{FailureDetails, Streams};
+use crate::base::verdict::Verdict;
+
+#[derive(Clone)]
+pub struct TestResult {
+    pub verdict: Verdict,
+    /// The share of the test's points that was earned.
+    pub credit: f64,
+    /// The points that the checker gave, if it named any.
+    pub points: Option<f64>,
+    pub cpu: Duration,
+    pub wall: Duration,
+    pub memory: u64,
+    /// Whether it was killed for its CPU time, so that `cpu` is less than it needed.
+    pub was_stopped: bool,
+    pub message: String,
+    pub details: Option<Box<FailureDetails>>,
+    pub streams: Option<Box<Streams>>,
+    /// Whether the times and the memory are known. They are not for a skipped or a hidden test.
+    pub has_usage: bool,
+}
+
+impl TestResult {
+    pub const SKIPPED: Self = Self {
+        verdict: Verdict::Skipped,
+        credit: 0.0,
+        points: None,
+        cpu: Duration::ZERO,
+        wall: Duration::ZERO,
+        memory: 0,
+        was_stopped: false,
+        has_usage: false,
+        message: String::new(),
+        details: None,
+        streams: None,
+    };
+
+    /// A copy of only what the score depends on.
+    pub fn marks(&self) -> Self {
+        Self { verdict: self.verdict, credit: self.credit, points: self.points, ..Self::SKIPPED }
+    }
+}

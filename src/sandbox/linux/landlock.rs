@@ -1,0 +1,173 @@
+//! Landlock: which files a confined program may touch.
+
+use std::ffi::OsString;
+use std::io;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use landlock::{
+    ABI, Access, AccessFs, AccessNet, BitFlags, PathBeneath, PathFd, Ruleset, RulesetAttr,
+    RulesetCreatedAttr, Scope,
+};
+use rustix::fs::{Mode, OFlags};
+
+use crate::sandbox::Profile;
+
+/// What any program may need in order to start: loaders, libraries, and facts about the CPU.
+pub const SYSTEM_PATHS: &[&str] = &[
+    "/usr",
+    "/lib",
+    "/lib64",
+    "/bin",
+    "/nix/store",
+    "/gnu/store",
+    "/home/linuxbrew/.linuxbrew",
+    "/etc/ld.so.cache",
+    "/etc/localtime",
+    "/etc/ssl/openssl.cnf",
+    "/dev/zero",
+    "/dev/random",
+    "/dev/urandom",
+    "/proc/cpuinfo",
+    "/proc/meminfo",
+    "/sys/devices/system/cpu",
+];
+
+/// The newest set of rights that this module has been checked against.
+const KNOWN_ABI: ABI = ABI::V6;
+
+/// Each run adds a rule for its own `/proc/<pid>`, so a rule set is rebuilt now and then.
+const RUNS_PER_RULESET: u32 = 32;
+
+/// The kernel's Landlock version, or 0 if it has none.
+pub fn landlock_abi() -> i64 {
+    const ASK_VERSION: u32 = 1;
+    // SAFETY: with this flag the call takes no pointer and only returns a number.
+    unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, 0usize, 0usize, ASK_VERSION) }.max(0)
+}
+
+/// Paths that cover `root` except for the `secret` folders inside it.
+/// Landlock can only allow, so a hole is made by allowing everything around it.
+pub fn without(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
+    let Ok(root) = root.canonicalize() else { return Vec::new() };
+    if secret.contains(&root) {
+        return Vec::new();
+    }
+    if !secret.iter().any(|path| path.starts_with(&root)) {
+        return vec![root];
+    }
+    let entries = std::fs::read_dir(root).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_symlink()))
+        .flat_map(|entry| without(&entry.path(), secret))
+        .collect()
+}
+
+/// The rule sets of the programs that a launcher ran last.
+pub struct PathRules {
+    scratch: PathBuf,
+    scratch_rights: BitFlags<AccessFs>,
+    recent: Vec<Built>,
+}
+
+struct Built {
+    readable: Vec<OsString>,
+    ruleset: OwnedFd,
+    runs: u32,
+}
+
+impl PathRules {
+    /// `None` if the kernel has no Landlock.
+    pub fn new(profile: Profile, scratch: &Path) -> Option<Self> {
+        let mut scratch_rights =
+            AccessFs::from_all(KNOWN_ABI) & !(AccessFs::MakeChar | AccessFs::MakeBlock);
+        if profile == Profile::Solution {
+            // The judge reads what a solution leaves here, so it may leave only plain files.
+            scratch_rights &= !(AccessFs::MakeSym | AccessFs::MakeFifo | AccessFs::MakeSock);
+        }
+        (landlock_abi() > 0).then(|| Self {
+            scratch: scratch.into(),
+            scratch_rights,
+            recent: Vec::new(),
+        })
+    }
+
+    pub fn ruleset(&mut self, readable: &[OsString]) -> Result<BorrowedFd<'_>> {
+        self.recent.retain(|built| built.runs < RUNS_PER_RULESET);
+        let index = match self.recent.iter().position(|built| built.readable == readable) {
+            Some(index) => index,
+            None => {
+                let ruleset = self.build(readable).context("cannot make Landlock rules")?;
+                self.recent.truncate(3);
+                self.recent.insert(0, Built { readable: readable.to_vec(), ruleset, runs: 0 });
+                0
+            }
+        };
+        self.recent[index].runs += 1;
+        Ok(self.recent[index].ruleset.as_fd())
+    }
+
+    fn build(&self, readable: &[OsString]) -> Result<OwnedFd> {
+        let null_rights = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
+        let mut ruleset = Ruleset::default()
+            .handle_access(AccessFs::from_all(KNOWN_ABI))?
+            .handle_access(AccessNet::from_all(KNOWN_ABI))?
+            .scope(Scope::from_all(KNOWN_ABI))?
+            .create()?
+            .add_rule(PathBeneath::new(PathFd::new(&self.scratch)?, self.scratch_rights))?
+            .add_rule(PathBeneath::new(PathFd::new("/dev/null")?, null_rights))?;
+        for path in readable {
+            match rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()) {
+                Ok(file) => {
+                    let rule = PathBeneath::new(file, AccessFs::from_read(KNOWN_ABI));
+                    ruleset = ruleset.add_rule(rule)?;
+                }
+                // What the launcher cannot reach, its children cannot either.
+                Err(rustix::io::Errno::NOENT | rustix::io::Errno::ACCESS) => {}
+                Err(error) => return Err(error).context(path.display().to_string()),
+            }
+        }
+        Option::from(ruleset).context("the kernel refused the rule set")
+    }
+}
+
+/// Confines the calling process. It runs between `vfork` and `execve`, hence the bare calls.
+pub fn enter(ruleset: BorrowedFd) -> io::Result<()> {
+    #[repr(C, packed)]
+    struct PathRule {
+        rights: u64,
+        folder: i32,
+    }
+    const PATH_RULE: u32 = 1;
+
+    // Runtimes read `/proc/self`, but the rest of `/proc` holds other people's command lines.
+    let own = rustix::fs::open(c"/proc/self", OFlags::PATH | OFlags::CLOEXEC, Mode::empty())?;
+    let rights = (AccessFs::ReadFile | AccessFs::ReadDir).bits();
+    let rule = PathRule { rights, folder: own.as_raw_fd() };
+    let ruleset = ruleset.as_raw_fd();
+    // SAFETY: `rule` has the layout of `landlock_path_beneath_attr` and outlives the call.
+    let failed = unsafe {
+        libc::syscall(libc::SYS_landlock_add_rule, ruleset, PATH_RULE, &raw const rule, 0) != 0
+            || libc::syscall(libc::SYS_landlock_restrict_self, ruleset, 0) != 0
+    };
+    if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_secret_folder_is_left_out_of_the_root_that_holds_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path().canonicalize().unwrap();
+        for path in ["lib", "src/app/tests", "src/other"] {
+            std::fs::create_dir_all(root.join(path)).unwrap();
+        }
+        std::os::unix::fs::symlink(root.join("src/app/tests"), root.join("link")).unwrap();
+        let mut allowed = without(&root, &[root.join("src/app")]);
+        allowed.sort();
+        assert_eq!(allowed, [root.join("lib"), root.join("src/other")]);
+    }
+}

@@ -1,0 +1,159 @@
+//! Programs as problem packages have them: folders, with files laid over and constants filled in.
+//!
+//! Such a program is put together in the cache, and built from there like any other.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::request::{AssembledSources, Extras};
+use super::settings::files_at;
+use super::{AllowedSources, BuildSettings, Language, Request, Role, Toolchain};
+use crate::base::files;
+use crate::cache::Key;
+
+/// `language` overrules the package and the extension.
+pub fn request(
+    toolchain: &Toolchain,
+    source: &Path,
+    setup: &BuildSettings,
+    language: Option<&Arc<Language>>,
+    role: Role,
+) -> Result<Request> {
+    let language = Arc::clone(
+        language.map_or_else(|| setup.language(&toolchain.config.languages, source), Ok)?,
+    );
+    let family = language.like.as_ref().unwrap_or(&language.name);
+    let own = |flags: &[(String, OsString)]| {
+        flags.iter().filter(|(name, _)| name == family).map(|(_, flag)| flag.clone()).collect()
+    };
+    let extras = Extras {
+        flags: own(&setup.flags),
+        first_flags: own(&setup.first_flags),
+        assembled: None,
+        prebuilt: setup.prebuilt.clone(),
+    };
+    let mut request = Request {
+        source: source.into(),
+        language: Arc::clone(&language),
+        role,
+        sanitize: false,
+        extras,
+    };
+
+    let overlay = [family.as_str(), ""]
+        .into_iter()
+        .find_map(|name| setup.overlays.iter().find(|(own, _)| own == name));
+    let has_constants = || {
+        let own = own_files(&request, source).unwrap_or_default();
+        own.into_iter().any(|(_, content)| setup.filled(content.clone()) != content)
+    };
+    if source.is_dir() || overlay.is_some() || !setup.constants.is_empty() && has_constants() {
+        let roots: Vec<_> =
+            [source].into_iter().chain(overlay.map(|(_, folder)| &**folder)).collect();
+        assemble(toolchain, &mut request, setup, &roots)
+            .with_context(|| format!("cannot put {} together", files::shown(source)))?;
+    }
+    Ok(request)
+}
+
+fn assemble(
+    toolchain: &Toolchain,
+    request: &mut Request,
+    setup: &BuildSettings,
+    roots: &[&Path],
+) -> Result<()> {
+    let mut contents = BTreeMap::new();
+    let mut forking_driver = None;
+    let mut add = |(name, content)| contents.insert(name, setup.filled(content));
+    own_files(request, roots[0])?.into_iter().for_each(|file| drop(add(file)));
+    for root in &roots[1..] {
+        for (name, content) in files_at(root)? {
+            if starts_processes(&content) {
+                forking_driver = Some(root.join(&name));
+            }
+            add((name, content));
+        }
+    }
+    let key = contents.iter().fold(Key::new("bundles").text(roots[0]), |key, (name, content)| {
+        key.text(name).bytes(content)
+    });
+    let entry = toolchain.cache.entry_or(&key, |draft| {
+        for (name, content) in &contents {
+            let path = draft.join(name);
+            fs::create_dir_all(files::folder_of(&path))?;
+            fs::write(&path, content)?;
+            // Archives and Windows lose the mark that a script needs.
+            fs::set_permissions(&path, Permissions::from_mode(0o755))?;
+        }
+        Ok(())
+    })?;
+    let is_folder = roots[0].is_dir();
+    files::show_as(&entry.folder, if is_folder { roots[0] } else { files::folder_of(roots[0]) });
+
+    let family = request.language.like.as_ref().unwrap_or(&request.language.name);
+    let is_source = |name: &&PathBuf| {
+        toolchain.config.languages.of(name).is_some_and(|language| language.name == *family)
+    };
+    let (sources, data): (Vec<_>, Vec<_>) = contents.keys().partition(is_source);
+    let is_named_main =
+        |name: &&PathBuf| ["main", "__main__"].contains(&&*files::stem_of(name).to_lowercase());
+    let main = setup.entry.as_ref().and_then(|entry| {
+        sources.iter().copied().find(|name| name.ends_with(entry) || files::stem_of(name) == *entry)
+    });
+    let main = main
+        .or_else(|| sources.iter().copied().find(is_named_main))
+        .or_else(|| sources.iter().copied().find(|name| super::has_entry_point(&contents[*name])))
+        .or_else(|| contents.keys().find(|name| !is_folder && roots[0].ends_with(name)))
+        .or(sources.first().or(data.first()).copied())
+        .context("it has no files")?;
+    let placed = |names: Vec<&PathBuf>| {
+        names.into_iter().filter(|name| *name != main).map(|name| entry.folder.join(name)).collect()
+    };
+    request.source = entry.folder.join(main);
+    request.extras.assembled = Some(Arc::new(AssembledSources {
+        others: placed(sources),
+        data: placed(data),
+        folder: entry.folder.clone(),
+        forking_driver,
+    }));
+    Ok(())
+}
+
+fn starts_processes(source: &[u8]) -> bool {
+    let marks = [
+        "fork(",
+        "fork (",
+        "popen(",
+        "system(",
+        "posix_spawn",
+        "subprocess",
+        "multiprocessing",
+        "ProcessBuilder",
+        ".exec(",
+        "Command::new",
+        "child_process",
+        "os/exec",
+    ];
+    marks.iter().any(|mark| memchr::memmem::find(source, mark.as_bytes()).is_some())
+}
+
+/// The same for a program, which if it is untrusted has only what lies inside its fence.
+fn own_files(request: &Request, source: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let Role::Untrusted(allowed) = &request.role else { return files_at(source) };
+    if source.is_dir() {
+        let allowed = AllowedSources { folder: source.into(), closed: Vec::new() };
+        let mut own = files_at(source)?;
+        own.retain(|(name, _)| allowed.holds(&source.join(name)));
+        return Ok(own);
+    }
+    let own = allowed.read(&request.language, source)?.into_iter().filter_map(|(path, content)| {
+        Some((path.strip_prefix(files::folder_of(source)).ok()?.to_owned(), content))
+    });
+    Ok(own.collect())
+}

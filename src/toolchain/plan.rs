@@ -1,0 +1,124 @@
+//! All that is known about a build before the compiler runs, and its cache key.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::libraries::Libraries;
+use super::linked::Linked;
+use super::sources::{Search, SourceFile, Sources};
+use super::tool::Tool;
+use super::{AllowedSources, Request, Role};
+use crate::cache::{Key, Stamp};
+
+/// A request with everything that is known before compiling.
+pub struct Plan<'a> {
+    pub request: &'a Request,
+    pub tool: Arc<Tool>,
+    pub sources: Sources,
+    pub linked: Linked,
+    pub libraries: Libraries,
+    /// Covers the compiler, the flags and `sources`, but not what only the compiler can find.
+    pub key: Key,
+    pub cargo_target: Option<CargoTarget>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(request: &'a Request, tool: Arc<Tool>) -> Result<Self> {
+        let libraries = Libraries::of(request);
+        let scan = |roots: &[PathBuf], forbidden: &[PathBuf]| {
+            let is_allowed =
+                &|path: &Path| !path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
+            let roots = &[roots, &libraries.own_folders].concat();
+            Sources::scan(
+                &request.language,
+                &request.source,
+                Search { roots, is_allowed, ..Search::USUAL },
+            )
+        };
+        let sources = match &request.role {
+            _ if request.extras.assembled.is_some() => assembled_sources(request)?,
+            Role::Helper { works_there: false, .. } => scan(&[], &[])?,
+            Role::Solution { forbidden } => scan(&[], forbidden)?,
+            Role::Untrusted(allowed) => allowed.sources(&request.language, &request.source)?,
+            Role::Helper { folder, .. } => {
+                // A helper may add any folder that it names to its search path.
+                let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
+                roots.retain(|path| path.is_dir() && path.starts_with(folder));
+                roots.push(folder.clone());
+                // What it prints is cached, so a change in the user's library must be seen.
+                roots.extend_from_slice(&libraries.open_folders);
+                scan(&roots, &[])?
+            }
+        };
+        let linked = Linked::by(&request.language, &request.extras.flags);
+        let mut key = sources.add_to(
+            Key::new("dependencies")
+                .with(tool.identity)
+                .bytes([u8::from(request.sanitize)])
+                .texts(&request.extras.flags)
+                .texts(&request.extras.first_flags)
+                .texts(linked.files.iter().chain(&linked.folders))
+                .texts(&libraries.package_folders),
+        );
+        if let Role::Untrusted(_) = request.role {
+            // Any other build may hold what this one must not read.
+            key = key.text("untrusted").texts(crate::sandbox::confinement_gap());
+        }
+        Ok(Self { request, tool, sources, linked, libraries, key, cargo_target: None })
+    }
+
+    pub fn allowed(&self) -> Option<&AllowedSources> {
+        if let Role::Untrusted(allowed) = &self.request.role { Some(allowed) } else { None }
+    }
+
+    /// Cargo builds a package's programs faster together, and twins need only one build.
+    pub fn goes_with(&self, other: &Self) -> bool {
+        match (&self.cargo_target, &other.cargo_target) {
+            (Some(own), Some(target)) => {
+                own.manifest == target.manifest && self.request.sanitize == other.request.sanitize
+            }
+            _ => self.key.digest() == other.key.digest(),
+        }
+    }
+
+    pub fn has_testlib(&self) -> bool {
+        memchr::memmem::find(&self.sources.main().content, b"testlib.h").is_some()
+    }
+
+    /// A guess at how long the build takes.
+    pub fn weight(&self) -> usize {
+        let length: usize = self.sources.0.iter().map(|file| file.content.len()).sum();
+        if self.has_testlib() || self.cargo_target.is_some() { usize::MAX } else { length }
+    }
+}
+
+/// For files that are too large to read on every run.
+pub fn add_stamps<'a>(key: Key, paths: impl IntoIterator<Item = &'a PathBuf>) -> Key {
+    key.texts(paths.into_iter().map(|path| format!("{:?}", Stamp::of(path))))
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct CargoTarget {
+    pub name: String,
+    pub source: PathBuf,
+    pub manifest: PathBuf,
+    pub workspace: PathBuf,
+}
+
+fn assembled_sources(request: &Request) -> Result<Sources> {
+    let rest = request
+        .extras
+        .assembled
+        .iter()
+        .flat_map(|assembled| assembled.others.iter().chain(&assembled.data));
+    [&request.source]
+        .into_iter()
+        .chain(rest)
+        .cloned()
+        .map(SourceFile::read)
+        .collect::<Result<_>>()
+        .map(Sources)
+}

@@ -1,0 +1,48 @@
+//! Puts finished builds into the cache, and finds them again.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::dependency::Dependency;
+use super::plan::Plan;
+use super::{Built, Program, Toolchain};
+use crate::cache::{Entry, Key};
+
+pub fn cached(toolchain: &Toolchain, plan: &Plan) -> Option<Entry> {
+    cached_under(toolchain, &plan.key).map(|(entry, _)| entry)
+}
+
+/// The files that the last such build read lead to the entry, if they are unchanged.
+pub fn cached_under(toolchain: &Toolchain, key: &Key) -> Option<(Entry, Vec<Dependency>)> {
+    let then: Vec<Dependency> = toolchain.cache.note(key)?;
+    let now: Vec<_> = then.iter().map(Dependency::refreshed).collect();
+    let entry = toolchain.cache.entry(&entry_key(key, &now))?;
+    if now != then {
+        toolchain.cache.set_note(key, &now);
+    }
+    Some((entry, now))
+}
+
+/// Commits a finished build, which read the files `read` from `started` on.
+pub fn store(
+    toolchain: &Toolchain,
+    plan: &Plan,
+    draft: tempfile::TempDir,
+    read: Vec<PathBuf>,
+    started: std::time::SystemTime,
+) -> Result<Built> {
+    let read: Vec<_> = read.into_iter().map(Dependency::read).collect();
+    let mut key = entry_key(&plan.key, &read);
+    if read.iter().any(|file| file.changed_since(started)) {
+        // Saved in mid-build: nobody knows which version this is, so it is used only now.
+        key = key.text(draft.path());
+    } else {
+        toolchain.cache.set_note(&plan.key, &read);
+    }
+    Ok(Built::Ready(Program::new(plan, toolchain.cache.commit(&key, draft)?)?))
+}
+
+pub fn entry_key(key: &Key, read: &[Dependency]) -> Key {
+    Dependency::add_all(read, Key::new("builds").with(key.digest()))
+}

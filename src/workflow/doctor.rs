@@ -1,0 +1,53 @@
+//! Finds out what this machine can judge, and how safely.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::base::files;
+use crate::engine::{self, Engine};
+use crate::sandbox::{self, Confinement};
+use crate::toolchain::{self, Config, Language};
+
+pub struct MachineStatus {
+    pub languages: Vec<(Arc<Language>, Health)>,
+    pub confinement: Confinement,
+    pub cache: PathBuf,
+    pub cache_size: u64,
+    pub cache_capacity: u64,
+    pub config: Option<PathBuf>,
+}
+
+pub enum Health {
+    Missing,
+    /// Its version.
+    Working(String),
+    Broken(anyhow::Error),
+}
+
+/// Builds a sample in each language that is installed, and runs it confined.
+pub fn machine_status(engine: &Engine) -> Result<MachineStatus> {
+    let languages = Vec::from_iter(
+        engine.languages().all().iter().filter(|language| language.is_for_solutions()),
+    );
+    let languages = engine.in_order("trying languages", &languages, |&language| {
+        let tried = || {
+            engine::check_runtime(engine, language, &[])?;
+            toolchain::version(&engine.toolchain, language)
+        };
+        let health = match language.is_installed() {
+            true => tried().map_or_else(Health::Broken, Health::Working),
+            false => Health::Missing,
+        };
+        Ok((Arc::clone(language), health))
+    })?;
+    Ok(MachineStatus {
+        languages,
+        confinement: sandbox::confinement(),
+        cache: files::folder_of(engine.cache.folder()).into(),
+        cache_size: engine.cache.size(),
+        cache_capacity: engine.cache.capacity(),
+        config: Config::path(),
+    })
+}

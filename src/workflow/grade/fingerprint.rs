@@ -1,0 +1,69 @@
+//! Digests of everything but the solution that decides a result.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::base::data::Data;
+use crate::cache::Key;
+use crate::engine::{Engine, PreparedProblem};
+use crate::problem::{Checker, HelperRole, Problem, TestSettings};
+use crate::sandbox;
+use crate::toolchain::{self, Language};
+
+/// Covers the tests, answers, groups and checker, by content.
+pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
+    let (programs, problem) = (&prepared.programs, prepared.programs.problem);
+    // Every field is named here, so a new field does not compile until someone has decided
+    // whether saved results depend on it. The limits are part of the conditions.
+    #[rustfmt::skip]
+    let Problem {
+        checker, interactor, passes, files: named, tests, groups, score_tree, rules,
+        name: _, title: _, folder: _, statement: _, secrets: _, limits: _, format: _, notices: _,
+        draws_from_format: _, reference: _, validators: _, solutions: _, warnings: _,
+        is_for_students: _,
+    } = problem;
+    let protocol = interactor.as_ref().map(|interactor| interactor.protocol);
+    let decisive = (groups, score_tree, [&named.input, &named.output], passes, protocol);
+    let mut key = rules.default_setup.add_to(Key::new("problem").text(format!("{decisive:?}")))?;
+    key = key.text(match checker {
+        Checker::Comparison(comparison) => format!("{comparison:?}"),
+        Checker::Program { protocol, .. } => format!("{protocol:?}"),
+    });
+    // Generators and validators count only through the tests that they make or pass.
+    let judges = |(role, _): &_| matches!(role, HelperRole::Checker | HelperRole::Interactor);
+    for (_, source) in problem.helpers().into_iter().filter(judges) {
+        key = programs.with_program(key, source)?;
+    }
+    for (test, case) in tests.iter().zip(&prepared.tests) {
+        let settings = TestSettings { files: None, ..TestSettings::clone(&test.settings) };
+        key = key
+            .text(&test.name)
+            .text(format!("{:?} {settings:?}", (test.group, problem.is_hidden(test))));
+        key = test
+            .settings
+            .files
+            .iter()
+            .try_fold(key, |key, folder| toolchain::add_folder(key, folder))?;
+        let data = case.iter().flat_map(|case| [&case.input].into_iter().chain(&case.answer));
+        key = data.map(Data::digest).try_fold(key, |key, own| own.map(|own| key.with(own)))?;
+    }
+    Ok(key.digest())
+}
+
+/// Covers the compiler, the confinement, and the limits that apply to `language`.
+/// Where workers judge, this machine need not have the compiler.
+pub fn of_conditions(
+    engine: &Engine,
+    problem: &Problem,
+    language: &Arc<Language>,
+    is_remote: bool,
+) -> Result<blake3::Hash> {
+    let limits = &problem.limits;
+    let limits = (limits.time_for(&language.name), limits.memory, limits.output);
+    let key = match toolchain::identity(&engine.toolchain, language) {
+        Err(_) if is_remote => Key::new("conditions").text(&language.name).texts(&language.flags),
+        identity => Key::new("conditions").with(identity?),
+    };
+    Ok(key.text(format!("{limits:?}")).texts(sandbox::confinement_gap()).digest())
+}

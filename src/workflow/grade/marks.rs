@@ -1,0 +1,93 @@
+//! Puts saved results and students together into rows.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+
+use super::grader::{GradeEntry, unjudged};
+use super::journal::Journal;
+use super::students::Student;
+use crate::base::verdict::Verdict;
+use crate::base::{files, text};
+use crate::problem::Problem;
+use crate::results::{ResultRow, ResultTable, Status};
+
+/// What the whole class's failures may take in memory, and on the teacher's page.
+const ALL_DETAILS: usize = 12 << 20;
+
+pub struct Marks<'a> {
+    pub(super) problems: &'a [Problem],
+    pub(super) students: Vec<Student>,
+    /// For each student in turn, one per problem.
+    pub(super) slots: Vec<GradeEntry>,
+    pub(super) journal: &'a Journal,
+    /// How many distinct submissions were judged now, and how many had a saved result.
+    pub judged: usize,
+    pub reused: usize,
+}
+
+impl Marks<'_> {
+    /// Everyone's rows. In a large class, only the first failures of each keep their details.
+    pub fn table(&self) -> ResultTable {
+        let abridged = |slot| {
+            let mut row = self.row(slot);
+            row.record.abridge(ALL_DETAILS / self.slots.len());
+            row
+        };
+        let mut rows: Vec<_> = self.slots.iter().map(abridged).collect();
+        let mut twins = IndexMap::<_, Vec<usize>>::new();
+        for (index, slot) in self.slots.iter().enumerate() {
+            if let Ok(job) = &slot.job {
+                twins.entry((slot.problem, job.content)).or_default().push(index);
+            }
+        }
+        for (number, set) in twins.values().filter(|set| set.len() > 1).enumerate() {
+            for &index in set {
+                let others = set.iter().filter(|&&other| other != index);
+                let names =
+                    others.map(|&other| self.students[self.slots[other].student].name.clone());
+                rows[index]
+                    .notes
+                    .push(format!("identical to {}", text::first_few(set.len() - 1, names)));
+                rows[index].identical_set = Some(number + 1);
+            }
+        }
+        ResultTable { rows, faults: Vec::new() }
+    }
+
+    /// Each student's own rows in full, read when they are asked for.
+    pub fn each_student(&self) -> impl Iterator<Item = ResultTable> {
+        let own = |student: usize| -> Range<usize> {
+            student * self.problems.len()..(student + 1) * self.problems.len()
+        };
+        (0..self.students.len()).map(move |student| ResultTable {
+            rows: self.slots[own(student)].iter().map(|slot| self.row(slot)).collect(),
+            faults: Vec::new(),
+        })
+    }
+
+    fn row(&self, slot: &GradeEntry) -> ResultRow {
+        let (problem, student) = (&self.problems[slot.problem], &self.students[slot.student]);
+        let saved = slot.job.as_ref().map_err(Clone::clone).and_then(|job| {
+            let lost = || (Status::Error, "its saved result cannot be read; grade again".into());
+            let mut saved = self.journal.get(&job.key).ok_or_else(lost)?;
+            let [alias, own] =
+                [&job.alias, &job.source.path].map(|path| text::escape(files::name_of(path)));
+            saved.record.rename_files(|message| message.replace(&alias, &own));
+            Ok(saved)
+        });
+        let judged = saved.unwrap_or_else(|not_judged| unjudged(problem, not_judged));
+        ResultRow {
+            problem: problem.name.clone(),
+            student: Some(student.name.clone()),
+            solution: slot.shown.clone(),
+            status: judged.status,
+            expected: vec![Verdict::Accepted],
+            as_expected: judged.record.verdict == Verdict::Accepted,
+            identical_set: None,
+            notes: student.is_late.then(|| "late".into()).into_iter().chain(judged.notes).collect(),
+            record: judged.record,
+            provenance: judged.provenance,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Grades a class: finds everyone's submissions, and judges those that have no saved result.
+//!
+//! Each worker takes one job from its build to its saved result, so a kill loses little and
+//! memory holds no more than one submission per worker.
+
+mod fingerprint;
+mod folder;
+mod grader;
+mod journal;
+mod marks;
+mod names;
+#[cfg(feature = "nats")]
+pub mod remote;
+mod student_files;
+mod students;
+mod submission;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::Result;
+
+pub use folder::OutFolder;
+pub use marks::Marks;
+pub use names::is_named;
+
+use self::grader::{Grader, GradingJob};
+use self::students::ClassFolder;
+use crate::engine::{self, BuildTask, Engine};
+use crate::problem::Problem;
+use crate::results::Status;
+
+/// The stage whose steps are submissions.
+pub const GRADING: &str = "grading";
+
+/// What judges the jobs that have no saved result, if not this machine's own cores.
+pub trait RemoteJudge {
+    /// Saves a result for each of `pending` in `out`.
+    fn judge(
+        &self,
+        grader: &Grader,
+        pending: &[(usize, &GradingJob)],
+        out: &OutFolder,
+    ) -> Result<()>;
+}
+
+/// An `Err` is a fault of a problem or of `out`. What goes wrong with a submission is on its row.
+pub fn grade<'a>(
+    engine: &'a Engine,
+    problems: &'a [Problem],
+    submissions: &Path,
+    out: &'a OutFolder,
+    fail_fast: bool,
+    remote: Option<&dyn RemoteJudge>,
+) -> Result<Marks<'a>> {
+    let names: Vec<_> = problems.iter().map(|problem| &*problem.name).collect();
+    let mut foreign = vec![out.path.clone()];
+    foreign.extend(problems.iter().map(|problem| problem.folder.clone()));
+    let class = ClassFolder::read(engine, submissions, &out.work(), &names, &foreign)?;
+
+    let built =
+        engine::build_all(engine, &Vec::from_iter(problems.iter().map(BuildTask::for_tests)))?;
+    let built = built.into_iter().map(|task| Ok(task?.programs)).collect::<Result<_>>()?;
+    let prepared = engine::prepare_all(engine, built)?;
+    let fingerprints = engine.in_order("reading tests", &prepared, fingerprint::of_problem)?;
+    let grader = Grader { engine, prepared, fingerprints, fail_fast, is_remote: remote.is_some() };
+
+    let students = Vec::from_iter(class.students.iter().enumerate());
+    let slots = engine.in_order("reading submissions", &students, |&(index, student)| {
+        Ok(grader.slots(&class, (index, student), &out.work().join(index.to_string())))
+    })?;
+    let slots = Vec::from_iter(slots.into_iter().flatten());
+
+    let mut keys = HashSet::new();
+    let jobs = slots.iter().filter_map(|slot| Some((slot.problem, slot.job.as_ref().ok()?)));
+    let is_saved = |key| out.journal.get(key).is_some_and(|saved| saved.status != Status::Error);
+    let pending =
+        Vec::from_iter(jobs.filter(|(_, job)| keys.insert(job.key) && !is_saved(&job.key)));
+    match remote {
+        Some(remote) => remote.judge(&grader, &pending, out)?,
+        None => drop(engine.in_order(GRADING, &pending, |&(problem, job)| {
+            out.journal.save(job.key, &grader.judge(problem, job)?)
+        })?),
+    }
+    let (judged, reused) = (pending.len(), keys.len() - pending.len());
+    Ok(Marks { problems, students: class.students, slots, journal: &out.journal, judged, reused })
+}

@@ -1,0 +1,135 @@
+//! A problem as it travels to another machine: only what decides a verdict, with its tests made.
+//!
+//! Paths keep their whole length, and the other machine puts its own folder before them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use crate::base::files;
+use crate::problem::{
+    Answer, Checker, Group, Interactor, Limits, NamedFiles, Origin, Problem, ScoreTree, Test,
+    TestSettings,
+};
+use crate::toolchain::{BuildSettings, ProgramFiles};
+
+#[derive(Serialize, Deserialize)]
+pub struct PackedProblem {
+    name: String,
+    folder: PathBuf,
+    limits: Limits,
+    checker: Checker,
+    interactor: Option<Interactor>,
+    passes: u32,
+    files: NamedFiles,
+    groups: Vec<Group>,
+    score_tree: Option<ScoreTree>,
+    is_package: bool,
+    is_for_students: bool,
+    setups: Vec<(PathBuf, BuildSettings)>,
+    default_setup: BuildSettings,
+    /// Each one's name, group and terms.
+    tests: Vec<(String, Option<usize>, TestSettings)>,
+}
+
+impl PackedProblem {
+    /// Also gives the files and folders that have to travel with it.
+    pub fn of(
+        problem: &Problem,
+        files_of: impl Fn(&Path) -> Result<ProgramFiles>,
+    ) -> Result<(Self, Vec<PathBuf>)> {
+        // Every field is named here, so a new field does not compile until someone has decided
+        // whether a worker needs it.
+        #[rustfmt::skip]
+        let Problem {
+            name, folder, limits, checker, interactor, passes, files, tests, groups, score_tree, rules,
+            is_for_students, title: _, statement: _, secrets: _, format: _, draws_from_format: _,
+            reference: _, validators: _, solutions: _, notices: _, warnings: _,
+        } = problem;
+        let packed_test =
+            |test: &Test| (test.name.clone(), test.group, TestSettings::clone(&test.settings));
+        let mut packed = Self {
+            name: name.clone(),
+            folder: folder.clone(),
+            limits: limits.clone(),
+            checker: checker.clone(),
+            interactor: interactor.clone(),
+            passes: *passes,
+            files: files.clone(),
+            groups: groups.clone(),
+            score_tree: score_tree.clone(),
+            is_package: rules.is_package,
+            is_for_students: *is_for_students,
+            setups: Vec::new(),
+            default_setup: rules.default_setup.clone(),
+            tests: tests.iter().map(packed_test).collect(),
+        };
+        let mut to_send =
+            Vec::from_iter(problem.tests.iter().filter_map(|test| test.settings.files.clone()));
+        to_send.extend(packed.default_setup.overlays.iter().map(|(_, folder)| folder.clone()));
+        for source in programs(&mut packed.checker, &mut packed.interactor) {
+            let files_to_run = files_of(source)?;
+            source.clone_from(&files_to_run.source);
+            packed.setups.push((files_to_run.source, files_to_run.setup));
+            to_send.extend(files_to_run.files);
+        }
+        Ok((packed, to_send))
+    }
+
+    /// `files` gives the input and any answer of the test with that index.
+    pub fn into_problem(
+        mut self,
+        root: &Path,
+        files: impl Fn(usize) -> (PathBuf, Option<PathBuf>),
+    ) -> Problem {
+        let (setups, overlays) = (&mut self.setups, &mut self.default_setup.overlays);
+        let paths = programs(&mut self.checker, &mut self.interactor)
+            .chain(
+                setups
+                    .iter_mut()
+                    .flat_map(|(source, setup)| [source].into_iter().chain(&mut setup.prebuilt)),
+            )
+            .chain(overlays.iter_mut().map(|(_, folder)| folder))
+            .chain(self.tests.iter_mut().flat_map(|(.., settings)| &mut settings.files))
+            .chain([&mut self.folder]);
+        paths.for_each(|path| *path = files::place_under(root, path));
+        let tests = self.tests.into_iter().enumerate().map(|(index, (name, group, settings))| {
+            let (input, answer) = files(index);
+            Test {
+                group,
+                settings: Arc::new(settings),
+                ..Test::new(name, Origin::File(input), answer.map_or(Answer::Any, Answer::File))
+            }
+        });
+        let mut problem = Problem {
+            name: self.name,
+            limits: self.limits,
+            checker: self.checker,
+            interactor: self.interactor,
+            passes: self.passes,
+            files: self.files,
+            groups: self.groups,
+            score_tree: self.score_tree,
+            is_for_students: self.is_for_students,
+            tests: tests.collect(),
+            ..Problem::blank(&self.folder)
+        };
+        problem.rules.is_package = self.is_package;
+        problem.rules.setups = self.setups.into_iter().collect();
+        problem.rules.default_setup = self.default_setup;
+        problem
+    }
+}
+
+fn programs<'a>(
+    checker: &'a mut Checker,
+    interactor: &'a mut Option<Interactor>,
+) -> impl Iterator<Item = &'a mut PathBuf> {
+    let checkers = match checker {
+        Checker::Program { sources, .. } => &mut sources[..],
+        Checker::Comparison(_) => &mut [],
+    };
+    checkers.iter_mut().chain(interactor.iter_mut().map(|interactor| &mut interactor.source))
+}

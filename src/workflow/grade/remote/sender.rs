@@ -1,0 +1,232 @@
+//! Puts a grading's jobs on the queue, and saves the results that come back.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use tempfile::NamedTempFile;
+
+use super::worker_status::WorkerStatus;
+use super::{Envelope, JobDetails, MOST_TRIES, Outcome, Reply, VERSION, pack};
+use crate::base::data::Data;
+use crate::base::text;
+use crate::queue::{Inbox, Queue, Run, ServerFault};
+use crate::results::{Event, Status};
+use crate::workflow::grade::grader::{Grader, GradingJob, not_judged, unjudged};
+use crate::workflow::grade::submission::Judged;
+use crate::workflow::grade::{GRADING, OutFolder, RemoteJudge};
+
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+
+pub struct Remote {
+    pub queue: Queue,
+    /// How long to wait for the server, or for a worker that can take a job.
+    pub patience: Duration,
+    pub is_fresh: bool,
+}
+
+struct Grading<'g, 'a> {
+    remote: &'g Remote,
+    grader: &'g Grader<'a>,
+    out: &'g OutFolder,
+    run: Run<'g>,
+    /// By key, in order, each with its problem.
+    pending: indexmap::IndexMap<String, (usize, &'g GradingJob)>,
+    packs: HashMap<usize, NamedTempFile>,
+    heartbeats: Receiver<Vec<u8>>,
+    workers: WorkerStatus,
+}
+
+impl RemoteJudge for Remote {
+    fn judge(
+        &self,
+        grader: &Grader,
+        pending: &[(usize, &GradingJob)],
+        out: &OutFolder,
+    ) -> Result<()> {
+        let mut grading = Grading {
+            remote: self,
+            grader,
+            out,
+            run: Run::new(&self.queue, &out.run_name()?)?,
+            pending: pending
+                .iter()
+                .map(|&(problem, job)| (job.key.to_string(), (problem, job)))
+                .collect(),
+            packs: HashMap::new(),
+            heartbeats: self.queue.heartbeats()?,
+            workers: WorkerStatus::new(),
+        };
+        if self.is_fresh {
+            grading.with_retries(|grading| grading.run.end())?;
+        }
+        while !grading.pending.is_empty() {
+            let results = grading.with_retries(Grading::send)?;
+            grading.collect(&results)?;
+        }
+        // Every mark is saved, so this is no reason to withhold them.
+        if let Err(error) = grading.with_retries(|grading| grading.run.end()) {
+            grader.engine.warn(&format!("this grading's files are left on the server: {error:#}"));
+        }
+        Ok(())
+    }
+}
+
+impl<'g> Grading<'g, '_> {
+    /// Repeats `attempt` while the server is at fault, until patience runs out.
+    fn with_retries<T>(&mut self, attempt: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        let mut first_fault = None;
+        loop {
+            self.grader.engine.check_cancel()?;
+            match attempt(self) {
+                Err(error) if error.is::<ServerFault>() => {
+                    let since = first_fault.get_or_insert_with(|| {
+                        self.grader.engine.warn(&format!("{error}; trying again"));
+                        Instant::now()
+                    });
+                    if since.elapsed() > self.remote.patience {
+                        bail!(
+                            "{error}; results so far are saved, so run this again when it is mended"
+                        );
+                    }
+                    std::thread::sleep(Duration::from_millis(250));
+                }
+                done => return done,
+            }
+        }
+    }
+
+    /// Puts every pending job on the queue, in place of any that are there.
+    fn send(&mut self) -> Result<Inbox<'g>> {
+        let (engine, results) = (self.grader.engine, self.run.start()?);
+        while !self.run.is_empty()? && self.receive(&results)? {}
+        let mut problems = HashMap::new();
+        for &(problem, _) in self.pending.values() {
+            if !self.packs.contains_key(&problem) {
+                std::fs::create_dir_all(self.out.work())?;
+                let (file, one) =
+                    (NamedTempFile::new_in(self.out.work())?, &self.grader.prepared[problem]);
+                pack::pack(one, file.as_file())
+                    .with_context(|| format!("cannot pack {}", one.programs.problem.name))?;
+                self.packs.insert(problem, file);
+            }
+            if let Entry::Vacant(entry) = problems.entry(problem) {
+                entry.insert(self.run.put(&Data::Written(self.packs[&problem].path().into()))?);
+            }
+        }
+        let (grader, run, jobs) =
+            (self.grader, &self.run, Vec::from_iter(self.pending.values().copied()));
+        let unsent = engine.in_order("sending", &jobs, |&(problem, job)| {
+            let submission = match grader.read_again(job) {
+                Ok(submission) => submission,
+                Err(error) => return Ok(Some((job.key.to_string(), not_judged(&error).1))),
+            };
+            let (language, own) = (
+                submission.language(engine.languages())?,
+                grader.prepared[problem].programs.problem,
+            );
+            let order = JobDetails {
+                problem: problems[&problem].clone(),
+                submission: run.put(&Data::from(&submission.to_bytes()?[..]))?,
+                language: language.name.clone(),
+                flags: language.flags.clone(),
+                architecture: (own.has_checker_program() || own.interactor.is_some())
+                    .then(|| std::env::consts::ARCH.into()),
+                fail_fast: grader.fail_fast,
+            };
+            let envelope = Envelope {
+                version: VERSION.into(),
+                run: run.name().into(),
+                key: job.key.to_string(),
+                earlier_tries: 0,
+                order: serde_json::to_value(order)?,
+            };
+            run.add_job(serde_json::to_vec(&envelope)?).map(|()| None)
+        })?;
+        for (key, reason) in unsent.into_iter().flatten() {
+            self.settle(&key, Err(reason))?;
+        }
+        Ok(results)
+    }
+
+    /// Returns when nothing is pending, or when the server has lost what is.
+    fn collect(&mut self, results: &Inbox) -> Result<()> {
+        self.grader.engine.emit(Event::Stage { doing: GRADING, steps: Some(self.pending.len()) });
+        let mut next_look = Instant::now();
+        while !self.pending.is_empty() {
+            let is_lost = self.with_retries(|grading| {
+                let received = grading.receive(results);
+                Ok(!matches!(received, Ok(true))
+                    && (grading.run.has_ended()? || !received? && grading.run.is_empty()?))
+            })?;
+            if is_lost {
+                self.grader.engine.warn("the server has lost some jobs, so they are sent again");
+                break;
+            }
+            if Instant::now() >= next_look {
+                self.check_workers()?;
+                next_look = Instant::now() + CHECK_INTERVAL;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a result came. It is acknowledged only once it is saved.
+    fn receive(&mut self, results: &Inbox) -> Result<bool> {
+        let Some(delivery) = results.next()? else { return Ok(false) };
+        // What another version left cannot be read, and its job is sent again.
+        if let Ok(Reply { key, mut outcome }) = serde_json::from_slice::<Reply>(delivery.bytes()) {
+            if let Outcome::Stored(name) = &outcome {
+                outcome = serde_json::from_slice(&self.run.get(name)?)?;
+            }
+            match outcome {
+                Outcome::Judged(judged) => self.settle(&key, Ok(*judged))?,
+                Outcome::Failed(reason) => self.settle(
+                    &key,
+                    Err(format!(
+                        "it failed {MOST_TRIES} times on workers: {}",
+                        text::escape_lines(reason)
+                    )),
+                )?,
+                Outcome::Stored(_) => {}
+            }
+        }
+        delivery.acknowledge().map(|()| true)
+    }
+
+    fn check_workers(&mut self) -> Result<()> {
+        let engine = self.grader.engine;
+        for heartbeats in
+            self.heartbeats.try_iter().flat_map(|heartbeats| serde_json::from_slice(&heartbeats))
+        {
+            self.workers
+                .hear(heartbeats, |key| self.pending.contains_key(key))
+                .inspect(|warning| engine.warn(warning));
+        }
+        if self.workers.has_fallen_silent() {
+            let waiting = text::count(self.pending.len(), "job");
+            engine.warn(&format!(
+                "no worker is running, with {waiting} waiting; start `judge worker --nats {}`",
+                self.remote.queue.address
+            ));
+        }
+        for (key, reason) in self.workers.hopeless(self.remote.patience) {
+            self.settle(&key, Err(text::escape(format!("no worker can take it: {reason}"))))?;
+        }
+        Ok(())
+    }
+
+    /// Saves a job's result, or why it has none, unless it has been settled before.
+    fn settle(&mut self, key: &str, judged: Result<Judged, String>) -> Result<()> {
+        let Some((problem, job)) = self.pending.swap_remove(key) else { return Ok(()) };
+        let problem = self.grader.prepared[problem].programs.problem;
+        self.out.journal.save(
+            job.key,
+            &judged.unwrap_or_else(|reason| unjudged(problem, (Status::Error, reason))),
+        )?;
+        self.grader.engine.emit(Event::Step);
+        Ok(())
+    }
+}

@@ -1,0 +1,11 @@
+//! The work of each command, with no flags and no printing.
+
+pub mod bench;
+pub mod doctor;
+pub mod export;
+pub mod grade;
+pub mod load;
+pub mod run;
+pub mod select;
+pub mod stress;
+pub mod verify;

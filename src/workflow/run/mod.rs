@@ -1,0 +1,55 @@
+//! The work of `judge run`.
+
+mod own_input;
+mod watch;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+pub use own_input::OwnInput;
+pub use watch::Watcher;
+
+use crate::engine::{self, BuildTask, BuiltTask, Engine, JudgeOptions, PreparedProblem};
+use crate::results::{Event, SolutionResult};
+
+/// A solution, and the name of the test that it failed.
+pub type FailedTest = (PathBuf, String);
+
+/// Builds the task's solutions, prepares the tests, and judges. Under `--watch`, the test that
+/// failed last time is tried first, so that the user sees at once whether it is fixed.
+pub fn judge_task<'a>(
+    engine: &'a Engine,
+    task: BuildTask<'a>,
+    input: Option<&OwnInput>,
+    last_failure: Option<&FailedTest>,
+    options: JudgeOptions,
+) -> Result<Vec<SolutionResult<'a>>> {
+    let (problem, named) = (task.problem, task.solutions.clone());
+    let BuiltTask { programs, solutions } = engine::build_one(engine, task)?;
+    let nothing_compiles = solutions.iter().all(|one| one.runnable.is_err());
+    let prepared = match input {
+        _ if nothing_compiles => PreparedProblem { programs, tests: Vec::new() },
+        Some(input) => {
+            PreparedProblem { tests: vec![Some(input.case(engine, &programs)?)], programs }
+        }
+        None => engine::prepare_one(programs)?,
+    };
+    if let Some((source, name)) = last_failure
+        && let Some(one) = solutions.iter().find(|one| one.solution.source == *source)
+        && let Some(index) = problem.tests.iter().position(|test| test.name == *name)
+        && let (Ok(runnable), Some(Some(case))) = (&one.runnable, prepared.tests.get(index))
+    {
+        let result = engine::run_test(runnable, &prepared.programs, case)?;
+        engine.emit(Event::LastFailure(name, result.verdict));
+    }
+    engine.emit(Event::Judging(problem, &named));
+    engine::judge(engine, &[(&prepared, &solutions)], options)
+}
+
+/// The first failure that was not expected.
+pub fn first_failure(results: &[SolutionResult]) -> Option<FailedTest> {
+    results.iter().filter(|result| !result.is_as_expected()).find_map(|result| {
+        Some((result.source.clone(), result.problem.tests[result.main_failure()?].name.clone()))
+    })
+}

@@ -1,0 +1,184 @@
+//! Notices when a file that a run depends on is saved.
+//!
+//! Folders are watched rather than files, since many editors save by renaming a new file.
+
+use std::collections::HashSet;
+use std::fs::{self, Metadata};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow};
+use notify::event::{AccessKind, AccessMode, ModifyKind};
+use notify::{EventKind, RecursiveMode, Watcher as _};
+use parking_lot::{Mutex, MutexGuard};
+use walkdir::WalkDir;
+
+use crate::base::cancel::Cancel;
+use crate::base::files;
+use crate::formats;
+use crate::problem::{Problem, Solution, Test};
+use crate::toolchain::{self, Languages};
+
+/// One save is several events, and is over after this much quiet.
+const QUIET: Duration = Duration::from_millis(40);
+const MOST_FOLDERS: usize = 200;
+const TEST_EXTENSIONS: [&str; 5] = ["in", "out", "ans", "a", "txt"];
+
+pub struct Watcher {
+    events: Mutex<Receiver<notify::Result<notify::Event>>>,
+    interest: Mutex<Interest>,
+    reports: Vec<PathBuf>,
+}
+
+struct Interest {
+    folders: notify::RecommendedWatcher,
+    files: HashSet<PathBuf>,
+    /// Any source with one of these counts, known or not.
+    extensions: Vec<String>,
+}
+
+impl Watcher {
+    /// `reports` are files that each run writes.
+    pub fn new<'p>(
+        named: impl Iterator<Item = &'p PathBuf>,
+        reports: impl Iterator<Item = &'p Path>,
+    ) -> Result<Self> {
+        let (sender, events) = mpsc::channel();
+        let folders = notify::recommended_watcher(sender)
+            .context("cannot watch files; raise fs.inotify.max_user_instances")?;
+        let mut interest = Interest { folders, files: HashSet::new(), extensions: Vec::new() };
+        named
+            .flat_map(|path| files::absolute(path))
+            .for_each(|path| interest.add(files::folder_of(&path)));
+        let reports = reports.flat_map(files::absolute).collect();
+        Ok(Self { events: Mutex::new(events), interest: Mutex::new(interest), reports })
+    }
+
+    /// Before a problem is loaded: any source in or shortly below `place` counts.
+    pub fn follow_folder(&self, place: &Path, languages: &Languages) {
+        let mut interest = self.interest();
+        interest.extensions =
+            languages.all().iter().flat_map(|language| language.extensions.clone()).collect();
+        let walk = WalkDir::new(place.canonicalize().unwrap_or_default()).max_depth(2).into_iter();
+        let is_wanted = |found: &walkdir::DirEntry| {
+            found.depth() == 0 || found.file_type().is_dir() && !files::is_litter(found.file_name())
+        };
+        walk.filter_entry(is_wanted)
+            .flatten()
+            .take(MOST_FOLDERS)
+            .for_each(|found| interest.add(found.path()));
+    }
+
+    /// From now on only what the run depends on counts, and what could become part of it.
+    pub fn follow(
+        &self,
+        problem: &Problem,
+        solutions: &[Solution],
+        takes_new_solutions: bool,
+        languages: &Languages,
+    ) {
+        let helpers =
+            problem.helpers().into_iter().map(|(_, source)| source).chain(&problem.reference);
+        let programs = solutions.iter().map(|solution| &solution.source).chain(helpers);
+        let mut known = HashSet::new();
+        for source in programs {
+            known.extend(files::files_under(source).unwrap_or_default());
+            known.extend(toolchain::imported_files(languages, source));
+            known.extend(source.canonicalize());
+        }
+        known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
+        let mut interest = self.interest();
+        HashSet::<&Path>::from_iter(known.iter().map(|path| files::folder_of(path)))
+            .into_iter()
+            .for_each(|folder| interest.add(folder));
+        interest.files = known;
+        if !takes_new_solutions {
+            interest.extensions.clear();
+        }
+    }
+
+    /// Starts `run`, and returns at the next change, cancelling it if need be.
+    pub fn until_change<T: Send>(
+        &self,
+        cancel: &Cancel,
+        run: impl FnOnce(&Arc<Cancel>) -> T + Send,
+    ) -> Result<(T, PathBuf)> {
+        let own_cancel = Arc::new(Cancel::new()?);
+        std::thread::scope(|scope| {
+            let running = scope.spawn(|| run(&own_cancel));
+            let changed = self.next_change(cancel);
+            own_cancel.raise();
+            Ok((running.join().map_err(|_| anyhow!("a run failed unexpectedly"))?, changed?))
+        })
+    }
+
+    fn next_change(&self, cancel: &Cancel) -> Result<PathBuf> {
+        let events = self.events.lock();
+        let (mut changed, mut last_event) = (None, Instant::now());
+        loop {
+            cancel.check()?;
+            if let Ok(Ok(event)) = events.recv_timeout(QUIET / 2) {
+                let is_save = matches!(
+                    event.kind,
+                    EventKind::Access(AccessKind::Close(AccessMode::Write))
+                        | EventKind::Create(_)
+                        | EventKind::Remove(_)
+                        | EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Name(_))
+                );
+                if let Some(path) =
+                    event.paths.into_iter().find(|path| is_save && self.matters(path))
+                {
+                    (changed, last_event) = (Some(path), Instant::now());
+                }
+            }
+            if let Some(path) = changed.take_if(|_| last_event.elapsed() >= QUIET) {
+                return Ok(path);
+            }
+        }
+    }
+
+    fn matters(&self, path: &Path) -> bool {
+        if path.file_name().is_none_or(files::is_litter)
+            || self.reports.iter().any(|report| report == path)
+            || is_own_output(path)
+        {
+            return false;
+        }
+        let interest = self.interest();
+
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_among_tests =
+            path.iter().rev().take(2).any(|name| name == "tests" || name == "samples")
+                && path.is_dir();
+        let may_be_test = TEST_EXTENSIONS.contains(&&*extension) && !path.ends_with("a.out");
+        interest.files.contains(path)
+            || may_be_test
+            || interest.extensions.contains(&extension)
+            || formats::is_package_file(path)
+            || is_among_tests
+    }
+
+    fn interest(&self) -> MutexGuard<'_, Interest> {
+        self.interest.lock()
+    }
+}
+
+impl Interest {
+    /// A folder that is missing will be the subject of the run's own error.
+    fn add(&mut self, folder: &Path) {
+        let _ = self.folders.watch(folder, RecursiveMode::NonRecursive);
+    }
+}
+
+/// With `judge run --watch >log.txt`, each run would start the next.
+fn is_own_output(path: &Path) -> bool {
+    let identity = |found: Metadata| (found.dev(), found.ino());
+    let own = fs::metadata(path).map(identity).ok();
+    own.is_some()
+        && ["/dev/stdout", "/dev/stderr"]
+            .iter()
+            .any(|stream| fs::metadata(stream).map(identity).ok() == own)
+}

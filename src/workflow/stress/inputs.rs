@@ -1,0 +1,148 @@
+//! Decides which input each seed stands for.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::examine::InputTester;
+use crate::base::data::Data;
+use crate::base::files;
+use crate::engine::{Engine, ProblemPrograms};
+use crate::input::{Fill, stress_size};
+use crate::problem::{InputFormat, Recipe};
+
+pub struct Inputs<'a> {
+    format: Option<&'a InputFormat>,
+    recipes: Vec<&'a Recipe>,
+    largest_size: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Format(&'a InputFormat),
+    Generator(&'a Recipe),
+}
+
+#[derive(Clone, Copy)]
+pub struct Draw<'a> {
+    pub source: Source<'a>,
+    pub seed: u32,
+    pub size: u64,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(programs: &'a ProblemPrograms<'a>, largest_size: Option<u64>) -> Result<Self> {
+        let problem = programs.problem;
+        let format = problem.format.as_ref().filter(|_| problem.draws_from_format);
+        let mut recipes: Vec<_> =
+            problem.recipes().into_iter().filter(|recipe| recipe.generator.is_some()).collect();
+        // A recipe with nothing to vary makes one test, which `judge run` already tries.
+        let varies = |recipe: &&Recipe| recipe.takes("{seed}") || recipe.takes("{size}");
+        if format.is_some() || recipes.iter().any(varies) {
+            recipes.retain(varies);
+        }
+        ensure!(
+            format.is_some() || !recipes.is_empty(),
+            "nothing here can make inputs; describe them, as in --format 'n:int(1, 100); a:int(1, 1e9)[n]', or name a generator with --gen"
+        );
+        Ok(Self { format, recipes, largest_size })
+    }
+
+    pub fn draw(&self, seed: u32) -> Draw<'a> {
+        // The schedule of sizes has periods, which must not fall in step with the sources.
+        let pick = SplitMix64::seed_from_u64(seed.into()).next_u64();
+        let (source, largest) = match self.format {
+            Some(format) if self.recipes.is_empty() || pick.is_multiple_of(2) => {
+                (Source::Format(format), format.rules.largest_size())
+            }
+            _ => {
+                let recipe = self.recipes[(pick / 2 % self.recipes.len() as u64) as usize];
+                (Source::Generator(recipe), recipe.size)
+            }
+        };
+        let largest = self.largest_size.map_or(largest, |most| most.min(largest));
+        Draw { source, seed, size: stress_size(seed.into(), largest.max(1)).min(largest) }
+    }
+
+    pub fn warn_of_careless_generators(&self, engine: &Engine, tester: &InputTester) -> Result<()> {
+        let mut generators: Vec<_> = self
+            .recipes
+            .iter()
+            .filter(|recipe| !recipe.is_borrowed)
+            .filter_map(|recipe| recipe.generator.as_ref())
+            .collect();
+        generators.sort();
+        generators.dedup();
+        for generator in generators {
+            let own =
+                self.recipes.iter().filter(|recipe| recipe.generator.as_ref() == Some(generator));
+            if let Some(fault) = tester.confirming(Option::is_none, |programs| {
+                self.carelessness(programs, own.clone().copied())
+            })? {
+                engine.warn(&format!(
+                    "the generator {} {fault}; seed it from its first argument",
+                    files::shown(generator)
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// One mode of a generator may well be fixed, so it takes all of them to ignore the seed.
+    fn carelessness(
+        &self,
+        programs: &ProblemPrograms,
+        recipes: impl Iterator<Item = &'a Recipe>,
+    ) -> Result<Option<&'static str>> {
+        for recipe in recipes {
+            let size = recipe.size.min(self.largest_size.unwrap_or(u64::MAX)).min(40);
+            let make = |seed| Draw { source: Source::Generator(recipe), seed, size }.make(programs);
+            let first = make(1)?;
+            for seed in 2..12 {
+                if make(seed)? != first {
+                    let repeats = make(1)? == first;
+                    return Ok((!repeats).then_some("ignores its seed: it prints different inputs for the same one, so a failure will not replay"));
+                }
+            }
+        }
+        Ok(Some("ignores its seed: it prints the same input for each"))
+    }
+}
+
+impl Draw<'_> {
+    pub fn make(&self, programs: &ProblemPrograms) -> Result<Arc<[u8]>> {
+        match self.source {
+            Source::Format(format) => {
+                Ok(format.generate(self.seed, self.size, Fill::Varied)?.into())
+            }
+            Source::Generator(recipe) => {
+                let file = crate::sandbox::memory_file()?;
+                programs.generate(recipe, self.seed, self.size, &file)?;
+                Data::Unnamed(Arc::new(file)).bytes()
+            }
+        }
+    }
+
+    pub fn is_borrowed(&self) -> bool {
+        matches!(self.source, Source::Generator(recipe) if recipe.is_borrowed)
+    }
+
+    /// `None` if the size has no say in how large the input is.
+    pub fn effective_size(&self) -> Option<u64> {
+        match self.source {
+            Source::Generator(recipe) if !recipe.takes("{size}") => None,
+            _ => Some(self.size),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self.source {
+            Source::Format(_) => {
+                format!("the format, with seed {} and size {}", self.seed, self.size)
+            }
+            Source::Generator(recipe) => format!("`{}`", recipe.describe(self.seed, self.size)),
+        }
+    }
+}

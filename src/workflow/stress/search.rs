@@ -1,0 +1,262 @@
+//! Tries seed after seed on every worker, until one fails or the budget is spent.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use parking_lot::{Mutex, MutexGuard};
+
+use super::examine::{Failing, InputResult, InputTester};
+use super::inputs::{Draw, Inputs, Source};
+use super::size_cap::SizeCap;
+use crate::base::cancel::Interrupted;
+use crate::base::data::Data;
+use crate::base::text;
+use crate::base::units::show_time;
+use crate::engine::{Engine, HelperFault};
+use crate::problem::Recipe;
+use crate::results::{Event, Preview};
+
+/// A reference that has answered none of this many inputs will not start now.
+const HOPELESS: u64 = 12;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub iterations: Option<u64>,
+    pub duration: Option<Duration>,
+}
+
+impl Budget {
+    fn is_spent(self, iterations: u64, elapsed: Duration) -> bool {
+        match self {
+            Self { iterations: None, duration: None } => {
+                elapsed.as_secs() >= if iterations >= 2000 { 10 } else { 60 }
+            }
+            _ => {
+                self.iterations.is_some_and(|most| iterations >= most)
+                    || self.duration.is_some_and(|most| elapsed >= most)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// Seeds used, up to and including a failing one.
+    pub iterations: u64,
+    /// Inputs on which the solution ran.
+    pub tried: u64,
+    /// Inputs skipped for the reference's sake.
+    pub too_hard: u64,
+    /// Inputs that turned out invalid through nobody's fault.
+    pub refused: u64,
+    pub size_cap: Option<u64>,
+}
+
+#[derive(Default)]
+struct State {
+    tally: Tally,
+    size_cap: SizeCap,
+    /// How long the quickest whole trial took, which bounds the reference's start-up.
+    quickest: Duration,
+    /// The earliest iteration known to end the search, and how.
+    stop: Option<(u64, Result<Box<Failing>>)>,
+}
+
+struct Search<'a> {
+    engine: &'a Engine<'a>,
+    inputs: &'a Inputs<'a>,
+    tester: &'a InputTester<'a>,
+    options: &'a StressOptions,
+    started: Instant,
+    state: Mutex<State>,
+}
+
+pub fn search(
+    engine: &Engine,
+    inputs: &Inputs,
+    tester: &InputTester,
+    options: &StressOptions,
+) -> Result<(Tally, Option<(u32, Failing)>)> {
+    let search = Search {
+        engine,
+        inputs,
+        tester,
+        options,
+        started: Instant::now(),
+        state: Mutex::default(),
+    };
+    engine.emit(Event::Stage { doing: "trying inputs", steps: None });
+    loop {
+        engine.on_every_worker(|| search.work());
+        let mut state = search.state();
+        state.tally.size_cap = state.size_cap.cap(state.tally.iterations);
+        let Some((iteration, stop)) = state.stop.take() else {
+            search.require_a_trial(&state.tally)?;
+            return Ok((state.tally, None));
+        };
+        state.tally.iterations = iteration + 1;
+        let draw = search.draw(iteration);
+        match stop {
+            Err(error) if error.is::<Interrupted>() => return Ok((state.tally, None)),
+            // With one job, this input would have been skipped.
+            _ if state.size_cap.skips(iteration, draw.effective_size()) => {}
+            stop => return Ok((state.tally, Some((draw.seed, *stop?)))),
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock()
+    }
+
+    fn draw(&self, iteration: u64) -> Draw<'a> {
+        self.inputs
+            .draw((iteration as u32).wrapping_add(self.options.first_seed) & Recipe::LARGEST_SEED)
+    }
+
+    fn work(&self) {
+        while let Some(iteration) = self.next_iteration() {
+            if let Some(stop) = self.iterate(iteration).transpose() {
+                let mut state = self.state();
+                // An interrupted iteration must not hide a later one's failure.
+                let rank = |iteration, stop: &Result<_>| {
+                    (stop.as_ref().is_err_and(|error| error.is::<Interrupted>()), iteration)
+                };
+                if state
+                    .stop
+                    .as_ref()
+                    .is_none_or(|(known, earlier)| rank(iteration, &stop) < rank(*known, earlier))
+                {
+                    state.stop = Some((iteration, stop));
+                }
+            }
+            self.engine.emit(Event::Step);
+        }
+    }
+
+    fn next_iteration(&self) -> Option<u64> {
+        let mut state = self.state();
+        let Tally { iterations, tried, too_hard, .. } = state.tally;
+        let is_over = state.stop.is_some()
+            || self.options.budget.is_spent(iterations, self.started.elapsed());
+        if is_over || tried == 0 && too_hard >= HOPELESS {
+            return None;
+        }
+        state.tally.iterations += 1;
+        Some(iterations)
+    }
+
+    fn iterate(&self, iteration: u64) -> Result<Option<Box<Failing>>> {
+        self.engine.check_cancel()?;
+        let (draw, tester) = (self.draw(iteration), self.tester);
+        let wait = {
+            let mut state = self.state();
+            if state.size_cap.skips(iteration, draw.effective_size()) {
+                state.tally.too_hard += 1;
+                return Ok(None);
+            }
+            state.size_cap.wait(iteration, self.tester.reference_time(), state.quickest)
+        };
+        let is_forking = tester.forking_programs().is_some();
+        let bytes = match tester.confirming(|_| true, |programs| draw.make(programs)) {
+            Err(error) if draw.is_borrowed() && error.is::<HelperFault>() => return self.refuse(),
+            made => made?,
+        };
+        let found = self.try_input(iteration, &draw, &bytes, wait);
+        if is_forking && !matches!(found, Ok(None)) && let Ok(ordinary) = draw.make(tester.programs)
+ // A generator that ignores its seed differs in any case.
+ && ordinary != bytes && ordinary == draw.make(tester.programs)?
+        {
+            tester.stop_forking();
+            return self.try_input(iteration, &draw, &ordinary, wait);
+        }
+        found
+    }
+
+    fn refuse(&self) -> Result<Option<Box<Failing>>> {
+        self.state().tally.refused += 1;
+        Ok(None)
+    }
+
+    fn try_input(
+        &self,
+        iteration: u64,
+        draw: &Draw,
+        bytes: &Arc<[u8]>,
+        wait: Duration,
+    ) -> Result<Option<Box<Failing>>> {
+        let (tester, settings) = (self.tester, self.tester.settings());
+        let input = Data::Memory(bytes.clone());
+        let with_input = |message: String| match Preview::of(&input) {
+            Ok(preview) => anyhow::anyhow!(
+                "{message}\nthe input, from {}, begins:\n{}",
+                draw.describe(),
+                preview.lines[..preview.lines.len().min(8)].join("\n")
+            ),
+            Err(error) => error,
+        };
+        let may_be_invalid = draw.is_borrowed() || matches!(draw.source, Source::Format(_));
+        let why_invalid = tester.confirming(
+            |found: &Option<_>| may_be_invalid || found.is_none(),
+            |programs| match draw.source {
+                Source::Format(_) => programs.why_validator_rejects(&input, settings),
+                Source::Generator(_) => programs.why_invalid(&input, settings),
+            },
+        );
+        match why_invalid? {
+            Some(_) if may_be_invalid => return self.refuse(),
+            Some(why_invalid) => {
+                return Err(with_input(format!(
+                    "the generator printed an invalid input: {why_invalid}"
+                )));
+            }
+            None => {}
+        }
+        let started = Instant::now();
+        let examined =
+            tester.examine(bytes, wait).map_err(|error| match error.downcast::<HelperFault>() {
+                Ok(fault) => with_input(fault.to_string()),
+                Err(error) => error,
+            })?;
+        let mut state = self.state();
+        if let InputResult::TooHard = examined {
+            state.tally.too_hard += 1;
+            state.size_cap.note_too_hard(iteration, draw.effective_size());
+            return Ok(None);
+        }
+        state.tally.tried += 1;
+        state.quickest = if state.tally.tried == 1 {
+            started.elapsed()
+        } else {
+            state.quickest.min(started.elapsed())
+        };
+        Ok(if let InputResult::Failed(failing) = examined { Some(failing) } else { None })
+    }
+
+    /// "No failure" must not stand for "nothing was tried".
+    fn require_a_trial(&self, tally: &Tally) -> Result<()> {
+        match tally {
+            Tally { tried: 0, too_hard: skipped @ 1.., .. } => bail!(
+                "the reference ran out of time ({}) or memory on {}, and answered none; check it, or make the inputs easier",
+                show_time(self.tester.reference_time()),
+                text::count(*skipped as usize, "input")
+            ),
+            Tally { tried: 0, refused: refused @ 1.., .. } => {
+                bail!(
+                    "the validator refused all {refused} inputs; give a stricter --format, or name a generator with --gen"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+pub struct StressOptions {
+    pub first_seed: u32,
+    pub budget: Budget,
+    /// Replaces the sizes that the format and the test plan allow.
+    pub largest_size: Option<u64>,
+    pub shrink_time: Duration,
+}

@@ -1,0 +1,174 @@
+//! Makes a failing input smaller by the best means that the problem offers.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+
+use super::examine::{Failing, InputResult, InputTester};
+use super::inputs::Draw;
+use crate::base::cancel::Interrupted;
+use crate::base::data::Data;
+use crate::base::verdict::Verdict;
+use crate::engine::{self, Engine, HelperFault, RunnableSolution};
+use crate::input::{Trial, shrink_text};
+use crate::problem::Recipe;
+use crate::results::Event;
+
+/// How many seeds are tried at each smaller size, where only the generator can make inputs.
+const SEEDS_PER_SIZE: u32 = 32;
+
+struct Shrinker<'a> {
+    engine: &'a Engine<'a>,
+    tester: &'a InputTester<'a>,
+    best: Failing,
+    deadline: Instant,
+    /// An endless loop shows under a short time limit too, at a fraction of the cost.
+    hasty: Option<RunnableSolution<'a>>,
+    /// What failed under the short limit only, and is yet to be confirmed.
+    unconfirmed: Option<Arc<[u8]>>,
+    was_stopped: bool,
+    error: Option<anyhow::Error>,
+}
+
+/// The smallest input found that fails in the same way, and whether the search ran to its end.
+pub fn shrink<'a>(
+    engine: &'a Engine,
+    tester: &'a InputTester<'a>,
+    draw: &Draw,
+    failing: Failing,
+    time: Duration,
+) -> Result<(Failing, bool)> {
+    engine.emit(Event::Stage { doing: "shrinking", steps: None });
+    let is_time_out = failing.result.verdict == Verdict::TimeLimit;
+    let hasty =
+        is_time_out.then(|| tester.runnable.with_time_limit(tester.runnable.time_limit / 8));
+    let deadline = Instant::now() + time;
+    let mut shrinker = Shrinker {
+        engine,
+        tester,
+        best: failing,
+        deadline,
+        hasty,
+        unconfirmed: None,
+        was_stopped: false,
+        error: None,
+    };
+    shrinker.run(draw);
+    if let Some(input) = shrinker.unconfirmed.take() {
+        shrinker.hasty = None;
+        let confirmed = shrinker.keep_if_it_fails(&input);
+        if shrinker.settle(confirmed) == Trial::Passes {
+            shrinker.run(draw);
+        }
+    }
+    shrinker.error.map_or(Ok((shrinker.best, !shrinker.was_stopped)), Err)
+}
+
+impl Shrinker<'_> {
+    fn run(&mut self, draw: &Draw) {
+        let problem = self.tester.programs.problem;
+        let start = Arc::clone(&self.best.input);
+        match (&problem.format, problem.validators.first()) {
+            (Some(format), _) => {
+                drop(format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into())))
+            }
+            (None, Some(_)) => {
+                drop(shrink_text(&start, &mut |candidate| self.offer(candidate.into())))
+            }
+            (None, None) => self.try_smaller_sizes(draw),
+        }
+    }
+
+    /// With nothing to say what is valid, only the generator may make inputs.
+    fn try_smaller_sizes(&mut self, found: &Draw) {
+        let sizes = std::iter::successors(Some(1), |size| Some(size + 1 + size / 4));
+        for size in sizes.take_while(|&size| Some(size) < found.effective_size()) {
+            let mut failed = false;
+            for seed in (0..SEEDS_PER_SIZE).map(|step| (found.seed + step) & Recipe::LARGEST_SEED) {
+                let shortest = self.unconfirmed.as_ref().unwrap_or(&self.best.input).len();
+                let trial = match (Draw { seed, size, ..*found }).make(self.tester.programs) {
+                    Ok(input) if input.len() < shortest => self.offer(input),
+                    made => self.settle(made.map(|_| false)),
+                };
+                failed |= trial == Trial::Fails;
+                if trial == Trial::Stop {
+                    return;
+                }
+            }
+            if failed {
+                return;
+            }
+        }
+    }
+
+    fn offer(&mut self, candidate: Arc<[u8]>) -> Trial {
+        if self.settle(Ok(false)) == Trial::Stop {
+            return Trial::Stop;
+        }
+        self.engine.emit(Event::Step);
+        let fails = self.fails(&candidate);
+        self.settle(fails)
+    }
+
+    fn settle(&mut self, fails: Result<bool>) -> Trial {
+        match fails {
+            Ok(true) => return Trial::Fails,
+            Err(error) if error.is::<Interrupted>() => self.was_stopped = true,
+            // What the problem's own programs cannot handle is no test to keep.
+            Err(error) if !error.is::<HelperFault>() => {
+                (self.error, self.was_stopped) = (Some(error), true)
+            }
+            _ => self.was_stopped |= Instant::now() > self.deadline,
+        }
+        if self.was_stopped { Trial::Stop } else { Trial::Passes }
+    }
+
+    fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
+        let input = Data::Memory(Arc::clone(candidate));
+        if self
+            .tester
+            .quick_programs()
+            .why_validator_rejects(&input, self.tester.settings())?
+            .is_some()
+        {
+            return Ok(false);
+        }
+        let Some(hasty) = &self.hasty else { return self.keep_if_it_fails(candidate) };
+        if engine::run_test(
+            hasty,
+            self.tester.quick_programs(),
+            &self.tester.case(candidate, None),
+        )?
+        .verdict
+            != Verdict::TimeLimit
+        {
+            return Ok(false);
+        }
+        if candidate.len() * 2 > self.best.input.len() {
+            self.unconfirmed = Some(Arc::clone(candidate));
+            return Ok(true);
+        }
+        let confirmed = self.keep_if_it_fails(candidate)?;
+        if !confirmed {
+            // It is slow, not stuck, so only the real limit can tell.
+            self.hasty = None;
+        }
+        Ok(confirmed)
+    }
+
+    fn keep_if_it_fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
+        let InputResult::Failed(failing) =
+            self.tester.examine(candidate, self.tester.reference_time())?
+        else {
+            return Ok(false);
+        };
+        // A time-out that is shrunk to the very edge would not happen again.
+        let is_as_clear = failing.result.was_stopped || !self.best.result.was_stopped;
+        let is_alike = failing.result.verdict == self.best.result.verdict && is_as_clear;
+        if is_alike {
+            (self.best, self.unconfirmed) = (*failing, None);
+        }
+        Ok(is_alike)
+    }
+}

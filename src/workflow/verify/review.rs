@@ -1,0 +1,77 @@
+//! What `judge verify` has found about one problem.
+
+use std::time::Duration;
+
+use crate::base::text;
+use crate::problem::Problem;
+use crate::results::{Fault, ResultTable, SolutionResult};
+
+pub struct Review<'a> {
+    pub problem: &'a Problem,
+    /// Why nothing could be concluded, if that is so.
+    pub broken: Option<anyhow::Error>,
+    /// Those of the problem itself. A solution's are in `results`.
+    pub faults: Vec<String>,
+    pub warnings: Vec<String>,
+    pub results: Vec<SolutionResult<'a>>,
+    pub suggested_time: Option<Duration>,
+}
+
+impl<'a> Review<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let has_solutions = problem.solutions.as_ref().is_ok_and(|solutions| !solutions.is_empty());
+        let lacks = [
+            (problem.statement.is_none(), "there is no statement; write statement.md"),
+            (
+                !problem.tests.iter().any(|test| test.is_sample),
+                "there are no samples; put one in samples/",
+            ),
+            (!has_solutions, "there are no solutions, so nothing shows that the answers are right"),
+        ];
+        let lacks = lacks
+            .into_iter()
+            .filter(|(is_lacking, _)| *is_lacking)
+            .map(|(_, warning)| warning.into());
+        let warnings =
+            problem.warnings.iter().chain(&problem.notices).cloned().chain(lacks).collect();
+        Self {
+            problem,
+            broken: None,
+            faults: Vec::new(),
+            warnings,
+            results: Vec::new(),
+            suggested_time: None,
+        }
+    }
+
+    pub fn unexpected(&self) -> impl Iterator<Item = &SolutionResult<'a>> {
+        self.results.iter().filter(|result| !result.is_as_expected())
+    }
+
+    pub fn fault_count(&self) -> usize {
+        self.faults.len() + self.unexpected().count()
+    }
+
+    /// A JE that no fault explains leaves the matter open.
+    pub fn is_inconclusive(&self) -> bool {
+        self.broken.is_some()
+            || self.faults.is_empty() && self.results.iter().any(SolutionResult::has_judge_error)
+    }
+}
+
+/// The solutions' results, and what is wrong with the problems themselves.
+pub fn result_table(reviews: &[Review], unloaded: &[(String, anyhow::Error)]) -> ResultTable {
+    let mut table = ResultTable::new(reviews.iter().flat_map(|review| &review.results));
+    let mut add = |problem: &str, message: &str, is_warning| {
+        let message = text::escape_lines(message);
+        table.faults.push(Fault { problem: problem.into(), message, is_warning });
+    };
+    for review in reviews {
+        let name = &review.problem.name;
+        review.broken.iter().for_each(|error| add(name, &format!("{error:#}"), false));
+        review.faults.iter().for_each(|fault| add(name, fault, false));
+        review.warnings.iter().for_each(|warning| add(name, warning, true));
+    }
+    unloaded.iter().for_each(|(name, error)| add(name, &format!("{error:#}"), false));
+    table
+}
