@@ -86,11 +86,8 @@ impl Bench {
         );
 
         let built = engine::build_one(&engine, self.build.task(&engine, &problem, solutions)?)?;
-        let outside = Vec::from_iter(
-            self.commands
-                .iter()
-                .map(|(name, words)| (name, RunnableSolution::outside(&engine, &problem, words))),
-        );
+        let wrap = |words| RunnableSolution::outside(&engine, &problem, words);
+        let outside = Vec::from_iter(self.commands.iter().map(|(name, words)| (name, wrap(words))));
         let own = built.solutions.iter().map(|built| Runner {
             name: files::name_of(&built.solution.source),
             source: files::shown(&built.solution.source),
@@ -101,12 +98,8 @@ impl Bench {
             source: name.clone(),
             runnable: Ok(runnable),
         });
-        let timings = bench::bench(
-            &engine,
-            &built.programs,
-            &Vec::from_iter(own.chain(others)),
-            self.repeats,
-        )?;
+        let runners = Vec::from_iter(own.chain(others));
+        let timings = bench::bench(&engine, &built.programs, &runners, self.repeats)?;
 
         terminal.console.end_progress();
         let report = Report { problem: &problem, origin: &origin, timings: &timings };
@@ -118,11 +111,8 @@ impl Bench {
         if let Some(path) = &self.csv {
             reports::deliver(path, &report.csv()?)?;
         }
-        Ok(if timings.curves.iter().any(Curve::is_faulty) {
-            Exit::NotAsExpected
-        } else {
-            Exit::AsExpected
-        })
+        let is_faulty = timings.curves.iter().any(Curve::is_faulty);
+        Ok(if is_faulty { Exit::NotAsExpected } else { Exit::AsExpected })
     }
 }
 
@@ -134,10 +124,8 @@ fn may_be_right(solution: &Solution) -> bool {
 
 /// Words are split as a shell would, but no shell runs.
 fn outside_program(typed: &str) -> Result<(String, Vec<OsString>), String> {
-    let (name, line) = typed
-        .split_once('=')
-        .filter(|(name, _)| !name.is_empty())
-        .ok_or("write it like gmp=./multiply")?;
+    let parts = typed.split_once('=').filter(|(name, _)| !name.is_empty());
+    let (name, line) = parts.ok_or("write it like gmp=./multiply")?;
     let words = shlex::split(line).ok_or("a quote is never closed")?;
     let (first, rest) = words.split_first().ok_or("the command is empty")?;
     let program = which::which(first).ok().and_then(|path| std::path::absolute(path).ok());

@@ -86,14 +86,8 @@ impl Grade {
             problem.secrets.extend([submissions.clone(), out.path.clone()]);
         }
 
-        let marks = grade::grade(
-            &engine,
-            &problems,
-            &submissions,
-            &out,
-            self.selection.fail_fast,
-            remote.as_deref(),
-        )?;
+        let (fail_fast, remote) = (self.selection.fail_fast, remote.as_deref());
+        let marks = grade::grade(&engine, &problems, &submissions, &out, fail_fast, remote)?;
         terminal.console.end_progress();
         let table = marks.table();
         write_outputs(&out.path, &table, &marks)?;
@@ -108,11 +102,8 @@ impl Grade {
         #[cfg(feature = "nats")]
         if let Some(urls) = &self.nats {
             let queue = crate::queue::Queue::connect(urls)?;
-            return Ok(Some(Box::new(grade::remote::Remote {
-                queue,
-                patience: self.patience.0,
-                is_fresh: self.fresh,
-            })));
+            let (longest_wait, is_fresh) = (self.patience.0, self.fresh);
+            return Ok(Some(Box::new(grade::remote::Remote { queue, longest_wait, is_fresh })));
         }
         Ok(None)
     }
@@ -140,20 +131,16 @@ fn write_outputs(out: &Path, table: &ResultTable, marks: &Marks) -> Result<()> {
     let pages = Pages::new()?;
     files::write_atomically(&out.join(GRADES), &csv::grade_book(table)?)?;
     files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(table))?)?;
-    files::write_atomically(
-        &out.join(REPORT),
-        &pages.to_bytes(table, Reader::Teacher, Some(FEEDBACK))?,
-    )?;
+    let report = pages.to_bytes(table, Reader::Teacher, Some(FEEDBACK))?;
+    files::write_atomically(&out.join(REPORT), &report)?;
 
     let feedback = out.join(FEEDBACK);
     fs::create_dir_all(&feedback)
         .with_context(|| format!("cannot make {}", files::shown(&feedback)))?;
     let names = html::file_names(table.by_student().into_keys());
     for (name, own) in names.iter().zip(marks.each_student()) {
-        files::write_atomically(
-            &feedback.join(name),
-            &pages.to_bytes(&own, Reader::Student, None)?,
-        )?;
+        let page = pages.to_bytes(&own, Reader::Student, None)?;
+        files::write_atomically(&feedback.join(name), &page)?;
     }
     // A page left from a student who is gone or renamed would be handed out with the rest.
     let names: HashSet<_> = names.into_iter().collect();

@@ -26,12 +26,9 @@ impl List {
             "there are no problems in {}; a problem is a folder with tests/ or a problem.toml",
             files::shown(&folder)
         );
-        let problems: Vec<_> = folders
-            .iter()
-            .map(|folder| {
-                (files::name_of(folder), formats::load(folder, &languages, Default::default()))
-            })
-            .collect();
+        let load = |folder: &PathBuf| formats::load(folder, &languages, Default::default());
+        let problems =
+            Vec::from_iter(folders.iter().map(|path| (files::name_of(path), load(path))));
         Console::new(false).print(&list::table(&problems));
         Ok(Exit::AsExpected)
     }

@@ -27,10 +27,8 @@ impl Listen {
     pub(super) fn execute(self, cancel: &Cancel) -> Result<Exit> {
         let (listener, console) = (server::bind(self.port)?, Console::new(false));
         let home = self.folder.unwrap_or_else(scaffold::home);
-        console.print(&format!(
-            "Listening for Competitive Companion on {}; Ctrl-C ends.\n",
-            listener.local_addr()?
-        ));
+        let address = listener.local_addr()?;
+        console.print(&format!("Listening for Competitive Companion on {address}; Ctrl-C ends.\n"));
         server::serve(&listener, cancel, move |request| {
             let refuse = |reason: &str| console.warn(&format!("a request was refused: {reason}"));
             let Ok(body) = request.inspect_err(|refusal| refuse(&refusal.reason)) else {
@@ -43,10 +41,9 @@ impl Listen {
                 true => format!("{folder}: {}\n", text::count(offer.tests.len(), "sample")),
                 false => format!("{folder}: there already, and left as it is\n"),
             });
-            received
-                .warnings
-                .iter()
-                .for_each(|warning| console.warn(&format!("{folder}: {warning}")));
+            for warning in &received.warnings {
+                console.warn(&format!("{folder}: {warning}"));
+            }
             Ok(())
         })?;
         Ok(Exit::AsExpected)

@@ -40,17 +40,13 @@ impl New {
         let folder = if is_plain { scaffold::home().join(&self.name) } else { self.name.clone() };
         scaffold::create(&folder, &template.draft)?;
         if let Some(language) = language.filter(|language| !language.is_installed()) {
-            console.warn(&format!(
-                "{} is not installed; `judge doctor` says how to get it",
-                language.title
-            ));
+            let title = &language.title;
+            console.warn(&format!("{title} is not installed; `judge doctor` says how to get it"));
         }
         let run = text::escape(text::shell_line(["judge", "run", &path_word(&self.name)]));
         let solution = text::escape(path_word(&folder.join(template.solution)));
-        console.print(&format!(
-            "Made {}. Edit {solution}, then: {run}\n",
-            text::escape(path_word(&folder))
-        ));
+        let folder = text::escape(path_word(&folder));
+        console.print(&format!("Made {folder}. Edit {solution}, then: {run}\n"));
         Ok(Exit::AsExpected)
     }
 }

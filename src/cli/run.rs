@@ -150,8 +150,8 @@ impl Run {
     }
 
     fn load(&self, place: &Path, engine: &Engine, named: &[PathBuf]) -> Result<Problem> {
-        let changes = LoadOptions { has_own_input: self.input.is_some(), reference: None };
-        let mut problem = load::load(engine, place, changes, &self.common.overrides())?;
+        let options = LoadOptions { has_own_input: self.input.is_some(), reference: None };
+        let mut problem = load::load(engine, place, options, &self.common.overrides())?;
         if self.untrusted {
             engine::require_confinement(self.no_sandbox)?;
             problem.is_for_students = true;
@@ -190,12 +190,8 @@ impl Run {
                 table.rows.iter().filter(|row| row.status != Status::Error && exit::is_scored(row));
             rows.for_each(|row| terminal.pass_mark(row, least, !fails_job(row)));
         }
-        Ok(table
-            .rows
-            .iter()
-            .map(|row| exit::for_row(row, self.min_score))
-            .max()
-            .unwrap_or(Exit::AsExpected))
+        let exits = table.rows.iter().map(|row| exit::for_row(row, self.min_score));
+        Ok(exits.max().unwrap_or(Exit::AsExpected))
     }
 }
 

@@ -69,11 +69,8 @@ impl Stress {
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
         let source = solution.source.clone();
-        let task = BuildTask {
-            with_reference: true,
-            ..self.build.task(&engine, &problem, vec![solution])?
-        };
-        let built = engine::build_one(&engine, task)?;
+        let task = self.build.task(&engine, &problem, vec![solution])?;
+        let built = engine::build_one(&engine, BuildTask { with_reference: true, ..task })?;
         let runnable = match &built.solutions[0].runnable {
             Ok(runnable) => runnable,
             Err(message) => {
@@ -102,11 +99,8 @@ impl Stress {
         });
         let next_seed =
             self.seed.wrapping_add(finding.tally.iterations as u32) & Recipe::LARGEST_SEED;
-        let command = self.command(
-            typed,
-            &source,
-            finding.failure.as_ref().map_or(next_seed, |failure| failure.seed),
-        );
+        let seed = finding.failure.as_ref().map_or(next_seed, |failure| failure.seed);
+        let command = self.command(typed, &source, seed);
         let report = StressReport {
             problem: &problem,
             source: &source,
@@ -120,21 +114,17 @@ impl Stress {
     }
 
     fn command(&self, problem: &Path, source: &Path, seed: u32) -> String {
-        let mut words = Vec::from(
-            ["judge", "stress", &path_word(problem), &path_word(source)].map(String::from),
-        );
+        let mut words =
+            vec!["judge".into(), "stress".into(), path_word(problem), path_word(source)];
         let flags = [
             ("--size", self.size.map(|size| size.to_string())),
             ("--seed", Some(seed.to_string())),
         ];
-        words.extend(
-            self.inputs
-                .flags_to_repeat()
-                .into_iter()
-                .chain(flags)
-                .filter_map(|(flag, value)| Some([flag.into(), value?]))
-                .flatten(),
-        );
+        for (flag, value) in self.inputs.flags_to_repeat().into_iter().chain(flags) {
+            if let Some(value) = value {
+                words.extend([flag.into(), value]);
+            }
+        }
         words.extend([self.common.flags_to_repeat(), self.build.flags_to_repeat()].concat());
         words.extend(self.no_save.then(|| "--no-save".into()));
         text::shell_line(words)

@@ -64,17 +64,14 @@ impl Verify {
         terminal.console.end_progress();
         for review in &reviews {
             let rerun = |source: &Path, test: &str| {
-                self.common.rerun_command(
-                    &review.problem.folder,
-                    source,
-                    vec!["--test".into(), test.into()],
-                )
+                let flags = vec!["--test".into(), test.into()];
+                self.common.rerun_command(&review.problem.folder, source, flags)
             };
             terminal.console.print(&report::review(review, &rerun));
         }
-        unloaded
-            .iter()
-            .for_each(|(name, error)| terminal.console.print(&report::unloaded(name, error)));
+        for (name, error) in &unloaded {
+            terminal.console.print(&report::unloaded(name, error));
+        }
         terminal.console.print(&report::summary(&reviews, unloaded.len()));
         let table = verify::result_table(&reviews, &unloaded);
         self.common.write_json(&report::json(&table, &reviews, &unloaded))?;

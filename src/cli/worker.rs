@@ -43,20 +43,12 @@ impl Worker {
         let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
         let name = self.name.clone().unwrap_or(format!("{host}-{}", std::process::id()));
         let console = &terminal.console;
-        console.print(&format!(
-            "{} takes jobs from {}, {} at a time.\n",
-            text::escape(&name),
-            queue.address,
-            self.jobs.count()
-        ));
+        let (shown, jobs) = (text::escape(&name), self.jobs.count());
+        console.print(&format!("{shown} takes jobs from {}, {jobs} at a time.\n", queue.address));
         let report = |problem: &str, record: &Record| {
-            console.print(&format!(
-                "{}: {} {}/{}\n",
-                text::escape(problem),
-                record.verdict,
-                trimmed(record.score, 2),
-                trimmed(record.max_score, 2)
-            ));
+            let (problem, verdict) = (text::escape(problem), record.verdict);
+            let (score, most) = (trimmed(record.score, 2), trimmed(record.max_score, 2));
+            console.print(&format!("{problem}: {verdict} {score}/{most}\n"));
         };
         let worker = remote::Worker { queue: &queue, name, stop, report: &report };
         loop {

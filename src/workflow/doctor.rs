@@ -32,12 +32,12 @@ pub fn machine_status(engine: &Engine) -> Result<MachineStatus> {
         engine.languages().all().iter().filter(|language| language.is_for_solutions()),
     );
     let languages = engine.in_order("trying languages", &languages, |&language| {
-        let tried = || {
+        let try_sample = || {
             engine::check_runtime(engine, language, &[])?;
             toolchain::version(&engine.toolchain, language)
         };
         let health = match language.is_installed() {
-            true => tried().map_or_else(Health::Broken, Health::Working),
+            true => try_sample().map_or_else(Health::Broken, Health::Working),
             false => Health::Missing,
         };
         Ok((Arc::clone(language), health))

@@ -13,15 +13,15 @@ use crate::problem::Problem;
 
 /// Writes nothing if a file in `folder` would be overwritten with other content.
 pub fn write_tests(engine: &Engine, problem: &Problem, folder: &Path) -> Result<()> {
-    let prepared =
-        engine::prepare_one(engine::build_one(engine, BuildTask::for_tests(problem))?.programs)?;
+    let built = engine::build_one(engine, BuildTask::for_tests(problem))?;
+    let prepared = engine::prepare_one(built.programs)?;
     let (mut taken, mut pending) = (HashSet::new(), Vec::new());
-    for (test, case) in problem.tests.iter().zip(prepared.tests.into_iter().flatten()) {
+    for (test, ready) in problem.tests.iter().zip(prepared.tests.into_iter().flatten()) {
         let mut stem = test.name.replace('/', "-");
         while !taken.insert(stem.to_lowercase()) {
             stem.push('_');
         }
-        for (extension, data) in [("in", Some(case.input)), ("ans", case.answer)] {
+        for (extension, data) in [("in", Some(ready.input)), ("ans", ready.answer)] {
             pending.extend(data.map(|data| (folder.join(format!("{stem}.{extension}")), data)));
         }
     }

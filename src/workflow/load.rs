@@ -24,10 +24,10 @@ pub struct Overrides {
 pub fn load(
     engine: &Engine,
     place: &Path,
-    changes: LoadOptions,
+    options: LoadOptions,
     overrides: &Overrides,
 ) -> Result<Problem> {
-    let mut problem = formats::load(place, engine.languages(), changes)?;
+    let mut problem = formats::load(place, engine.languages(), options)?;
     if let Some(time) = overrides.time_limit {
         (problem.limits.time, problem.limits.derivation) = (time, None);
     }

@@ -43,20 +43,14 @@ pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
     if typed.is_file() || typed.is_dir() && problem.rules.is_package {
         return solution(typed);
     }
-    let own = problem
-        .solutions
-        .iter()
-        .flatten()
-        .map(|solution| &solution.source)
-        .chain(&problem.reference);
-    let mut matching: Vec<_> = own
-        .clone()
-        .filter(|source| {
-            source.ends_with(typed)
-                || files::shown(source) == files::shown(typed)
-                || source.file_stem() == Some(typed.as_os_str())
-        })
-        .collect();
+    let listed = problem.solutions.iter().flatten().map(|solution| &solution.source);
+    let own = listed.chain(&problem.reference);
+    let is_meant = |source: &&PathBuf| {
+        source.ends_with(typed)
+            || files::shown(source) == files::shown(typed)
+            || source.file_stem() == Some(typed.as_os_str())
+    };
+    let mut matching: Vec<_> = own.clone().filter(is_meant).collect();
     matching.sort();
     matching.dedup();
     match matching[..] {
@@ -70,21 +64,15 @@ pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
         [] => {}
     }
     ensure!(!typed.is_dir(), "{} is a folder; name a solution's source file", typed.display());
-    if let Some(inside) =
-        problem.secrets.iter().map(|folder| folder.join(typed)).find(|path| path.is_file())
-    {
+    let mut in_secrets = problem.secrets.iter().map(|folder| folder.join(typed));
+    if let Some(inside) = in_secrets.find(|path| path.is_file()) {
         return solution(&inside);
     }
     let neighbours = files::list_folder(files::folder_of(typed)).unwrap_or_default();
-    let names: Vec<_> = own
-        .chain(neighbours.iter().filter(|path| path.is_file()))
-        .map(|path| files::name_of(path))
-        .collect();
-    bail!(
-        "there is no solution {}{}",
-        typed.display(),
-        text::did_you_mean(&files::name_of(typed), names.iter().map(String::as_str))
-    )
+    let candidates = own.chain(neighbours.iter().filter(|path| path.is_file()));
+    let names: Vec<_> = candidates.map(|path| files::name_of(path)).collect();
+    let hint = text::did_you_mean(&files::name_of(typed), names.iter().map(String::as_str));
+    bail!("there is no solution {}{hint}", typed.display())
 }
 
 /// The named solutions, or else the problem's own.
@@ -132,7 +120,7 @@ pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
             let pattern = glob::Pattern::new(bare)
                 .with_context(|| format!("`--test {typed}` is not a valid pattern"))?;
             matched =
-                names().map(|name| runs_of_parts(name).any(|run| pattern.matches(run))).collect();
+                names().map(|name| subpaths(name).any(|part| pattern.matches(part))).collect();
         }
         ensure!(
             matched.contains(&true),
@@ -148,7 +136,7 @@ pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
 }
 
 /// For `a/b`: `a`, `a/b` and `b`.
-fn runs_of_parts(name: &str) -> impl Iterator<Item = &str> {
+fn subpaths(name: &str) -> impl Iterator<Item = &str> {
     let slashes = || name.match_indices('/').map(|(at, _)| at);
     let starts = [0].into_iter().chain(slashes().map(|at| at + 1));
     starts.flat_map(move |start| {

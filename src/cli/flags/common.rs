@@ -42,10 +42,8 @@ pub struct Jobs {
 
 impl Jobs {
     pub fn count(&self) -> usize {
-        self.jobs.map_or_else(
-            || std::thread::available_parallelism().map_or(1, usize::from),
-            usize::from,
-        )
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.jobs.map_or_else(cores, usize::from)
     }
 }
 
@@ -129,17 +127,9 @@ impl BuildFlags {
         problem: &'a Problem,
         solutions: Vec<Solution>,
     ) -> Result<BuildTask<'a>> {
-        let language = self
-            .language
-            .as_ref()
-            .map(|name| engine.languages().named(name).cloned())
-            .transpose()?;
-        Ok(BuildTask {
-            solutions,
-            language,
-            sanitize: self.sanitize,
-            ..BuildTask::for_tests(problem)
-        })
+        let language = self.language.as_ref().map(|name| engine.languages().named(name).cloned());
+        let (language, sanitize) = (language.transpose()?, self.sanitize);
+        Ok(BuildTask { solutions, language, sanitize, ..BuildTask::for_tests(problem) })
     }
 
     pub fn flags_to_repeat(&self) -> Vec<String> {

@@ -41,8 +41,8 @@ impl InputFlags {
         };
         let reference =
             self.reference.as_ref().map(|typed| program("--reference", typed)).transpose()?;
-        let changes = LoadOptions { reference, has_own_input: false };
-        let mut problem = load::load(engine, &folder, changes, &common.overrides())?;
+        let options = LoadOptions { reference, has_own_input: false };
+        let mut problem = load::load(engine, &folder, options, &common.overrides())?;
         let generator = self.generator.as_ref().map(|typed| program("--gen", typed)).transpose()?;
         let size = size.unwrap_or(Recipe::DEFAULT_SIZE);
         let recipe = generator.map(|path| Recipe::plain(Some(path), size));

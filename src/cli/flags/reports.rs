@@ -91,11 +91,8 @@ fn add_step_summary(table: &ResultTable) -> io::Result<()> {
     let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) else {
         return Ok(());
     };
-    File::options()
-        .create(true)
-        .append(true)
-        .open(path)?
-        .write_all(github::summary(table).as_bytes())
+    let mut file = File::options().create(true).append(true).open(path)?;
+    file.write_all(github::summary(table).as_bytes())
 }
 
 /// Finds what would stop a report from being written: better now than after a long run.

@@ -62,13 +62,13 @@ pub fn bench<'a>(
     engine.emit(Event::Stage { doing: "timing", steps: Some(inputs.len() * rounds as usize) });
     // Each round goes through every size, or a slow spell of the machine would bend the curves.
     for round in 0..rounds {
-        for (size, case) in &inputs {
+        for (size, test) in &inputs {
             for (runner, curve) in runners.iter().zip(&mut curves) {
                 let is_long = curve.at(*size).is_some_and(|point| point.cpu > LONG_RUN);
                 let has_enough = repeats.is_none() && is_long && round >= REPEATS_IF_LONG;
                 let is_dropped = curve.failure.as_ref().is_some_and(|(at, _)| at <= size);
                 if let (Ok(runnable), false) = (runner.runnable, is_dropped || has_enough) {
-                    curve.measure(runnable, programs, *size, case)?;
+                    curve.measure(runnable, programs, *size, test)?;
                 }
             }
             engine.emit(Event::Step);
@@ -84,9 +84,9 @@ impl Curve {
         runnable: &RunnableSolution<'a>,
         programs: &ProblemPrograms<'a>,
         size: u64,
-        case: &PreparedTest,
+        test: &PreparedTest,
     ) -> Result<()> {
-        let result = engine::run_test(runnable, programs, case)?;
+        let result = engine::run_test(runnable, programs, test)?;
         let point = Point { size, cpu: result.cpu, memory: result.memory };
         match (result.verdict, self.points.iter_mut().find(|earlier| earlier.size == size)) {
             (Verdict::Accepted, None) => self.points.push(point),

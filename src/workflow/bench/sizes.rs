@@ -37,17 +37,15 @@ pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
 /// Each size that can be made with its test, smallest first.
 pub fn prepare(engine: &Engine, programs: &ProblemPrograms) -> Result<Vec<(u64, PreparedTest)>> {
     let mut inputs = Vec::new();
-    for (test, case) in programs
-        .problem
-        .tests
-        .iter()
-        .zip(engine::prepare_tests(engine, &[programs], Spacing::Forgiven)?.remove(0))
-    {
-        match (case, &test.input) {
-            (Ok(case), Origin::Generated { recipe, .. }) => inputs.push((recipe.size, case)),
+    let results = engine::prepare_tests(engine, &[programs], Spacing::Forgiven)?.remove(0);
+    for (test, prepared) in programs.problem.tests.iter().zip(results) {
+        match (prepared, &test.input) {
+            (Ok(prepared), Origin::Generated { recipe, .. }) => {
+                inputs.push((recipe.size, prepared))
+            }
             (Err(error), _) if inputs.is_empty() => return Err(error),
-            (case, _) => {
-                let reason = case.err().map(|error| format!("{error:#}")).unwrap_or_default();
+            (prepared, _) => {
+                let reason = prepared.err().map(|error| format!("{error:#}")).unwrap_or_default();
                 engine.warn(&format!("{} and below are left out: {reason}", test.name));
                 break;
             }

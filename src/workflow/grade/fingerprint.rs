@@ -35,17 +35,15 @@ pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
     for (_, source) in problem.helpers().into_iter().filter(judges) {
         key = programs.with_program(key, source)?;
     }
-    for (test, case) in tests.iter().zip(&prepared.tests) {
+    for (test, ready) in tests.iter().zip(&prepared.tests) {
         let settings = TestSettings { files: None, ..TestSettings::clone(&test.settings) };
         key = key
             .text(&test.name)
             .text(format!("{:?} {settings:?}", (test.group, problem.is_hidden(test))));
-        key = test
-            .settings
-            .files
-            .iter()
-            .try_fold(key, |key, folder| toolchain::add_folder(key, folder))?;
-        let data = case.iter().flat_map(|case| [&case.input].into_iter().chain(&case.answer));
+        if let Some(folder) = &test.settings.files {
+            key = toolchain::add_folder(key, folder)?;
+        }
+        let data = ready.iter().flat_map(|ready| [&ready.input].into_iter().chain(&ready.answer));
         key = data.map(Data::digest).try_fold(key, |key, own| own.map(|own| key.with(own)))?;
     }
     Ok(key.digest())

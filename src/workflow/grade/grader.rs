@@ -44,23 +44,23 @@ pub struct Grader<'a> {
 }
 
 impl Grader<'_> {
-    pub fn slots(
+    pub fn entries(
         &self,
         class: &ClassFolder,
         (index, student): (usize, &Student),
         work: &Path,
     ) -> Vec<GradeEntry> {
         let own_files = StudentFiles::gather(class, self.engine.languages(), student, work);
-        let slot = |(problem, one): (usize, &PreparedProblem)| {
+        let entry = |(problem, prepared): (usize, &PreparedProblem)| {
             let chosen = own_files.as_ref().map_err(not_judged).and_then(|own_files| {
-                own_files.choose(&one.programs.problem.name, self.prepared.len() == 1)
+                own_files.choose(&prepared.programs.problem.name, self.prepared.len() == 1)
             });
             let shown = chosen.as_ref().map(|source| source.shown.clone()).unwrap_or_default();
             let job = chosen
                 .and_then(|source| self.job(problem, source).map_err(|error| not_judged(&error)));
             GradeEntry { student: index, problem, shown, job }
         };
-        self.prepared.iter().enumerate().map(slot).collect()
+        self.prepared.iter().enumerate().map(entry).collect()
     }
 
     pub fn read(&self, source: &SubmittedFile) -> Result<Submission> {
@@ -76,12 +76,8 @@ impl Grader<'_> {
             .with(self.fingerprints[problem])
             .with(fingerprint::of_conditions(self.engine, own, language, self.is_remote)?)
             .bytes([u8::from(self.fail_fast)]);
-        Ok(GradingJob {
-            source,
-            alias: submission.main().into(),
-            content: submission.digest(),
-            key: key.digest(),
-        })
+        let content = submission.digest();
+        Ok(GradingJob { source, alias: submission.main().into(), content, key: key.digest() })
     }
 
     pub fn read_again(&self, job: &GradingJob) -> Result<Submission> {
@@ -92,26 +88,22 @@ impl Grader<'_> {
 
     /// Only an interruption is an `Err`.
     pub fn judge(&self, problem: usize, job: &GradingJob) -> Result<Judged> {
-        let one = &self.prepared[problem];
+        let prepared = &self.prepared[problem];
         let judged = self.read_again(job).and_then(|submission| {
-            submission.judge(
-                self.engine,
-                one,
-                submission.language(self.engine.languages())?,
-                self.fail_fast,
-            )
+            let language = submission.language(self.engine.languages())?;
+            submission.judge(self.engine, prepared, language, self.fail_fast)
         });
         self.engine.check_cancel()?;
-        Ok(judged.unwrap_or_else(|error| unjudged(one.programs.problem, not_judged(&error))))
+        Ok(judged.unwrap_or_else(|error| unjudged(prepared.programs.problem, not_judged(&error))))
     }
 }
 
 pub fn not_judged(error: &anyhow::Error) -> NotJudged {
     let status = if error.is::<Inadmissible>() { Status::Refused } else { Status::Error };
-    (status, text::escape_lines(format!("{error:#}")))
+    NotJudged { status, reason: text::escape_lines(format!("{error:#}")) }
 }
 
-pub fn unjudged(problem: &Problem, (status, reason): NotJudged) -> Judged {
+pub fn unjudged(problem: &Problem, NotJudged { status, reason }: NotJudged) -> Judged {
     let verdict = if status == Status::Error { Verdict::JudgeError } else { Verdict::Skipped };
     let record = Record::unjudged(problem, verdict, reason);
     Judged { status, record, provenance: None, notes: Vec::new() }

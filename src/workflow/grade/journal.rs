@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use blake3::Hash;
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 
 use super::submission::Judged;
 use crate::base::files;
@@ -52,7 +52,7 @@ impl Journal {
     }
 
     pub fn get(&self, key: &Hash) -> Option<Judged> {
-        let (start, length) = *self.index().places.get(key)?;
+        let (start, length) = *self.index.lock().places.get(key)?;
         let mut json = vec![0; length];
         self.file.read_exact_at(&mut json, start).ok()?;
         serde_json::from_slice(&json).ok()
@@ -61,16 +61,12 @@ impl Journal {
     pub fn save(&self, key: Hash, judged: &Judged) -> Result<()> {
         let body = format!("{key} {}", serde_json::to_string(judged)?);
         let line = format!("{} {body}\n", blake3::hash(body.as_bytes()));
-        let mut index = self.index();
+        let mut index = self.index.lock();
         (&self.file)
             .write_all(line.as_bytes())
             .with_context(|| format!("cannot save results in {}", files::shown(&self.path)))?;
         index.add(line.as_bytes());
         Ok(())
-    }
-
-    fn index(&self) -> MutexGuard<'_, Index> {
-        self.index.lock()
     }
 }
 

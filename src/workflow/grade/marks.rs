@@ -1,11 +1,10 @@
 //! Puts saved results and students together into rows.
 
-use std::ops::Range;
-
 use indexmap::IndexMap;
 
 use super::grader::{GradeEntry, unjudged};
 use super::journal::Journal;
+use super::student_files::NotJudged;
 use super::students::Student;
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
@@ -19,7 +18,7 @@ pub struct Marks<'a> {
     pub(super) problems: &'a [Problem],
     pub(super) students: Vec<Student>,
     /// For each student in turn, one per problem.
-    pub(super) slots: Vec<GradeEntry>,
+    pub(super) entries: Vec<GradeEntry>,
     pub(super) journal: &'a Journal,
     /// How many distinct submissions were judged now, and how many had a saved result.
     pub judged: usize,
@@ -29,26 +28,25 @@ pub struct Marks<'a> {
 impl Marks<'_> {
     /// Everyone's rows. In a large class, only the first failures of each keep their details.
     pub fn table(&self) -> ResultTable {
-        let abridged = |slot| {
-            let mut row = self.row(slot);
-            row.record.abridge(ALL_DETAILS / self.slots.len());
+        let abridged = |entry| {
+            let mut row = self.row(entry);
+            row.record.abridge(ALL_DETAILS / self.entries.len());
             row
         };
-        let mut rows: Vec<_> = self.slots.iter().map(abridged).collect();
-        let mut twins = IndexMap::<_, Vec<usize>>::new();
-        for (index, slot) in self.slots.iter().enumerate() {
-            if let Ok(job) = &slot.job {
-                twins.entry((slot.problem, job.content)).or_default().push(index);
+        let mut rows: Vec<_> = self.entries.iter().map(abridged).collect();
+        let mut identical = IndexMap::<_, Vec<usize>>::new();
+        for (index, entry) in self.entries.iter().enumerate() {
+            if let Ok(job) = &entry.job {
+                identical.entry((entry.problem, job.content)).or_default().push(index);
             }
         }
-        for (number, set) in twins.values().filter(|set| set.len() > 1).enumerate() {
+        for (number, set) in identical.values().filter(|set| set.len() > 1).enumerate() {
             for &index in set {
                 let others = set.iter().filter(|&&other| other != index);
                 let names =
-                    others.map(|&other| self.students[self.slots[other].student].name.clone());
-                rows[index]
-                    .notes
-                    .push(format!("identical to {}", text::first_few(set.len() - 1, names)));
+                    others.map(|&other| self.students[self.entries[other].student].name.clone());
+                let names = text::first_few(set.len() - 1, names);
+                rows[index].notes.push(format!("identical to {names}"));
                 rows[index].identical_set = Some(number + 1);
             }
         }
@@ -57,19 +55,21 @@ impl Marks<'_> {
 
     /// Each student's own rows in full, read when they are asked for.
     pub fn each_student(&self) -> impl Iterator<Item = ResultTable> {
-        let own = |student: usize| -> Range<usize> {
-            student * self.problems.len()..(student + 1) * self.problems.len()
-        };
-        (0..self.students.len()).map(move |student| ResultTable {
-            rows: self.slots[own(student)].iter().map(|slot| self.row(slot)).collect(),
-            faults: Vec::new(),
+        let count = self.problems.len();
+        (0..self.students.len()).map(move |student| {
+            let own = &self.entries[student * count..(student + 1) * count];
+            ResultTable {
+                rows: own.iter().map(|entry| self.row(entry)).collect(),
+                faults: Vec::new(),
+            }
         })
     }
 
-    fn row(&self, slot: &GradeEntry) -> ResultRow {
-        let (problem, student) = (&self.problems[slot.problem], &self.students[slot.student]);
-        let saved = slot.job.as_ref().map_err(Clone::clone).and_then(|job| {
-            let lost = || (Status::Error, "its saved result cannot be read; grade again".into());
+    fn row(&self, entry: &GradeEntry) -> ResultRow {
+        let (problem, student) = (&self.problems[entry.problem], &self.students[entry.student]);
+        let saved = entry.job.as_ref().map_err(Clone::clone).and_then(|job| {
+            let reason = "its saved result cannot be read; grade again";
+            let lost = || NotJudged { status: Status::Error, reason: reason.into() };
             let mut saved = self.journal.get(&job.key).ok_or_else(lost)?;
             let [alias, own] =
                 [&job.alias, &job.source.path].map(|path| text::escape(files::name_of(path)));
@@ -80,7 +80,7 @@ impl Marks<'_> {
         ResultRow {
             problem: problem.name.clone(),
             student: Some(student.name.clone()),
-            solution: slot.shown.clone(),
+            solution: entry.shown.clone(),
             status: judged.status,
             expected: vec![Verdict::Accepted],
             as_expected: judged.record.verdict == Verdict::Accepted,

@@ -58,21 +58,21 @@ pub fn grade<'a>(
     foreign.extend(problems.iter().map(|problem| problem.folder.clone()));
     let class = ClassFolder::read(engine, submissions, &out.work(), &names, &foreign)?;
 
-    let built =
-        engine::build_all(engine, &Vec::from_iter(problems.iter().map(BuildTask::for_tests)))?;
+    let tasks = Vec::from_iter(problems.iter().map(BuildTask::for_tests));
+    let built = engine::build_all(engine, &tasks)?;
     let built = built.into_iter().map(|task| Ok(task?.programs)).collect::<Result<_>>()?;
     let prepared = engine::prepare_all(engine, built)?;
     let fingerprints = engine.in_order("reading tests", &prepared, fingerprint::of_problem)?;
     let grader = Grader { engine, prepared, fingerprints, fail_fast, is_remote: remote.is_some() };
 
     let students = Vec::from_iter(class.students.iter().enumerate());
-    let slots = engine.in_order("reading submissions", &students, |&(index, student)| {
-        Ok(grader.slots(&class, (index, student), &out.work().join(index.to_string())))
+    let entries = engine.in_order("reading submissions", &students, |&(index, student)| {
+        Ok(grader.entries(&class, (index, student), &out.work().join(index.to_string())))
     })?;
-    let slots = Vec::from_iter(slots.into_iter().flatten());
+    let entries = Vec::from_iter(entries.into_iter().flatten());
 
     let mut keys = HashSet::new();
-    let jobs = slots.iter().filter_map(|slot| Some((slot.problem, slot.job.as_ref().ok()?)));
+    let jobs = entries.iter().filter_map(|entry| Some((entry.problem, entry.job.as_ref().ok()?)));
     let is_saved = |key| out.journal.get(key).is_some_and(|saved| saved.status != Status::Error);
     let pending =
         Vec::from_iter(jobs.filter(|(_, job)| keys.insert(job.key) && !is_saved(&job.key)));
@@ -83,5 +83,6 @@ pub fn grade<'a>(
         })?),
     }
     let (judged, reused) = (pending.len(), keys.len() - pending.len());
-    Ok(Marks { problems, students: class.students, slots, journal: &out.journal, judged, reused })
+    let journal = &out.journal;
+    Ok(Marks { problems, students: class.students, entries, journal, judged, reused })
 }

@@ -25,10 +25,9 @@ static PLATFORMS: LazyLock<Vec<Regex>> = LazyLock::new(|| {
 impl Label {
     /// The names that Moodle and Canvas give.
     pub fn by_platform(name: &str, problems: &[&str]) -> Option<Self> {
-        let (platform, found) = PLATFORMS
-            .iter()
-            .enumerate()
-            .find_map(|(index, pattern)| Some((index, pattern.captures(name)?)))?;
+        let mut patterns = PLATFORMS.iter().enumerate();
+        let (platform, found) =
+            patterns.find_map(|(at, regex)| Some((at, regex.captures(name)?)))?;
         let part = |name| found.name(name).map(|part| part.as_str().to_owned());
         let is_canvas = platform == 1;
         let file = part("file")

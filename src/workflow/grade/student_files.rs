@@ -1,7 +1,7 @@
 //! One student's files, and which of them answers each problem. It never guesses between two.
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -38,7 +38,11 @@ impl SubmittedFile {
 }
 
 /// Why there is nothing to judge. The reason is escaped.
-pub type NotJudged = (Status, String);
+#[derive(Clone)]
+pub struct NotJudged {
+    pub status: Status,
+    pub reason: String,
+}
 
 pub struct StudentFiles<'a> {
     class: &'a ClassFolder,
@@ -82,10 +86,8 @@ impl<'a> StudentFiles<'a> {
             }
             own_files.files.push(SubmittedFile { path, folder, shown, obstacle });
         }
-        let zips: Vec<_> = own_files
-            .files
-            .extract_if(.., |file| file.obstacle.is_none() && is_zip(&file.path))
-            .collect();
+        let can_unpack = |file: &mut SubmittedFile| file.obstacle.is_none() && is_zip(&file.path);
+        let zips: Vec<_> = own_files.files.extract_if(.., can_unpack).collect();
         for (index, mut zip) in zips.into_iter().enumerate() {
             let into = work.join(index.to_string());
             if let Err(error) = own_files.add_zip(&zip, &into, index) {
@@ -98,17 +100,12 @@ impl<'a> StudentFiles<'a> {
 
     fn add_folder(&mut self, folder: &Path, shown: &str) -> Result<()> {
         let inside = |path: &Path| path.strip_prefix(folder).unwrap_or(path).to_owned();
+        let is_too_deep = |error: &io::Error| error.kind() == ErrorKind::InvalidFilename;
         let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
         for found in walk.filter_entry(|found| !names::is_machine_made(found.file_name())) {
             let found = match found {
                 // No path can reach what is nested this deep, so no program is there.
-                Err(error)
-                    if error
-                        .io_error()
-                        .is_some_and(|error| error.kind() == ErrorKind::InvalidFilename) =>
-                {
-                    continue;
-                }
+                Err(error) if error.io_error().is_some_and(is_too_deep) => continue,
                 found => found?,
             };
             if self.files.len() >= MOST_FILES {
@@ -118,12 +115,8 @@ impl<'a> StudentFiles<'a> {
             if !found.file_type().is_dir() {
                 let shown = format!("{shown}/{}", inside(found.path()).display());
                 let obstacle = self.obstacle(found.path(), Some(folder));
-                self.files.push(SubmittedFile {
-                    path: found.into_path(),
-                    folder: folder.into(),
-                    shown,
-                    obstacle,
-                });
+                let path = found.into_path();
+                self.files.push(SubmittedFile { path, folder: folder.into(), shown, obstacle });
             }
         }
         Ok(())
@@ -137,9 +130,8 @@ impl<'a> StudentFiles<'a> {
         let first = self.files.len();
         self.add_folder(into, &zip.shown)?;
         for file in &mut self.files[first..] {
-            if let Some((_, why)) =
-                left_out.iter().find(|(path, _)| path.as_ref() == Some(&file.path))
-            {
+            let damage = left_out.iter().find(|(path, _)| path.as_ref() == Some(&file.path));
+            if let Some((_, why)) = damage {
                 file.obstacle = Some(format!("is unusable: {why}"));
             }
         }
@@ -164,7 +156,8 @@ impl<'a> StudentFiles<'a> {
     /// only problem, the only source.
     pub fn choose(&self, problem: &str, is_only_problem: bool) -> Result<SubmittedFile, NotJudged> {
         if self.is_too_large {
-            return Err((Status::Refused, format!("there are more than {MOST_FILES} files")));
+            let reason = format!("there are more than {MOST_FILES} files");
+            return Err(NotJudged { status: Status::Refused, reason });
         }
         let by_name = |file: &SubmittedFile| names::is_named(&files::stem_of(&file.path), problem);
         let by_folder = |file: &SubmittedFile| {
@@ -188,10 +181,11 @@ impl<'a> StudentFiles<'a> {
         }
         Err(self.files.iter().find_map(refusal).unwrap_or_else(|| {
             let wanted = format!("no source for {}", text::escape(problem));
-            match self.files.is_empty() {
-                true => (Status::Missing, format!("{wanted}: nothing was handed in")),
-                false => (Status::Missing, format!("{wanted} among {}", listed(self.files.iter()))),
-            }
+            let reason = match self.files.is_empty() {
+                true => format!("{wanted}: nothing was handed in"),
+                false => format!("{wanted} among {}", listed(self.files.iter())),
+            };
+            NotJudged { status: Status::Missing, reason }
         }))
     }
 
@@ -213,7 +207,7 @@ impl<'a> StudentFiles<'a> {
             let is_part = |parts: &[(PathBuf, _)], source: &SubmittedFile| {
                 parts.iter().any(|(path, _)| *path == source.path)
             };
-            read(main).is_some_and(|(_, parts)| sources.iter().all(|one| is_part(&parts, one)))
+            read(main).is_some_and(|(_, parts)| sources.iter().all(|file| is_part(&parts, file)))
         };
         let chosen = match sources {
             [first, rest @ ..] if rest.is_empty() || are_copies(first, rest) => Some(first),
@@ -224,10 +218,8 @@ impl<'a> StudentFiles<'a> {
         };
         chosen.map(|&file| file.clone()).ok_or_else(|| {
             let choices = listed(sources.iter().copied());
-            (
-                Status::Ambiguous,
-                format!("it could be any of {choices}; keep one, named after the problem"),
-            )
+            let reason = format!("it could be any of {choices}; keep one, named after the problem");
+            NotJudged { status: Status::Ambiguous, reason }
         })
     }
 }
@@ -238,7 +230,8 @@ fn is_zip(path: &Path) -> bool {
 
 fn refusal(file: &SubmittedFile) -> Option<NotJudged> {
     let obstacle = file.obstacle.as_ref()?;
-    Some((Status::Refused, text::escape(format!("{} {obstacle}", file.shown))))
+    let reason = text::escape(format!("{} {obstacle}", file.shown));
+    Some(NotJudged { status: Status::Refused, reason })
 }
 
 fn listed<'a>(files: impl ExactSizeIterator<Item = &'a SubmittedFile>) -> String {

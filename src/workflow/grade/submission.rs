@@ -46,9 +46,8 @@ impl Submission {
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok(postcard::to_stdvec(&Vec::from_iter(
-            self.files.iter().map(|(name, content)| (name.as_os_str(), content)),
-        ))?)
+        let files = self.files.iter().map(|(name, content)| (name.as_os_str(), content));
+        Ok(postcard::to_stdvec(&Vec::from_iter(files))?)
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
@@ -76,17 +75,17 @@ impl Submission {
     pub fn judge<'a>(
         &self,
         engine: &'a Engine,
-        one: &PreparedProblem<'a>,
+        prepared: &PreparedProblem<'a>,
         language: &Arc<Language>,
         fail_fast: bool,
     ) -> Result<Judged> {
         let folder = keep_files(&engine.cache, self)?;
         let source = folder.join(self.main());
         let options = JudgeOptions { fail_fast, show_hidden: true, ..JudgeOptions::default() };
-        let result =
-            engine::build_submission(engine, one.programs.problem, (&folder, &source), language)
-                .and_then(|built| engine::judge_here(one, &built, options))
-                .with_context(|| format!("cannot judge {}", language.title))?;
+        let problem = prepared.programs.problem;
+        let result = engine::build_submission(engine, problem, (&folder, &source), language)
+            .and_then(|built| engine::judge_here(prepared, &built, options))
+            .with_context(|| format!("cannot judge {}", language.title))?;
         let mut record = Record::new(&result);
         let prefix = text::escape(files::shorten_paths(&format!("{}/", folder.display())));
         record.rename_files(|message| message.replace(&prefix, ""));

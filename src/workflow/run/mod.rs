@@ -27,20 +27,20 @@ pub fn judge_task<'a>(
 ) -> Result<Vec<SolutionResult<'a>>> {
     let (problem, named) = (task.problem, task.solutions.clone());
     let BuiltTask { programs, solutions } = engine::build_one(engine, task)?;
-    let nothing_compiles = solutions.iter().all(|one| one.runnable.is_err());
+    let nothing_compiles = solutions.iter().all(|built| built.runnable.is_err());
     let prepared = match input {
         _ if nothing_compiles => PreparedProblem { programs, tests: Vec::new() },
         Some(input) => {
-            PreparedProblem { tests: vec![Some(input.case(engine, &programs)?)], programs }
+            PreparedProblem { tests: vec![Some(input.prepare(engine, &programs)?)], programs }
         }
         None => engine::prepare_one(programs)?,
     };
     if let Some((source, name)) = last_failure
-        && let Some(one) = solutions.iter().find(|one| one.solution.source == *source)
+        && let Some(built) = solutions.iter().find(|built| built.solution.source == *source)
         && let Some(index) = problem.tests.iter().position(|test| test.name == *name)
-        && let (Ok(runnable), Some(Some(case))) = (&one.runnable, prepared.tests.get(index))
+        && let (Ok(runnable), Some(Some(test))) = (&built.runnable, prepared.tests.get(index))
     {
-        let result = engine::run_test(runnable, &prepared.programs, case)?;
+        let result = engine::run_test(runnable, &prepared.programs, test)?;
         engine.emit(Event::LastFailure(name, result.verdict));
     }
     engine.emit(Event::Judging(problem, &named));

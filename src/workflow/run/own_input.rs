@@ -46,18 +46,18 @@ impl OwnInput {
     }
 
     /// An input that the problem does not allow is still run, but has no right answer.
-    pub fn case(&self, engine: &Engine, programs: &ProblemPrograms) -> Result<PreparedTest> {
+    pub fn prepare(&self, engine: &Engine, programs: &ProblemPrograms) -> Result<PreparedTest> {
         let (test, mut input) = (&programs.problem.tests[0], Data::Saved(self.path.clone()));
-        let mut why_invalid = programs.why_invalid(&input, &test.settings)?;
-        if why_invalid.is_some() {
-            why_invalid = engine::tidied(programs, &self.path, &test.settings)?
+        let mut reason = programs.why_invalid(&input, &test.settings)?;
+        if reason.is_some() {
+            reason = engine::tidied(programs, &self.path, &test.settings)?
                 .map(|tidy| input = tidy)
                 .err();
         }
         let mut answer = None;
-        if let Some(why_invalid) = why_invalid {
+        if let Some(reason) = reason {
             engine.warn(&format!(
-                "the output is not checked, since the input is not valid: {why_invalid}"
+                "the output is not checked, since the input is not valid: {reason}"
             ));
         } else if test.answer == Answer::Reference {
             answer =

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow};
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{EventKind, RecursiveMode, Watcher as _};
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 use walkdir::WalkDir;
 
 use crate::base::cancel::Cancel;
@@ -29,11 +29,11 @@ const TEST_EXTENSIONS: [&str; 5] = ["in", "out", "ans", "a", "txt"];
 
 pub struct Watcher {
     events: Mutex<Receiver<notify::Result<notify::Event>>>,
-    interest: Mutex<Interest>,
+    watched: Mutex<WatchList>,
     reports: Vec<PathBuf>,
 }
 
-struct Interest {
+struct WatchList {
     folders: notify::RecommendedWatcher,
     files: HashSet<PathBuf>,
     /// Any source with one of these counts, known or not.
@@ -49,27 +49,26 @@ impl Watcher {
         let (sender, events) = mpsc::channel();
         let folders = notify::recommended_watcher(sender)
             .context("cannot watch files; raise fs.inotify.max_user_instances")?;
-        let mut interest = Interest { folders, files: HashSet::new(), extensions: Vec::new() };
-        named
-            .flat_map(|path| files::absolute(path))
-            .for_each(|path| interest.add(files::folder_of(&path)));
+        let mut watched = WatchList { folders, files: HashSet::new(), extensions: Vec::new() };
+        for path in named.flat_map(|path| files::absolute(path)) {
+            watched.add(files::folder_of(&path));
+        }
         let reports = reports.flat_map(files::absolute).collect();
-        Ok(Self { events: Mutex::new(events), interest: Mutex::new(interest), reports })
+        Ok(Self { events: Mutex::new(events), watched: Mutex::new(watched), reports })
     }
 
     /// Before a problem is loaded: any source in or shortly below `place` counts.
     pub fn follow_folder(&self, place: &Path, languages: &Languages) {
-        let mut interest = self.interest();
-        interest.extensions =
+        let mut watched = self.watched.lock();
+        watched.extensions =
             languages.all().iter().flat_map(|language| language.extensions.clone()).collect();
         let walk = WalkDir::new(place.canonicalize().unwrap_or_default()).max_depth(2).into_iter();
         let is_wanted = |found: &walkdir::DirEntry| {
             found.depth() == 0 || found.file_type().is_dir() && !files::is_litter(found.file_name())
         };
-        walk.filter_entry(is_wanted)
-            .flatten()
-            .take(MOST_FOLDERS)
-            .for_each(|found| interest.add(found.path()));
+        for found in walk.filter_entry(is_wanted).flatten().take(MOST_FOLDERS) {
+            watched.add(found.path());
+        }
     }
 
     /// From now on only what the run depends on counts, and what could become part of it.
@@ -90,13 +89,13 @@ impl Watcher {
             known.extend(source.canonicalize());
         }
         known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
-        let mut interest = self.interest();
-        HashSet::<&Path>::from_iter(known.iter().map(|path| files::folder_of(path)))
-            .into_iter()
-            .for_each(|folder| interest.add(folder));
-        interest.files = known;
+        let mut watched = self.watched.lock();
+        for folder in HashSet::<&Path>::from_iter(known.iter().map(|path| files::folder_of(path))) {
+            watched.add(folder);
+        }
+        watched.files = known;
         if !takes_new_solutions {
-            interest.extensions.clear();
+            watched.extensions.clear();
         }
     }
 
@@ -128,8 +127,8 @@ impl Watcher {
                         | EventKind::Remove(_)
                         | EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Name(_))
                 );
-                if let Some(path) =
-                    event.paths.into_iter().find(|path| is_save && self.matters(path))
+                if is_save
+                    && let Some(path) = event.paths.into_iter().find(|path| self.matters(path))
                 {
                     (changed, last_event) = (Some(path), Instant::now());
                 }
@@ -147,26 +146,22 @@ impl Watcher {
         {
             return false;
         }
-        let interest = self.interest();
+        let watched = self.watched.lock();
 
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_among_tests =
             path.iter().rev().take(2).any(|name| name == "tests" || name == "samples")
                 && path.is_dir();
         let may_be_test = TEST_EXTENSIONS.contains(&&*extension) && !path.ends_with("a.out");
-        interest.files.contains(path)
+        watched.files.contains(path)
             || may_be_test
-            || interest.extensions.contains(&extension)
+            || watched.extensions.contains(&extension)
             || formats::is_package_file(path)
             || is_among_tests
     }
-
-    fn interest(&self) -> MutexGuard<'_, Interest> {
-        self.interest.lock()
-    }
 }
 
-impl Interest {
+impl WatchList {
     /// A folder that is missing will be the subject of the run's own error.
     fn add(&mut self, folder: &Path) {
         let _ = self.folders.watch(folder, RecursiveMode::NonRecursive);
@@ -177,8 +172,6 @@ impl Interest {
 fn is_own_output(path: &Path) -> bool {
     let identity = |found: Metadata| (found.dev(), found.ino());
     let own = fs::metadata(path).map(identity).ok();
-    own.is_some()
-        && ["/dev/stdout", "/dev/stderr"]
-            .iter()
-            .any(|stream| fs::metadata(stream).map(identity).ok() == own)
+    let is_same = |stream| fs::metadata(stream).map(identity).ok() == own;
+    own.is_some() && (is_same("/dev/stdout") || is_same("/dev/stderr"))
 }

@@ -38,12 +38,8 @@ pub struct Failing {
 
 impl<'a> InputTester<'a> {
     pub fn new(programs: &'a ProblemPrograms<'a>, runnable: &'a RunnableSolution<'a>) -> Self {
-        Self {
-            programs,
-            runnable,
-            forking: programs.forking(),
-            trusts_forks: AtomicBool::new(true),
-        }
+        let forking = programs.forking();
+        Self { programs, runnable, forking, trusts_forks: AtomicBool::new(true) }
     }
 
     pub fn forking_programs(&self) -> Option<&ProblemPrograms<'a>> {
@@ -62,12 +58,12 @@ impl<'a> InputTester<'a> {
     /// What `ask` gives, from the ordinary jury unless the quick one finds that all `is_well`.
     pub fn confirming<T>(
         &self,
-        is_well: impl Fn(&T) -> bool,
-        ask: impl Fn(&ProblemPrograms<'a>) -> Result<T>,
+        is_fine: impl Fn(&T) -> bool,
+        run: impl Fn(&ProblemPrograms<'a>) -> Result<T>,
     ) -> Result<T> {
-        match self.forking_programs().map(&ask) {
-            Some(Ok(found)) if is_well(&found) => Ok(found),
-            _ => ask(self.programs),
+        match self.forking_programs().map(&run) {
+            Some(Ok(found)) if is_fine(&found) => Ok(found),
+            _ => run(self.programs),
         }
     }
 
@@ -77,12 +73,9 @@ impl<'a> InputTester<'a> {
         (limits.time * 2).max(Duration::from_secs(2)).min(limits.helper_time)
     }
 
-    pub fn case(&self, input: &Arc<[u8]>, answer: Option<Data>) -> PreparedTest {
-        PreparedTest {
-            input: Data::Memory(Arc::clone(input)),
-            answer,
-            settings: Arc::clone(self.settings()),
-        }
+    pub fn prepared_test(&self, input: &Arc<[u8]>, answer: Option<Data>) -> PreparedTest {
+        let input = Data::Memory(Arc::clone(input));
+        PreparedTest { input, answer, settings: Arc::clone(self.settings()) }
     }
 
     pub fn settings(&self) -> &Arc<TestSettings> {
@@ -158,15 +151,12 @@ impl<'a> InputTester<'a> {
         input: &Arc<[u8]>,
         answer: Option<Data>,
     ) -> Result<InputResult> {
-        let result = engine::run_test(self.runnable, programs, &self.case(input, answer.clone()))?;
+        let test = self.prepared_test(input, answer.clone());
+        let result = engine::run_test(self.runnable, programs, &test)?;
         match result.verdict {
             Verdict::Accepted => Ok(InputResult::Passed),
             Verdict::JudgeError => bail!(HelperFault::new(result.message)),
-            _ => Ok(InputResult::Failed(Box::new(Failing {
-                input: Arc::clone(input),
-                answer,
-                result,
-            }))),
+            _ => Ok(InputResult::Failed(Failing { input: input.clone(), answer, result }.into())),
         }
     }
 }

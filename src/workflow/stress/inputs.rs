@@ -66,20 +66,16 @@ impl<'a> Inputs<'a> {
         Draw { source, seed, size: stress_size(seed.into(), largest.max(1)).min(largest) }
     }
 
-    pub fn warn_of_careless_generators(&self, engine: &Engine, tester: &InputTester) -> Result<()> {
-        let mut generators: Vec<_> = self
-            .recipes
-            .iter()
-            .filter(|recipe| !recipe.is_borrowed)
-            .filter_map(|recipe| recipe.generator.as_ref())
-            .collect();
+    pub fn warn_of_ignored_seeds(&self, engine: &Engine, tester: &InputTester) -> Result<()> {
+        let own_recipes = self.recipes.iter().filter(|recipe| !recipe.is_borrowed);
+        let mut generators = Vec::from_iter(own_recipes.flat_map(|recipe| &recipe.generator));
         generators.sort();
         generators.dedup();
         for generator in generators {
             let own =
                 self.recipes.iter().filter(|recipe| recipe.generator.as_ref() == Some(generator));
             if let Some(fault) = tester.confirming(Option::is_none, |programs| {
-                self.carelessness(programs, own.clone().copied())
+                self.seed_fault(programs, own.clone().copied())
             })? {
                 engine.warn(&format!(
                     "the generator {} {fault}; seed it from its first argument",
@@ -91,7 +87,7 @@ impl<'a> Inputs<'a> {
     }
 
     /// One mode of a generator may well be fixed, so it takes all of them to ignore the seed.
-    fn carelessness(
+    fn seed_fault(
         &self,
         programs: &ProblemPrograms,
         recipes: impl Iterator<Item = &'a Recipe>,

@@ -47,7 +47,7 @@ pub fn stress<'a>(
 ) -> Result<Finding> {
     let inputs = Inputs::new(programs, options.largest_size)?;
     let tester = InputTester::new(programs, runnable);
-    inputs.warn_of_careless_generators(engine, &tester)?;
+    inputs.warn_of_ignored_seeds(engine, &tester)?;
     let started = Instant::now();
     let (tally, found) = search::search(engine, &inputs, &tester, options)?;
     let elapsed = started.elapsed();
@@ -56,14 +56,11 @@ pub fn stress<'a>(
     let first_length = failing.input.len();
     let (mut smallest, is_final) =
         shrink::shrink(engine, &tester, &inputs.draw(seed), failing, options.shrink_time)?;
-    let case = tester.case(&smallest.input, smallest.answer.clone());
-    match engine::diagnose(runnable, &mut smallest.result, programs, &case) {
+    let test = tester.prepared_test(&smallest.input, smallest.answer.clone());
+    match engine::diagnose(runnable, &mut smallest.result, programs, &test) {
         Err(error) if !error.is::<Interrupted>() => return Err(error),
         _ => {}
     }
-    Ok(Finding {
-        tally,
-        elapsed,
-        failure: Some(Failure { seed, first_length, smallest, is_final }),
-    })
+    let failure = Some(Failure { seed, first_length, smallest, is_final });
+    Ok(Finding { tally, elapsed, failure })
 }

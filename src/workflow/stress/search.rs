@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::Mutex;
 
 use super::examine::{Failing, InputResult, InputTester};
 use super::inputs::{Draw, Inputs, Source};
@@ -18,7 +18,7 @@ use crate::problem::Recipe;
 use crate::results::{Event, Preview};
 
 /// A reference that has answered none of this many inputs will not start now.
-const HOPELESS: u64 = 12;
+const MOST_UNANSWERED: u64 = 12;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -78,21 +78,15 @@ pub fn search(
     tester: &InputTester,
     options: &StressOptions,
 ) -> Result<(Tally, Option<(u32, Failing)>)> {
-    let search = Search {
-        engine,
-        inputs,
-        tester,
-        options,
-        started: Instant::now(),
-        state: Mutex::default(),
-    };
+    let (started, state) = (Instant::now(), Mutex::default());
+    let search = Search { engine, inputs, tester, options, started, state };
     engine.emit(Event::Stage { doing: "trying inputs", steps: None });
     loop {
         engine.on_every_worker(|| search.work());
-        let mut state = search.state();
+        let mut state = search.state.lock();
         state.tally.size_cap = state.size_cap.cap(state.tally.iterations);
         let Some((iteration, stop)) = state.stop.take() else {
-            search.require_a_trial(&state.tally)?;
+            search.require_some_tried(&state.tally)?;
             return Ok((state.tally, None));
         };
         state.tally.iterations = iteration + 1;
@@ -107,28 +101,21 @@ pub fn search(
 }
 
 impl<'a> Search<'a> {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock()
-    }
-
     fn draw(&self, iteration: u64) -> Draw<'a> {
-        self.inputs
-            .draw((iteration as u32).wrapping_add(self.options.first_seed) & Recipe::LARGEST_SEED)
+        let seed = (iteration as u32).wrapping_add(self.options.first_seed);
+        self.inputs.draw(seed & Recipe::LARGEST_SEED)
     }
 
     fn work(&self) {
         while let Some(iteration) = self.next_iteration() {
             if let Some(stop) = self.iterate(iteration).transpose() {
-                let mut state = self.state();
+                let mut state = self.state.lock();
                 // An interrupted iteration must not hide a later one's failure.
                 let rank = |iteration, stop: &Result<_>| {
                     (stop.as_ref().is_err_and(|error| error.is::<Interrupted>()), iteration)
                 };
-                if state
-                    .stop
-                    .as_ref()
-                    .is_none_or(|(known, earlier)| rank(iteration, &stop) < rank(*known, earlier))
-                {
+                let best = state.stop.as_ref().map(|(known, stop)| rank(*known, stop));
+                if best.is_none_or(|best| rank(iteration, &stop) < best) {
                     state.stop = Some((iteration, stop));
                 }
             }
@@ -137,11 +124,11 @@ impl<'a> Search<'a> {
     }
 
     fn next_iteration(&self) -> Option<u64> {
-        let mut state = self.state();
+        let mut state = self.state.lock();
         let Tally { iterations, tried, too_hard, .. } = state.tally;
         let is_over = state.stop.is_some()
             || self.options.budget.is_spent(iterations, self.started.elapsed());
-        if is_over || tried == 0 && too_hard >= HOPELESS {
+        if is_over || tried == 0 && too_hard >= MOST_UNANSWERED {
             return None;
         }
         state.tally.iterations += 1;
@@ -152,7 +139,7 @@ impl<'a> Search<'a> {
         self.engine.check_cancel()?;
         let (draw, tester) = (self.draw(iteration), self.tester);
         let wait = {
-            let mut state = self.state();
+            let mut state = self.state.lock();
             if state.size_cap.skips(iteration, draw.effective_size()) {
                 state.tally.too_hard += 1;
                 return Ok(None);
@@ -165,9 +152,12 @@ impl<'a> Search<'a> {
             made => made?,
         };
         let found = self.try_input(iteration, &draw, &bytes, wait);
-        if is_forking && !matches!(found, Ok(None)) && let Ok(ordinary) = draw.make(tester.programs)
- // A generator that ignores its seed differs in any case.
- && ordinary != bytes && ordinary == draw.make(tester.programs)?
+        // Compare two ordinary runs too: a generator that ignores its seed differs in any case.
+        if is_forking
+            && !matches!(found, Ok(None))
+            && let Ok(ordinary) = draw.make(tester.programs)
+            && ordinary != bytes
+            && ordinary == draw.make(tester.programs)?
         {
             tester.stop_forking();
             return self.try_input(iteration, &draw, &ordinary, wait);
@@ -176,7 +166,7 @@ impl<'a> Search<'a> {
     }
 
     fn refuse(&self) -> Result<Option<Box<Failing>>> {
-        self.state().tally.refused += 1;
+        self.state.lock().tally.refused += 1;
         Ok(None)
     }
 
@@ -198,21 +188,18 @@ impl<'a> Search<'a> {
             Err(error) => error,
         };
         let may_be_invalid = draw.is_borrowed() || matches!(draw.source, Source::Format(_));
-        let why_invalid = tester.confirming(
+        let rejection = tester.confirming(
             |found: &Option<_>| may_be_invalid || found.is_none(),
             |programs| match draw.source {
                 Source::Format(_) => programs.why_validator_rejects(&input, settings),
                 Source::Generator(_) => programs.why_invalid(&input, settings),
             },
         );
-        match why_invalid? {
-            Some(_) if may_be_invalid => return self.refuse(),
-            Some(why_invalid) => {
-                return Err(with_input(format!(
-                    "the generator printed an invalid input: {why_invalid}"
-                )));
+        if let Some(reason) = rejection? {
+            if may_be_invalid {
+                return self.refuse();
             }
-            None => {}
+            return Err(with_input(format!("the generator printed an invalid input: {reason}")));
         }
         let started = Instant::now();
         let examined =
@@ -220,23 +207,20 @@ impl<'a> Search<'a> {
                 Ok(fault) => with_input(fault.to_string()),
                 Err(error) => error,
             })?;
-        let mut state = self.state();
+        let mut state = self.state.lock();
         if let InputResult::TooHard = examined {
             state.tally.too_hard += 1;
             state.size_cap.note_too_hard(iteration, draw.effective_size());
             return Ok(None);
         }
         state.tally.tried += 1;
-        state.quickest = if state.tally.tried == 1 {
-            started.elapsed()
-        } else {
-            state.quickest.min(started.elapsed())
-        };
+        let elapsed = started.elapsed();
+        state.quickest = if state.tally.tried == 1 { elapsed } else { state.quickest.min(elapsed) };
         Ok(if let InputResult::Failed(failing) = examined { Some(failing) } else { None })
     }
 
     /// "No failure" must not stand for "nothing was tried".
-    fn require_a_trial(&self, tally: &Tally) -> Result<()> {
+    fn require_some_tried(&self, tally: &Tally) -> Result<()> {
         match tally {
             Tally { tried: 0, too_hard: skipped @ 1.., .. } => bail!(
                 "the reference ran out of time ({}) or memory on {}, and answered none; check it, or make the inputs easier",

@@ -24,7 +24,7 @@ struct Shrinker<'a> {
     best: Failing,
     deadline: Instant,
     /// An endless loop shows under a short time limit too, at a fraction of the cost.
-    hasty: Option<RunnableSolution<'a>>,
+    short_run: Option<RunnableSolution<'a>>,
     /// What failed under the short limit only, and is yet to be confirmed.
     unconfirmed: Option<Arc<[u8]>>,
     was_stopped: bool,
@@ -41,7 +41,7 @@ pub fn shrink<'a>(
 ) -> Result<(Failing, bool)> {
     engine.emit(Event::Stage { doing: "shrinking", steps: None });
     let is_time_out = failing.result.verdict == Verdict::TimeLimit;
-    let hasty =
+    let short_run =
         is_time_out.then(|| tester.runnable.with_time_limit(tester.runnable.time_limit / 8));
     let deadline = Instant::now() + time;
     let mut shrinker = Shrinker {
@@ -49,16 +49,16 @@ pub fn shrink<'a>(
         tester,
         best: failing,
         deadline,
-        hasty,
+        short_run,
         unconfirmed: None,
         was_stopped: false,
         error: None,
     };
     shrinker.run(draw);
     if let Some(input) = shrinker.unconfirmed.take() {
-        shrinker.hasty = None;
+        shrinker.short_run = None;
         let confirmed = shrinker.keep_if_it_fails(&input);
-        if shrinker.settle(confirmed) == Trial::Passes {
+        if shrinker.conclude(confirmed) == Trial::Passes {
             shrinker.run(draw);
         }
     }
@@ -69,14 +69,12 @@ impl Shrinker<'_> {
     fn run(&mut self, draw: &Draw) {
         let problem = self.tester.programs.problem;
         let start = Arc::clone(&self.best.input);
-        match (&problem.format, problem.validators.first()) {
-            (Some(format), _) => {
-                drop(format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into())))
-            }
-            (None, Some(_)) => {
-                drop(shrink_text(&start, &mut |candidate| self.offer(candidate.into())))
-            }
-            (None, None) => self.try_smaller_sizes(draw),
+        if let Some(format) = &problem.format {
+            format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into()));
+        } else if !problem.validators.is_empty() {
+            shrink_text(&start, &mut |candidate| self.offer(candidate.into()));
+        } else {
+            self.try_smaller_sizes(draw);
         }
     }
 
@@ -89,7 +87,7 @@ impl Shrinker<'_> {
                 let shortest = self.unconfirmed.as_ref().unwrap_or(&self.best.input).len();
                 let trial = match (Draw { seed, size, ..*found }).make(self.tester.programs) {
                     Ok(input) if input.len() < shortest => self.offer(input),
-                    made => self.settle(made.map(|_| false)),
+                    made => self.conclude(made.map(|_| false)),
                 };
                 failed |= trial == Trial::Fails;
                 if trial == Trial::Stop {
@@ -103,15 +101,15 @@ impl Shrinker<'_> {
     }
 
     fn offer(&mut self, candidate: Arc<[u8]>) -> Trial {
-        if self.settle(Ok(false)) == Trial::Stop {
+        if self.conclude(Ok(false)) == Trial::Stop {
             return Trial::Stop;
         }
         self.engine.emit(Event::Step);
         let fails = self.fails(&candidate);
-        self.settle(fails)
+        self.conclude(fails)
     }
 
-    fn settle(&mut self, fails: Result<bool>) -> Trial {
+    fn conclude(&mut self, fails: Result<bool>) -> Trial {
         match fails {
             Ok(true) => return Trial::Fails,
             Err(error) if error.is::<Interrupted>() => self.was_stopped = true,
@@ -126,21 +124,13 @@ impl Shrinker<'_> {
 
     fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
         let input = Data::Memory(Arc::clone(candidate));
-        if self
-            .tester
-            .quick_programs()
-            .why_validator_rejects(&input, self.tester.settings())?
-            .is_some()
-        {
+        let tester = self.tester;
+        if tester.quick_programs().why_validator_rejects(&input, tester.settings())?.is_some() {
             return Ok(false);
         }
-        let Some(hasty) = &self.hasty else { return self.keep_if_it_fails(candidate) };
-        if engine::run_test(
-            hasty,
-            self.tester.quick_programs(),
-            &self.tester.case(candidate, None),
-        )?
-        .verdict
+        let Some(short_run) = &self.short_run else { return self.keep_if_it_fails(candidate) };
+        let test = tester.prepared_test(candidate, None);
+        if engine::run_test(short_run, tester.quick_programs(), &test)?.verdict
             != Verdict::TimeLimit
         {
             return Ok(false);
@@ -152,17 +142,14 @@ impl Shrinker<'_> {
         let confirmed = self.keep_if_it_fails(candidate)?;
         if !confirmed {
             // It is slow, not stuck, so only the real limit can tell.
-            self.hasty = None;
+            self.short_run = None;
         }
         Ok(confirmed)
     }
 
     fn keep_if_it_fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
-        let InputResult::Failed(failing) =
-            self.tester.examine(candidate, self.tester.reference_time())?
-        else {
-            return Ok(false);
-        };
+        let examined = self.tester.examine(candidate, self.tester.reference_time())?;
+        let InputResult::Failed(failing) = examined else { return Ok(false) };
         // A time-out that is shrunk to the very edge would not happen again.
         let is_as_clear = failing.result.was_stopped || !self.best.result.was_stopped;
         let is_alike = failing.result.verdict == self.best.result.verdict && is_as_clear;

@@ -38,10 +38,10 @@ impl SizeCap {
     }
 
     /// Where many inputs will be too hard, it pays to give up on each sooner.
-    pub fn wait(&self, iteration: u64, usual: Duration, quickest_trial: Duration) -> Duration {
+    pub fn wait(&self, iteration: u64, usual: Duration, quickest: Duration) -> Duration {
         match self.slow_when_small {
-            Some(first) if first < iteration && !quickest_trial.is_zero() => {
-                usual.min(SHORT_WAIT.max(quickest_trial * 3))
+            Some(first) if first < iteration && !quickest.is_zero() => {
+                usual.min(SHORT_WAIT.max(quickest * 3))
             }
             _ => usual,
         }

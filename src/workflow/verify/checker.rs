@@ -36,9 +36,8 @@ impl Junk {
             Self::Truncated => {
                 let spaces: Vec<_> =
                     (0..answer.len()).filter(|&at| answer[at].is_ascii_whitespace()).collect();
-                spaces
-                    .get(spaces.len().checked_sub(1)? / 2)
-                    .map(|&end| [&answer[..end], b"\n"].concat())
+                let end = spaces[spaces.len().checked_sub(1)? / 2];
+                Some([&answer[..end], b"\n"].concat())
             }
             Self::RandomBytes => {
                 let mut bytes = vec![0; 200];
@@ -50,12 +49,12 @@ impl Junk {
 }
 
 /// Why the checker does not accept `output` in full, if it does not.
-pub fn complaint(
+pub fn why_rejected(
     programs: &ProblemPrograms,
-    case: &PreparedTest,
+    prepared_test: &PreparedTest,
     output: &Data,
 ) -> Result<Option<String>> {
-    Ok(match engine::check_output(programs, case, output) {
+    Ok(match engine::check_output(programs, prepared_test, output) {
         Ok(checked) => (!checked.ruling.accepts()).then_some(checked.reason.message),
         Err(error) => Some(error.downcast::<HelperFault>()?.to_string()),
     })
@@ -75,21 +74,14 @@ pub fn faults_on_junk(prepared: &PreparedProblem) -> Result<Vec<String>> {
 
 fn fault_on(prepared: &PreparedProblem, junk: Junk) -> Result<Option<String>> {
     let programs = &prepared.programs;
-    let tests = programs
-        .problem
-        .tests
-        .iter()
-        .zip(&prepared.tests)
-        .step_by(prepared.tests.len().div_ceil(TESTS_TRIED).max(1));
+    let step = prepared.tests.len().div_ceil(TESTS_TRIED).max(1);
+    let tests = programs.problem.tests.iter().zip(&prepared.tests).step_by(step);
     let (mut accepted_on, mut ever_rejected) = (None, false);
-    for (seed, (test, case)) in (0..).zip(tests) {
-        let Some((case, answer)) =
-            case.as_ref().and_then(|case| Some((case, case.answer.as_ref()?)))
-        else {
-            continue;
-        };
+    for (seed, (test, prepared_test)) in (0..).zip(tests) {
+        let Some(prepared_test) = prepared_test else { continue };
+        let Some(answer) = &prepared_test.answer else { continue };
         let Some(output) = junk.instead_of(&answer.bytes()?, seed) else { continue };
-        match engine::check_output(programs, case, &Data::from(&output[..])) {
+        match engine::check_output(programs, prepared_test, &Data::from(&output[..])) {
             Ok(checked) if checked.ruling == Ruling::Right => {
                 accepted_on = accepted_on.or(Some(&test.name))
             }

@@ -19,7 +19,7 @@ use crate::engine::{
 };
 
 /// A problem that could be built and prepared, and so can be checked.
-struct Subject<'a> {
+struct ReadyProblem<'a> {
     /// Its place among the reviews.
     index: usize,
     /// An invalid test is `None` in it.
@@ -33,27 +33,26 @@ pub fn verify<'a>(
     options: JudgeOptions,
 ) -> Result<Vec<Review<'a>>> {
     let mut reviews: Vec<_> = tasks.iter().map(|task| Review::new(task.problem)).collect();
-    let subjects = prepare(engine, tasks, &mut reviews)?;
+    let all_ready = prepare(engine, tasks, &mut reviews)?;
 
-    let problems = Vec::from_iter(subjects.iter().map(|own| (&own.prepared, &own.solutions[..])));
+    let problems = Vec::from_iter(all_ready.iter().map(|own| (&own.prepared, &own.solutions[..])));
     let mut results = engine::judge(engine, &problems, options)?.into_iter();
-    let each_test = |(index, subject): (usize, &Subject)| {
-        (0..subject.prepared.tests.len()).map(move |test| (index, test))
+    let each_test = |(index, ready): (usize, &ReadyProblem)| {
+        (0..ready.prepared.tests.len()).map(move |test| (index, test))
     };
-    let queue: Vec<_> = subjects.iter().enumerate().flat_map(each_test).collect();
-    let inspect = |&(subject, test): &(usize, usize)| {
-        Ok(test_data::inspect(&subjects[subject].prepared, test))
-    };
+    let queue: Vec<_> = all_ready.iter().enumerate().flat_map(each_test).collect();
+    let inspect =
+        |&(ready, test): &(usize, usize)| Ok(test_data::inspect(&all_ready[ready].prepared, test));
     let mut inspections = engine.in_order("checking tests", &queue, inspect)?.into_iter();
-    let checker_faults = engine.in_order("checking checkers", &subjects, |subject| {
-        let prepared = &subject.prepared;
+    let checker_faults = engine.in_order("checking checkers", &all_ready, |ready| {
+        let prepared = &ready.prepared;
         Ok([checker::faults_on_junk(prepared)?, package::self_test_faults(prepared)?].concat())
     })?;
 
-    for (subject, checker_faults) in subjects.iter().zip(checker_faults) {
-        let review = &mut reviews[subject.index];
-        review.results = results.by_ref().take(subject.solutions.len()).collect();
-        let own: Vec<_> = inspections.by_ref().take(subject.prepared.tests.len()).collect();
+    for (ready, checker_faults) in all_ready.iter().zip(checker_faults) {
+        let review = &mut reviews[ready.index];
+        review.results = results.by_ref().take(ready.solutions.len()).collect();
+        let own: Vec<_> = inspections.by_ref().take(ready.prepared.tests.len()).collect();
         match own.into_iter().collect::<Result<Vec<_>>>() {
             Ok(inspections) => test_data::sum_up(review, inspections),
             Err(error) => review.broken = Some(error),
@@ -68,32 +67,32 @@ fn prepare<'a>(
     engine: &'a Engine,
     tasks: &[BuildTask<'a>],
     reviews: &mut [Review],
-) -> Result<Vec<Subject<'a>>> {
-    let mut subjects = Vec::new();
+) -> Result<Vec<ReadyProblem<'a>>> {
+    let mut all_ready = Vec::new();
     for (index, built) in engine::build_all(engine, tasks)?.into_iter().enumerate() {
         match built {
             Ok(BuiltTask { programs, solutions }) => {
                 let prepared = PreparedProblem { programs, tests: Vec::new() };
-                subjects.push(Subject { index, prepared, solutions });
+                all_ready.push(ReadyProblem { index, prepared, solutions });
             }
             Err(error) => reviews[index].broken = Some(error),
         }
     }
-    let all = Vec::from_iter(subjects.iter().map(|subject| &subject.prepared.programs));
+    let all = Vec::from_iter(all_ready.iter().map(|ready| &ready.prepared.programs));
     let prepared = engine::prepare_tests(engine, &all, Spacing::Strict)?;
-    for (subject, cases) in subjects.iter_mut().zip(prepared) {
-        let review = &mut reviews[subject.index];
-        for case in cases {
-            match case {
-                Ok(case) => subject.prepared.tests.push(Some(case)),
+    for (ready, tests) in all_ready.iter_mut().zip(prepared) {
+        let review = &mut reviews[ready.index];
+        for test in tests {
+            match test {
+                Ok(test) => ready.prepared.tests.push(Some(test)),
                 Err(error) if error.is::<InvalidTest>() => {
                     review.faults.push(error.to_string());
-                    subject.prepared.tests.push(None);
+                    ready.prepared.tests.push(None);
                 }
                 Err(error) => drop(review.broken.get_or_insert(error)),
             }
         }
     }
-    subjects.retain(|subject| reviews[subject.index].broken.is_none());
-    Ok(subjects)
+    all_ready.retain(|ready| reviews[ready.index].broken.is_none());
+    Ok(all_ready)
 }

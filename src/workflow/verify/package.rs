@@ -14,22 +14,22 @@ use crate::problem::SelfTest;
 pub fn hash_faults(
     hashes: &HashMap<String, String>,
     name: &str,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<Vec<(String, String)>> {
     let mut faults = Vec::new();
-    for (extension, data) in [("in", Some(&case.input)), ("out", case.answer.as_ref())] {
+    for (extension, data) in [("in", Some(&test.input)), ("out", test.answer.as_ref())] {
         let file = format!("{name}.{extension}");
-        let as_stored = if let Some(Data::Saved(path)) = data {
-            Some(Data::Written(path.clone()))
-        } else {
-            None
+        let as_stored = match data {
+            Some(Data::Saved(path)) => Some(Data::Written(path.clone())),
+            _ => None,
         };
         let mut matches = false;
         for data in data.into_iter().chain(&as_stored) {
             matches = matches || hashes.get(&file) == Some(&sha256(data)?);
         }
-        faults
-            .extend((!matches).then(|| ("a hash differs from the one in hash.json".into(), file)));
+        if !matches {
+            faults.push(("a hash differs from the one in hash.json".into(), file));
+        }
     }
     Ok(faults)
 }
@@ -49,33 +49,24 @@ pub fn self_test_faults(prepared: &PreparedProblem) -> Result<Vec<String>> {
     let has_every_validator = !programs.problem.rules.lacks_validators;
     let mut faults = Vec::new();
     for SelfTest { name, input, output, settings } in &programs.problem.rules.self_tests {
-        let case = |answer| PreparedTest {
-            input: Data::Saved(input.clone()),
-            answer,
-            settings: settings.clone(),
-        };
-        faults.extend(match output {
-            None if has_every_validator
-                && programs.why_invalid(&Data::Written(input.clone()), settings)?.is_none() =>
-            {
-                Some(format!("no validator rejects {name}"))
+        match output {
+            None if has_every_validator => {
+                let rejection = programs.why_invalid(&Data::Written(input.clone()), settings)?;
+                faults.extend(rejection.is_none().then(|| format!("no validator rejects {name}")));
             }
             Some((answer, output, is_right)) if !programs.problem.has_dialogue() => {
-                match (
-                    checker::complaint(
-                        programs,
-                        &case(Some(Data::Saved(answer.clone()))),
-                        &Data::Written(output.clone()),
-                    )?,
-                    is_right,
-                ) {
+                let [input, answer] = [input, answer].map(|path| Data::Saved(path.clone()));
+                let test = PreparedTest { input, answer: Some(answer), settings: settings.clone() };
+                let reason =
+                    checker::why_rejected(programs, &test, &Data::Written(output.clone()))?;
+                faults.extend(match (reason, is_right) {
                     (None, false) => Some(format!("the checker accepts {name}")),
                     (Some(reason), true) => Some(format!("the checker rejects {name}\n{reason}")),
                     _ => None,
-                }
+                });
             }
-            _ => None,
-        });
+            _ => {}
+        }
     }
     Ok(faults)
 }

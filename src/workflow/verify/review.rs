@@ -20,28 +20,19 @@ pub struct Review<'a> {
 impl<'a> Review<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let has_solutions = problem.solutions.as_ref().is_ok_and(|solutions| !solutions.is_empty());
-        let lacks = [
-            (problem.statement.is_none(), "there is no statement; write statement.md"),
-            (
-                !problem.tests.iter().any(|test| test.is_sample),
-                "there are no samples; put one in samples/",
-            ),
-            (!has_solutions, "there are no solutions, so nothing shows that the answers are right"),
-        ];
-        let lacks = lacks
-            .into_iter()
-            .filter(|(is_lacking, _)| *is_lacking)
-            .map(|(_, warning)| warning.into());
-        let warnings =
-            problem.warnings.iter().chain(&problem.notices).cloned().chain(lacks).collect();
-        Self {
-            problem,
-            broken: None,
-            faults: Vec::new(),
-            warnings,
-            results: Vec::new(),
-            suggested_time: None,
+        let mut warnings = [&problem.warnings[..], &problem.notices[..]].concat();
+        if problem.statement.is_none() {
+            warnings.push("there is no statement; write statement.md".into());
         }
+        if !problem.tests.iter().any(|test| test.is_sample) {
+            warnings.push("there are no samples; put one in samples/".into());
+        }
+        if !has_solutions {
+            warnings
+                .push("there are no solutions, so nothing shows that the answers are right".into());
+        }
+        let (faults, results) = (Vec::new(), Vec::new());
+        Self { problem, broken: None, faults, warnings, results, suggested_time: None }
     }
 
     pub fn unexpected(&self) -> impl Iterator<Item = &SolutionResult<'a>> {

@@ -29,26 +29,26 @@ pub struct Inspection {
 
 pub fn inspect(prepared: &PreparedProblem, index: usize) -> Result<Inspection> {
     let programs = &prepared.programs;
-    let (test, Some(case)) = (&programs.problem.tests[index], &prepared.tests[index]) else {
+    let (test, Some(data)) = (&programs.problem.tests[index], &prepared.tests[index]) else {
         return Ok(Inspection::default());
     };
-    let digest = case.input.digest()?;
+    let digest = data.input.digest()?;
     let mut inspection = Inspection { digest: Some(digest), ..Inspection::default() };
     if let Some(format) = &programs.problem.format {
-        inspection.reached = format.rules.validate(&case.input.bytes()?).unwrap_or_default();
+        inspection.reached = format.rules.validate(&data.input.bytes()?).unwrap_or_default();
     }
     if programs.problem.rules.keeps_bytes {
-        case.input.for_each_chunk(|chunk| {
+        data.input.for_each_chunk(|chunk| {
             inspection.has_carriage_return |= memchr::memchr(b'\r', chunk).is_some();
             Ok(())
         })?;
     }
     if let Some(hashes) = &programs.problem.rules.hashes {
         // Hashes that match prove a generator repeatable, too.
-        inspection.faults.extend(package::hash_faults(hashes, &test.name, case)?);
+        inspection.faults.extend(package::hash_faults(hashes, &test.name, data)?);
     } else if let Origin::Generated { recipe, seed } = &test.input
         && let Some(generator) = &recipe.generator
-        && generate_again(programs, recipe, *seed, &case.input)? != digest
+        && generate_again(programs, recipe, *seed, &data.input)? != digest
     {
         let fault = format!(
             "the generator {} gives different output for the same seed; seed it from its arguments alone",
@@ -56,7 +56,7 @@ pub fn inspect(prepared: &PreparedProblem, index: usize) -> Result<Inspection> {
         );
         inspection.faults.push((fault, recipe.describe(*seed, recipe.size)));
     }
-    inspection.faults.extend(answer_fault(programs, test, case, digest)?);
+    inspection.faults.extend(answer_fault(programs, test, data, digest)?);
     Ok(inspection)
 }
 
@@ -78,38 +78,37 @@ fn generate_again(
 fn answer_fault(
     programs: &ProblemPrograms,
     test: &Test,
-    case: &PreparedTest,
+    data: &PreparedTest,
     digest: blake3::Hash,
 ) -> Result<Option<(String, String)>> {
     // A package's reference is judged as a solution, and its answers need not be outputs.
     let is_comparable = !programs.problem.has_dialogue() && !programs.problem.rules.is_package;
-    let Some(answer) = case.answer.as_ref().filter(|_| is_comparable) else { return Ok(None) };
+    let Some(answer) = data.answer.as_ref().filter(|_| is_comparable) else {
+        return Ok(None);
+    };
     let fixed = match &test.answer {
         Answer::File(path) if programs.problem.reference.is_some() => Some(path),
         _ => None,
     };
     let output = match fixed {
-        Some(_) => engine::reference_answer(programs, &case.input, digest, &case.settings)
+        Some(_) => engine::reference_answer(programs, &data.input, digest, &data.settings)
             .with_context(|| format!("cannot answer {}", test.name))?,
         None => answer.clone(),
     };
-    let by_reference = PreparedTest { answer: Some(output.clone()), ..case.clone() };
-    if let Some(reason) = checker::complaint(programs, &by_reference, &output)? {
-        return Ok(Some((
-            "the checker rejects the reference's output".into(),
-            format!("{}: {reason}", test.name),
-        )));
+    let by_reference = PreparedTest { answer: Some(output.clone()), ..data.clone() };
+    if let Some(reason) = checker::why_rejected(programs, &by_reference, &output)? {
+        let details = format!("{}: {reason}", test.name);
+        return Ok(Some(("the checker rejects the reference's output".into(), details)));
     }
     let Some(path) = fixed else { return Ok(None) };
     // A checker for a best answer may take a better one for the jury's mistake, or let it pass.
-    let complaint = match checker::complaint(programs, case, &output)? {
+    let reason = match checker::why_rejected(programs, data, &output)? {
         None if programs.problem.has_checker_program() => {
-            checker::complaint(programs, &by_reference, answer)?
+            checker::why_rejected(programs, &by_reference, answer)?
         }
-        complaint => complaint,
+        reason => reason,
     };
-    Ok(complaint
-        .map(|reason| (format!("the reference contradicts {}", files::shown(path)), reason)))
+    Ok(reason.map(|reason| (format!("the reference contradicts {}", files::shown(path)), reason)))
 }
 
 pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
@@ -119,8 +118,8 @@ pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
     let mut reached = Reached::default();
     let mut with_cr = Vec::new();
     for (test, inspection) in problem.tests.iter().zip(inspections) {
-        for (fault, particulars) in inspection.faults {
-            faults.entry(fault).or_default().push(particulars);
+        for (fault, details) in inspection.faults {
+            faults.entry(fault).or_default().push(details);
         }
         with_cr.extend(inspection.has_carriage_return.then(|| test.name.clone()));
         reached.merge(&inspection.reached);
@@ -141,7 +140,7 @@ pub fn sum_up(review: &mut Review, inspections: Vec<Inspection>) {
         0 => format!("{fault}\n{}", tests[0]),
         more => format!("{fault}\n{}\nand {more} more", tests[0]),
     }));
-    review
-        .warnings
-        .extend(problem.format.iter().flat_map(|format| format.rules.unreached(&reached)));
+    if let Some(format) = &problem.format {
+        review.warnings.extend(format.rules.unreached(&reached));
+    }
 }

@@ -28,7 +28,7 @@ const SMALL_FOLDER: (usize, u64) = (2000, 64 * MIB);
 
 pub struct UnpackedProblem {
     pub problem: Problem,
-    pub cases: Vec<Option<PreparedTest>>,
+    pub tests: Vec<Option<PreparedTest>>,
 }
 
 /// The same problem gives the same bytes.
@@ -47,11 +47,11 @@ pub fn pack(prepared: &PreparedProblem, file: &File) -> Result<()> {
         data.write_to(&mut zip)
     };
     add(MANIFEST, &Data::from(&postcard::to_stdvec(&packed)?[..]), 0o644)?;
-    for (index, case) in prepared.tests.iter().flatten().enumerate() {
-        add(&format!("{index}.in"), &case.input, 0o644)?;
-        case.answer.iter().try_for_each(|answer| add(&format!("{index}.ans"), answer, 0o644))?;
+    for (index, test) in prepared.tests.iter().flatten().enumerate() {
+        add(&format!("{index}.in"), &test.input, 0o644)?;
+        test.answer.iter().try_for_each(|answer| add(&format!("{index}.ans"), answer, 0o644))?;
     }
-    let mut paths = BTreeSet::from_iter(within_checkers_reach(programs.problem));
+    let mut paths = BTreeSet::from_iter(files_for_checker(programs.problem));
     for path in to_send {
         paths.extend(files::files_under(&path)?);
     }
@@ -66,7 +66,7 @@ pub fn pack(prepared: &PreparedProblem, file: &File) -> Result<()> {
     Ok(zip.finish()?.flush()?)
 }
 
-fn within_checkers_reach(problem: &Problem) -> Vec<PathBuf> {
+fn files_for_checker(problem: &Problem) -> Vec<PathBuf> {
     if problem.rules.is_package || !problem.has_checker_program() && problem.interactor.is_none() {
         return Vec::new();
     }
@@ -76,11 +76,8 @@ fn within_checkers_reach(problem: &Problem) -> Vec<PathBuf> {
         found.depth() == 0
             || !(is_secret || files::is_litter(found.file_name()) || tests.contains(found.path()))
     };
-    let walk = WalkDir::new(&problem.folder)
-        .follow_links(true)
-        .into_iter()
-        .filter_entry(is_wanted)
-        .flatten();
+    let walk = WalkDir::new(&problem.folder).follow_links(true).into_iter();
+    let walk = walk.filter_entry(is_wanted).flatten();
     let found =
         Vec::from_iter(walk.filter(|found| found.file_type().is_file()).take(SMALL_FOLDER.0 + 1));
     let size: u64 =
@@ -112,13 +109,10 @@ pub fn unpack(
     });
     fs::create_dir_all(&problem.folder)?;
     // They were decoded before they were packed, so they are read byte for byte.
-    let cases = problem.tests.iter().map(|test| {
+    let tests = problem.tests.iter().map(|test| {
         let mut data = test.files().map(|path| Data::Written(path.into()));
-        Some(PreparedTest {
-            input: data.next()?,
-            answer: data.next(),
-            settings: Arc::clone(&test.settings),
-        })
+        let settings = Arc::clone(&test.settings);
+        Some(PreparedTest { input: data.next()?, answer: data.next(), settings })
     });
-    Ok(UnpackedProblem { cases: cases.collect(), problem })
+    Ok(UnpackedProblem { tests: tests.collect(), problem })
 }

@@ -85,12 +85,11 @@ impl PackedProblem {
         files: impl Fn(usize) -> (PathBuf, Option<PathBuf>),
     ) -> Problem {
         let (setups, overlays) = (&mut self.setups, &mut self.default_setup.overlays);
+        let built = setups
+            .iter_mut()
+            .flat_map(|(source, setup)| [source].into_iter().chain(&mut setup.prebuilt));
         let paths = programs(&mut self.checker, &mut self.interactor)
-            .chain(
-                setups
-                    .iter_mut()
-                    .flat_map(|(source, setup)| [source].into_iter().chain(&mut setup.prebuilt)),
-            )
+            .chain(built)
             .chain(overlays.iter_mut().map(|(_, folder)| folder))
             .chain(self.tests.iter_mut().flat_map(|(.., settings)| &mut settings.files))
             .chain([&mut self.folder]);

@@ -15,6 +15,7 @@ use crate::base::text;
 use crate::queue::{Inbox, Queue, Run, ServerFault};
 use crate::results::{Event, Status};
 use crate::workflow::grade::grader::{Grader, GradingJob, not_judged, unjudged};
+use crate::workflow::grade::student_files::NotJudged;
 use crate::workflow::grade::submission::Judged;
 use crate::workflow::grade::{GRADING, OutFolder, RemoteJudge};
 
@@ -23,7 +24,7 @@ const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 pub struct Remote {
     pub queue: Queue,
     /// How long to wait for the server, or for a worker that can take a job.
-    pub patience: Duration,
+    pub longest_wait: Duration,
     pub is_fresh: bool,
 }
 
@@ -46,15 +47,13 @@ impl RemoteJudge for Remote {
         pending: &[(usize, &GradingJob)],
         out: &OutFolder,
     ) -> Result<()> {
+        let by_key = pending.iter().map(|&(problem, job)| (job.key.to_string(), (problem, job)));
         let mut grading = Grading {
             remote: self,
             grader,
             out,
             run: Run::new(&self.queue, &out.run_name()?)?,
-            pending: pending
-                .iter()
-                .map(|&(problem, job)| (job.key.to_string(), (problem, job)))
-                .collect(),
+            pending: by_key.collect(),
             packs: HashMap::new(),
             heartbeats: self.queue.heartbeats()?,
             workers: WorkerStatus::new(),
@@ -86,7 +85,7 @@ impl<'g> Grading<'g, '_> {
                         self.grader.engine.warn(&format!("{error}; trying again"));
                         Instant::now()
                     });
-                    if since.elapsed() > self.remote.patience {
+                    if since.elapsed() > self.remote.longest_wait {
                         bail!(
                             "{error}; results so far are saved, so run this again when it is mended"
                         );
@@ -106,10 +105,10 @@ impl<'g> Grading<'g, '_> {
         for &(problem, _) in self.pending.values() {
             if !self.packs.contains_key(&problem) {
                 std::fs::create_dir_all(self.out.work())?;
-                let (file, one) =
-                    (NamedTempFile::new_in(self.out.work())?, &self.grader.prepared[problem]);
-                pack::pack(one, file.as_file())
-                    .with_context(|| format!("cannot pack {}", one.programs.problem.name))?;
+                let file = NamedTempFile::new_in(self.out.work())?;
+                let prepared = &self.grader.prepared[problem];
+                pack::pack(prepared, file.as_file())
+                    .with_context(|| format!("cannot pack {}", prepared.programs.problem.name))?;
                 self.packs.insert(problem, file);
             }
             if let Entry::Vacant(entry) = problems.entry(problem) {
@@ -121,13 +120,11 @@ impl<'g> Grading<'g, '_> {
         let unsent = engine.in_order("sending", &jobs, |&(problem, job)| {
             let submission = match grader.read_again(job) {
                 Ok(submission) => submission,
-                Err(error) => return Ok(Some((job.key.to_string(), not_judged(&error).1))),
+                Err(error) => return Ok(Some((job.key.to_string(), not_judged(&error).reason))),
             };
-            let (language, own) = (
-                submission.language(engine.languages())?,
-                grader.prepared[problem].programs.problem,
-            );
-            let order = JobDetails {
+            let language = submission.language(engine.languages())?;
+            let own = grader.prepared[problem].programs.problem;
+            let details = JobDetails {
                 problem: problems[&problem].clone(),
                 submission: run.put(&Data::from(&submission.to_bytes()?[..]))?,
                 language: language.name.clone(),
@@ -141,12 +138,12 @@ impl<'g> Grading<'g, '_> {
                 run: run.name().into(),
                 key: job.key.to_string(),
                 earlier_tries: 0,
-                order: serde_json::to_value(order)?,
+                order: serde_json::to_value(details)?,
             };
             run.add_job(serde_json::to_vec(&envelope)?).map(|()| None)
         })?;
         for (key, reason) in unsent.into_iter().flatten() {
-            self.settle(&key, Err(reason))?;
+            self.save_result(&key, Err(reason))?;
         }
         Ok(results)
     }
@@ -182,14 +179,12 @@ impl<'g> Grading<'g, '_> {
                 outcome = serde_json::from_slice(&self.run.get(name)?)?;
             }
             match outcome {
-                Outcome::Judged(judged) => self.settle(&key, Ok(*judged))?,
-                Outcome::Failed(reason) => self.settle(
-                    &key,
-                    Err(format!(
-                        "it failed {MOST_TRIES} times on workers: {}",
-                        text::escape_lines(reason)
-                    )),
-                )?,
+                Outcome::Judged(judged) => self.save_result(&key, Ok(*judged))?,
+                Outcome::Failed(reason) => {
+                    let reason = text::escape_lines(reason);
+                    let reason = format!("it failed {MOST_TRIES} times on workers: {reason}");
+                    self.save_result(&key, Err(reason))?;
+                }
                 Outcome::Stored(_) => {}
             }
         }
@@ -198,34 +193,32 @@ impl<'g> Grading<'g, '_> {
 
     fn check_workers(&mut self) -> Result<()> {
         let engine = self.grader.engine;
-        for heartbeats in
-            self.heartbeats.try_iter().flat_map(|heartbeats| serde_json::from_slice(&heartbeats))
-        {
-            self.workers
-                .hear(heartbeats, |key| self.pending.contains_key(key))
-                .inspect(|warning| engine.warn(warning));
+        for heartbeat in self.heartbeats.try_iter().flat_map(|json| serde_json::from_slice(&json)) {
+            if let Some(warning) =
+                self.workers.record(heartbeat, |key| self.pending.contains_key(key))
+            {
+                engine.warn(&warning);
+            }
         }
-        if self.workers.has_fallen_silent() {
+        if self.workers.became_silent() {
             let waiting = text::count(self.pending.len(), "job");
             engine.warn(&format!(
                 "no worker is running, with {waiting} waiting; start `judge worker --nats {}`",
                 self.remote.queue.address
             ));
         }
-        for (key, reason) in self.workers.hopeless(self.remote.patience) {
-            self.settle(&key, Err(text::escape(format!("no worker can take it: {reason}"))))?;
+        for (key, reason) in self.workers.take_refused(self.remote.longest_wait) {
+            self.save_result(&key, Err(text::escape(format!("no worker can take it: {reason}"))))?;
         }
         Ok(())
     }
 
     /// Saves a job's result, or why it has none, unless it has been settled before.
-    fn settle(&mut self, key: &str, judged: Result<Judged, String>) -> Result<()> {
+    fn save_result(&mut self, key: &str, judged: Result<Judged, String>) -> Result<()> {
         let Some((problem, job)) = self.pending.swap_remove(key) else { return Ok(()) };
         let problem = self.grader.prepared[problem].programs.problem;
-        self.out.journal.save(
-            job.key,
-            &judged.unwrap_or_else(|reason| unjudged(problem, (Status::Error, reason))),
-        )?;
+        let failed = |reason| unjudged(problem, NotJudged { status: Status::Error, reason });
+        self.out.journal.save(job.key, &judged.unwrap_or_else(failed))?;
         self.grader.engine.emit(Event::Step);
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use parking_lot::Mutex;
 
 use super::pack::{self, UnpackedProblem};
@@ -23,7 +23,7 @@ use crate::workflow::grade::submission::{Judged, Submission};
 const JOBS_PER_ENGINE: usize = 500;
 const PAUSE: Duration = Duration::from_millis(250);
 /// How long a job waits for the server before it is left to be delivered again.
-const PATIENCE: Duration = Duration::from_secs(30);
+const SERVER_WAIT: Duration = Duration::from_secs(30);
 
 /// Hears of each result: the problem's name and the record.
 pub type Report<'w> = &'w (dyn Fn(&str, &Record) + Sync);
@@ -79,24 +79,22 @@ impl Worker<'_> {
     }
 
     fn tell(&self, refusal: Option<(String, String)>) {
-        self.queue.tell(
-            serde_json::to_vec(&Heartbeat { worker: self.name.clone(), refusal })
-                .unwrap_or_default(),
-        );
+        let heartbeat = Heartbeat { worker: self.name.clone(), refusal };
+        self.queue.tell(serde_json::to_vec(&heartbeat).unwrap_or_default());
     }
 }
 
 impl WorkerSession<'_, '_> {
-    fn goes_on(&self) -> bool {
+    fn takes_more(&self) -> bool {
         self.worker.stop.check().is_ok() && self.jobs_taken.load(Relaxed) < JOBS_PER_ENGINE
     }
 
     fn take_jobs(&self) -> Result<()> {
-        if !self.goes_on() {
+        if !self.takes_more() {
             return Ok(());
         }
         let inbox = self.worker.queue.inbox_of_jobs()?;
-        while self.goes_on() {
+        while self.takes_more() {
             if let Some(delivery) = inbox.next()? {
                 self.take(delivery)?;
             }
@@ -144,44 +142,38 @@ impl WorkerSession<'_, '_> {
     }
 
     fn judge(&self, run: &Run, envelope: &Envelope) -> Result<Judged> {
-        ensure!(
-            envelope.version == VERSION,
-            UnsuitableJob(format!(
-                "it is judge {VERSION}, and the job is from version {}",
-                envelope.version
-            ))
-        );
-        let order: JobDetails = serde_json::from_value(envelope.order.clone())?;
-        let (language, toolchain) = self.language(&order.language)?;
-        let here = std::env::consts::ARCH;
-        if let Some(other) = order.architecture.as_ref().filter(|other| *other != here) {
-            bail!(UnsuitableJob(format!(
-                "it is an {here} machine, and the problem's programs are for {other}"
-            )));
+        if envelope.version != VERSION {
+            let reason =
+                format!("it is judge {VERSION}, and the job is from version {}", envelope.version);
+            bail!(UnsuitableJob(reason));
         }
-        ensure!(
-            language.flags == order.flags,
-            UnsuitableJob(format!(
-                "its config file gives {} other flags than the job's",
-                language.title
-            ))
-        );
-        let unpacked = self.unpacked(run, &order.problem)?;
+        let job: JobDetails = serde_json::from_value(envelope.order.clone())?;
+        let (language, toolchain) = self.language(&job.language)?;
+        let here = std::env::consts::ARCH;
+        if let Some(other) = job.architecture.as_ref().filter(|other| *other != here) {
+            let reason =
+                format!("it is an {here} machine, and the problem's programs are for {other}");
+            bail!(UnsuitableJob(reason));
+        }
+        if language.flags != job.flags {
+            let reason =
+                format!("its config file gives {} other flags than the job's", language.title);
+            bail!(UnsuitableJob(reason));
+        }
+        let unpacked = self.unpacked(run, &job.problem)?;
         let problem = &unpacked.problem;
         for setup in problem.rules.setups.values().filter(|setup| setup.prebuilt.is_none()) {
             setup.language.iter().try_for_each(|name| self.language(name).map(drop))?;
         }
         self.jobs_taken.fetch_add(1, Relaxed);
         let submission =
-            Submission::from_bytes(&self.with_retries(run, || run.get(&order.submission))?)?;
+            Submission::from_bytes(&self.with_retries(run, || run.get(&job.submission))?)?;
         let programs = engine::build_one(self.engine, BuildTask::for_tests(problem))?.programs;
-        let prepared = PreparedProblem { programs, tests: unpacked.cases.clone() };
-        let judged = submission.judge(self.engine, &prepared, language, order.fail_fast)?;
+        let prepared = PreparedProblem { programs, tests: unpacked.tests.clone() };
+        let judged = submission.judge(self.engine, &prepared, language, job.fail_fast)?;
         (self.worker.report)(&problem.name, &judged.record);
-        Ok(Judged {
-            provenance: Some(Provenance { worker: self.worker.name.clone(), toolchain }),
-            ..judged
-        })
+        let provenance = Some(Provenance { worker: self.worker.name.clone(), toolchain });
+        Ok(Judged { provenance, ..judged })
     }
 
     /// With its compiler's version.
@@ -221,7 +213,7 @@ impl WorkerSession<'_, '_> {
             match attempt() {
                 Err(error)
                     if error.is::<ServerFault>()
-                        && started.elapsed() < PATIENCE
+                        && started.elapsed() < SERVER_WAIT
                         && !matches!(run.has_ended(), Ok(true)) =>
                 {
                     std::thread::sleep(PAUSE)

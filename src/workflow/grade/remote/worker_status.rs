@@ -12,7 +12,7 @@ const SILENT: Duration = Duration::from_secs(5);
 pub struct WorkerStatus {
     last_heard: HashMap<String, Instant>,
     /// When anyone was, or else when the wait began.
-    last_news: Instant,
+    last_heartbeat: Instant,
     has_warned_of_silence: bool,
     refusals: HashMap<String, Refusals>,
     reasons_told: HashSet<String>,
@@ -28,7 +28,7 @@ impl WorkerStatus {
     pub fn new() -> Self {
         Self {
             last_heard: HashMap::new(),
-            last_news: Instant::now(),
+            last_heartbeat: Instant::now(),
             has_warned_of_silence: false,
             refusals: HashMap::new(),
             reasons_told: HashSet::new(),
@@ -36,13 +36,13 @@ impl WorkerStatus {
     }
 
     /// Gives a warning if one of our jobs was given back for a new reason.
-    pub fn hear(
+    pub fn record(
         &mut self,
         Heartbeat { worker, refusal }: Heartbeat,
         is_ours: impl Fn(&str) -> bool,
     ) -> Option<String> {
-        (self.last_news, self.has_warned_of_silence) = (Instant::now(), false);
-        self.last_heard.insert(worker.clone(), self.last_news);
+        (self.last_heartbeat, self.has_warned_of_silence) = (Instant::now(), false);
+        self.last_heard.insert(worker.clone(), self.last_heartbeat);
         let (key, reason) = refusal.filter(|(key, _)| is_ours(key))?;
         let warning = text::escape(format!("the worker {worker} gives jobs back: {reason}"));
         let first = Refusals { since: Instant::now(), workers: HashSet::new(), reason };
@@ -51,25 +51,23 @@ impl WorkerStatus {
     }
 
     /// True once for each spell without workers.
-    pub fn has_fallen_silent(&mut self) -> bool {
-        self.last_news.elapsed() > SILENT
+    pub fn became_silent(&mut self) -> bool {
+        self.last_heartbeat.elapsed() > SILENT
             && !std::mem::replace(&mut self.has_warned_of_silence, true)
     }
 
     /// The keys of the jobs that every living worker has refused for `patience`, with a reason.
-    pub fn hopeless(&mut self, patience: Duration) -> Vec<(String, String)> {
+    pub fn take_refused(&mut self, wait: Duration) -> Vec<(String, String)> {
         self.last_heard.retain(|_, heard| heard.elapsed() < SILENT);
-        let is_hopeless = |_: &String, refusals: &mut Refusals| {
+        let is_refused = |_: &String, refusals: &mut Refusals| {
             if self.last_heard.is_empty()
                 || self.last_heard.keys().any(|worker| !refusals.workers.contains(worker))
             {
                 refusals.since = Instant::now();
             }
-            refusals.since.elapsed() > patience
+            refusals.since.elapsed() > wait
         };
-        self.refusals
-            .extract_if(is_hopeless)
-            .map(|(key, refusals)| (key, refusals.reason))
-            .collect()
+        let refused = self.refusals.extract_if(is_refused);
+        refused.map(|(key, refusals)| (key, refusals.reason)).collect()
     }
 }
