@@ -1,3 +1,5 @@
+//! `judge bench`: times solutions as the input grows.
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -122,7 +124,7 @@ fn may_be_right(solution: &Solution) -> bool {
         .any(|verdict| solution.expect.verdicts.contains(verdict))
 }
 
-/// Words are split as a shell would, but no shell runs.
+/// Parses `NAME=CMD`. The command is split into words as a shell would do, but no shell runs.
 fn outside_program(typed: &str) -> Result<(String, Vec<OsString>), String> {
     let parts = typed.split_once('=').filter(|(name, _)| !name.is_empty());
     let (name, line) = parts.ok_or("write it like gmp=./multiply")?;

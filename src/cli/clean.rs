@@ -1,3 +1,5 @@
+//! `judge clean`: empties the cache.
+
 use anyhow::Result;
 
 use super::exit::Exit;

@@ -1,3 +1,5 @@
+//! `judge completions`: prints a completion script for a shell.
+
 use anyhow::Result;
 use clap_complete::Shell;
 

@@ -1,3 +1,5 @@
+//! `judge doctor`: shows the languages, the confinement and the cache.
+
 use std::sync::Arc;
 
 use anyhow::Result;

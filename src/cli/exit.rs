@@ -1,8 +1,9 @@
-//! The exit codes, and which one a result earns.
+//! Defines the exit codes, and chooses the one for a result.
 
 use crate::base::units::trimmed;
 use crate::results::{ResultRow, Status};
 
+/// An exit code. When several apply, the largest is used.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     AsExpected = 0,
@@ -11,15 +12,15 @@ pub enum Exit {
     Interrupted = 130,
 }
 
-/// A solution that is meant to fail is held to that, whatever its score.
+/// Whether `--min-score` applies. A solution that is meant to fail must fail, whatever its score.
 pub fn is_scored(row: &ResultRow) -> bool {
     !row.expected.iter().any(|verdict| verdict.is_failure())
 }
 
-/// For one row of `judge run`.
+/// The exit code for one row of `judge run`.
 pub fn for_row(row: &ResultRow, min_score: Option<f64>) -> Exit {
     let passes = match min_score.filter(|_| is_scored(row)) {
-        // Three thirds of the points may add up to slightly less than all of them.
+        // Round the score, because three thirds may add up to slightly less than the whole.
         Some(least) => trimmed(row.record.score, 6) >= least,
         None => row.as_expected,
     };

@@ -1,3 +1,5 @@
+//! `judge export`: writes a problem's tests and answers as plain files.
+
 use std::path::PathBuf;
 use std::sync::Arc;
 

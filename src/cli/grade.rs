@@ -1,3 +1,5 @@
+//! `judge grade`: grades a class, and writes the grades and reports.
+
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -77,7 +79,7 @@ impl Grade {
         if remote.is_none() {
             engine::require_confinement(self.no_sandbox)?;
         }
-        // Other reports may be meant to go into the folder, so it is made first.
+        // Make the folder before checking the reports, because they may go into it.
         fs::create_dir_all(&self.out)
             .with_context(|| format!("cannot make {}; name another --out", self.out.display()))?;
         self.common.check_reports(&self.reports)?;
@@ -142,7 +144,7 @@ fn write_outputs(out: &Path, table: &ResultTable, marks: &Marks) -> Result<()> {
         let page = pages.to_bytes(&own, Reader::Student, None)?;
         files::write_atomically(&feedback.join(name), &page)?;
     }
-    // A page left from a student who is gone or renamed would be handed out with the rest.
+    // Remove the pages of students who are gone or renamed, so that they are not handed out.
     let names: HashSet<_> = names.into_iter().collect();
     for path in fs::read_dir(&feedback)?.flatten().map(|entry| entry.path()) {
         let is_ours = || {

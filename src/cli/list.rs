@@ -1,3 +1,5 @@
+//! `judge list`: lists the problems in a folder.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};

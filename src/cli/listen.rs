@@ -1,3 +1,5 @@
+//! `judge listen`: receives problems from the Competitive Companion browser extension.
+
 use std::path::PathBuf;
 
 use anyhow::Result;

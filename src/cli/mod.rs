@@ -1,4 +1,4 @@
-//! The command line: arguments in, calls down, exit code out.
+//! Parses the command line, runs the command, and returns the exit code.
 
 mod bench;
 mod clean;
@@ -77,7 +77,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Verify(verify) => verify.execute(&cancel),
         Command::Grade(grade) => grade.execute(&cancel),
-        // A signal is how it is meant to end.
+        // A signal is the normal way to stop a worker, so it is not an error.
         #[cfg(feature = "nats")]
         Command::Worker(worker) => return worker.execute(&cancel),
         Command::Bench(bench) => bench.execute(&cancel),
@@ -89,12 +89,12 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };
-    // Whatever else went wrong after an interruption is only its echo.
+    // Ctrl-C makes other work fail too. Report the interruption, not those errors.
     cancel.check()?;
     exit
 }
 
-/// For a command that runs until Ctrl-C, which is then no news.
+/// Hides the "interrupted" error, for a command that is meant to run until Ctrl-C.
 fn quietly(exit: Result<Exit>) -> Result<Exit> {
     exit.or_else(|error| error.downcast::<Interrupted>().map(|_| Exit::Interrupted))
 }

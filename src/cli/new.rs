@@ -1,3 +1,5 @@
+//! `judge new`: writes a small problem to start from.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};

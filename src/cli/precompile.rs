@@ -1,4 +1,4 @@
-//! What a judge does when another has started it in the background. It is no command for users.
+//! Precompiles headers when another `judge` starts this one in the background. Not for users.
 
 use std::sync::Arc;
 

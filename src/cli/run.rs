@@ -1,3 +1,5 @@
+//! `judge run`: judges solutions on a problem's tests.
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -17,7 +19,7 @@ use crate::results::{ResultRow, ResultTable, Status};
 use crate::workflow::run::{self, FailedTest, OwnInput, Watcher};
 use crate::workflow::{load, select};
 
-/// Each test that is shown keeps its output open until the end.
+/// The most tests that `--show` takes, because each one keeps its output file open until the end.
 const MOST_SHOWN: usize = 100;
 
 /// Judge solutions on a problem's tests
@@ -90,7 +92,7 @@ impl Run {
         }
     }
 
-    /// Also gives the first failure, which a watched run tries first the next time.
+    /// Judges once. Also returns the first failure, which `--watch` tries first the next time.
     fn once(
         &self,
         cancel: &Arc<Cancel>,

@@ -1,3 +1,5 @@
+//! `judge stress`: finds an input on which a solution fails.
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

@@ -1,3 +1,5 @@
+//! `judge verify`: checks that problems are ready to be given out.
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

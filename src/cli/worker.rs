@@ -1,3 +1,5 @@
+//! `judge worker`: judges the jobs that `judge grade --nats` sends.
+
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -35,8 +37,8 @@ pub struct Worker {
 impl Worker {
     pub(super) fn execute(self, stop: &Cancel) -> Result<Exit> {
         let terminal = Terminal::new(Console::plain(), Detail::Nothing);
-        // A signal must not reach the engine, which finishes the jobs in hand.
         engine::require_confinement(self.no_sandbox)?;
+        // The engine gets its own `Cancel`, so that it finishes its current jobs after a signal.
         let new_engine =
             || Engine::new(Config::load()?, self.jobs.count(), Arc::new(Cancel::new()?), &terminal);
         let (mut engine, queue) = (new_engine()?, Queue::connect(&self.nats)?);

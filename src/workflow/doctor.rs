@@ -10,6 +10,7 @@ use crate::engine::{self, Engine};
 use crate::sandbox::{self, Confinement};
 use crate::toolchain::{self, Config, Language};
 
+/// What `judge doctor` reports about this machine.
 pub struct MachineStatus {
     pub languages: Vec<(Arc<Language>, Health)>,
     pub confinement: Confinement,
@@ -19,14 +20,15 @@ pub struct MachineStatus {
     pub config: Option<PathBuf>,
 }
 
+/// Whether a language can be used on this machine.
 pub enum Health {
     Missing,
-    /// Its version.
+    /// Holds the version of the compiler or interpreter.
     Working(String),
     Broken(anyhow::Error),
 }
 
-/// Builds a sample in each language that is installed, and runs it confined.
+/// Builds a sample program in each installed language, and runs the sample in the sandbox.
 pub fn machine_status(engine: &Engine) -> Result<MachineStatus> {
     let languages = Vec::from_iter(
         engine.languages().all().iter().filter(|language| language.is_for_solutions()),

@@ -15,7 +15,8 @@ use crate::problem::{InputFormat, Place, Problem, Recipe};
 pub struct Overrides {
     pub time_limit: Option<Duration>,
     pub memory_limit: Option<u64>,
-    /// A report that the command writes. It may lie in the problem's folder, but is not its data.
+    /// A report file that the command writes. The file may lie in the problem's folder, but is not
+    /// part of the problem's data.
     pub report: Option<PathBuf>,
 }
 
@@ -45,7 +46,8 @@ pub fn load(
     Ok(problem)
 }
 
-/// For the commands that make their own inputs: replaces the problem's tests with what makes them.
+/// Replaces the problem's tests with the format or generators that make inputs. Used by `stress`
+/// and `bench`.
 pub fn choose_inputs(
     problem: &mut Problem,
     format: Option<&str>,

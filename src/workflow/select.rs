@@ -24,7 +24,7 @@ pub fn problem_and_solutions<'a>(
     }
 }
 
-/// The problems that are named, or that lie in a folder that is, each once.
+/// Lists the named problems, and the problems inside the named folders, without repeats.
 pub fn problem_folders(named: &[PathBuf]) -> Result<indexmap::IndexSet<PathBuf>> {
     let mut folders = indexmap::IndexSet::new();
     for typed in named {
@@ -35,7 +35,8 @@ pub fn problem_folders(named: &[PathBuf]) -> Result<indexmap::IndexSet<PathBuf>>
     Ok(folders)
 }
 
-/// A path, or the name of one of the problem's own solutions. Either is expected to be AC.
+/// Finds a solution by its path, or by the name of one of the problem's own solutions. In both
+/// cases, the solution is expected to get AC.
 pub fn named_solution(problem: &Problem, typed: &Path) -> Result<Solution> {
     let solution = |source: &Path| {
         Ok(Solution { source: files::absolute(source)?, expect: Expectation::default() })
@@ -112,7 +113,7 @@ pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
     let mut kept = vec![patterns.is_empty(); problem.tests.len()];
     for typed in patterns {
         let names = || problem.tests.iter().map(|test| &*test.name);
-        // A whole name means that test alone, even if it also reads as a pattern.
+        // A test's full name selects only that test, even if the name is also a valid pattern.
         let bare = typed.trim_start_matches("./").trim_end_matches('/');
         let mut matched: Vec<_> =
             names().map(|name| name == typed || Some(name) == bare.strip_suffix(".in")).collect();
@@ -135,7 +136,7 @@ pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// For `a/b`: `a`, `a/b` and `b`.
+/// Lists every sequence of neighbouring parts of `name`. For `a/b`: `a`, `a/b` and `b`.
 fn subpaths(name: &str) -> impl Iterator<Item = &str> {
     let slashes = || name.match_indices('/').map(|(at, _)| at);
     let starts = [0].into_iter().chain(slashes().map(|at| at + 1));

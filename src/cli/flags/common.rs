@@ -106,7 +106,7 @@ impl CommonFlags {
         reports::deliver(path, &json::to_bytes(report)?)
     }
 
-    /// `flags` say which test.
+    /// The `judge run` command that repeats one test. `flags` select the test.
     pub fn rerun_command(&self, problem: &Path, source: &Path, flags: Vec<String>) -> String {
         let words = ["judge", "run", &path_word(problem), &path_word(source)].map(String::from);
         text::shell_line(words.into_iter().chain(flags).chain(self.flags_to_repeat()))
@@ -138,7 +138,7 @@ impl BuildFlags {
     }
 }
 
-/// A path as a word of a command line, where it must not look like a flag.
+/// Writes a path as a word of a command line, so that the path does not look like a flag.
 pub fn path_word(path: &Path) -> String {
     let shown = files::shown(path);
     if shown.starts_with('-') { format!("./{shown}") } else { shown }

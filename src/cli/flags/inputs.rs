@@ -25,7 +25,7 @@ pub struct InputFlags {
 }
 
 impl InputFlags {
-    /// `size` is the largest to ask of `--gen`.
+    /// Loads the problem with these flags applied. `size` is the largest size to ask of `--gen`.
     pub fn problem(
         &self,
         typed: &Path,

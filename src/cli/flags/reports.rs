@@ -1,4 +1,4 @@
-//! Where reports go: the flags that name files, and what GitHub Actions gets without asking.
+//! Writes reports to the files that the flags name, and to GitHub Actions when running there.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -24,6 +24,7 @@ pub struct ReportFlags {
     gradescope: Option<PathBuf>,
 }
 
+/// The file format of a report.
 #[derive(Clone, Copy)]
 pub enum Format {
     Json,
@@ -52,7 +53,8 @@ impl Destinations for ReportFlags {
 }
 
 impl ReportFlags {
-    /// `reader` is that of the page; the rest never show hidden tests.
+    /// Writes the reports. `reader` applies only to the HTML page; the other reports never show
+    /// hidden tests.
     pub fn write(
         &self,
         table: &ResultTable,
@@ -95,7 +97,7 @@ fn add_step_summary(table: &ResultTable) -> io::Result<()> {
     file.write_all(github::summary(table).as_bytes())
 }
 
-/// Finds what would stop a report from being written: better now than after a long run.
+/// Checks that each report can be written, so that the user does not find out after a long run.
 pub fn check(destinations: &[(&Path, Format)]) -> Result<()> {
     let mut taken = Vec::new();
     for &(path, format) in destinations {
@@ -136,7 +138,8 @@ pub fn is_stdout(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// `judge run p --json sol.cpp` is an easy slip, and so is `--html statement.html`.
+/// Whether `path` holds something other than a report, and so must not be overwritten. It is easy
+/// to type `judge run p --json sol.cpp` or `--html statement.html` by mistake.
 pub fn is_users_work(path: &Path, format: Format) -> bool {
     let mut start = Vec::new();
     if path.is_file() && !path.starts_with("/dev") {

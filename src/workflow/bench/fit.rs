@@ -1,26 +1,27 @@
-//! How fast a running time grows: the slope of a line through it on log-log axes.
+//! Estimates how fast a running time grows, as the slope of a line on log-log axes.
 
 use std::time::Duration;
 
-/// Lower terms weigh on small sizes, so only the largest few count.
+/// Only this many of the largest sizes are used, because lower-order terms distort small sizes.
 const MOST_POINTS: usize = 4;
 const FEWEST_POINTS: usize = 3;
 
-/// What is left after start-up must stand this far above the noise, in seconds.
+/// A point is used only if its time after start-up is at least this many seconds. Less is noise.
 const CLEAR: f64 = 0.001;
 const CLEAR_SHARE_OF_START_UP: f64 = 0.3;
 
+/// How a solution's time grows: a start-up time, plus a power of the size.
 #[derive(Clone, Copy, Default)]
 pub struct Fit {
     pub start_up: Duration,
     /// `None` if the runs are too short to tell.
     pub exponent: Option<f64>,
-    /// The same from as few as two points, with the last of them.
+    /// The slope from as few as two points, and the last point. Used to predict times.
     trend: Option<(f64, Point)>,
 }
 
 impl Fit {
-    /// The points are in order of size, and the smallest are taken to be all start-up.
+    /// `points` must be in order of size. The shortest time is taken as the start-up time.
     pub fn of(points: &[Point]) -> Self {
         let start_up = points.iter().map(|point| point.cpu).min().unwrap_or_default();
         let work = |point: &Point| (point.cpu - start_up).as_secs_f64();
@@ -40,7 +41,7 @@ impl Fit {
     }
 }
 
-/// By least squares.
+/// The slope of the least-squares line through `points`.
 fn slope(points: &[(f64, f64)]) -> f64 {
     let mean_x = points.iter().map(|(x, _)| x).sum::<f64>() / points.len() as f64;
     let rise: f64 = points.iter().map(|(x, y)| (x - mean_x) * y).sum();

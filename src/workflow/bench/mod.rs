@@ -1,4 +1,4 @@
-//! Times solutions one at a time on inputs of doubling size, and finds how each grows.
+//! Times solutions one at a time on inputs of doubling size, and finds how each time grows.
 
 mod fit;
 mod sizes;
@@ -15,19 +15,21 @@ use crate::base::verdict::Verdict;
 use crate::engine::{self, Engine, PreparedTest, ProblemPrograms, RunnableSolution};
 use crate::results::{Event, TestResult};
 
-/// Long runs vary less, and cost more to repeat.
+/// A run longer than this is repeated fewer times, because long runs vary less and cost more.
 const LONG_RUN: Duration = Duration::from_millis(100);
 const REPEATS_IF_SHORT: u32 = 7;
 const REPEATS_IF_LONG: u32 = 4;
 
+/// A solution or an outside program to time.
 pub struct Runner<'r, 'a> {
     pub name: String,
-    /// Its path, or an outside program's name.
+    /// The solution's path, or the outside program's name.
     pub source: String,
     /// The compiler's message, if it does not compile.
     pub runnable: Result<&'r RunnableSolution<'a>, &'r String>,
 }
 
+/// The times of one program at each size.
 #[derive(Default)]
 pub struct Curve {
     pub name: String,
@@ -35,10 +37,11 @@ pub struct Curve {
     pub points: Vec<Point>,
     pub fit: Fit,
     pub compile_error: Option<String>,
-    /// The size at which it was dropped, and why.
+    /// The size at which the program failed, and the failed run. Larger sizes are not timed.
     pub failure: Option<(u64, TestResult)>,
 }
 
+/// The result of `judge bench`.
 pub struct BenchResult {
     pub sizes: Vec<u64>,
     pub curves: Vec<Curve>,
@@ -60,7 +63,8 @@ pub fn bench<'a>(
     engine.await_quiet();
     let rounds = repeats.unwrap_or(REPEATS_IF_SHORT);
     engine.emit(Event::Stage { doing: "timing", steps: Some(inputs.len() * rounds as usize) });
-    // Each round goes through every size, or a slow spell of the machine would bend the curves.
+    // Each round goes through every size. Otherwise, a period in which the machine is slow would
+    // affect only some sizes, and bend the curves.
     for round in 0..rounds {
         for (size, test) in &inputs {
             for (runner, curve) in runners.iter().zip(&mut curves) {
@@ -113,7 +117,7 @@ impl Curve {
         }
     }
 
-    /// Passing a limit is what a benchmark is there to show. Any other failure is a fault.
+    /// Whether the program failed other than by TLE or MLE. Those two are normal in a benchmark.
     pub fn is_faulty(&self) -> bool {
         !matches!(self.verdict(), Verdict::Accepted | Verdict::TimeLimit | Verdict::MemoryLimit)
     }
@@ -124,7 +128,7 @@ impl BenchResult {
         self.sizes.last().copied().unwrap_or(1)
     }
 
-    /// For a solution that a limit stopped short of the full size.
+    /// Predicts the time at the full size, for a solution that got TLE or MLE.
     pub fn projection(&self, curve: &Curve) -> Option<Duration> {
         let (_, last_run) = curve.failure.as_ref().filter(|_| !curve.is_faulty())?;
         Some(curve.fit.time_at(self.full_size())?.max(last_run.cpu))

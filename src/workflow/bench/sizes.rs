@@ -8,7 +8,8 @@ use anyhow::{Context, Result};
 use crate::engine::{self, Engine, PreparedTest, ProblemPrograms, Spacing};
 use crate::problem::{Origin, Problem, Recipe};
 
-/// It follows the first of the largest generated tests, and gives the call that makes that one.
+/// Replaces the tests with scaled copies of the largest generated test (the first, in a tie).
+/// Returns the generator call that makes the largest copy.
 pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
     let scalable = problem.tests.iter().filter_map(|test| match &test.input {
         Origin::Generated { recipe, seed }
@@ -24,7 +25,8 @@ pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
         "nothing here makes inputs of a given size; add [[tests]] whose `args` have {size}, or pass --format or --gen",
     )?;
     let largest = largest.unwrap_or(recipe.size).max(1);
-    // Largest first: what fails there is a fault, but a generator need not allow tiny sizes.
+    // Put the largest size first. A failure there is an error, but a generator may refuse tiny
+    // sizes.
     let sizes = std::iter::successors(Some(largest), |&size| (size > 1).then(|| size.div_ceil(2)));
     let test = |size| {
         let input = Origin::Generated { recipe: Arc::new(Recipe { size, ..recipe.clone() }), seed };
@@ -34,7 +36,7 @@ pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
     Ok(recipe.describe(seed, largest))
 }
 
-/// Each size that can be made with its test, smallest first.
+/// Returns each size that can be made, with its test, smallest first.
 pub fn prepare(engine: &Engine, programs: &ProblemPrograms) -> Result<Vec<(u64, PreparedTest)>> {
     let mut inputs = Vec::new();
     let results = engine::prepare_tests(engine, &[programs], Spacing::Forgiven)?.remove(0);

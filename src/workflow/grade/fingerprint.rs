@@ -1,4 +1,4 @@
-//! Digests of everything but the solution that decides a result.
+//! Computes digests of everything that decides a result, except the solution.
 
 use std::sync::Arc;
 
@@ -11,11 +11,11 @@ use crate::problem::{Checker, HelperRole, Problem, TestSettings};
 use crate::sandbox;
 use crate::toolchain::{self, Language};
 
-/// Covers the tests, answers, groups and checker, by content.
+/// A digest of the content of the tests, answers, groups and checker.
 pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
     let (programs, problem) = (&prepared.programs, prepared.programs.problem);
-    // Every field is named here, so a new field does not compile until someone has decided
-    // whether saved results depend on it. The limits are part of the conditions.
+    // Every field is named here, so a new field does not compile until someone has decided whether
+    // saved results depend on it. `of_conditions` covers the limits.
     #[rustfmt::skip]
     let Problem {
         checker, interactor, passes, files: named, tests, groups, score_tree, rules,
@@ -49,8 +49,8 @@ pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
     Ok(key.digest())
 }
 
-/// Covers the compiler, the confinement, and the limits that apply to `language`.
-/// Where workers judge, this machine need not have the compiler.
+/// A digest of the compiler, the confinement, and the limits that apply to `language`. When workers
+/// do the judging, this machine need not have the compiler.
 pub fn of_conditions(
     engine: &Engine,
     problem: &Problem,

@@ -1,4 +1,4 @@
-//! The folder that grading writes into. It never replaces what is not its own.
+//! Opens the folder that grading writes into, without replacing files that grading did not write.
 
 use std::fs::{self, DirBuilder};
 use std::hash::{BuildHasher, RandomState};
@@ -14,13 +14,14 @@ use crate::cache::Key;
 const STATE: &str = ".judge";
 const UNPACKED: &str = "unpacked";
 
+/// The folder that `--out` names, with its journal of saved results.
 pub struct OutFolder {
     pub path: PathBuf,
     pub(super) journal: Journal,
 }
 
 impl OutFolder {
-    /// `outputs` are the names that will be written in it. `fresh` forgets the saved results.
+    /// `outputs` are the names that will be written in the folder. `fresh` drops the saved results.
     pub fn open(typed: &Path, outputs: &[&str], fresh: bool) -> Result<Self> {
         let state = typed.join(STATE);
         let mut outputs = outputs.iter().map(|name| typed.join(name));
@@ -30,7 +31,7 @@ impl OutFolder {
                 files::shown(&taken)
             );
         }
-        // It holds hidden tests and everyone's sources.
+        // Only the owner may read `state`, because it holds hidden tests and everyone's sources.
         fs::create_dir_all(typed)
             .and_then(|()| DirBuilder::new().recursive(true).mode(0o700).create(&state))
             .with_context(|| format!("cannot make {}; name another --out", files::shown(typed)))?;
@@ -43,12 +44,13 @@ impl OutFolder {
         Ok(folder)
     }
 
-    /// A random name that lasts, under which a resumed grading finds its work on a server.
+    /// A random name that is saved in the folder. A resumed grading uses the name to find its work
+    /// on the server.
     pub(super) fn run_name(&self) -> Result<String> {
         let path = self.path.join(STATE).join("run");
         let random = RandomState::new().hash_one(&path);
         files::create_atomically(&path, format!("{random:016x}").as_bytes())?;
-        // A copy of the folder is another grading.
+        // The path is part of the name, so that a copy of the folder is a separate grading.
         let name = Key::new("runs").bytes(fs::read(&path)?).text(&self.path).digest();
         Ok(name.to_hex()[..20].into())
     }

@@ -21,20 +21,22 @@ use crate::toolchain::Inadmissible;
 pub struct GradeEntry {
     pub student: usize,
     pub problem: usize,
-    /// The main file, as the teacher knows it.
+    /// The path of the main file among the submissions.
     pub shown: String,
     pub job: Result<GradingJob, NotJudged>,
 }
 
+/// One submission to judge on one problem.
 pub struct GradingJob {
     pub source: SubmittedFile,
     /// What the main file is called in messages.
     pub alias: PathBuf,
     pub content: Hash,
-    /// Covers everything that decides the result.
+    /// A digest of everything that decides the result.
     pub key: Hash,
 }
 
+/// Makes and judges the jobs for a set of prepared problems.
 pub struct Grader<'a> {
     pub engine: &'a Engine<'a>,
     pub prepared: Vec<PreparedProblem<'a>>,
@@ -86,7 +88,7 @@ impl Grader<'_> {
         Ok(submission)
     }
 
-    /// Only an interruption is an `Err`.
+    /// Judges one job. Only Ctrl-C gives an `Err`; any other error is recorded in the result.
     pub fn judge(&self, problem: usize, job: &GradingJob) -> Result<Judged> {
         let prepared = &self.prepared[problem];
         let judged = self.read_again(job).and_then(|submission| {

@@ -1,7 +1,7 @@
-//! The saved results: a file that only grows, so that a kill can tear nothing but its end.
+//! Saves results in an append-only file, so that killing the judge can damage only the file's end.
 //!
-//! After the line `judge results <version>`, each line is `<checksum> <key> <JSON>`. A line
-//! that fails its checksum is passed over, and a later one replaces an earlier of its key.
+//! After the line `judge results <version>`, each line is `<checksum> <key> <JSON>`. A line with a
+//! wrong checksum is skipped. A later line replaces an earlier line with the same key.
 
 use std::collections::HashMap;
 use std::fs::{File, TryLockError};
@@ -20,13 +20,14 @@ use crate::base::files;
 const VERSION: u32 = 1;
 const HEX: usize = 2 * blake3::OUT_LEN;
 
+/// The open file of saved results.
 pub struct Journal {
     path: PathBuf,
     file: File,
     index: Mutex<Index>,
 }
 
-/// Records stay on the disk, so memory does not grow with them.
+/// Where the records are in the file. The records themselves stay on disk, to save memory.
 #[derive(Default)]
 struct Index {
     /// Where each record's JSON starts, and its length.
@@ -35,7 +36,7 @@ struct Index {
 }
 
 impl Journal {
-    /// Locks the journal for as long as it is open. `fresh` empties it.
+    /// Opens the journal, and locks it until it is dropped. `fresh` empties the journal.
     pub fn open(path: &Path, fresh: bool) -> Result<Self> {
         let open = || -> Result<Self> {
             let mut file = File::options().read(true).append(true).create(true).open(path)?;
@@ -102,7 +103,7 @@ fn heading() -> String {
     format!("judge results {VERSION}\n")
 }
 
-/// A judge that was just killed may hold its lock a moment longer.
+/// Tries for a second, because a judge that was just killed may still hold the lock.
 fn lock(file: &File) -> Result<()> {
     for _ in 0..50 {
         match file.try_lock() {

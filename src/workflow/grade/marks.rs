@@ -11,13 +11,14 @@ use crate::base::{files, text};
 use crate::problem::Problem;
 use crate::results::{ResultRow, ResultTable, Status};
 
-/// What the whole class's failures may take in memory, and on the teacher's page.
+/// How many bytes the failure details of the whole class may take, in memory and in the report.
 const ALL_DETAILS: usize = 12 << 20;
 
+/// The results of a class.
 pub struct Marks<'a> {
     pub(super) problems: &'a [Problem],
     pub(super) students: Vec<Student>,
-    /// For each student in turn, one per problem.
+    /// One entry for each student and problem, ordered by student.
     pub(super) entries: Vec<GradeEntry>,
     pub(super) journal: &'a Journal,
     /// How many distinct submissions were judged now, and how many had a saved result.
@@ -26,7 +27,8 @@ pub struct Marks<'a> {
 }
 
 impl Marks<'_> {
-    /// Everyone's rows. In a large class, only the first failures of each keep their details.
+    /// Returns everyone's rows. In a large class, only each row's first failures keep their
+    /// details.
     pub fn table(&self) -> ResultTable {
         let abridged = |entry| {
             let mut row = self.row(entry);
@@ -53,7 +55,7 @@ impl Marks<'_> {
         ResultTable { rows, faults: Vec::new() }
     }
 
-    /// Each student's own rows in full, read when they are asked for.
+    /// Returns a table for each student, with full details. Each table is read only when needed.
     pub fn each_student(&self) -> impl Iterator<Item = ResultTable> {
         let count = self.problems.len();
         (0..self.students.len()).map(move |student| {

@@ -1,7 +1,7 @@
 //! Grades a class: finds everyone's submissions, and judges those that have no saved result.
 //!
-//! Each worker takes one job from its build to its saved result, so a kill loses little and
-//! memory holds no more than one submission per worker.
+//! Each thread takes one job from its build to its saved result. So little work is lost if the
+//! judge is killed, and memory holds at most one submission per thread.
 
 mod fingerprint;
 mod folder;
@@ -30,10 +30,10 @@ use crate::engine::{self, BuildTask, Engine};
 use crate::problem::Problem;
 use crate::results::Status;
 
-/// The stage whose steps are submissions.
+/// The name of the progress stage that has one step for each submission.
 pub const GRADING: &str = "grading";
 
-/// What judges the jobs that have no saved result, if not this machine's own cores.
+/// Judges jobs on other machines.
 pub trait RemoteJudge {
     /// Saves a result for each of `pending` in `out`.
     fn judge(
@@ -44,7 +44,8 @@ pub trait RemoteJudge {
     ) -> Result<()>;
 }
 
-/// An `Err` is a fault of a problem or of `out`. What goes wrong with a submission is on its row.
+/// Grades the class. An `Err` means a fault of a problem or of `out`. A fault of a submission is
+/// recorded in that submission's row.
 pub fn grade<'a>(
     engine: &'a Engine,
     problems: &'a [Problem],

@@ -9,7 +9,7 @@ use regex_lite::Regex;
 #[derive(Debug, Default, PartialEq)]
 pub struct Label {
     pub student: String,
-    /// The platform's number for the student, which tells namesakes apart.
+    /// The platform's number for the student, which separates students with the same name.
     pub id: Option<String>,
     /// What the student called the file, where the platform renamed it.
     pub file: Option<String>,
@@ -23,7 +23,7 @@ static PLATFORMS: LazyLock<Vec<Regex>> = LazyLock::new(|| {
 });
 
 impl Label {
-    /// The names that Moodle and Canvas give.
+    /// Parses a name that Moodle or Canvas gave.
     pub fn by_platform(name: &str, problems: &[&str]) -> Option<Self> {
         let mut patterns = PLATFORMS.iter().enumerate();
         let (platform, found) =
@@ -35,7 +35,7 @@ impl Label {
         Some(Self { student: part("who")?, id: part("id"), file, is_late: part("late").is_some() })
     }
 
-    /// `<student>.<ext>`, or with several problems `<student>_<problem>.<ext>`.
+    /// Parses `<student>.<ext>`, or `<student>_<problem>.<ext>` if there are several problems.
     pub fn of_file(name: &str, problems: &[&str]) -> Self {
         let original = name.strip_suffix(".bak").or(name.strip_suffix(".orig"));
         if let Some(original) = original {
@@ -57,7 +57,7 @@ impl Label {
     }
 }
 
-/// Canvas calls a second upload of `sum.py` `sum-1.py`.
+/// Removes the number that Canvas adds to a repeated upload: `sum-1.py` becomes `sum.py`.
 fn without_attempt(file: &str, problems: &[&str]) -> String {
     let (stem, extension) = file.rsplit_once('.').unwrap_or((file, ""));
     match stem.rsplit_once('-') {
@@ -81,7 +81,8 @@ pub fn is_named(stem: &str, problem: &str) -> bool {
     folded(stem) == folded(problem) || folded(original) == folded(problem)
 }
 
-/// Separators count only between digits, where `1-12` is not `11-2`.
+/// Makes a name lower case and removes its separators. A separator between digits is kept, so that
+/// `1-12` differs from `11-2`.
 fn folded(name: &str) -> String {
     let mut folded = String::new();
     for part in name.to_lowercase().split(['-', '_', ' ']) {
@@ -93,7 +94,7 @@ fn folded(name: &str) -> String {
     folded
 }
 
-/// What systems and tools leave behind, which is never a student nor a student's work.
+/// Whether a system or a tool made this file or folder. Such a name is never a student's work.
 pub fn is_machine_made(name: &OsStr) -> bool {
     const MADE: [&str; 7] = [
         "__macosx",

@@ -1,4 +1,4 @@
-//! One student's files, and which of them answers each problem. It never guesses between two.
+//! Lists one student's files, and chooses the source for each problem without guessing.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -20,14 +20,15 @@ const MOST_ZIPS: usize = 8;
 const LONGEST_NAME: usize = 255;
 const MOST_FILES: usize = 5000;
 
+/// One file that a student handed in.
 #[derive(Clone)]
 pub struct SubmittedFile {
     pub path: PathBuf,
-    /// The student's own folder that it lies in.
+    /// The student's own folder, which holds the file.
     pub folder: PathBuf,
-    /// Where the teacher finds it among the submissions.
+    /// The file's path among the submissions, as shown to the teacher.
     pub shown: String,
-    /// Why it cannot be used, if it cannot.
+    /// Why the file cannot be used, if it cannot.
     obstacle: Option<String>,
 }
 
@@ -37,23 +38,26 @@ impl SubmittedFile {
     }
 }
 
-/// Why there is nothing to judge. The reason is escaped.
+/// Why a submission was not judged.
 #[derive(Clone)]
 pub struct NotJudged {
     pub status: Status,
+    /// Already escaped.
     pub reason: String,
 }
 
+/// All the files of one student, with zips unpacked.
 pub struct StudentFiles<'a> {
     class: &'a ClassFolder,
     languages: &'a Languages,
     files: Vec<SubmittedFile>,
-    /// Whether some files were not even listed.
+    /// Set if there are more than `MOST_FILES` files. The rest are not listed.
     is_too_large: bool,
 }
 
 impl<'a> StudentFiles<'a> {
-    /// Loose files and the content of zips are put into `work`, apart from any neighbour's.
+    /// Lists the student's files. Loose files and the content of zips are copied into `work`, away
+    /// from other students' files.
     pub fn gather(
         class: &'a ClassFolder,
         languages: &'a Languages,
@@ -104,7 +108,7 @@ impl<'a> StudentFiles<'a> {
         let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
         for found in walk.filter_entry(|found| !names::is_machine_made(found.file_name())) {
             let found = match found {
-                // No path can reach what is nested this deep, so no program is there.
+                // Skip paths that are too long to open, because no usable program is there.
                 Err(error) if error.io_error().is_some_and(is_too_deep) => continue,
                 found => found?,
             };
@@ -138,7 +142,8 @@ impl<'a> StudentFiles<'a> {
         Ok(())
     }
 
-    /// A loose file has no `folder` of its own, so any link leads out of it.
+    /// Says why a file cannot be used, if it cannot. A loose file has no `folder`, so it may not be
+    /// a link at all.
     fn obstacle(&self, path: &Path, folder: Option<&Path>) -> Option<String> {
         let holds = |folder: &Path| {
             AllowedSources { folder: folder.into(), closed: Vec::new() }.holds(path)
@@ -152,8 +157,8 @@ impl<'a> StudentFiles<'a> {
         }
     }
 
-    /// The source named after `problem`, or in a folder named so; failing that, if it is the
-    /// only problem, the only source.
+    /// Chooses the source named after `problem`, or else the source in a folder of that name. If
+    /// there is neither, and the class has only one problem, chooses the only source.
     pub fn choose(&self, problem: &str, is_only_problem: bool) -> Result<SubmittedFile, NotJudged> {
         if self.is_too_large {
             let reason = format!("there are more than {MOST_FILES} files");

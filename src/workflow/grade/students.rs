@@ -1,4 +1,4 @@
-//! Finds the students in a folder or a zip of submissions. Everything in it belongs to someone.
+//! Finds the students in a folder or a zip of submissions.
 
 use std::collections::HashMap;
 use std::fs;
@@ -19,6 +19,7 @@ const CLASS_ZIP: Allowance = Allowance { each: 64 * MIB, total: 4 * GIB };
 /// A student's folder lies at the top of a zip, or in one folder there.
 const STUDENT_DEPTH: usize = 2;
 
+/// The submissions of a class, grouped by student.
 pub struct ClassFolder {
     /// The folder that directly holds the students' folders and files.
     pub folder: PathBuf,
@@ -27,8 +28,9 @@ pub struct ClassFolder {
     pub damaged: HashMap<PathBuf, String>,
 }
 
+/// One student, and what the student handed in.
 pub struct Student {
-    /// Escaped, and unlike any other's.
+    /// The name is escaped, and is unique in the class.
     pub name: String,
     /// Folders and loose files, each with the student's own name for it.
     pub items: Vec<(PathBuf, Option<String>)>,
@@ -36,7 +38,8 @@ pub struct Student {
 }
 
 impl ClassFolder {
-    /// A zip is unpacked into `work`. The `foreign` paths are no student's, wherever they lie.
+    /// Finds the students. A zip is unpacked into `work`. The `foreign` paths are skipped, because
+    /// they belong to no student.
     pub fn read(
         engine: &Engine,
         submissions: &Path,
@@ -87,8 +90,9 @@ impl ClassFolder {
     }
 }
 
-/// Unpacks what it can. An empty file stands in for each of the rest, so that it is noticed.
-/// Folders down to `kept_depth` are made even if they hold only litter.
+/// Unpacks a zip, and returns the entries that failed. An empty file takes the place of each, so
+/// that the failure is noticed later. Folders down to `kept_depth` are made even if they hold only
+/// machine-made files.
 pub fn unpack(
     zip: &Path,
     into: &Path,
@@ -128,7 +132,7 @@ fn list(folder: &Path, foreign: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(items)
 }
 
-/// Whether the only folder there is holds the class, rather than one student's work.
+/// Whether `folder`, the only item found, holds the whole class rather than one student's work.
 fn is_wrapper(engine: &Engine, folder: &Path, problems: &[&str], is_zip: bool) -> bool {
     let inside = list(folder, &[]).unwrap_or_default();
     let is_labelled = |path: &Path| Label::by_platform(&files::name_of(path), problems).is_some();

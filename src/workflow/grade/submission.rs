@@ -1,4 +1,4 @@
-//! Judges one submission on one problem. It knows nothing of students, order or saving.
+//! Judges one submission on one problem. This file knows nothing of students, order or saving.
 
 use std::ffi::OsString;
 use std::fs;
@@ -14,11 +14,12 @@ use crate::engine::{self, Engine, JudgeOptions, PreparedProblem};
 use crate::results::{Provenance, Record, Status};
 use crate::toolchain::{AllowedSources, Language, Languages};
 
-/// A program's files under relative names, the main one first. Nothing in it tells whose it is.
+/// A program's files under relative names, the main one first. The student is not recorded.
 pub struct Submission {
     files: Vec<(PathBuf, Vec<u8>)>,
 }
 
+/// The result of one job, as the journal saves it.
 #[derive(Serialize, Deserialize)]
 pub struct Judged {
     pub status: Status,
@@ -37,7 +38,8 @@ impl Submission {
         for (path, _) in &mut files {
             *path = path.strip_prefix(top)?.into();
         }
-        // A lone file is often named after its author, and its twins after theirs.
+        // A single file is often named after its author. Rename the file, so that identical
+        // submissions get the same digest.
         if let [(name, _)] = &mut files[..] {
             let extension = main.extension().unwrap_or_default().to_ascii_lowercase();
             *name = Path::new("solution").with_extension(extension);
@@ -71,7 +73,7 @@ impl Submission {
         self.files.iter().fold(Key::new("submission"), add).digest()
     }
 
-    /// Hidden tests keep their details, for the teacher.
+    /// Builds and judges the submission. Hidden tests keep their details, for the teacher.
     pub fn judge<'a>(
         &self,
         engine: &'a Engine,
@@ -95,8 +97,8 @@ impl Submission {
     }
 }
 
-/// Keeps a submission's files in a folder that depends only on their content, so that its build
-/// is reused.
+/// Writes a submission's files to a cache folder that depends only on their content, so that the
+/// build is reused.
 fn keep_files(cache: &Cache, submission: &Submission) -> Result<PathBuf> {
     let entry = cache.entry_or(&Key::new("submissions").with(submission.digest()), |draft| {
         for (name, content) in &submission.files {

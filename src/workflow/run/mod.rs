@@ -1,4 +1,4 @@
-//! The work of `judge run`.
+//! Builds the solutions, prepares the tests and judges, for `judge run`.
 
 mod own_input;
 mod watch;
@@ -47,7 +47,7 @@ pub fn judge_task<'a>(
     engine::judge(engine, &[(&prepared, &solutions)], options)
 }
 
-/// The first failure that was not expected.
+/// Finds the main failed test of the first solution that failed unexpectedly.
 pub fn first_failure(results: &[SolutionResult]) -> Option<FailedTest> {
     results.iter().filter(|result| !result.is_as_expected()).find_map(|result| {
         Some((result.source.clone(), result.problem.tests[result.main_failure()?].name.clone()))

@@ -13,10 +13,11 @@ use crate::base::files;
 use crate::engine::{self, Engine, PreparedTest, ProblemPrograms};
 use crate::problem::{Answer, Origin, Problem};
 
+/// The file that `--input` names.
 pub struct OwnInput {
     name: String,
     path: PathBuf,
-    /// A pipe can be read only once.
+    /// A copy of an input that is not a plain file, because a pipe can be read only once.
     _copy: Option<NamedTempFile>,
 }
 
@@ -45,7 +46,7 @@ impl OwnInput {
         problem.score_tree = None;
     }
 
-    /// An input that the problem does not allow is still run, but has no right answer.
+    /// Prepares the input as a test. An invalid input is still run, but gets no answer.
     pub fn prepare(&self, engine: &Engine, programs: &ProblemPrograms) -> Result<PreparedTest> {
         let (test, mut input) = (&programs.problem.tests[0], Data::Saved(self.path.clone()));
         let mut reason = programs.why_invalid(&input, &test.settings)?;

@@ -22,11 +22,12 @@ use crate::formats;
 use crate::problem::{Problem, Solution, Test};
 use crate::toolchain::{self, Languages};
 
-/// One save is several events, and is over after this much quiet.
+/// One save causes several events. The save is over when no event comes for this long.
 const QUIET: Duration = Duration::from_millis(40);
 const MOST_FOLDERS: usize = 200;
 const TEST_EXTENSIONS: [&str; 5] = ["in", "out", "ans", "a", "txt"];
 
+/// Watches the files of a run, for `judge run --watch`.
 pub struct Watcher {
     events: Mutex<Receiver<notify::Result<notify::Event>>>,
     watched: Mutex<WatchList>,
@@ -36,7 +37,7 @@ pub struct Watcher {
 struct WatchList {
     folders: notify::RecommendedWatcher,
     files: HashSet<PathBuf>,
-    /// Any source with one of these counts, known or not.
+    /// A change to any file with one of these extensions starts a run, even if the file is new.
     extensions: Vec<String>,
 }
 
@@ -57,7 +58,8 @@ impl Watcher {
         Ok(Self { events: Mutex::new(events), watched: Mutex::new(watched), reports })
     }
 
-    /// Before a problem is loaded: any source in or shortly below `place` counts.
+    /// Watches every source in `place`, or up to two folders below. Used before the problem is
+    /// loaded.
     pub fn follow_folder(&self, place: &Path, languages: &Languages) {
         let mut watched = self.watched.lock();
         watched.extensions =
@@ -71,7 +73,7 @@ impl Watcher {
         }
     }
 
-    /// From now on only what the run depends on counts, and what could become part of it.
+    /// Watches the files that the run depends on, and new files that could become part of the run.
     pub fn follow(
         &self,
         problem: &Problem,
@@ -99,7 +101,8 @@ impl Watcher {
         }
     }
 
-    /// Starts `run`, and returns at the next change, cancelling it if need be.
+    /// Starts `run`, and returns at the next change. If `run` has not finished by then, it is
+    /// cancelled.
     pub fn until_change<T: Send>(
         &self,
         cancel: &Cancel,
@@ -162,13 +165,14 @@ impl Watcher {
 }
 
 impl WatchList {
-    /// A folder that is missing will be the subject of the run's own error.
+    /// Ignores errors, because the run itself reports a missing folder.
     fn add(&mut self, folder: &Path) {
         let _ = self.folders.watch(folder, RecursiveMode::NonRecursive);
     }
 }
 
-/// With `judge run --watch >log.txt`, each run would start the next.
+/// Whether `path` is the judge's own stdout or stderr. Without this check, each run of `judge run
+/// --watch >log.txt` would start the next.
 fn is_own_output(path: &Path) -> bool {
     let identity = |found: Metadata| (found.dev(), found.ino());
     let own = fs::metadata(path).map(identity).ok();

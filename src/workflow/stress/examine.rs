@@ -13,7 +13,8 @@ use crate::problem::TestSettings;
 use crate::results::TestResult;
 use crate::sandbox::{self, Limit};
 
-/// It forks the problem's programs where it can, and confirms every failure by ordinary runs.
+/// Tries inputs on one solution. To save time, the tester forks the problem's programs where it
+/// can. Every failure is then confirmed by ordinary runs.
 pub struct InputTester<'a> {
     pub programs: &'a ProblemPrograms<'a>,
     pub runnable: &'a RunnableSolution<'a>,
@@ -21,6 +22,7 @@ pub struct InputTester<'a> {
     trusts_forks: AtomicBool,
 }
 
+/// What happened on one input.
 pub enum InputResult {
     Passed,
     /// The reference ran out of time or memory.
@@ -28,6 +30,7 @@ pub enum InputResult {
     Failed(Box<Failing>),
 }
 
+/// An input on which the solution fails.
 #[derive(Clone)]
 pub struct Failing {
     pub input: Arc<[u8]>,
@@ -50,12 +53,13 @@ impl<'a> InputTester<'a> {
         self.forking_programs().unwrap_or(self.programs)
     }
 
-    /// For when a forked program has printed something else than it ordinarily does.
+    /// Called when a forked program has printed something different from an ordinary run.
     pub fn stop_forking(&self) {
         self.trusts_forks.store(false, Ordering::Relaxed);
     }
 
-    /// What `ask` gives, from the ordinary jury unless the quick one finds that all `is_well`.
+    /// Calls `run` with the forking programs, and returns the result if it `is_fine`. Otherwise,
+    /// calls `run` with the ordinary programs.
     pub fn confirming<T>(
         &self,
         is_fine: impl Fn(&T) -> bool,
@@ -67,7 +71,8 @@ impl<'a> InputTester<'a> {
         }
     }
 
-    /// How long the reference gets, unless it has proved too slow even for small inputs.
+    /// The reference's usual time limit. `SizeCap::wait` shortens the limit once the reference has
+    /// been too slow on a small input.
     pub fn reference_time(&self) -> Duration {
         let limits = &self.programs.problem.limits;
         (limits.time * 2).max(Duration::from_secs(2)).min(limits.helper_time)
@@ -92,7 +97,8 @@ impl<'a> InputTester<'a> {
         }
     }
 
-    /// The solution itself was not forked, so its run stands wherever the rest does.
+    /// Checks a failure again with the ordinary programs. The solution was not forked, so it runs
+    /// again only if the answer differs, or if a checker program gave the WA.
     fn confirm(&self, failing: Box<Failing>, reference_time: Duration) -> Result<InputResult> {
         let input = Data::Memory(Arc::clone(&failing.input));
         if self.programs.why_validator_rejects(&input, self.settings())?.is_some() {
@@ -125,7 +131,8 @@ impl<'a> InputTester<'a> {
         answer.map_or(Ok(InputResult::TooHard), |answer| self.run_test(programs, input, answer))
     }
 
-    /// `None` if the input is too hard, and `Some(None)` if no answer is called for.
+    /// Runs the reference. Returns `None` if the input is too hard, and `Some(None)` if there is no
+    /// reference or no answer is needed.
     fn answer(
         &self,
         programs: &ProblemPrograms,

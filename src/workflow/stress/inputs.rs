@@ -13,18 +13,21 @@ use crate::engine::{Engine, ProblemPrograms};
 use crate::input::{Fill, stress_size};
 use crate::problem::{InputFormat, Recipe};
 
+/// The format and the generators that a search takes inputs from.
 pub struct Inputs<'a> {
     format: Option<&'a InputFormat>,
     recipes: Vec<&'a Recipe>,
     largest_size: Option<u64>,
 }
 
+/// What makes an input.
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
     Format(&'a InputFormat),
     Generator(&'a Recipe),
 }
 
+/// Everything that is needed to make one input.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
     pub source: Source<'a>,
@@ -38,7 +41,7 @@ impl<'a> Inputs<'a> {
         let format = problem.format.as_ref().filter(|_| problem.draws_from_format);
         let mut recipes: Vec<_> =
             problem.recipes().into_iter().filter(|recipe| recipe.generator.is_some()).collect();
-        // A recipe with nothing to vary makes one test, which `judge run` already tries.
+        // A recipe without `{seed}` or `{size}` makes one test, which `judge run` already tries.
         let varies = |recipe: &&Recipe| recipe.takes("{seed}") || recipe.takes("{size}");
         if format.is_some() || recipes.iter().any(varies) {
             recipes.retain(varies);
@@ -51,7 +54,8 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn draw(&self, seed: u32) -> Draw<'a> {
-        // The schedule of sizes has periods, which must not fall in step with the sources.
+        // The sizes repeat in cycles. Pick the source at random, so that no source always gets the
+        // same sizes.
         let pick = SplitMix64::seed_from_u64(seed.into()).next_u64();
         let (source, largest) = match self.format {
             Some(format) if self.recipes.is_empty() || pick.is_multiple_of(2) => {
@@ -86,7 +90,8 @@ impl<'a> Inputs<'a> {
         Ok(())
     }
 
-    /// One mode of a generator may well be fixed, so it takes all of them to ignore the seed.
+    /// Says how a generator ignores its seed, if it does. One recipe may give a fixed input on
+    /// purpose, so a fixed input is a fault only if all the generator's recipes give one.
     fn seed_fault(
         &self,
         programs: &ProblemPrograms,
@@ -125,7 +130,7 @@ impl Draw<'_> {
         matches!(self.source, Source::Generator(recipe) if recipe.is_borrowed)
     }
 
-    /// `None` if the size has no say in how large the input is.
+    /// `None` if the generator is not given the size.
     pub fn effective_size(&self) -> Option<u64> {
         match self.source {
             Source::Generator(recipe) if !recipe.takes("{size}") => None,

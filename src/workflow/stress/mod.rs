@@ -1,7 +1,7 @@
 //! Searches for an input on which a solution fails, and shrinks it.
 //!
-//! An input is a function of its seed alone, and the failure with the earliest seed wins.
-//! That is why a seed replays, at any number of jobs.
+//! An input depends only on its seed, and the failure with the earliest seed is reported. So a seed
+//! gives the same result at any `-j`.
 
 mod examine;
 mod inputs;
@@ -23,12 +23,14 @@ use self::search::Tally;
 use crate::base::cancel::Interrupted;
 use crate::engine::{self, Engine, ProblemPrograms, RunnableSolution};
 
+/// The result of `judge stress`.
 pub struct Finding {
     pub tally: Tally,
     pub elapsed: Duration,
     pub failure: Option<Failure>,
 }
 
+/// A failing input that the search found, after shrinking.
 pub struct Failure {
     pub seed: u32,
     /// The input's length before shrinking.
@@ -38,7 +40,8 @@ pub struct Failure {
     pub is_final: bool,
 }
 
-/// An interruption ends the work early, and is no error: what was found is kept.
+/// Searches, and then shrinks. Ctrl-C ends the work early without an error, so that what was found
+/// is kept.
 pub fn stress<'a>(
     engine: &'a Engine,
     programs: &'a ProblemPrograms<'a>,

@@ -10,8 +10,8 @@ use crate::base::files;
 use crate::formats::STRESS_PREFIX;
 use crate::problem::Problem;
 
-/// Writes `tests/stress-<hash>.in` and its answer; for a package, to the current folder.
-/// No file that exists is touched.
+/// Writes `tests/stress-<hash>.in` and its answer. For a package, the files go to the current
+/// folder. No existing file is changed.
 pub fn save(problem: &Problem, failing: &Failing) -> Result<PathBuf> {
     let mut folder = problem.folder.join("tests");
     if problem.is_read_only() {
@@ -31,7 +31,7 @@ pub fn save(problem: &Problem, failing: &Failing) -> Result<PathBuf> {
     let mut names = (8..=hash.len())
         .map(|digits| folder.join(format!("{STRESS_PREFIX}{}.in", &hash[..digits])));
     let input = names.find(is_free).context("every name for the test is taken")?;
-    // The input goes first: alone it is still a test, while an answer alone is an error.
+    // Write the input first. An input alone is still a test, but an answer alone is an error.
     files::create_atomically(&input, &failing.input)?;
     if let Some(answer) = &failing.answer {
         files::create_atomically(&input.with_extension("ans"), &answer.bytes()?)?;

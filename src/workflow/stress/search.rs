@@ -1,4 +1,4 @@
-//! Tries seed after seed on every worker, until one fails or the budget is spent.
+//! Tries one seed after another on every thread, until one fails or the budget is spent.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -17,9 +17,10 @@ use crate::engine::{Engine, HelperFault};
 use crate::problem::Recipe;
 use crate::results::{Event, Preview};
 
-/// A reference that has answered none of this many inputs will not start now.
+/// The search gives up if the reference has answered no input, and this many were too hard.
 const MOST_UNANSWERED: u64 = 12;
 
+/// When a search that finds no failure stops.
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub iterations: Option<u64>,
@@ -40,15 +41,17 @@ impl Budget {
     }
 }
 
+/// Counts what happened to the inputs of a search.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     /// Seeds used, up to and including a failing one.
     pub iterations: u64,
     /// Inputs on which the solution ran.
     pub tried: u64,
-    /// Inputs skipped for the reference's sake.
+    /// Inputs that were skipped because they are too hard for the reference.
     pub too_hard: u64,
-    /// Inputs that turned out invalid through nobody's fault.
+    /// Inputs from the format or a borrowed recipe that were invalid or could not be made. These
+    /// are not a fault of the problem.
     pub refused: u64,
     pub size_cap: Option<u64>,
 }
@@ -57,9 +60,9 @@ pub struct Tally {
 struct State {
     tally: Tally,
     size_cap: SizeCap,
-    /// How long the quickest whole trial took, which bounds the reference's start-up.
+    /// The shortest time that trying one input took. The reference's start-up is at most this long.
     quickest: Duration,
-    /// The earliest iteration known to end the search, and how.
+    /// The earliest iteration known to end the search, with its failure or error.
     stop: Option<(u64, Result<Box<Failing>>)>,
 }
 
@@ -93,7 +96,7 @@ pub fn search(
         let draw = search.draw(iteration);
         match stop {
             Err(error) if error.is::<Interrupted>() => return Ok((state.tally, None)),
-            // With one job, this input would have been skipped.
+            // With `-j 1`, this input would have been skipped, so the search goes on.
             _ if state.size_cap.skips(iteration, draw.effective_size()) => {}
             stop => return Ok((state.tally, Some((draw.seed, *stop?)))),
         }
@@ -219,7 +222,7 @@ impl<'a> Search<'a> {
         Ok(if let InputResult::Failed(failing) = examined { Some(failing) } else { None })
     }
 
-    /// "No failure" must not stand for "nothing was tried".
+    /// Fails if no input was tried, because "no failure found" would then mislead the user.
     fn require_some_tried(&self, tally: &Tally) -> Result<()> {
         match tally {
             Tally { tried: 0, too_hard: skipped @ 1.., .. } => bail!(
@@ -237,6 +240,7 @@ impl<'a> Search<'a> {
     }
 }
 
+/// The values of the flags of `judge stress`.
 pub struct StressOptions {
     pub first_seed: u32,
     pub budget: Budget,

@@ -1,4 +1,4 @@
-//! Makes a failing input smaller by the best means that the problem offers.
+//! Makes a failing input smaller, with the problem's format, validator or generator.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -23,15 +23,15 @@ struct Shrinker<'a> {
     tester: &'a InputTester<'a>,
     best: Failing,
     deadline: Instant,
-    /// An endless loop shows under a short time limit too, at a fraction of the cost.
+    /// The solution with a shorter time limit, which finds an endless loop much sooner.
     short_run: Option<RunnableSolution<'a>>,
-    /// What failed under the short limit only, and is yet to be confirmed.
+    /// An input that has failed under the short limit, but has not been tried under the real one.
     unconfirmed: Option<Arc<[u8]>>,
     was_stopped: bool,
     error: Option<anyhow::Error>,
 }
 
-/// The smallest input found that fails in the same way, and whether the search ran to its end.
+/// Returns the smallest input found that fails in the same way, and whether shrinking finished.
 pub fn shrink<'a>(
     engine: &'a Engine,
     tester: &'a InputTester<'a>,
@@ -78,7 +78,8 @@ impl Shrinker<'_> {
         }
     }
 
-    /// With nothing to say what is valid, only the generator may make inputs.
+    /// Runs the generator with smaller sizes. Without a format or a validator, an edited input
+    /// might be invalid.
     fn try_smaller_sizes(&mut self, found: &Draw) {
         let sizes = std::iter::successors(Some(1), |size| Some(size + 1 + size / 4));
         for size in sizes.take_while(|&size| Some(size) < found.effective_size()) {
@@ -113,7 +114,7 @@ impl Shrinker<'_> {
         match fails {
             Ok(true) => return Trial::Fails,
             Err(error) if error.is::<Interrupted>() => self.was_stopped = true,
-            // What the problem's own programs cannot handle is no test to keep.
+            // Ignore a `HelperFault`: an input that makes a helper fail is not a useful test.
             Err(error) if !error.is::<HelperFault>() => {
                 (self.error, self.was_stopped) = (Some(error), true)
             }
@@ -141,7 +142,7 @@ impl Shrinker<'_> {
         }
         let confirmed = self.keep_if_it_fails(candidate)?;
         if !confirmed {
-            // It is slow, not stuck, so only the real limit can tell.
+            // The solution is slow rather than stuck, so use the real limit from now on.
             self.short_run = None;
         }
         Ok(confirmed)
@@ -150,7 +151,7 @@ impl Shrinker<'_> {
     fn keep_if_it_fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
         let examined = self.tester.examine(candidate, self.tester.reference_time())?;
         let InputResult::Failed(failing) = examined else { return Ok(false) };
-        // A time-out that is shrunk to the very edge would not happen again.
+        // If the best run was killed, this run must be too. A narrow time-out might not repeat.
         let is_as_clear = failing.result.was_stopped || !self.best.result.was_stopped;
         let is_alike = failing.result.verdict == self.best.result.verdict && is_as_clear;
         if is_alike {

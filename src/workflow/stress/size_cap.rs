@@ -1,17 +1,18 @@
-//! Holds the size down once the reference proves too slow.
+//! Limits the size of inputs once the reference has been too slow.
 //!
-//! An iteration heeds only what happened before it in order, never what merely finished
-//! earlier, so the same inputs are skipped at any number of jobs.
+//! An iteration is affected only by iterations with lower numbers, whichever finished first. So the
+//! same inputs are skipped at any `-j`.
 
 use std::time::Duration;
 
-/// Up to this size it is the values that make a reference slow, and smaller inputs would not help.
+/// Up to this size, a reference is slow because of the values, so a smaller size would not help.
 const SMALL: u64 = 8;
 const SHORT_WAIT: Duration = Duration::from_millis(300);
 
+/// Remembers which sizes were too hard for the reference.
 #[derive(Default)]
 pub struct SizeCap {
-    /// From which iteration on each cap holds.
+    /// Each cap, as the first iteration that it applies to and the largest size allowed.
     caps: Vec<(u64, u64)>,
     /// The first iteration on which a small input was too hard.
     slow_when_small: Option<u64>,
@@ -20,7 +21,7 @@ pub struct SizeCap {
 impl SizeCap {
     pub fn note_too_hard(&mut self, iteration: u64, size: Option<u64>) {
         match size.filter(|&size| size > SMALL) {
-            // With caps at powers of two, an input that should have been skipped lowers none.
+            // Caps are powers of two, so an input that should have been skipped lowers no cap.
             Some(size) => self.caps.push((iteration + 1, size.next_power_of_two() / 2)),
             None => {
                 self.slow_when_small =
@@ -37,7 +38,8 @@ impl SizeCap {
         self.cap(iteration).is_some_and(|cap| size > Some(cap))
     }
 
-    /// Where many inputs will be too hard, it pays to give up on each sooner.
+    /// The reference's time limit for `iteration`. Once a small input has been too hard, many more
+    /// will be, so a shorter limit saves time.
     pub fn wait(&self, iteration: u64, usual: Duration, quickest: Duration) -> Duration {
         match self.slow_when_small {
             Some(first) if first < iteration && !quickest.is_zero() => {

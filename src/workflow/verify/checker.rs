@@ -8,7 +8,7 @@ use crate::base::data::Data;
 use crate::check::Ruling;
 use crate::engine::{self, HelperFault, PreparedProblem, PreparedTest, ProblemPrograms};
 
-/// Junk is tried on this many tests, spread over the problem's.
+/// Junk output is tried on at most this many tests, spread evenly over the problem's tests.
 const TESTS_TRIED: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,12 +27,12 @@ impl Junk {
         }
     }
 
-    /// `None` where the junk would be no different from `answer`.
+    /// Makes a junk output. Returns `None` if the junk would be no different from `answer`.
     fn instead_of(self, answer: &[u8], seed: u64) -> Option<Vec<u8>> {
         let answer = answer.trim_ascii();
         match self {
             Self::Empty => (!answer.is_empty()).then(Vec::new),
-            // Only whole tokens go: part of a number may well be close enough.
+            // Remove only whole tokens, because a shortened number may still be close enough.
             Self::Truncated => {
                 let spaces: Vec<_> =
                     (0..answer.len()).filter(|&at| answer[at].is_ascii_whitespace()).collect();
@@ -96,7 +96,8 @@ fn fault_on(prepared: &PreparedProblem, junk: Junk) -> Result<Option<String>> {
             }
         }
     }
-    // Where many outputs are right, half of one may be right by chance, but not every time.
+    // If many outputs are right, a truncated one may be right by chance. So truncated output is a
+    // fault only if the checker accepts it every time.
     let accepted_on = accepted_on.filter(|_| junk != Junk::Truncated || !ever_rejected);
     Ok(accepted_on.map(|test| format!("the checker accepts {} on {test}", junk.name())))
 }

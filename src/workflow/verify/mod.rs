@@ -1,7 +1,7 @@
-//! Checks that problems are fit to be given out.
+//! Checks that problems are ready to be given out.
 //!
 //! A *fault* could give somebody a wrong verdict. A *warning* is a weakness that the setter may
-//! accept. Every stage takes all the problems at once, so that no core waits for one of them.
+//! accept. Each stage works on all the problems at once, so that all cores stay busy.
 
 mod checker;
 mod package;
@@ -20,9 +20,9 @@ use crate::engine::{
 
 /// A problem that could be built and prepared, and so can be checked.
 struct ReadyProblem<'a> {
-    /// Its place among the reviews.
+    /// The index of the problem's review.
     index: usize,
-    /// An invalid test is `None` in it.
+    /// Holds `None` for each invalid test.
     prepared: PreparedProblem<'a>,
     solutions: Vec<BuiltSolution<'a>>,
 }

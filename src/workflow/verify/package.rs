@@ -1,4 +1,4 @@
-//! The checks that packages bring with them: hashes of their tests, and tests of their programs.
+//! Runs the checks that come with a package: hashes of its tests, and tests of its programs.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use crate::base::data::Data;
 use crate::engine::{PreparedProblem, PreparedTest};
 use crate::problem::SelfTest;
 
-/// What differs from `hash.json` for this test.
+/// Lists the files of this test whose hashes differ from those in `hash.json`.
 pub fn hash_faults(
     hashes: &HashMap<String, String>,
     name: &str,
@@ -45,7 +45,7 @@ fn sha256(data: &Data) -> Result<String> {
 
 pub fn self_test_faults(prepared: &PreparedProblem) -> Result<Vec<String>> {
     let programs = &prepared.programs;
-    // With a validator left out, an invalid input may well get through.
+    // If a validator is left out, the others may accept an invalid input. That is not a fault.
     let has_every_validator = !programs.problem.rules.lacks_validators;
     let mut faults = Vec::new();
     for SelfTest { name, input, output, settings } in &programs.problem.rules.self_tests {

@@ -6,11 +6,12 @@ use crate::base::text;
 use crate::problem::Problem;
 use crate::results::{Fault, ResultTable, SolutionResult};
 
+/// The faults, warnings and results of one problem.
 pub struct Review<'a> {
     pub problem: &'a Problem,
-    /// Why nothing could be concluded, if that is so.
+    /// The error that stopped the problem from being checked, if any.
     pub broken: Option<anyhow::Error>,
-    /// Those of the problem itself. A solution's are in `results`.
+    /// The faults of the problem itself. The faults of solutions are in `results`.
     pub faults: Vec<String>,
     pub warnings: Vec<String>,
     pub results: Vec<SolutionResult<'a>>,
@@ -43,7 +44,7 @@ impl<'a> Review<'a> {
         self.faults.len() + self.unexpected().count()
     }
 
-    /// A JE that no fault explains leaves the matter open.
+    /// Whether the problem could not be checked, or has a JE that no fault explains.
     pub fn is_inconclusive(&self) -> bool {
         self.broken.is_some()
             || self.faults.is_empty() && self.results.iter().any(SolutionResult::has_judge_error)

@@ -15,12 +15,14 @@ use crate::input::Reached;
 use crate::problem::{Answer, Origin, Recipe, Test};
 use crate::sandbox;
 
-/// A generator that is seeded from the clock repeats itself within one second.
+/// How long to wait before generating a test again. A generator that is seeded from the clock
+/// repeats its output within one second, which would hide the fault.
 const CLOCK_TICK: Duration = Duration::from_millis(1050);
 
+/// What the checks found about one test.
 #[derive(Default)]
 pub struct Inspection {
-    /// What is wrong, and the particulars of this test.
+    /// Each fault, with the details for this test.
     faults: Vec<(String, String)>,
     digest: Option<blake3::Hash>,
     reached: Reached,
@@ -44,7 +46,7 @@ pub fn inspect(prepared: &PreparedProblem, index: usize) -> Result<Inspection> {
         })?;
     }
     if let Some(hashes) = &programs.problem.rules.hashes {
-        // Hashes that match prove a generator repeatable, too.
+        // Matching hashes also prove that the generator is repeatable.
         inspection.faults.extend(package::hash_faults(hashes, &test.name, data)?);
     } else if let Origin::Generated { recipe, seed } = &test.input
         && let Some(generator) = &recipe.generator
@@ -81,7 +83,8 @@ fn answer_fault(
     data: &PreparedTest,
     digest: blake3::Hash,
 ) -> Result<Option<(String, String)>> {
-    // A package's reference is judged as a solution, and its answers need not be outputs.
+    // Skip packages. Their reference is judged as a solution, and their answer files need not be
+    // valid outputs.
     let is_comparable = !programs.problem.has_dialogue() && !programs.problem.rules.is_package;
     let Some(answer) = data.answer.as_ref().filter(|_| is_comparable) else {
         return Ok(None);
@@ -101,7 +104,8 @@ fn answer_fault(
         return Ok(Some(("the checker rejects the reference's output".into(), details)));
     }
     let Some(path) = fixed else { return Ok(None) };
-    // A checker for a best answer may take a better one for the jury's mistake, or let it pass.
+    // Check in both directions. When an output is better than the answer, a checker may report an
+    // error, but may also accept the output.
     let reason = match checker::why_rejected(programs, data, &output)? {
         None if programs.problem.has_checker_program() => {
             checker::why_rejected(programs, &by_reference, answer)?

@@ -20,7 +20,7 @@ pub fn review(review: &mut Review) {
             (files::name_of(&result.source), show_time(slowest.cpu), show_time(result.time_limit));
         match result.verdict {
             Verdict::Accepted if !result.expect.allows_failure() => {
-                // In terms of the plain limit, before any language's factor.
+                // Scale the time to the problem's own limit, without the language's factor.
                 needed = needed.max(Some(review.problem.limits.time.mul_f64(share)));
                 if share > 0.5 {
                     review.warnings.push(format!("{name} takes {time}, over half the time limit of {limit}; a slower machine may fail it"));

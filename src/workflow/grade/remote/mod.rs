@@ -1,6 +1,7 @@
-//! Grading on other machines: what is sent, the grader that sends it, and the worker.
+//! Grades on other machines. This file defines the messages between the sender and the workers.
 //!
-//! Delivery is at least once. A result is saved under its job's key, so a second changes nothing.
+//! A job may be delivered more than once. Its result is saved under the job's key, so a second
+//! result changes nothing.
 
 mod pack;
 mod packed_problem;
@@ -15,26 +16,26 @@ pub use worker::Worker;
 
 use super::submission::Judged;
 
-/// The second part changes with the form in which a problem is sent.
+/// Raise the number after `+` whenever the form in which a problem is sent changes.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
 
 /// A job that has been started this often without a result ends as JE.
 const MOST_TRIES: u32 = 5;
 
-/// A job as JSON. Every version can read this much of it, and so give it back.
+/// A job as JSON. Every version can read these fields, and so can give the job back.
 #[derive(Serialize, Deserialize)]
 struct Envelope {
     version: String,
     run: String,
     key: String,
-    /// Those from before it was last given back.
+    /// How many tries the job had before it was last given back.
     earlier_tries: u32,
     order: serde_json::Value,
 }
 
 #[derive(Serialize, Deserialize)]
 struct JobDetails {
-    /// The names of two objects.
+    /// This field and the next are the names of objects on the server.
     problem: String,
     submission: String,
     language: String,
@@ -53,7 +54,7 @@ struct Reply<O = Outcome> {
 #[derive(Serialize, Deserialize)]
 enum Outcome {
     Judged(Box<Judged>),
-    /// The name of an object that holds one of the others, which was too large for a message.
+    /// The name of an object that holds another `Outcome`, which was too large for a message.
     Stored(String),
     /// Why the last try failed.
     Failed(String),
@@ -62,6 +63,7 @@ enum Outcome {
 #[derive(Serialize, Deserialize)]
 struct Heartbeat {
     worker: String,
-    /// The key of a job that it gave back, and why. Without one it only says that it lives.
+    /// The key of a job that the worker gave back, and why. With `None`, the message only says that
+    /// the worker is running.
     refusal: Option<(String, String)>,
 }

@@ -1,4 +1,4 @@
-//! A prepared problem as one zip file, which another machine can judge on without its makings.
+//! Packs a prepared problem into one zip, so that a worker can judge without generating tests.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -23,15 +23,17 @@ use crate::problem::Problem;
 const MANIFEST: &str = "problem";
 const FILES: &str = "files";
 
-/// A checker may read any file of its problem, so a folder no larger than this goes whole.
+/// A checker may read any file of its problem. So the problem's folder is sent too, if it has at
+/// most this many files and bytes.
 const SMALL_FOLDER: (usize, u64) = (2000, 64 * MIB);
 
+/// A problem that a worker has received, with its tests.
 pub struct UnpackedProblem {
     pub problem: Problem,
     pub tests: Vec<Option<PreparedTest>>,
 }
 
-/// The same problem gives the same bytes.
+/// Writes the zip to `file`. The same problem always gives the same bytes.
 pub fn pack(prepared: &PreparedProblem, file: &File) -> Result<()> {
     let programs = &prepared.programs;
     let (packed, to_send) = PackedProblem::of(programs.problem, |source| {
@@ -86,7 +88,8 @@ fn files_for_checker(problem: &Problem) -> Vec<PathBuf> {
     found.into_iter().filter(|_| is_small).map(walkdir::DirEntry::into_path).collect()
 }
 
-/// The parcel called `name`, which `fetch` writes into a file unless it is in the cache.
+/// Unpacks the problem called `name`. If the problem is not in the cache, `fetch` is called to
+/// write its zip into a file.
 pub fn unpack(
     engine: &Engine,
     name: &str,
@@ -108,7 +111,7 @@ pub fn unpack(
         (input, Some(answer).filter(|answer| answer.exists()))
     });
     fs::create_dir_all(&problem.folder)?;
-    // They were decoded before they were packed, so they are read byte for byte.
+    // The tests were decoded before they were packed, so they are read byte for byte.
     let tests = problem.tests.iter().map(|test| {
         let mut data = test.files().map(|path| Data::Written(path.into()));
         let settings = Arc::clone(&test.settings);

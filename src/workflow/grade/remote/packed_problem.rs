@@ -1,6 +1,6 @@
-//! A problem as it travels to another machine: only what decides a verdict, with its tests made.
+//! Converts a problem to and from the form that is sent to workers.
 //!
-//! Paths keep their whole length, and the other machine puts its own folder before them.
+//! Paths stay absolute, and the worker puts its own folder in front of them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use crate::problem::{
 };
 use crate::toolchain::{BuildSettings, ProgramFiles};
 
+/// The parts of a problem that decide a verdict.
 #[derive(Serialize, Deserialize)]
 pub struct PackedProblem {
     name: String,
@@ -30,12 +31,12 @@ pub struct PackedProblem {
     is_for_students: bool,
     setups: Vec<(PathBuf, BuildSettings)>,
     default_setup: BuildSettings,
-    /// Each one's name, group and terms.
+    /// Each test's name, group and settings.
     tests: Vec<(String, Option<usize>, TestSettings)>,
 }
 
 impl PackedProblem {
-    /// Also gives the files and folders that have to travel with it.
+    /// Packs `problem`, and lists the files and folders that must be sent with it.
     pub fn of(
         problem: &Problem,
         files_of: impl Fn(&Path) -> Result<ProgramFiles>,

@@ -21,6 +21,7 @@ use crate::workflow::grade::{GRADING, OutFolder, RemoteJudge};
 
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 
+/// Sends jobs to workers through a NATS server.
 pub struct Remote {
     pub queue: Queue,
     /// How long to wait for the server, or for a worker that can take a job.
@@ -33,7 +34,7 @@ struct Grading<'g, 'a> {
     grader: &'g Grader<'a>,
     out: &'g OutFolder,
     run: Run<'g>,
-    /// By key, in order, each with its problem.
+    /// The jobs that have no result yet, by key, each with the index of its problem.
     pending: indexmap::IndexMap<String, (usize, &'g GradingJob)>,
     packs: HashMap<usize, NamedTempFile>,
     heartbeats: Receiver<Vec<u8>>,
@@ -65,7 +66,7 @@ impl RemoteJudge for Remote {
             let results = grading.with_retries(Grading::send)?;
             grading.collect(&results)?;
         }
-        // Every mark is saved, so this is no reason to withhold them.
+        // Every result is already saved, so a failure to clean up is only a warning.
         if let Err(error) = grading.with_retries(|grading| grading.run.end()) {
             grader.engine.warn(&format!("this grading's files are left on the server: {error:#}"));
         }
@@ -74,7 +75,7 @@ impl RemoteJudge for Remote {
 }
 
 impl<'g> Grading<'g, '_> {
-    /// Repeats `attempt` while the server is at fault, until patience runs out.
+    /// Repeats `attempt` while the server is at fault, for up to `longest_wait`.
     fn with_retries<T>(&mut self, attempt: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
         let mut first_fault = None;
         loop {
@@ -148,7 +149,7 @@ impl<'g> Grading<'g, '_> {
         Ok(results)
     }
 
-    /// Returns when nothing is pending, or when the server has lost what is.
+    /// Receives results until no job is pending, or until the server has lost the pending jobs.
     fn collect(&mut self, results: &Inbox) -> Result<()> {
         self.grader.engine.emit(Event::Stage { doing: GRADING, steps: Some(self.pending.len()) });
         let mut next_look = Instant::now();
@@ -170,10 +171,11 @@ impl<'g> Grading<'g, '_> {
         Ok(())
     }
 
-    /// Whether a result came. It is acknowledged only once it is saved.
+    /// Receives one result, and returns whether one came. The result is saved before it is
+    /// acknowledged, so that it cannot be lost.
     fn receive(&mut self, results: &Inbox) -> Result<bool> {
         let Some(delivery) = results.next()? else { return Ok(false) };
-        // What another version left cannot be read, and its job is sent again.
+        // A reply from another version may be unreadable. Its job is then sent again.
         if let Ok(Reply { key, mut outcome }) = serde_json::from_slice::<Reply>(delivery.bytes()) {
             if let Outcome::Stored(name) = &outcome {
                 outcome = serde_json::from_slice(&self.run.get(name)?)?;
@@ -213,7 +215,7 @@ impl<'g> Grading<'g, '_> {
         Ok(())
     }
 
-    /// Saves a job's result, or why it has none, unless it has been settled before.
+    /// Saves a job's result, or why it has none. Does nothing if the job is no longer pending.
     fn save_result(&mut self, key: &str, judged: Result<Judged, String>) -> Result<()> {
         let Some((problem, job)) = self.pending.swap_remove(key) else { return Ok(()) };
         let problem = self.grader.prepared[problem].programs.problem;

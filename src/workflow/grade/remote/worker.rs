@@ -1,4 +1,4 @@
-//! Takes jobs from the queue and judges them, untrusted, as a local grading would.
+//! Takes jobs from the queue, and judges them as untrusted code, as a local grading does.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -25,13 +25,14 @@ const PAUSE: Duration = Duration::from_millis(250);
 /// How long a job waits for the server before it is left to be delivered again.
 const SERVER_WAIT: Duration = Duration::from_secs(30);
 
-/// Hears of each result: the problem's name and the record.
+/// Called after each job, with the problem's name and the record.
 pub type Report<'w> = &'w (dyn Fn(&str, &Record) + Sync);
 
+/// One `judge worker` process.
 pub struct Worker<'w> {
     pub queue: &'w Queue,
     pub name: String,
-    /// Once raised, jobs in hand are finished and no more are taken.
+    /// Once `stop` is raised, the worker finishes its current jobs and takes no more.
     pub stop: &'w Cancel,
     pub report: Report<'w>,
 }
@@ -50,7 +51,7 @@ struct WorkerSession<'s, 'a> {
 }
 
 impl Worker<'_> {
-    /// Works until it is stopped, or until the engine should be replaced.
+    /// Takes jobs until the worker is stopped, or until the engine should be replaced.
     pub fn work<'a>(&self, engine: &'a Engine<'a>) {
         let session = WorkerSession {
             worker: self,
@@ -176,7 +177,7 @@ impl WorkerSession<'_, '_> {
         Ok(Judged { provenance, ..judged })
     }
 
-    /// With its compiler's version.
+    /// Finds a language, and the version of its compiler.
     fn language(&self, name: &str) -> Result<(&Arc<Language>, String)> {
         let toolchain = &self.engine.toolchain;
         let found = self.engine.languages().named(name);
@@ -185,7 +186,7 @@ impl WorkerSession<'_, '_> {
     }
 
     fn unpacked(&self, run: &Run, name: &str) -> Result<Arc<UnpackedProblem>> {
-        // Held meanwhile, so that a large problem is fetched once.
+        // Hold the lock while fetching, so that a large problem is fetched only once.
         let mut packs = self.packs.lock();
         if !packs.contains_key(name) {
             let mut unpacked = pack::unpack(self.engine, name, |file| {
@@ -206,7 +207,7 @@ impl WorkerSession<'_, '_> {
         run.add_result(serde_json::to_vec(&Reply { key: key.into(), outcome })?)
     }
 
-    /// Outlasts a restart of the server.
+    /// Repeats `attempt` while the server is at fault, so that a job survives a server restart.
     fn with_retries<T>(&self, run: &Run, attempt: impl Fn() -> Result<T>) -> Result<T> {
         let started = Instant::now();
         loop {

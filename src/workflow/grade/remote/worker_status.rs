@@ -1,4 +1,4 @@
-//! What a grading hears of the workers. It only explains a wait, and ends a hopeless one.
+//! Tracks the workers' heartbeats, to explain a wait and to end jobs that no worker can take.
 
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 use super::Heartbeat;
 use crate::base::text;
 
-/// Workers speak every second.
+/// A worker counts as gone after this long without a heartbeat. Workers send one every second.
 const SILENT: Duration = Duration::from_secs(5);
 
+/// Which workers are running, and which jobs they have given back.
 pub struct WorkerStatus {
     last_heard: HashMap<String, Instant>,
-    /// When anyone was, or else when the wait began.
+    /// When the last heartbeat came, or else when the wait began.
     last_heartbeat: Instant,
     has_warned_of_silence: bool,
     refusals: HashMap<String, Refusals>,
@@ -35,7 +36,7 @@ impl WorkerStatus {
         }
     }
 
-    /// Gives a warning if one of our jobs was given back for a new reason.
+    /// Records a heartbeat. Returns a warning if one of our jobs was given back for a new reason.
     pub fn record(
         &mut self,
         Heartbeat { worker, refusal }: Heartbeat,
@@ -50,13 +51,14 @@ impl WorkerStatus {
         self.reasons_told.insert(warning.clone()).then_some(warning)
     }
 
-    /// True once for each spell without workers.
+    /// Returns true once for each period without workers.
     pub fn became_silent(&mut self) -> bool {
         self.last_heartbeat.elapsed() > SILENT
             && !std::mem::replace(&mut self.has_warned_of_silence, true)
     }
 
-    /// The keys of the jobs that every living worker has refused for `patience`, with a reason.
+    /// Removes the jobs that every running worker has refused for longer than `wait`. Returns the
+    /// key of each, with a reason.
     pub fn take_refused(&mut self, wait: Duration) -> Vec<(String, String)> {
         self.last_heard.retain(|_, heard| heard.elapsed() < SILENT);
         let is_refused = |_: &String, refusals: &mut Refusals| {
