@@ -40,12 +40,8 @@ impl Listed {
         let found = fs::metadata(&file)?;
         let executable = found.permissions().mode() & 0o100 != 0;
         let stamp = (found.len() >= WORTH_A_STAMP).then(|| stamp_of(&file)).flatten();
-        Ok(Self {
-            path: path.into(),
-            executable,
-            digest: Data::Written(file).digest()?.into(),
-            stamp,
-        })
+        let digest = Data::Written(file).digest()?.into();
+        Ok(Self { path: path.into(), executable, digest, stamp })
     }
 
     /// The same with today's stamp, if the file is whole.

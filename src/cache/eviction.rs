@@ -46,10 +46,8 @@ impl Cache {
         }
         let amounts = fs::read(&ledger)?;
         let amounts = String::from_utf8_lossy(&amounts);
-        let total = amounts
-            .lines()
-            .map(|line| line.parse().unwrap_or(u64::MAX))
-            .fold(0, u64::saturating_add);
+        let amounts = amounts.lines().map(|line| line.parse().unwrap_or(u64::MAX));
+        let total = amounts.fold(0, u64::saturating_add);
         if total > self.capacity && self.lock.try_lock().is_ok() {
             // Going below the cap leaves room for many runs before the next walk.
             self.shrink_to(self.capacity / 10 * 9)?;

@@ -49,11 +49,9 @@ impl Cache {
             return Self::open_in(folder.as_ref(), capacity);
         }
         let usual = etcetera::choose_base_strategy().map(|user| user.cache_dir().join("judge"));
-        usual.map_err(Into::into).and_then(|folder| Self::open_in(&folder, capacity)).or_else(
-            |error: anyhow::Error| {
-                homeless_folder().and_then(|folder| Self::open_in(&folder, capacity)).or(Err(error))
-            },
-        )
+        let open = |folder: PathBuf| Self::open_in(&folder, capacity);
+        let opened = usual.map_err(anyhow::Error::from).and_then(open);
+        opened.or_else(|error| fallback_folder().and_then(open).or(Err(error)))
     }
 
     fn open_in(folder: &Path, capacity: u64) -> Result<Self> {
@@ -68,10 +66,8 @@ impl Cache {
             Ok(Self { store, capacity, lock, growth: AtomicU64::new(0) })
         };
         open().with_context(|| {
-            format!(
-                "cannot use the cache in {}; set JUDGE_CACHE_DIR to a writable folder",
-                folder.display()
-            )
+            let folder = folder.display();
+            format!("cannot use the cache in {folder}; set JUDGE_CACHE_DIR to a writable folder")
         })
     }
 
@@ -100,10 +96,8 @@ impl Cache {
 
     /// An empty folder to fill and [`commit`](Self::commit).
     pub fn draft(&self) -> Result<TempDir> {
-        tempfile::Builder::new()
-            .prefix("")
-            .tempdir_in(self.drafts())
-            .with_context(|| self.cannot_write())
+        let draft = tempfile::Builder::new().prefix("").tempdir_in(self.drafts());
+        draft.with_context(|| self.cannot_write())
     }
 
     /// A place for files that are too large for memory.
@@ -120,8 +114,8 @@ impl Cache {
             fs::create_dir_all(files::folder_of(&place))?;
             if fs::rename(draft.path(), &place).is_err() {
                 // Without the lock, one judge could replace what another has just mended.
-                let shelf = File::open(files::folder_of(&place))?;
-                shelf.lock()?;
+                let parent = File::open(files::folder_of(&place))?;
+                parent.lock()?;
                 if let Some(whole) = Entry::open(place.clone()) {
                     return Ok(whole);
                 }
@@ -181,7 +175,7 @@ impl Drop for Cache {
 }
 
 /// For service accounts and containers, where the home folder is missing or read-only.
-fn homeless_folder() -> Result<PathBuf> {
+fn fallback_folder() -> Result<PathBuf> {
     let user = rustix::process::geteuid().as_raw();
     let folder = std::env::temp_dir().join(format!("judge-cache-{user}"));
     DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;

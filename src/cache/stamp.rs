@@ -20,11 +20,8 @@ impl Stamp {
         let found = fs::metadata(path).ok()?;
         let since_1970 =
             Duration::new(found.ctime().try_into().ok()?, found.ctime_nsec().try_into().ok()?);
-        Some(Self {
-            inode: found.ino(),
-            size: found.size(),
-            changed: SystemTime::UNIX_EPOCH + since_1970,
-        })
+        let changed = SystemTime::UNIX_EPOCH + since_1970;
+        Some(Self { inode: found.ino(), size: found.size(), changed })
     }
 
     /// A file system's clock may be too coarse to show a second change soon after the first.

@@ -12,15 +12,15 @@ use crate::problem::Problem;
 use crate::toolchain::Languages;
 
 /// `place` is a folder or a zip file.
-pub fn load(place: &Path, languages: &Languages, changes: LoadOptions) -> Result<Problem> {
+pub fn load(place: &Path, languages: &Languages, options: LoadOptions) -> Result<Problem> {
     let place = files::canonical(place)?;
     let folder = if place.is_file() { unpack(&place)? } else { place.clone() };
     let mut problem = match loader(&folder) {
         Some(load) => load(&folder, languages).map(|problem| Problem {
-            reference: changes.reference.or(problem.reference),
+            reference: options.reference.or(problem.reference),
             ..problem
         })?,
-        None => native::load(&folder, languages, changes)?,
+        None => native::load(&folder, languages, options)?,
     };
     if place.is_file() {
         problem.name = files::stem_of(&place);

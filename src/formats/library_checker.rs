@@ -71,19 +71,17 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
 
     let checker = folder.join(info.checker.as_deref().unwrap_or("checker.cpp".as_ref()));
     problem.checker = Checker::Program { sources: vec![checker], protocol: Protocol::PassOrFail };
-    problem.validators.extend(
-        Some(folder.join(info.verifier.as_deref().unwrap_or("verifier.cpp".as_ref())))
-            .filter(|path| path.exists()),
-    );
+    let verifier = folder.join(info.verifier.as_deref().unwrap_or("verifier.cpp".as_ref()));
+    if verifier.exists() {
+        problem.validators.push(verifier);
+    }
     for entry in &info.tests {
         add_tests(&mut problem, entry);
     }
     let hashes = folder.join("hash.json");
     if hashes.exists() {
-        problem.rules.hashes = Some(
-            serde_json::from_slice(&decode::read_clean(&hashes)?)
-                .context("cannot read hash.json")?,
-        );
+        let parsed = serde_json::from_slice(&decode::read_clean(&hashes)?);
+        problem.rules.hashes = Some(parsed.context("cannot read hash.json")?);
     }
 
     let correct = Submission { name: "correct.cpp".into(), ..Submission::default() };
@@ -91,28 +89,18 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
     let helpers = Vec::from_iter(problem.helpers().into_iter().map(|(_, source)| source.clone()));
     problem.rules.setups.extend(helpers.into_iter().map(|source| (source, setup.clone())));
     let mut submissions = Vec::new();
-    for submission in [&correct]
-        .into_iter()
-        .chain(info.solutions.iter().filter(|listed| listed.name != correct.name))
-    {
+    let others = info.solutions.iter().filter(|listed| listed.name != correct.name);
+    for submission in [&correct].into_iter().chain(others) {
         let mut setup = setup.clone();
         if submission.function {
-            let words = [
-                folder.join("grader/grader.cpp").into(),
-                "-I".into(),
-                folder.join("grader").into(),
-            ];
+            let grader = folder.join("grader");
+            let words = [grader.join("grader.cpp").into(), "-I".into(), grader.into()];
             setup.flags.extend(words.map(|word| ("cpp".into(), word)));
         }
-        submissions.push((
-            Solution {
-                source: folder.join("sol").join(&submission.name),
-                expect: expectation(submission)?,
-            },
-            setup,
-        ));
+        let source = folder.join("sol").join(&submission.name);
+        submissions.push((Solution { source, expect: expectation(submission)? }, setup));
     }
-    package::admit(&mut problem, languages, submissions);
+    package::add_solutions(&mut problem, languages, submissions);
     Ok(problem)
 }
 
@@ -133,10 +121,8 @@ fn add_tests(problem: &mut Problem, entry: &Tests) {
             true => Origin::File(source.with_file_name(format!("{name}.in"))),
             false => Origin::Generated { recipe: Arc::clone(&recipe), seed: index.into() },
         };
-        problem.tests.push(Test {
-            is_sample: name.starts_with("example"),
-            ..Test::new(name, input, Answer::Reference)
-        });
+        let is_sample = name.starts_with("example");
+        problem.tests.push(Test { is_sample, ..Test::new(name, input, Answer::Reference) });
     }
 }
 
@@ -153,22 +139,14 @@ fn setup(folder: &Path, params: &toml::Table) -> Result<BuildSettings> {
         };
     }
     // The compiler would find this one first.
-    if let Ok(left) = decode::read_clean(&folder.join("params.h")) {
-        let definitions = |text: &str| {
-            let plain = |line: &str| {
-                line.rsplit_once(' ').map(|(name, value)| {
-                    (
-                        name.to_owned(),
-                        value.parse::<f64>().map_or(value.into(), |number| number.to_string()),
-                    )
-                })
-            };
-            text.lines().map(plain).collect::<Vec<_>>()
+    if let Ok(existing) = package::read_text(&folder.join("params.h")) {
+        let definition = |line: &str| {
+            let (name, value) = line.rsplit_once(' ')?;
+            let value = value.parse::<f64>().map_or(value.into(), |number| number.to_string());
+            Some((name.to_owned(), value))
         };
-        ensure!(
-            definitions(&String::from_utf8_lossy(&left)) == definitions(&header),
-            "the params.h beside it is out of date; delete that file"
-        );
+        let is_current = existing.lines().map(definition).eq(header.lines().map(definition));
+        ensure!(is_current, "the params.h beside it is out of date; delete that file");
     }
     let made = package::cached_folder(&Key::new("params").text(&header), |draft| {
         fs::create_dir_all(draft.join("a/b"))?;
@@ -202,11 +180,7 @@ fn expectation(submission: &Submission) -> Result<Expectation> {
         // With no memory limit, it would have gone on to time out.
         (submission.allow_tle, &[Verdict::MemoryLimit]),
     ];
-    let allowed: Vec<_> = allowances
-        .into_iter()
-        .filter(|(is_allowed, _)| *is_allowed)
-        .flat_map(|(_, verdicts)| verdicts)
-        .copied()
-        .collect();
+    let allowed = allowances.into_iter().filter(|(is_allowed, _)| *is_allowed);
+    let allowed: Vec<_> = allowed.flat_map(|(_, verdicts)| verdicts).copied().collect();
     Ok(Expectation::from_rules(vec![Rule::new(required, &allowed)]))
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 
-use crate::base::files;
+use crate::base::{decode, files};
 use crate::cache::{Cache, Key};
 use crate::problem::{Problem, Solution};
 use crate::toolchain::{BuildSettings, Languages};
@@ -23,11 +23,15 @@ pub fn blank(folder: &Path, statements: &[&str]) -> Problem {
     problem
 }
 
+/// Reads a text file, whatever its encoding and line ends.
+pub fn read_text(path: &Path) -> Result<String> {
+    Ok(String::from_utf8_lossy(&decode::read_clean(path)?).into_owned())
+}
+
 pub fn seconds(seconds: f64) -> Result<Duration> {
-    Duration::try_from_secs_f64(seconds)
-        .ok()
-        .filter(|_| (0.001..1e6).contains(&seconds))
-        .with_context(|| format!("{seconds} s is not a usable time; give a positive one"))
+    let is_usable = (0.001..1e6).contains(&seconds);
+    ensure!(is_usable, "{seconds} s is not a usable time; give a positive one");
+    Ok(Duration::from_secs_f64(seconds))
 }
 
 pub fn can_build(languages: &Languages, source: &Path, setup: &BuildSettings) -> bool {
@@ -35,31 +39,30 @@ pub fn can_build(languages: &Languages, source: &Path, setup: &BuildSettings) ->
 }
 
 /// Makes the package's submissions the problem's solutions, except those that cannot be built.
-pub fn admit(
+pub fn add_solutions(
     problem: &mut Problem,
     languages: &Languages,
     submissions: Vec<(Solution, BuildSettings)>,
 ) {
-    let (mut admitted, mut skipped) = (Vec::new(), Vec::new());
+    let (mut solutions, mut skipped) = (Vec::new(), Vec::new());
     for (solution, setup) in submissions {
         if can_build(languages, &solution.source, &setup) {
             problem.rules.setups.insert(solution.source.clone(), setup);
-            admitted.push(solution);
+            solutions.push(solution);
         } else {
             skipped.push(files::name_of(&solution.source));
         }
     }
     if !skipped.is_empty() {
-        problem
-            .notices
-            .push(format!("skipped, as their language is not installed: {}", skipped.join(", ")));
+        let names = skipped.join(", ");
+        problem.notices.push(format!("skipped, as their language is not installed: {names}"));
     }
-    admitted.sort_by_key(|solution| solution.expect.allows_failure());
-    problem.solutions = Ok(admitted);
+    solutions.sort_by_key(|solution| solution.expect.allows_failure());
+    problem.solutions = Ok(solutions);
 }
 
 /// Keeps the validators that can be built. Verdicts do not depend on the rest.
-pub fn admit_validators(
+pub fn add_validators(
     problem: &mut Problem,
     languages: &Languages,
     validators: Vec<(PathBuf, BuildSettings)>,
@@ -76,9 +79,8 @@ pub fn admit_validators(
             Some("viva") => "VIVA is not supported",
             _ => "its language is not installed",
         };
-        problem
-            .warnings
-            .push(format!("the validator {} is not run: {kind}", files::shown(&source)));
+        let name = files::shown(&source);
+        problem.warnings.push(format!("the validator {name} is not run: {kind}"));
     }
 }
 

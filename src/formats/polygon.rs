@@ -7,9 +7,9 @@ use anyhow::{Context, Result, bail, ensure};
 use roxmltree::Node;
 
 use super::package;
+use crate::base::files;
 use crate::base::units::MIB;
 use crate::base::verdict::Verdict;
-use crate::base::{decode, files};
 use crate::check::Protocol;
 use crate::problem::{
     Acceptance, Answer, Checker, Expectation, Group, Interactor, Origin, Part, Problem, Recipe,
@@ -26,7 +26,7 @@ struct Loader<'a> {
 pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
     let manifest = folder.join("problem.xml");
     let read = || {
-        let text = String::from_utf8_lossy(&decode::read_clean(&manifest)?).into_owned();
+        let text = package::read_text(&manifest)?;
         let document = roxmltree::Document::parse(&text)?;
         let problem = package::blank(folder, &["statements", "statement-sections"]);
         Loader { root: document.root_element(), languages, problem }.load()
@@ -43,6 +43,11 @@ fn all<'a>(node: Node<'a, 'a>, path: &str) -> Vec<Node<'a, 'a>> {
 
 fn first<'a>(node: Node<'a, 'a>, path: &str) -> Option<Node<'a, 'a>> {
     all(node, path).first().copied()
+}
+
+/// The first of `nodes` whose attribute `key` is `value`.
+fn find<'a>(nodes: &[Node<'a, 'a>], key: &str, value: &str) -> Option<Node<'a, 'a>> {
+    nodes.iter().find(|node| node.attribute(key) == Some(value)).copied()
 }
 
 fn text<'a>(node: Node<'a, 'a>, tag: &str) -> Option<&'a str> {
@@ -64,10 +69,8 @@ fn points(node: Node) -> Option<f64> {
 fn numbered(pattern: &str, number: usize) -> Option<String> {
     let (before, rest) = pattern.split_once('%')?;
     let (width, after) = rest.split_once('d')?;
-    Some(format!(
-        "{before}{number:0width$}{after}",
-        width = width.parse::<u8>().unwrap_or(0).into()
-    ))
+    let width = usize::from(width.parse::<u8>().unwrap_or(0));
+    Some(format!("{before}{number:0width$}{after}"))
 }
 
 impl<'a> Loader<'a> {
@@ -77,42 +80,28 @@ impl<'a> Loader<'a> {
             judging.attribute("run-count").is_none_or(|count| count == "1"),
             "run-twice problems (run-count) are not supported"
         );
-        let is_grader = |file: &Node| {
-            all(*file, "assets/asset")
-                .iter()
-                .any(|asset| asset.attribute("name") == Some("solution"))
-        };
+        let assets = all(self.root, "files/resources/file/assets/asset");
         ensure!(
-            !all(self.root, "files/resources/file").iter().any(is_grader),
+            find(&assets, "name", "solution").is_none(),
             "graders, which are compiled into solutions, are not supported"
         );
         let testsets = all(judging, "testset");
-        let testset = *testsets
-            .iter()
-            .find(|set| set.attribute("name") == Some("tests"))
-            .or(testsets.first())
-            .context("there is no <testset>")?;
+        let testset = find(&testsets, "name", "tests").or(testsets.first().copied());
+        let testset = testset.context("there is no <testset>")?;
         for other in testsets.iter().filter(|other| **other != testset) {
-            self.problem.warnings.push(format!(
-                "the test set `{}` is not run",
-                other.attribute("name").unwrap_or_default()
-            ));
+            let name = other.attribute("name").unwrap_or_default();
+            self.problem.warnings.push(format!("the test set `{name}` is not run"));
         }
 
         let names = all(self.root, "names/name");
-        let name = names
-            .iter()
-            .find(|name| name.attribute("language") == Some("english"))
-            .or(names.first());
+        let name = find(&names, "language", "english").or(names.first().copied());
         self.problem.title = name.and_then(|name| name.attribute("value")).map(Into::into);
         self.problem.limits.time = package::seconds(positive(testset, "time-limit")? / 1000.0)?;
         self.problem.limits.memory = positive(testset, "memory-limit")? as u64;
         self.problem.limits.output = 128 * MIB;
         let named = |key| {
-            judging
-                .attribute(key)
-                .filter(|name| !["", "stdin", "stdout"].contains(name))
-                .map(|name| files::name_of(name.as_ref()))
+            let name = judging.attribute(key)?;
+            (!["", "stdin", "stdout"].contains(&name)).then(|| files::name_of(name.as_ref()))
         };
         (self.problem.files.input, self.problem.files.output) =
             (named("input-file"), named("output-file"));
@@ -130,13 +119,9 @@ impl<'a> Loader<'a> {
         let path =
             self.problem.folder.join(source.attribute("path").context("a <source> has no path")?);
         let kind = source.attribute("type").unwrap_or_default();
-        let mut setup = BuildSettings {
-            flags: vec![
-                ("cpp".into(), "-I".into()),
-                ("cpp".into(), self.problem.folder.join("files").into()),
-            ],
-            ..BuildSettings::default()
-        };
+        let includes = self.problem.folder.join("files");
+        let flags = vec![("cpp".into(), "-I".into()), ("cpp".into(), includes.into())];
+        let mut setup = BuildSettings { flags, ..BuildSettings::default() };
         if kind.starts_with("cpp") {
             let standard = ["11", "14", "17", "20"].into_iter().find(|year| {
                 kind.contains(&format!("++{year}")) || kind.contains(&format!("ms20{year}"))
@@ -161,10 +146,8 @@ impl<'a> Loader<'a> {
 
     fn load_programs(&mut self) -> Result<()> {
         if let Some(checker) = first(self.root, "assets/checker") {
-            self.problem.checker = Checker::Program {
-                sources: vec![self.helper(checker)?],
-                protocol: Protocol::Testlib,
-            };
+            let sources = vec![self.helper(checker)?];
+            self.problem.checker = Checker::Program { sources, protocol: Protocol::Testlib };
         }
         if let Some(interactor) = first(self.root, "assets/interactor") {
             ensure!(
@@ -175,31 +158,27 @@ impl<'a> Loader<'a> {
                 Some(Interactor { source: self.helper(interactor)?, protocol: Protocol::Testlib });
             self.problem.files = Default::default();
         }
-        let validators = all(self.root, "assets/validators/validator")
-            .into_iter()
-            .chain(all(self.root, "assets/validator"));
-        let validators = validators.map(|node| self.program(node)).collect::<Result<_>>()?;
-        package::admit_validators(&mut self.problem, self.languages, validators);
+        let mut nodes = all(self.root, "assets/validators/validator");
+        nodes.extend(all(self.root, "assets/validator"));
+        let validators = nodes.into_iter().map(|node| self.program(node)).collect::<Result<_>>()?;
+        package::add_validators(&mut self.problem, self.languages, validators);
 
         let mut submissions = Vec::new();
         for node in all(self.root, "assets/solutions/solution") {
-            let ((source, setup), tag) =
-                (self.program(node)?, node.attribute("tag").unwrap_or("accepted"));
+            let (source, setup) = self.program(node)?;
+            let tag = node.attribute("tag").unwrap_or("accepted");
             if tag == "main" && package::can_build(self.languages, &source, &setup) {
                 self.problem.reference = Some(source.clone());
             }
-            match rule(tag) {
-                Some(rule) => submissions.push((
-                    Solution { source, expect: Expectation::from_rules(vec![rule]) },
-                    setup,
-                )),
-                None => self
-                    .problem
-                    .notices
-                    .push(format!("skipped, as it is tagged `{tag}`: {}", files::name_of(&source))),
+            if let Some(rule) = rule(tag) {
+                let expect = Expectation::from_rules(vec![rule]);
+                submissions.push((Solution { source, expect }, setup));
+            } else {
+                let name = files::name_of(&source);
+                self.problem.notices.push(format!("skipped, as it is tagged `{tag}`: {name}"));
             }
         }
-        package::admit(&mut self.problem, self.languages, submissions);
+        package::add_solutions(&mut self.problem, self.languages, submissions);
         Ok(())
     }
 
@@ -219,8 +198,7 @@ impl<'a> Loader<'a> {
                 bail!("points=\"{written}\" is not a number of points; write one such as 12.5");
             }
         }
-        let largest_worth =
-            listed.iter().flatten().filter_map(|node| points(*node)).reduce(f64::max);
+        let most_points = listed.iter().flatten().filter_map(|node| points(*node)).reduce(f64::max);
         let path = |tag, usual, number| {
             numbered(text(testset, tag).unwrap_or(usual), number)
                 .with_context(|| format!("<{tag}> has no %d"))
@@ -228,14 +206,13 @@ impl<'a> Loader<'a> {
         let in_percent = judging.attribute("treat-points-from-checker-as-percent") == Some("true");
         let testset_name = testset.attribute("name").unwrap_or("tests");
         let checker_asks = self.checker_asks_for_group();
-        let mut worth = Vec::new();
+        let mut test_points = Vec::new();
         for (number, node) in (1..).zip(listed) {
             let attribute = |key| node.and_then(|node| node.attribute(key));
             let name = path("input-path-pattern", "tests/%02d", number)?;
-            let (file, answer) = (
-                self.problem.folder.join(&name),
-                self.problem.folder.join(path("answer-path-pattern", "tests/%02d.a", number)?),
-            );
+            let file = self.problem.folder.join(&name);
+            let answer = path("answer-path-pattern", "tests/%02d.a", number)?;
+            let answer = self.problem.folder.join(answer);
             let recipe =
                 attribute("cmd").map(|command| self.recipe(command, attribute("from-file")));
             let input = match recipe {
@@ -256,16 +233,13 @@ impl<'a> Loader<'a> {
                 ),
             };
             let mut args = Vec::from(["--testset", testset_name].map(String::from));
-            args.extend(
-                attribute("group")
-                    .into_iter()
-                    .flat_map(|group| ["--group", group])
-                    .map(String::from),
-            );
+            if let Some(group) = attribute("group") {
+                args.extend(["--group".into(), group.into()]);
+            }
             let points = node.and_then(points);
             let is_sample = attribute("sample") == Some("true");
             // On a test that is worth nothing, the checker still uses the scale of the others.
-            let scale = [points, largest_worth].into_iter().flatten().find(|&points| points > 0.0);
+            let scale = [points, most_points].into_iter().flatten().find(|&points| points > 0.0);
             let settings = TestSettings {
                 is_secret: !is_sample,
                 checker_args: if checker_asks { args.clone() } else { Vec::new() },
@@ -275,15 +249,16 @@ impl<'a> Loader<'a> {
             };
             let group =
                 attribute("group").map(|name| Group::index_in(&mut self.problem.groups, name));
+            let test = Test::new(name, input, answer);
             self.problem.tests.push(Test {
                 group,
                 is_sample,
                 settings: Arc::new(settings),
-                ..Test::new(name, input, answer)
+                ..test
             });
-            worth.push(points.unwrap_or(0.0));
+            test_points.push(points.unwrap_or(0.0));
         }
-        self.problem.score_tree = self.score_tree(testset, &worth);
+        self.problem.score_tree = self.score_tree(testset, &test_points);
         Ok(())
     }
 
@@ -317,19 +292,14 @@ impl<'a> Loader<'a> {
         };
         // Testlib seeds itself from all of its arguments, so one more gives another test.
         let args = recipe.args.iter().cloned().chain(["{seed}".into()]).collect();
-        self.problem.rules.stress_recipes.push(Recipe {
-            args,
-            is_borrowed: true,
-            ..recipe.clone()
-        });
+        let stress_recipe = Recipe { args, is_borrowed: true, ..recipe.clone() };
+        self.problem.rules.stress_recipes.push(stress_recipe);
         Ok(recipe)
     }
 
-    fn score_tree(&mut self, testset: Node, worth: &[f64]) -> Option<ScoreTree> {
+    fn score_tree(&mut self, testset: Node, test_points: &[f64]) -> Option<ScoreTree> {
         let declared = all(testset, "groups/group");
-        let node_of = |group: &Group| {
-            declared.iter().find(|node| node.attribute("name") == Some(&group.name)).copied()
-        };
+        let node_of = |group: &Group| find(&declared, "name", &group.name);
         let groups = self.problem.groups.clone();
         for group in &mut self.problem.groups {
             let names =
@@ -339,13 +309,12 @@ impl<'a> Loader<'a> {
                     groups.iter().position(|other| node.attribute("group") == Some(&other.name))
                 })
                 .collect();
-            group.hidden = node_of(group).is_some_and(|node| {
-                matches!(node.attribute("feedback-policy"), Some("none" | "points"))
-            });
+            let feedback = node_of(group).and_then(|node| node.attribute("feedback-policy"));
+            group.hidden = matches!(feedback, Some("none" | "points"));
         }
         let (groups, tests) = (&self.problem.groups, &self.problem.tests);
         let members = |group: Option<usize>| {
-            tests.iter().zip(worth).filter(move |(test, _)| test.group == group)
+            tests.iter().zip(test_points).filter(move |(test, _)| test.group == group)
         };
         let mut parts: Vec<_> =
             members(None).map(|(test, &points)| Part::test(&test.name, points)).collect();

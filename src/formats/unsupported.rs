@@ -44,10 +44,8 @@ fn format_of(folder: &Path) -> Option<&'static Format> {
         let path = folder.join(format.file);
         let has_a_word = || {
             let content = decode::read_clean(&path).unwrap_or_default();
-            format
-                .words
-                .iter()
-                .any(|word| memchr::memmem::find(&content, word.as_bytes()).is_some())
+            let contains = |word: &&str| memchr::memmem::find(&content, word.as_bytes()).is_some();
+            format.words.iter().any(contains)
         };
         path.is_file() && (format.words.is_empty() || has_a_word())
     })

@@ -58,17 +58,15 @@ impl Bench<'_> {
             let (measured, projection) =
                 (curve.at(full).map(|point| point.cpu), timings.projection(curve));
             let exponent = curve.fit.exponent.filter(|_| !curve.is_faulty());
-            let mut notes = Vec::from_iter(
-                curve
-                    .failure
-                    .as_ref()
-                    .map(|(at, result)| format!("{} at {}", result.verdict, size(*at))),
-            );
+            let mut notes = Vec::new();
+            if let Some((at, result)) = &curve.failure {
+                notes.push(format!("{} at {}", result.verdict, size(*at)));
+            }
             notes.extend(curve.compile_error.as_ref().map(|_| "CE".into()));
             notes.extend(projection.map(|_| "projected".into()));
-            notes.extend(
-                (exponent.is_none() && !curve.is_faulty()).then(|| "too short to tell".into()),
-            );
+            if exponent.is_none() && !curve.is_faulty() {
+                notes.push("too short to tell".into());
+            }
             [
                 text::escape(&curve.name),
                 exponent.map_or("?".into(), |exponent| format!("{exponent:.2}")),
@@ -96,29 +94,21 @@ impl Bench<'_> {
     }
 
     /// From the last size at which every solution is still only starting up.
-    pub fn telling_sizes(&self) -> &[u64] {
+    pub fn shown_sizes(&self) -> &[u64] {
         let sizes = &self.timings.sizes;
         let works = |curve: &Curve, size| {
             curve.at(size).is_none_or(|point| point.cpu > curve.fit.start_up * 2)
         };
-        let first = sizes
-            .iter()
-            .position(|&size| self.timings.curves.iter().any(|curve| works(curve, size)));
-        &sizes[first
-            .unwrap_or(sizes.len())
-            .saturating_sub(1)
-            .min(sizes.len().saturating_sub(FEWEST_SIZES_SHOWN))..]
+        let any_works = |&size: &u64| self.timings.curves.iter().any(|curve| works(curve, size));
+        let first = sizes.iter().position(any_works).unwrap_or(sizes.len());
+        &sizes[first.saturating_sub(1).min(sizes.len().saturating_sub(FEWEST_SIZES_SHOWN))..]
     }
 
     pub fn text(&self) -> String {
-        let mut text = format!(
-            "{}: {}\n",
-            paint(style::STRONG, text::escape(&self.problem.name)),
-            self.subtitle()
-        );
-        let ran = Vec::from_iter(
-            self.timings.curves.iter().filter(|curve| curve.compile_error.is_none()),
-        );
+        let name = paint(style::STRONG, text::escape(&self.problem.name));
+        let mut text = format!("{name}: {}\n", self.subtitle());
+        let curves = &self.timings.curves;
+        let ran = Vec::from_iter(curves.iter().filter(|curve| curve.compile_error.is_none()));
         for curves in ran.chunks(CURVES_PER_TABLE) {
             text += &self.table(curves);
         }
@@ -136,13 +126,8 @@ impl Bench<'_> {
                 _ => writeln!(text, "{}", line.trim_end()),
             };
         }
-        text + &self
-            .timings
-            .curves
-            .iter()
-            .filter(|curve| curve.is_faulty())
-            .map(fault)
-            .collect::<String>()
+        text.extend(curves.iter().filter(|curve| curve.is_faulty()).map(fault));
+        text
     }
 
     fn table(&self, curves: &[&Curve]) -> String {
@@ -151,7 +136,7 @@ impl Bench<'_> {
             curves.iter().map(|curve| style::pad(&text::cut(&text::escape(&curve.name), 27), 27));
         let heading = format!("{:>width$}    {}", "size", Vec::from_iter(names).join("   "));
         let mut text = format!("\n{}\n", paint(style::STRONG, heading.trim_end()));
-        for &at in self.telling_sizes() {
+        for &at in self.shown_sizes() {
             let cells = curves.iter().map(|curve| self.cells(curve, at));
             let cells: String = cells
                 .map(|[time, memory, ratio]| format!("   {time:>8} {memory:>10} {ratio:>7}"))
@@ -206,18 +191,11 @@ impl Bench<'_> {
 
 fn fault(curve: &Curve) -> String {
     let Some((at, result)) = &curve.failure else {
-        return format!(
-            "\n{}",
-            terminal::compile_error(
-                curve.source.as_ref(),
-                curve.compile_error.as_deref().unwrap_or_default()
-            )
-        );
+        let message = curve.compile_error.as_deref().unwrap_or_default();
+        return format!("\n{}", terminal::compile_error(curve.source.as_ref(), message));
     };
-    let (source, verdict) = (
-        paint(style::STRONG, text::escape(&curve.source)),
-        paint(style::of(result.verdict), result.verdict),
-    );
+    let source = paint(style::STRONG, text::escape(&curve.source));
+    let verdict = paint(style::of(result.verdict), result.verdict);
     let message = failure::indent(&text::escape_lines(&result.message), 2);
     format!("\n{source}: {verdict} at size {}\n{message}{}", size(*at), failure::details(result))
 }

@@ -76,11 +76,15 @@ impl Console {
     }
 
     pub fn step(&self) {
-        self.progress.iter().for_each(|progress| progress.inc(1));
+        if let Some(progress) = &self.progress {
+            progress.inc(1);
+        }
     }
 
     pub fn end_progress(&self) {
-        self.progress.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(progress) = &self.progress {
+            progress.finish_and_clear();
+        }
     }
 
     fn above_progress(&self, write: impl FnOnce() -> io::Result<()>) {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::prose;
+use super::wording;
 use crate::base::text;
 use crate::results::{ResultRow, ResultTable};
 
@@ -26,11 +26,11 @@ pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
     heading.push("notes".into());
     writer.write_record(heading.iter().map(|cell| as_text(cell)))?;
     for (student, rows) in table.by_student() {
-        let shown = |mark: Option<f64>| mark.map(prose::points).unwrap_or_default();
+        let shown = |mark: Option<f64>| mark.map(wording::points).unwrap_or_default();
         let total = rows.iter().map(|row| row.mark()).sum();
         let most = rows.iter().map(|row| row.record.max_score).sum();
-        let mut cells = vec![as_text(student), shown(total), prose::points(most)];
-        cells.extend(rows.iter().flat_map(|row| [shown(row.mark()), prose::outcome(row).into()]));
+        let mut cells = vec![as_text(student), shown(total), wording::points(most)];
+        cells.extend(rows.iter().flat_map(|row| [shown(row.mark()), wording::outcome(row).into()]));
         let notes = rows.iter().flat_map(|row| notes(row, problems.len() > 1));
         cells.push(as_text(&notes.collect::<Vec<_>>().join(" | ")));
         writer.write_record(cells)?;
@@ -40,7 +40,7 @@ pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
 
 fn notes(row: &ResultRow, name_the_problem: bool) -> impl Iterator<Item = String> {
     let prefix = if name_the_problem { text::escape(&row.problem) + ": " } else { String::new() };
-    let notes = prose::caveat(row).into_iter().chain(row.notes.iter().map(String::as_str));
+    let notes = wording::caveat(row).into_iter().chain(row.notes.iter().map(String::as_str));
     notes.map(move |note| format!("{prefix}{note}"))
 }
 

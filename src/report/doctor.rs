@@ -16,19 +16,13 @@ pub fn text(status: &MachineStatus) -> String {
             }
             Health::Missing => {
                 let usual = || format!("put `{}` on PATH", language.tools.join("` or `"));
-                line(
-                    &language.name,
-                    false,
-                    &text::escape(language.install.clone().unwrap_or_else(usual)),
-                )
+                let advice = language.install.clone().unwrap_or_else(usual);
+                line(&language.name, false, &text::escape(advice))
             }
             Health::Broken(error) => {
                 let name = style::pad(&text::escape(&language.name), 11);
-                format!(
-                    "  {name} {}\n{}",
-                    paint(style::BAD, "broken"),
-                    failure::indent(&text::escape_lines(format!("{error:#}")), 4)
-                )
+                let reason = failure::indent(&text::escape_lines(format!("{error:#}")), 4);
+                format!("  {name} {}\n{reason}", paint(style::BAD, "broken"))
             }
         };
     }
@@ -43,18 +37,11 @@ pub fn text(status: &MachineStatus) -> String {
     };
     let (size, capacity) = (show_size(status.cache_size), show_size(status.cache_capacity));
     text += &heading("Cache");
-    text += &format!(
-        "  {}\n  {size} of {capacity}; `judge clean` empties it\n",
-        text::escape(status.cache.display().to_string())
-    );
+    let folder = text::escape(status.cache.display().to_string());
+    text += &format!("  {folder}\n  {size} of {capacity}; `judge clean` empties it\n");
     let config = status.config.as_ref().map(|path| text::escape(path.display().to_string()));
-    text + &heading("Config file")
-        + &format!(
-            "  {}\n",
-            config
-                .as_deref()
-                .unwrap_or("none; ~/.config/judge/config.toml can add languages and flags")
-        )
+    let no_config = "none; ~/.config/judge/config.toml can add languages and flags";
+    text + &heading("Config file") + &format!("  {}\n", config.as_deref().unwrap_or(no_config))
 }
 
 fn line(name: &str, is_there: bool, detail: &str) -> String {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::prose;
+use super::wording;
 use crate::base::text;
 use crate::base::units::{KIB, show_size};
 use crate::results::{ResultRow, ResultTable, Status};
@@ -51,10 +51,10 @@ pub fn annotations(
         list.push((vec![("title", text::escape(&fault.problem))], fault.message.clone()));
     }
     // A student's wrong answer is no news to the job that grades the class.
-    let is_news = |row: &&ResultRow| {
+    let is_reported = |row: &&ResultRow| {
         !row.as_expected && (row.student.is_none() || row.status != Status::Graded)
     };
-    for row in table.rows.iter().filter(is_news) {
+    for row in table.rows.iter().filter(is_reported) {
         let list = if fails_job(row) { &mut errors } else { &mut warnings };
         if list.len() < MOST_ANNOTATIONS {
             list.push(annotation(&row.for_students(), checkout));
@@ -74,7 +74,7 @@ pub fn annotations(
 }
 
 fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>, String) {
-    let explanation = prose::explanation(row);
+    let explanation = wording::explanation(row);
     let mut title = text::escape(&row.problem);
     let mut properties = Vec::new();
     if let Some(student) = &row.student {
@@ -82,12 +82,11 @@ fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>,
     } else {
         let file = checkout.join(&row.solution);
         properties.push(("file", text::escape(file.to_string_lossy().as_bytes())));
-        properties.extend(
-            line_named(&explanation, &text::escape(&row.solution)).map(|line| ("line", line)),
-        );
+        let line = line_named(&explanation, &text::escape(&row.solution));
+        properties.extend(line.map(|line| ("line", line)));
     }
-    properties.push(("title", format!("{title}: {}", prose::headline(row))));
-    let message = format!("{}, {}\n{explanation}", prose::headline(row), prose::score(row));
+    properties.push(("title", format!("{title}: {}", wording::headline(row))));
+    let message = format!("{}, {}\n{explanation}", wording::headline(row), wording::score(row));
     (properties, text::first_lines(message.as_bytes(), 50))
 }
 
@@ -95,13 +94,8 @@ fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>,
 fn line_named(message: &str, file: &str) -> Option<String> {
     message.split(file).skip(1).find_map(|rest| {
         let rest = rest.strip_prefix(':').or(rest.strip_prefix("\", line "))?;
-        Some(
-            rest.split(|next: char| !next.is_ascii_digit())
-                .next()?
-                .parse::<u32>()
-                .ok()?
-                .to_string(),
-        )
+        let digits = rest.split(|next: char| !next.is_ascii_digit()).next()?;
+        Some(digits.parse::<u32>().ok()?.to_string())
     })
 }
 
@@ -124,8 +118,8 @@ pub fn summary(table: &ResultTable) -> String {
     });
     let failures = table.rows.iter().filter(|row| !row.as_expected).map(|row| {
         let row = row.for_students();
-        let title = format!("{}: {}", prose::author(&row), prose::headline(&row));
-        folded(&title, &prose::explanation(&row))
+        let title = format!("{}: {}", wording::author(&row), wording::headline(&row));
+        folded(&title, &wording::explanation(&row))
     });
     let mut markdown = String::new();
     for piece in tables.chain(faults).chain(failures) {
@@ -140,9 +134,9 @@ pub fn summary(table: &ResultTable) -> String {
 fn table_row(row: &ResultRow) -> String {
     let mark = if row.as_expected { "✅" } else { "❌" };
     let peak = row.record.peak();
-    let time = peak.map(prose::cpu_time).unwrap_or_default();
+    let time = peak.map(wording::cpu_time).unwrap_or_default();
     let memory = peak.map(|peak| show_size(peak.memory)).unwrap_or_default();
-    let cells = [prose::author(row), prose::headline(row), prose::score(row), time, memory];
+    let cells = [wording::author(row), wording::headline(row), wording::score(row), time, memory];
     format!("| {mark} | {} |\n", cells.map(|cell| inert(&cell)).join(" | "))
 }
 

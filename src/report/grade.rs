@@ -8,9 +8,9 @@ use indexmap::IndexMap;
 use indicatif::HumanDuration;
 use parking_lot::Mutex;
 
-use super::prose;
 use super::style::{self, paint};
 use super::terminal::Terminal;
+use super::wording;
 use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::results::{Event, Listener, ResultRow, ResultTable, Status};
@@ -27,7 +27,7 @@ pub struct Progress<'a> {
 
 struct Pace {
     started: Instant,
-    next_word: Duration,
+    next_report: Duration,
     done: usize,
     steps: usize,
 }
@@ -45,8 +45,8 @@ impl Listener for Progress<'_> {
             (&Event::Stage { doing, steps: Some(steps) }, _)
                 if doing == GRADING && !self.terminal.console.is_live() =>
             {
-                let next_word = Duration::from_secs(2);
-                *pace = Some(Pace { started: Instant::now(), next_word, done: 0, steps });
+                let next_report = Duration::from_secs(2);
+                *pace = Some(Pace { started: Instant::now(), next_report, done: 0, steps });
             }
             (Event::Step, Some(pace)) => pace.step(),
             _ => {}
@@ -59,8 +59,8 @@ impl Pace {
     fn step(&mut self) {
         self.done += 1;
         let (elapsed, done, steps) = (self.started.elapsed(), self.done, self.steps);
-        if elapsed >= self.next_word && done < steps {
-            self.next_word = elapsed + elapsed.min(Duration::from_secs(30));
+        if elapsed >= self.next_report && done < steps {
+            self.next_report = elapsed + elapsed.min(Duration::from_secs(30));
             let left = HumanDuration(elapsed.mul_f64((steps - done) as f64 / done as f64));
             let _ = writeln!(std::io::stderr(), "{GRADING}: {done}/{steps}, {left} left");
         }
@@ -77,24 +77,24 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
             paint(style::STRONG, text::escape(problem)),
             rows.iter().filter(|row| row.record.verdict == Verdict::Accepted).count(),
             rows.len(),
-            prose::points(scores.iter().sum::<f64>() / scores.len().max(1) as f64),
-            prose::points(rows.first().map_or(0.0, |row| row.record.max_score)),
+            wording::points(scores.iter().sum::<f64>() / scores.len().max(1) as f64),
+            wording::points(rows.first().map_or(0.0, |row| row.record.max_score)),
         );
-        let mut odd = IndexMap::<_, Vec<_>>::new();
+        let mut ungraded = IndexMap::<_, Vec<_>>::new();
         for row in rows.into_iter().filter(|row| row.status != Status::Graded) {
-            odd.entry((prose::outcome(row), prose::reason(row))).or_default().push(row);
+            ungraded.entry((wording::outcome(row), wording::reason(row))).or_default().push(row);
         }
-        odd.sort_by_key(|_, alike| alike[0].status != Status::Error);
-        lines.extend(odd.values().take(MOST_LISTED).map(|alike| odd_line(alike)));
-        let unlisted: usize = odd.values().skip(MOST_LISTED).map(Vec::len).sum();
+        ungraded.sort_by_key(|_, alike| alike[0].status != Status::Error);
+        lines.extend(ungraded.values().take(MOST_LISTED).map(|alike| ungraded_line(alike)));
+        let unlisted: usize = ungraded.values().skip(MOST_LISTED).map(Vec::len).sum();
         if unlisted > 0 {
             let _ = writeln!(lines, "  and {unlisted} more");
         }
     }
-    let twins = table.rows.iter().filter(|row| row.identical_set.is_some()).count();
+    let identical = table.rows.iter().filter(|row| row.identical_set.is_some()).count();
     let _ = writeln!(
         lines,
-        "{}: {} judged, {} already saved, {twins} identical to another.\nThe results are in {}.",
+        "{}: {} judged, {} already saved, {identical} identical to another.\nThe results are in {}.",
         text::count(table.by_student().len(), "student"),
         text::count(marks.judged, "submission"),
         marks.reused,
@@ -110,10 +110,10 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
 }
 
 /// One line for rows that share their reason.
-fn odd_line(alike: &[&ResultRow]) -> String {
+fn ungraded_line(alike: &[&ResultRow]) -> String {
     let (row, who) =
-        (alike[0], text::first_few(alike.len(), alike.iter().map(|row| prose::author(row))));
+        (alike[0], text::first_few(alike.len(), alike.iter().map(|row| wording::author(row))));
     let style = if row.status == Status::Error { style::BAD } else { style::CAUTION };
-    let label = paint(style.bold(), format!("{:9}", prose::outcome(row)));
-    format!("  {label} {who}: {}\n", prose::reason(row).unwrap_or_default())
+    let label = paint(style.bold(), format!("{:9}", wording::outcome(row)));
+    format!("  {label} {who}: {}\n", wording::reason(row).unwrap_or_default())
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::Number;
 
-use super::{json, prose};
+use super::{json, wording};
 use crate::base::text;
 use crate::base::units::show_size;
 use crate::base::verdict::Verdict;
@@ -45,9 +45,9 @@ pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
     for row in table.rows.iter().map(ResultRow::for_students) {
         let mut title = text::escape(&row.problem);
         if !has_one_author {
-            let _ = write!(title, " ({})", prose::author(&row));
+            let _ = write!(title, " ({})", wording::author(&row));
         }
-        let _ = writeln!(output, "{title}: {}, {}", prose::headline(&row), prose::score(&row));
+        let _ = writeln!(output, "{title}: {}, {}", wording::headline(&row), wording::score(&row));
         if row.status == Status::Error {
             output += "This is no fault of yours, and the score is not final. Tell your teacher.\n";
         } else if row.record.is_cut_short {
@@ -102,12 +102,12 @@ fn items(row: &ResultRow, title: &str) -> Vec<Item> {
 }
 
 fn test_output(test: &TestRecord) -> String {
-    let mut output = format!("{} ({})", test.verdict, prose::meaning(test.verdict));
+    let mut output = format!("{} ({})", test.verdict, wording::meaning(test.verdict));
     if let Some(usage) = test.usage {
-        let _ = write!(output, ", {}, {}", prose::cpu_time(usage), show_size(usage.memory));
+        let _ = write!(output, ", {}, {}", wording::cpu_time(usage), show_size(usage.memory));
     }
     if test.verdict.is_failure() {
-        let _ = write!(output, "\n{}", prose::failure(test));
+        let _ = write!(output, "\n{}", wording::failure(test));
     }
     output
 }

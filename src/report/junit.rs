@@ -3,7 +3,7 @@
 use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::{github, prose};
+use super::{github, wording};
 use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::results::{Fault, ResultRow, ResultTable, Status, TestRecord};
@@ -18,9 +18,9 @@ pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
 
 fn suite(row: &ResultRow) -> TestSuite {
     let (problem, record) = (text::escape(&row.problem), &row.record);
-    let mut suite = TestSuite::new(format!("{problem}: {}", prose::author(row)));
-    suite.add_property(("score", &*prose::points(record.score)));
-    suite.add_property(("max_score", &*prose::points(record.max_score)));
+    let mut suite = TestSuite::new(format!("{problem}: {}", wording::author(row)));
+    suite.add_property(("score", &*wording::points(record.score)));
+    suite.add_property(("max_score", &*wording::points(record.max_score)));
     if record.is_cut_short {
         suite.add_property(("cut_short", "true"));
     }
@@ -29,11 +29,11 @@ fn suite(row: &ResultRow) -> TestSuite {
     if record.main_failure.is_none() && record.verdict != Verdict::Accepted
         || !row.as_expected && record.verdict == Verdict::Accepted
     {
-        let status = status(row, record.verdict, &prose::headline(row), &record.message);
+        let status = status(row, record.verdict, &wording::headline(row), &record.message);
         cases.insert(0, TestCase::new("(solution)", status));
     }
     // Jenkins takes what follows the last dot for the class.
-    let class = format!("{problem}.{}", prose::author(row).replace('.', "_"));
+    let class = format!("{problem}.{}", wording::author(row).replace('.', "_"));
     for mut case in cases {
         case.set_classname(&class);
         if !row.solution.is_empty() {
@@ -50,8 +50,8 @@ fn case(row: &ResultRow, test: &TestRecord) -> TestCase {
         Verdict::Accepted => TestCaseStatus::success(),
         Verdict::Skipped => TestCaseStatus::skipped(),
         verdict => {
-            let first = test.message.lines().next().unwrap_or(prose::meaning(verdict));
-            status(row, verdict, &format!("{verdict}: {first}"), &prose::failure(test))
+            let first = test.message.lines().next().unwrap_or(wording::meaning(verdict));
+            status(row, verdict, &format!("{verdict}: {first}"), &wording::failure(test))
         }
     };
     let mut case = TestCase::new(text::escape(&test.name), status);

@@ -9,24 +9,16 @@ use crate::problem::Problem;
 
 /// A problem that does not load gets its error in place of its figures.
 pub fn table(problems: &[(String, Result<Problem>)]) -> String {
-    let name_width = problems
-        .iter()
-        .map(|(name, _)| style::width(&text::escape(name)))
-        .max()
-        .unwrap_or(0)
-        .max(7);
+    let widths = problems.iter().map(|(name, _)| style::width(&text::escape(name)));
+    let name_width = widths.max().unwrap_or(0).max(7);
     let row = |name: &str, cells: [&str; 5]| {
         let [tests, solutions, time, memory, title] = cells;
-        let row = format!(
-            "{}  {tests:>5}  {solutions:>9}  {time:>6}  {memory:>7}  {title}",
-            style::pad(name, name_width)
-        );
+        let name = style::pad(name, name_width);
+        let row = format!("{name}  {tests:>5}  {solutions:>9}  {time:>6}  {memory:>7}  {title}");
         row.trim_end().to_owned()
     };
-    let mut lines = vec![paint(
-        style::STRONG,
-        row("problem", ["tests", "solutions", "time", "memory", "title"]),
-    )];
+    let heading = row("problem", ["tests", "solutions", "time", "memory", "title"]);
+    let mut lines = vec![paint(style::STRONG, heading)];
     for (name, problem) in problems {
         let name = text::escape(name);
         lines.push(match problem {
@@ -35,13 +27,9 @@ pub fn table(problems: &[(String, Result<Problem>)]) -> String {
                     problem.solutions.as_ref().map_or("?".into(), |all| all.len().to_string());
                 let title =
                     text::cut(&text::escape(problem.title.as_deref().unwrap_or_default()), 60);
-                let (time, memory) = (
-                    problem
-                        .limits
-                        .derivation
-                        .map_or(show_time(problem.limits.time), |_| "auto".into()),
-                    show_size(problem.limits.memory),
-                );
+                let limits = &problem.limits;
+                let time = limits.derivation.map_or(show_time(limits.time), |_| "auto".into());
+                let memory = show_size(limits.memory);
                 row(&name, [&problem.tests.len().to_string(), &solutions, &time, &memory, &title])
             }
             Err(error) => {

@@ -12,11 +12,11 @@ pub mod html;
 pub mod json;
 pub mod junit;
 pub mod list;
-mod prose;
 pub mod streams;
 pub mod stress;
 mod style;
 pub mod terminal;
 pub mod verify;
+mod wording;
 
 pub use console::{Console, print_error};

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use anyhow::Result;
 
 use super::style::{self, paint};
-use super::{Console, failure, prose};
+use super::{Console, failure, wording};
 use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::results::SolutionResult;
@@ -21,7 +21,7 @@ pub fn show(console: &Console, result: &SolutionResult, with_input: bool) -> Res
         };
         let Some(streams) = &own.streams else {
             if result.problem.is_hidden(test) {
-                heading(prose::HIDDEN);
+                heading(wording::HIDDEN);
             }
             continue;
         };

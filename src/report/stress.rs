@@ -30,11 +30,8 @@ impl StressReport<'_> {
         let source = paint(style::STRONG, text::escape(files::shown(self.source)));
         let (tally, elapsed) = (&self.finding.tally, self.finding.elapsed);
         let rate = tally.iterations as f64 / elapsed.as_secs_f64().max(1e-6);
-        let effort = format!(
-            "{} in {} ({rate:.0}/s)",
-            text::count(tally.iterations as usize, "input"),
-            show_time(elapsed)
-        );
+        let inputs = text::count(tally.iterations as usize, "input");
+        let effort = format!("{inputs} in {} ({rate:.0}/s)", show_time(elapsed));
         let mut text = match &self.finding.failure {
             None => format!("{source}: {} after {effort}\n", paint(style::GOOD, "no failure")),
             Some(Failure { smallest, seed, .. }) => {
@@ -60,18 +57,12 @@ impl StressReport<'_> {
         if tally.too_hard > 0 {
             let held =
                 tally.size_cap.map_or(String::new(), |cap| format!("; the size was held at {cap}"));
-            let _ = writeln!(
-                caveats,
-                "The reference timed out, so {} skipped{held}.",
-                were(tally.too_hard)
-            );
+            let inputs = were(tally.too_hard);
+            let _ = writeln!(caveats, "The reference timed out, so {inputs} skipped{held}.");
         }
         if tally.refused > 0 {
-            let _ = writeln!(
-                caveats,
-                "{} refused by the validator, and left out.",
-                were(tally.refused)
-            );
+            let inputs = were(tally.refused);
+            let _ = writeln!(caveats, "{inputs} refused by the validator, and left out.");
         }
         if let Some(failure) = &self.finding.failure {
             let [before, after] = [failure.first_length, failure.smallest.input.len()]
@@ -93,19 +84,19 @@ impl StressReport<'_> {
         let mut text = failure::indent(&text::escape_lines(&result.message), 2);
         if let Some(details) = &result.details {
             text += &failure::preview("input", &details.input, 20);
-            text.extend(
-                details.answer.iter().map(|answer| failure::preview("expected", answer, 8)),
-            );
-            let output = details
-                .output
-                .iter()
-                .filter(|output| output.size > 0 || result.verdict == Verdict::WrongAnswer);
-            text.extend(output.map(|output| failure::preview("received", output, 8)));
+            if let Some(answer) = &details.answer {
+                text += &failure::preview("expected", answer, 8);
+            }
+            if let Some(output) = &details.output
+                && (output.size > 0 || result.verdict == Verdict::WrongAnswer)
+            {
+                text += &failure::preview("received", output, 8);
+            }
         }
         text += &failure::messages(result);
-        text.extend(
-            self.saved.map(|path| failure::section("saved as", &text::escape(files::shown(path)))),
-        );
+        if let Some(path) = self.saved {
+            text += &failure::section("saved as", &text::escape(files::shown(path)));
+        }
         text + &failure::section("replay", &text::escape(&self.command))
     }
 
@@ -116,27 +107,19 @@ impl StressReport<'_> {
         let input_file = self
             .saved
             .map(|path| if is_here { files::shown(path) } else { path.display().to_string() });
-        let failure =
-            self.finding.failure.as_ref().map(|Failure { seed, smallest, .. }| JsonFailure {
-                verdict: smallest.result.verdict,
+        let failure = self.finding.failure.as_ref().map(|Failure { seed, smallest, .. }| {
+            let (result, input) = (&smallest.result, std::str::from_utf8(&smallest.input).ok());
+            JsonFailure {
+                verdict: result.verdict,
                 seed: Some(*seed),
                 input_file,
-                input: std::str::from_utf8(&smallest.input)
-                    .ok()
-                    .filter(|input| input.len() <= LONGEST_QUOTED),
-                message: &smallest.result.message,
-                sanitizer: smallest
-                    .result
-                    .details
-                    .as_ref()
-                    .and_then(|details| details.diagnosis.as_deref()),
-            });
-        JsonReport {
-            version: json::VERSION,
-            iterations: tally.iterations,
-            skipped: tally.too_hard + tally.refused,
-            failure,
-        }
+                input: input.filter(|input| input.len() <= LONGEST_QUOTED),
+                message: &result.message,
+                sanitizer: result.details.as_ref().and_then(|details| details.diagnosis.as_deref()),
+            }
+        });
+        let skipped = tally.too_hard + tally.refused;
+        JsonReport { version: json::VERSION, iterations: tally.iterations, skipped, failure }
     }
 }
 
@@ -153,11 +136,8 @@ pub fn compile_error_json(message: &str) -> impl Serialize {
 }
 
 fn were(inputs: u64) -> String {
-    format!(
-        "{} {}",
-        text::count(inputs as usize, "input"),
-        if inputs == 1 { "was" } else { "were" }
-    )
+    let verb = if inputs == 1 { "was" } else { "were" };
+    format!("{} {verb}", text::count(inputs as usize, "input"))
 }
 
 #[derive(Serialize)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::style::{self, paint};
-use super::{Console, failure, prose};
+use super::{Console, failure, wording};
 use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
@@ -67,11 +67,8 @@ impl Terminal {
     pub fn pass_mark(&self, row: &ResultRow, least: f64, passes: bool) {
         let (style, stands) =
             if passes { (style::GOOD, "reaches") } else { (style::BAD, "is below") };
-        let line = format!(
-            "{}: {} {stands} the minimum score of {least}.",
-            prose::author(row),
-            prose::score(row)
-        );
+        let (author, score) = (wording::author(row), wording::score(row));
+        let line = format!("{author}: {score} {stands} the minimum score of {least}.");
         self.console.print(&format!("{}\n", paint(style, line)));
     }
 
@@ -81,26 +78,16 @@ impl Terminal {
         let mut text: String =
             unexpected.iter().map(|result| format!("\n{}", explanation(result, rerun))).collect();
         let all = text::count(results.len(), "solution");
-        let _ = match unexpected.len() {
-            _ if results.iter().any(SolutionResult::has_judge_error) => {
-                writeln!(
-                    text,
-                    "\n{}",
-                    paint(style::BAD, "The problem is at fault, so nothing can be concluded.")
-                )
-            }
-            _ if results.len() == 1 => Ok(()),
-            0 => writeln!(
-                text,
-                "{}",
-                paint(style::GOOD, format!("All {all} got the verdict expected."))
-            ),
-            some => writeln!(
-                text,
-                "\n{}",
-                paint(style::BAD, format!("{some} of {all} did not get the verdict expected."))
-            ),
-        };
+        if results.iter().any(SolutionResult::has_judge_error) {
+            let line = "The problem is at fault, so nothing can be concluded.";
+            let _ = writeln!(text, "\n{}", paint(style::BAD, line));
+        } else if results.len() != 1 && unexpected.is_empty() {
+            let line = format!("All {all} got the verdict expected.");
+            let _ = writeln!(text, "{}", paint(style::GOOD, line));
+        } else if results.len() != 1 {
+            let line = format!("{} of {all} did not get the verdict expected.", unexpected.len());
+            let _ = writeln!(text, "\n{}", paint(style::BAD, line));
+        }
         self.console.print(&text);
     }
 }
@@ -118,10 +105,8 @@ pub fn waiting() -> String {
 
 pub fn changed(path: &Path, had_finished: bool) -> String {
     let aside = if had_finished { "" } else { ", so that run is cancelled" };
-    format!(
-        "\n{}\n",
-        paint(style::STRONG, format!("── {} changed{aside}", text::escape(files::shown(path))))
-    )
+    let line = format!("── {} changed{aside}", text::escape(files::shown(path)));
+    format!("\n{}\n", paint(style::STRONG, line))
 }
 
 pub fn cpu_time(result: &TestResult) -> String {
@@ -156,7 +141,7 @@ pub fn expectation(result: &SolutionResult) -> String {
 }
 
 pub fn score(result: &SolutionResult) -> String {
-    prose::out_of(result.score, result.max_score, result.is_cut_short)
+    wording::out_of(result.score, result.max_score, result.is_cut_short)
 }
 
 fn solution_line(result: &SolutionResult, name_width: usize) -> String {
@@ -165,13 +150,8 @@ fn solution_line(result: &SolutionResult, name_width: usize) -> String {
     let mut line = format!("  {verdict} {name} {:>8}", score(result));
     if let Some(slowest) = result.slowest() {
         let memory = result.results.iter().map(|test| test.memory).max().unwrap_or(0);
-        let _ = write!(
-            line,
-            " {:>8} / {} {:>9}",
-            cpu_time(slowest),
-            show_time(result.time_limit),
-            show_size(memory)
-        );
+        let (time, limit) = (cpu_time(slowest), show_time(result.time_limit));
+        let _ = write!(line, " {time:>8} / {limit} {:>9}", show_size(memory));
     }
     let failed = result.results.iter().filter(|test| test.verdict.is_failure()).count();
     let _ = match (result.is_as_expected(), result.expect.allows_failure()) {
@@ -222,11 +202,8 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
         return format!("{source}: passes every test, but {}\n", text::escape(demand));
     };
     let (test, own) = (&result.problem.tests[index], &result.results[index]);
-    let mut text = format!(
-        "{source}: {} on {}",
-        paint(style::of(own.verdict), own.verdict),
-        text::escape(&test.name)
-    );
+    let verdict = paint(style::of(own.verdict), own.verdict);
+    let mut text = format!("{source}: {verdict} on {}", text::escape(&test.name));
     if result.expect.must_pass(test) {
         text += ", which it is expected to pass";
     } else if let Some(demand) = result.unmet_demand() {

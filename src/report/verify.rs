@@ -20,35 +20,26 @@ const MOST_WARNINGS: usize = 20;
 pub fn review(review: &Review, rerun: Rerun) -> String {
     let mut text = terminal::heading(review.problem);
     text.extend(review.broken.iter().map(broken));
-    text.extend(
-        review
-            .faults
-            .iter()
-            .map(|fault| labelled(style::BAD, "fault:", &text::escape_lines(fault))),
-    );
-    text.extend(review.unexpected().map(|result| {
-        labelled(style::BAD, "fault:", &terminal::explanation(result, rerun).replace("\n  ", "\n"))
-    }));
-    text.extend(
-        review
-            .warnings
-            .iter()
-            .take(MOST_WARNINGS)
-            .map(|warning| labelled(style::CAUTION, "warning:", &text::escape_lines(warning))),
-    );
+    for fault in &review.faults {
+        text += &labelled(style::BAD, "fault:", &text::escape_lines(fault));
+    }
+    for result in review.unexpected() {
+        let explanation = terminal::explanation(result, rerun).replace("\n  ", "\n");
+        text += &labelled(style::BAD, "fault:", &explanation);
+    }
+    for warning in review.warnings.iter().take(MOST_WARNINGS) {
+        text += &labelled(style::CAUTION, "warning:", &text::escape_lines(warning));
+    }
     if review.warnings.len() > MOST_WARNINGS {
-        let _ = writeln!(
-            text,
-            "  and {} more, which --json lists",
-            review.warnings.len() - MOST_WARNINGS
-        );
+        let more = review.warnings.len() - MOST_WARNINGS;
+        let _ = writeln!(text, "  and {more} more, which --json lists");
     }
     if !review.results.is_empty() {
         text += &table(review.problem, &review.results);
     }
-    text.extend(
-        review.suggested_time.map(|time| format!("  suggested time limit: {}\n", show_time(time))),
-    );
+    if let Some(time) = review.suggested_time {
+        let _ = writeln!(text, "  suggested time limit: {}", show_time(time));
+    }
     text + "\n"
 }
 
@@ -103,10 +94,8 @@ fn table(problem: &Problem, results: &[SolutionResult]) -> String {
         let mut row = vec![(plain, text::escape(files::name_of(&result.source)))];
         row.extend(columns.iter().map(|column| cell(result, column)));
         row.push((plain, terminal::score(result)));
-        row.push((
-            if result.is_as_expected() { plain } else { style::BAD },
-            terminal::expected_verdicts(result),
-        ));
+        let style = if result.is_as_expected() { plain } else { style::BAD };
+        row.push((style, terminal::expected_verdicts(result)));
         rows.push(row);
     }
     let widths: Vec<_> = (0..rows[0].len())
@@ -125,11 +114,8 @@ fn cell(result: &SolutionResult, column: &str) -> (anstyle::Style, String) {
     let in_column = result.tests().filter(|(test, _)| column_of(result.problem, test) == column);
     let ran: Vec<_> =
         in_column.map(|(_, own)| own).filter(|own| own.verdict != Verdict::Skipped).collect();
-    let verdict = ran
-        .iter()
-        .map(|own| own.verdict)
-        .find(|verdict| verdict.is_failure())
-        .unwrap_or(Verdict::Accepted);
+    let first_failure = ran.iter().map(|own| own.verdict).find(|verdict| verdict.is_failure());
+    let verdict = first_failure.unwrap_or(Verdict::Accepted);
     match ran.iter().max_by_key(|own| own.cpu) {
         Some(slowest) => {
             (style::of(verdict), format!("{verdict:3} {}", terminal::cpu_time(slowest)))
@@ -164,12 +150,8 @@ pub fn json<'a>(
 ) -> impl Serialize {
     let loaded = reviews.iter().map(|review| {
         let unexpected = review.unexpected().map(|result| {
-            format!(
-                "{} got {}, but {} was expected",
-                files::shown(&result.source),
-                result.verdict,
-                terminal::expectation(result)
-            )
+            let (source, expected) = (files::shown(&result.source), terminal::expectation(result));
+            format!("{source} got {}, but {expected} was expected", result.verdict)
         });
         JsonProblem {
             problem: &review.problem.name,

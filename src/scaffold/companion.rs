@@ -80,10 +80,7 @@ impl Offer {
 
     fn statement(&self) -> String {
         let plain = |text: &str| text::escape(text).replace('<', "&lt;").replace('[', "\\[");
-        let origin = [&self.group, &self.url]
-            .into_iter()
-            .flatten()
-            .map(|line| format!("\n{}\n", plain(line)));
+        let origin = self.group.iter().chain(&self.url).map(|line| format!("\n{}\n", plain(line)));
         format!("# {}\n{}", plain(&self.name), origin.collect::<String>())
     }
 

@@ -19,7 +19,7 @@ const PORTS: [u16; 7] = [27121, 10043, 10045, 1327, 4244, 6174, 10042];
 const LARGEST_HEAD: u64 = 16 * KIB;
 const LARGEST_BODY: u64 = 16 * MIB;
 const MOST_CONNECTIONS: usize = 64;
-const PATIENCE: Duration = Duration::from_secs(5);
+const READ_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub struct Refusal {
     status: &'static str,
@@ -74,7 +74,7 @@ fn answer(
     mut stream: &TcpStream,
     take: impl Fn(Result<Vec<u8>, &Refusal>) -> Result<()>,
 ) -> Result<()> {
-    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_read_timeout(Some(READ_TIMEOUT))?;
     let mut reader = BufReader::new(stream);
     if reader.fill_buf()?.is_empty() {
         return Ok(());
@@ -87,13 +87,8 @@ fn answer(
         Err(refusal) => take(Err(&refusal)).map(|()| refusal)?,
     };
     let headers = "Content-Type: text/plain; charset=utf-8\r\nX-Content-Type-Options: nosniff\r\nConnection: close";
-    stream.write_all(
-        format!(
-            "HTTP/1.1 {status}\r\n{headers}\r\nContent-Length: {}\r\n\r\n{reason}",
-            reason.len()
-        )
-        .as_bytes(),
-    )?;
+    let head = format!("HTTP/1.1 {status}\r\n{headers}\r\nContent-Length: {}", reason.len());
+    stream.write_all(format!("{head}\r\n\r\n{reason}").as_bytes())?;
     // Closing with a body unread would lose the answer.
     stream.shutdown(Shutdown::Write)?;
     std::io::copy(&mut reader.take(8 * LARGEST_BODY), &mut std::io::sink())?;
@@ -126,19 +121,15 @@ fn read_request(reader: &mut BufReader<&TcpStream>) -> Result<Vec<u8>, Refusal> 
     }
     // No page can send this type without first asking leave.
     if !header("content-type").is_some_and(|kind| kind.starts_with("application/json")) {
-        return Err(refusal(
-            "415 Unsupported Media Type",
-            "its Content-Type is not application/json",
-        ));
+        let reason = "its Content-Type is not application/json";
+        return Err(refusal("415 Unsupported Media Type", reason));
     }
     let length: u64 = header("content-length")
         .and_then(|length| length.parse().ok())
         .ok_or(refusal("411 Length Required", "it has no Content-Length"))?;
     if length > LARGEST_BODY {
-        return Err(refusal(
-            "413 Content Too Large",
-            format!("it is larger than {}", show_size(LARGEST_BODY)),
-        ));
+        let reason = format!("it is larger than {}", show_size(LARGEST_BODY));
+        return Err(refusal("413 Content Too Large", reason));
     }
     if header("expect").is_some() {
         let _ = reader.get_mut().write_all(b"HTTP/1.1 100 Continue\r\n\r\n");

@@ -65,7 +65,7 @@ fn unused_checker(problem: &Problem, listed: &[PathBuf], languages: &Languages) 
 fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Vec<PathBuf> {
     let judged = HashSet::<&Path>::from_iter(problem.tests.iter().flat_map(Test::files));
     let is_source = |path: &PathBuf| languages.of(path).is_some();
-    let (folders, mut remote): (Vec<_>, Vec<_>) =
+    let (folders, mut elsewhere): (Vec<_>, Vec<_>) =
         listed.iter().cloned().partition(|path| path.is_dir());
     let mut left_out = Vec::new();
     for (index, folder) in folders.iter().enumerate() {
@@ -80,14 +80,14 @@ fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages)
             let inside = files::list_folder(folder).unwrap_or_default();
             // A folder with programs of its own is another problem's.
             if !inside.iter().any(|path| is_source(path) || is_manifest(path)) {
-                remote.extend(inside);
+                elsewhere.extend(inside);
             }
         }
     }
     let named = [&problem.files.input, &problem.files.output];
-    remote
+    elsewhere
         .retain(|path| !named.contains(&&Some(files::name_of(path))) && !judged.contains(&**path));
-    for pair in names::pair_up(remote).unwrap_or_default() {
+    for pair in names::pair_up(elsewhere).unwrap_or_default() {
         let has_answer = pair.answer.is_some_and(|(_, answer)| !names::is_compiled(&answer));
         let is_numbered_and_loose = |input: &PathBuf| {
             files::folder_of(input) == problem.folder

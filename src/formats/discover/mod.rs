@@ -35,10 +35,8 @@ impl Search<'_> {
         let listed = files::list_folder(problem)?;
         let mut tests = Vec::new();
         for name in SAMPLE_FOLDERS.iter().chain(&TEST_FOLDERS) {
-            for folder in listed
-                .iter()
-                .filter(|path| files::name_of(path).eq_ignore_ascii_case(name) && path.is_dir())
-            {
+            let has_name = |path: &Path| files::name_of(path).eq_ignore_ascii_case(name);
+            for folder in listed.iter().filter(|path| has_name(path) && path.is_dir()) {
                 let mut found =
                     self.complete(problem, pair_up(files::files_under(folder)?)?, warnings)?;
                 self.sort_into_groups(&mut found, SAMPLE_FOLDERS.contains(name), warnings);
@@ -106,10 +104,8 @@ impl Search<'_> {
                 None if self.has_reference => Answer::Reference,
                 // A crash that was found without a reference.
                 None if files::name_of(&input).starts_with(STRESS_PREFIX) => {
-                    warnings.push(format!(
-                        "{} has no answer, so any output passes it",
-                        files::shown(&input)
-                    ));
+                    let input = files::shown(&input);
+                    warnings.push(format!("{input} has no answer, so any output passes it"));
                     Answer::Any
                 }
                 None => bail!(
@@ -120,10 +116,8 @@ impl Search<'_> {
             let relative = input.strip_prefix(problem).unwrap_or(&input).to_string_lossy();
             let name = names::test_name(&relative);
             let is_sample = files::name_of(&input).starts_with("sample");
-            tests.push(Test {
-                is_sample,
-                ..Test::new(name.into(), Origin::File(input.clone()), answer)
-            });
+            let test = Test::new(name.into(), Origin::File(input.clone()), answer);
+            tests.push(Test { is_sample, ..test });
         }
         // A folder's own tests come before those of its subfolders.
         let folder = |test: &Test| test.name.rsplit_once('/').map_or(0, |(folder, _)| folder.len());

@@ -1,6 +1,6 @@
 //! Tells inputs from answers by their names, and puts them in pairs.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -67,10 +67,10 @@ pub fn is_named_like_a_test(path: &Path) -> bool {
 
 pub fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
     let mut pairs: indexmap::IndexMap<PathBuf, Pair> = indexmap::IndexMap::new();
-    let mut unmarked = HashMap::new();
+    let mut unmarked = HashSet::new();
     for path in paths {
         let Some((key, part)) = classify(&path) else {
-            unmarked.insert(path.clone(), path);
+            unmarked.insert(path);
             continue;
         };
         let pair = pairs.entry(key).or_default();
@@ -88,10 +88,8 @@ pub fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
     }
     // An input needs no mark of its own when its answer is `<its name>.a`.
     for pair in pairs.values_mut().filter(|pair| pair.input.is_none()) {
-        pair.input = pair
-            .answer
-            .as_ref()
-            .and_then(|(_, answer)| unmarked.remove(&answer.with_extension("")));
+        let Some((_, answer)) = &pair.answer else { continue };
+        pair.input = unmarked.take(&answer.with_extension(""));
     }
     Ok(pairs.into_values().collect())
 }
@@ -111,21 +109,16 @@ fn classify(path: &Path) -> Option<(PathBuf, Part)> {
     let marked_at_start = || {
         let answers =
             ANSWER_BEGINNINGS.iter().enumerate().map(|(rank, word)| (word, Part::Answer(rank)));
-        INPUT_BEGINNINGS.iter().map(|word| (word, Part::Input)).chain(answers).find_map(
-            |(word, part)| {
-                let rest = stem
-                    .get(word.len()..)
-                    .filter(|_| stem[..word.len()].eq_ignore_ascii_case(word))?;
-                let is_number = rest
-                    .trim_start_matches(['_', '-', '.', ' '])
-                    .bytes()
-                    .all(|byte| byte.is_ascii_digit());
-                let is_text = stem.len() < name.len();
-                (is_number && (is_text || !rest.is_empty())
-                    || is_text && rest.starts_with(['_', '-', '.']))
-                .then_some((rest, part))
-            },
-        )
+        let inputs = INPUT_BEGINNINGS.iter().map(|word| (word, Part::Input));
+        inputs.chain(answers).find_map(|(word, part)| {
+            let (start, rest) = stem.split_at_checked(word.len())?;
+            let number = rest.trim_start_matches(['_', '-', '.', ' ']);
+            let is_number = number.bytes().all(|byte| byte.is_ascii_digit());
+            let is_text = stem.len() < name.len();
+            let rest_fits = is_number && (is_text || !rest.is_empty())
+                || is_text && rest.starts_with(['_', '-', '.']);
+            (start.eq_ignore_ascii_case(word) && rest_fits).then_some((rest, part))
+        })
     };
     let is_bare_number = name.bytes().all(|byte| byte.is_ascii_digit());
     let (key, part) = match (marked_at_end(), marked_at_start()) {

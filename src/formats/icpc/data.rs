@@ -41,25 +41,21 @@ pub fn load(loader: &mut Loader) -> Result<()> {
             "valid_output" | "valid_outputs" => Some(true),
             "sample" | "secret" => continue,
             _ => {
-                strays.extend(folder.cases().into_iter().map(|(_, input, _)| input.clone()));
+                strays.extend(folder.tests().into_iter().map(|(_, input, _)| input.clone()));
                 continue;
             }
         };
-        for (name, input, written) in folder.cases() {
+        for (name, input, written) in folder.tests() {
             let output = is_right.map(|is_right| {
                 (input.with_extension("ans"), input.with_extension("out"), is_right)
             });
             let settings = Arc::new(test_settings(loader, written, Some(input))?);
-            loader.problem.rules.self_tests.push(SelfTest {
-                name: name.clone(),
-                input: input.clone(),
-                output,
-                settings,
-            });
+            let self_test = SelfTest { name: name.clone(), input: input.clone(), output, settings };
+            loader.problem.rules.self_tests.push(self_test);
         }
     }
     strays.extend(root.children.iter().filter_map(|child| match child {
-        Child::Case { input, .. } => Some(input.clone()),
+        Child::Test { input, .. } => Some(input.clone()),
         Child::Folder(_) => None,
     }));
     root.children.retain(|child| matches!(child, Child::Folder(folder) if ["sample", "secret"].contains(&&*folder.name)));
@@ -67,7 +63,7 @@ pub fn load(loader: &mut Loader) -> Result<()> {
     missing::look_for(&mut loader.problem, &root, strays);
 
     let scored = loader.is("scoring").then(|| scoring::read(loader, &root)).transpose()?;
-    for (name, input, written) in root.cases() {
+    for (name, input, written) in root.tests() {
         let answer = match input.with_extension("ans") {
             path if path.is_file() => Answer::File(path),
             _ if !loader.problem.needs_answers() => Answer::Any,
@@ -76,14 +72,11 @@ pub fn load(loader: &mut Loader) -> Result<()> {
                 bail!("{} is missing, and no accepted submission can make it", files::shown(&path))
             }
         };
-        let full_points = scored.as_ref().and_then(|(_, worth)| worth.get(name)).copied();
+        let full_points = scored.as_ref().and_then(|(_, max_points)| max_points.get(name)).copied();
         let is_sample = name.starts_with("sample/");
         let settings = test_settings(loader, written, Some(input))?;
-        let settings = Arc::new(TestSettings {
-            full_points,
-            is_secret: settings.is_secret && !is_sample,
-            ..settings
-        });
+        let is_secret = settings.is_secret && !is_sample;
+        let settings = Arc::new(TestSettings { full_points, is_secret, ..settings });
         let group_name: Vec<_> =
             name.rsplit_once('/').map_or("", |(folder, _)| folder).split('/').take(2).collect();
         let group = Some(Group::index_in(&mut loader.problem.groups, &group_name.join("/")));
@@ -91,7 +84,7 @@ pub fn load(loader: &mut Loader) -> Result<()> {
         loader.problem.tests.push(Test { group, is_sample, settings, ..test });
     }
     // The last group is usually the least restricted.
-    let last = root.cases().last().map_or(&root.settings, |(.., written)| written);
+    let last = root.tests().last().map_or(&root.settings, |(.., written)| written);
     loader.problem.rules.default_settings = Arc::new(test_settings(loader, last, None)?);
     loader.problem.score_tree = scored.map(|(score_tree, _)| score_tree);
     Ok(())
@@ -110,31 +103,29 @@ fn read_folder(loader: &Loader, path: &Path, name: &str, inherited: &Value) -> R
     members.sort_by_key(|member| {
         if member.is_dir() { member.clone() } else { member.with_extension("") }.into_os_string()
     });
-    let (mut children, mut remains) = (Vec::new(), Vec::new());
+    let (mut children, mut unreadable) = (Vec::new(), Vec::new());
     for member in members {
         let full_name =
             |last: String| if name.is_empty() { last } else { format!("{name}/{last}") };
         match member.extension().and_then(|extension| extension.to_str()) {
             Some("files") => {}
-            _ if member.is_dir() => children.push(Child::Folder(read_folder(
-                loader,
-                &member,
-                &full_name(files::name_of(&member)),
-                &written,
-            )?)),
+            _ if member.is_dir() => {
+                let name = full_name(files::name_of(&member));
+                children.push(Child::Folder(read_folder(loader, &member, &name, &written)?));
+            }
             Some("in") => children
-                .push(Child::Case { name: full_name(files::stem_of(&member)), input: member }),
-            Some("ans") if !member.with_extension("in").exists() => remains.push(member),
+                .push(Child::Test { name: full_name(files::stem_of(&member)), input: member }),
+            Some("ans") if !member.with_extension("in").exists() => unreadable.push(member),
             Some("zip" | "gz" | "xz" | "bz2" | "zst" | "7z")
                 if !member.with_extension("").exists() =>
             {
-                remains.push(member)
+                unreadable.push(member)
             }
-            None if !member.exists() => remains.push(member),
+            None if !member.exists() => unreadable.push(member),
             _ => {}
         }
     }
-    Ok(Folder { name: name.into(), own, settings: written, children, remains })
+    Ok(Folder { name: name.into(), own, settings: written, children, unreadable })
 }
 
 fn read_yaml(loader: &Loader, path: &Path) -> Result<Value> {
@@ -158,11 +149,8 @@ fn test_settings(
     let either = |new: &str, old: &str| {
         if written[new].is_null() { &written[old] } else { &written[new] }
     };
-    let checker_args = [
-        loader.checker_args.clone(),
-        yaml::words(either("output_validator_args", "output_validator_flags")),
-    ]
-    .concat();
+    let mut checker_args = loader.checker_args.clone();
+    checker_args.extend(yaml::words(either("output_validator_args", "output_validator_flags")));
     let validator_args = match either("input_validator_args", "input_validator_flags") {
         map if map["name"].is_string() && !map["flags"].is_null() => {
             vec![(yaml::text(&map["name"]), yaml::words(&map["flags"]))]
@@ -175,10 +163,8 @@ fn test_settings(
     let is_built_in = !loader.problem.has_checker_program() && loader.problem.interactor.is_none();
     let comparison = is_built_in.then(|| comparison(&checker_args)).transpose();
     let place = || {
-        format!(
-            "the output validator's flags for {}",
-            files::shown(input.unwrap_or(&loader.problem.folder))
-        )
+        let path = files::shown(input.unwrap_or(&loader.problem.folder));
+        format!("the output validator's flags for {path}")
     };
     Ok(TestSettings {
         comparison: comparison.with_context(place)?,
@@ -198,11 +184,8 @@ fn comparison(flags: &[String]) -> Result<Comparison> {
     let mut flags = flags.iter();
     while let Some(flag) = flags.next() {
         let mut number = || {
-            flags
-                .next()
-                .and_then(|text| text.parse::<f64>().ok())
-                .filter(|number| number.is_finite())
-                .with_context(|| format!("`{flag}` needs a number after it"))
+            let number = flags.next().and_then(|text| yaml::finite(text));
+            number.with_context(|| format!("`{flag}` needs a number after it"))
         };
         match flag.as_str() {
             "case_sensitive" => comparison.ignore_case = false,

@@ -14,22 +14,22 @@ pub struct Folder {
     pub settings: Value,
     pub children: Vec<Child>,
     /// Signs of tests that cannot be read: an answer alone, a packed input, a broken link.
-    pub remains: Vec<PathBuf>,
+    pub unreadable: Vec<PathBuf>,
 }
 
 pub enum Child {
-    Case { name: String, input: PathBuf },
+    Test { name: String, input: PathBuf },
     Folder(Folder),
 }
 
 impl Folder {
     /// The name and input of every case in it, with its folder's settings.
-    pub fn cases(&self) -> Vec<(&String, &PathBuf, &Value)> {
-        let cases = self.children.iter().flat_map(|child| match child {
-            Child::Case { name, input } => vec![(name, input, &self.settings)],
-            Child::Folder(folder) => folder.cases(),
+    pub fn tests(&self) -> Vec<(&String, &PathBuf, &Value)> {
+        let tests = self.children.iter().flat_map(|child| match child {
+            Child::Test { name, input } => vec![(name, input, &self.settings)],
+            Child::Folder(folder) => folder.tests(),
         });
-        cases.collect()
+        tests.collect()
     }
 
     pub fn folders(&self) -> impl Iterator<Item = &Self> {

@@ -38,7 +38,7 @@ pub struct Loader<'a> {
     pub yaml: Value,
     pub is_legacy: bool,
     /// The words of `type` and `validation`.
-    pub traits: Vec<String>,
+    pub type_words: Vec<String>,
     /// For the output validator on every test.
     pub checker_args: Vec<String>,
     pub constants: Vec<(String, String)>,
@@ -47,12 +47,9 @@ pub struct Loader<'a> {
 pub fn constants(written: &Value) -> Vec<(String, String)> {
     let mut constants = Vec::new();
     for (name, value) in yaml::entries(written) {
-        let plain = yaml::text(value).or(yaml::text(&value["value"]));
-        constants.extend(
-            plain
-                .into_iter()
-                .flat_map(|text| [(name.clone(), text.clone()), (format!("{name}.value"), text)]),
-        );
+        if let Some(text) = yaml::text(value).or(yaml::text(&value["value"])) {
+            constants.extend([(name.clone(), text.clone()), (format!("{name}.value"), text)]);
+        }
         constants.extend(yaml::entries(value).filter_map(|(variant, value)| {
             Some((format!("{name}.{variant}"), yaml::text(value)?))
         }));
@@ -75,7 +72,7 @@ pub fn members(folder: &Path) -> Result<Vec<PathBuf>> {
 
 impl Loader<'_> {
     pub fn is(&self, word: &str) -> bool {
-        self.traits.iter().any(|own| own == word)
+        self.type_words.iter().any(|own| own == word)
     }
 
     pub fn load_manifest(&mut self) -> Result<()> {
@@ -83,7 +80,7 @@ impl Loader<'_> {
         yaml::refuse_misspelt(&self.yaml["limits"], &LIMIT_KEYS)?;
         let known =
             ["pass-fail", "scoring", "interactive", "multi-pass", "default", "custom", "score"];
-        if let Some(other) = self.traits.iter().find(|word| !known.contains(&word.as_str())) {
+        if let Some(other) = self.type_words.iter().find(|word| !known.contains(&word.as_str())) {
             bail!("`{other}` problems are not supported");
         }
         ensure!(
@@ -130,7 +127,7 @@ impl Loader<'_> {
                 !self.output_validators()?.is_empty(),
                 "`special_compare` names a program that only a DOMjudge server has"
             );
-            self.traits.push("custom".into());
+            self.type_words.push("custom".into());
         }
         if let Some(words) =
             ini.get("special_compare_args").filter(|_| self.checker_args.is_empty())
@@ -149,7 +146,7 @@ impl Loader<'_> {
         limits.memory = (positive(written, "memory", 2048.0)? * MIB as f64) as u64;
         limits.output = (positive(written, "output", 8.0)? * MIB as f64) as u64;
         limits.helper_time = package::seconds(positive(written, "validation_time", 60.0)?)?;
-        if self.traits.iter().any(|word| word == "multi-pass") {
+        if self.type_words.iter().any(|word| word == "multi-pass") {
             self.problem.passes = (positive(written, "validation_passes", 2.0)? as u32).max(2);
         }
 
@@ -181,20 +178,14 @@ impl Loader<'_> {
     fn domjudge_settings(&self) -> Result<HashMap<String, String>> {
         let read = |name: &str| {
             let path = self.problem.folder.join(name);
-            path.is_file()
-                .then(|| {
-                    decode::read_clean(&path)
-                        .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
-                })
-                .transpose()
+            path.is_file().then(|| package::read_text(&path)).transpose()
         };
         let ini = read("domjudge-problem.ini")?.unwrap_or_default();
         let pairs = ini.lines().filter_map(|line| line.split_once('='));
         let pairs = pairs
             .map(|(key, value)| (key.trim().into(), value.trim().trim_matches(['"', '\'']).into()));
-        Ok(pairs
-            .chain(read(".timelimit")?.map(|text| (".timelimit".into(), text.trim().into())))
-            .collect())
+        let time_limit = read(".timelimit")?.map(|text| (".timelimit".into(), text.trim().into()));
+        Ok(pairs.chain(time_limit).collect())
     }
 
     fn output_validators(&self) -> Result<Vec<PathBuf>> {
@@ -209,23 +200,18 @@ impl Loader<'_> {
     fn load_programs(&mut self) -> Result<()> {
         let mut validators = Vec::new();
         for name in ["input_validators", "input_format_validators"] {
-            validators.extend(
-                members(&self.problem.folder.join(name))?
-                    .into_iter()
-                    .map(|source| (source.clone(), self.setup(&source))),
-            );
+            for source in members(&self.problem.folder.join(name))? {
+                validators.push((source.clone(), self.setup(&source)));
+            }
         }
-        package::admit_validators(&mut self.problem, self.languages, validators);
+        package::add_validators(&mut self.problem, self.languages, validators);
 
         let mut usual = self.setup(Path::new(""));
-        for folder in
-            members(&self.problem.folder.join("include"))?.into_iter().filter(|path| path.is_dir())
-        {
+        let included = members(&self.problem.folder.join("include"))?;
+        for folder in included.into_iter().filter(|path| path.is_dir()) {
             let code = files::name_of(&folder);
-            usual.overlays.push((
-                if code == "default" { String::new() } else { language_name(&code) },
-                folder,
-            ));
+            let language = if code == "default" { String::new() } else { language_name(&code) };
+            usual.overlays.push((language, folder));
         }
         self.problem.rules.default_setup = usual;
 

@@ -20,7 +20,7 @@ pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
         Value::Null
     });
     let ungenerated = ["sample", "secret"].into_iter().find_map(|name| {
-        let found = root.folders().find(|folder| folder.name == name).map_or(0, |own| own.cases().len());
+        let found = root.folders().find(|folder| folder.name == name).map_or(0, |own| own.tests().len());
         let listed: usize = entries_of(&planned).filter(|(own, _)| *own == name).map(|(_, node)| count(node)).sum();
         (found < listed).then(|| format!(
             "{} lists {} for data/{name}, which holds {found}; make them with `bt generate` from BAPCtools",
@@ -28,10 +28,10 @@ pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
             text::count(listed, "test")
         ))
     });
-    let unreadable = secret.and_then(first_remains).map(|path| {
+    let unreadable = secret.and_then(first_unreadable).map(|path| {
         format!("{} belongs to no .in file; add or unpack its input", files::shown(path))
     });
-    let has_secret_tests = secret.is_some_and(|secret| !secret.cases().is_empty());
+    let has_secret_tests = secret.is_some_and(|secret| !secret.tests().is_empty());
     let absent = (!has_secret_tests).then(|| {
         "there is no test in data/secret; add them, or run the script that makes them".into()
     });
@@ -40,19 +40,19 @@ pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
     let left_out = not_among(root, strays);
     if !left_out.is_empty() {
         let names = text::first_few(left_out.len(), left_out.iter().map(|path| files::shown(path)));
-        problem
-            .warnings
-            .push(format!("not judged, as only data/sample and data/secret hold tests: {names}"));
+        let warning =
+            format!("not judged, as only data/sample and data/secret hold tests: {names}");
+        problem.warnings.push(warning);
     }
 }
 
-fn first_remains(folder: &Folder) -> Option<&PathBuf> {
-    folder.remains.first().or_else(|| folder.folders().find_map(first_remains))
+fn first_unreadable(folder: &Folder) -> Option<&PathBuf> {
+    folder.unreadable.first().or_else(|| folder.folders().find_map(first_unreadable))
 }
 
 /// Groups often link to a pool of tests, or copy from it.
 fn not_among(root: &Folder, mut strays: Vec<PathBuf>) -> Vec<PathBuf> {
-    let judged = || root.cases().into_iter().map(|(_, input, _)| input);
+    let judged = || root.tests().into_iter().map(|(_, input, _)| input);
     if !strays.is_empty() {
         let real = HashSet::<_>::from_iter(judged().flat_map(|path| path.canonicalize()));
         strays.retain(|path| !path.canonicalize().is_ok_and(|path| real.contains(&path)));

@@ -29,7 +29,7 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
             files::shown(&manifest)
         ),
     };
-    let traits = [yaml::words(&yaml["type"]), yaml::words(&yaml["validation"])].concat();
+    let type_words = [yaml::words(&yaml["type"]), yaml::words(&yaml["validation"])].concat();
     let problem = package::blank(
         folder,
         &["statement", "problem_statement", "problem.pdf", "problem.html", "problem.txt"],
@@ -41,7 +41,7 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
         checker_args: yaml::words(&yaml["validator_flags"]),
         yaml,
         is_legacy,
-        traits,
+        type_words,
     };
     loader.load_manifest().with_context(|| files::shown(&manifest))?;
     submissions::find_reference(&mut loader)?;

@@ -12,40 +12,32 @@ use super::yaml;
 use crate::problem::{Acceptance, Part, ScoreTree, Total};
 
 /// The most that each test can earn, where that is bounded.
-type Worth = HashMap<String, f64>;
+type MaxPoints = HashMap<String, f64>;
 
-pub fn read(loader: &mut Loader, root: &Folder) -> Result<(ScoreTree, Worth)> {
-    let mut worth = Worth::new();
+pub fn read(loader: &mut Loader, root: &Folder) -> Result<(ScoreTree, MaxPoints)> {
+    let mut max_points = MaxPoints::new();
     // Packages that claim the new format are published with the old one's settings.
     if !loader.is_legacy && !has_legacy_keys(root) {
-        let secret = root
-            .folders()
-            .find(|folder| folder.name == "secret")
-            .context("there is no data/secret")?;
+        let secret = root.folders().find(|folder| folder.name == "secret");
+        let secret = secret.context("there is no data/secret")?;
         loader.problem.rules.has_best_score = max_score(secret, Some(100.0))?.is_some();
-        return Ok((modern(root, secret, &mut worth)?, worth));
+        return Ok((modern(root, secret, &mut max_points)?, max_points));
     }
     let score_tree = legacy(root)?;
-    let is_minimised = yaml::text(&loader.yaml["grading"]["objective"])
-        .or(yaml::text(&loader.yaml["scoring"]["objective"]))
-        .as_deref()
-        == Some("min");
+    let objective = |key: &str| yaml::text(&loader.yaml[key]["objective"]);
+    let is_minimised = objective("grading").or(objective("scoring")).as_deref() == Some("min");
     loader.problem.rules.has_best_score =
         !is_minimised && (score_tree.most.is_some() || !loader.is("score"));
     if is_minimised {
-        loader
-            .problem
-            .warnings
-            .push("the objective is `min`: a lower score is the better one".into());
+        let warning = "the objective is `min`: a lower score is the better one";
+        loader.problem.warnings.push(warning.into());
     }
-    Ok((score_tree, worth))
+    Ok((score_tree, max_points))
 }
 
 fn has_legacy_keys(folder: &Folder) -> bool {
-    ["accept_score", "grader_flags", "on_reject", "range", "grading"]
-        .iter()
-        .any(|key| !folder.own[key].is_null())
-        || folder.folders().any(has_legacy_keys)
+    let keys = ["accept_score", "grader_flags", "on_reject", "range", "grading"];
+    keys.iter().any(|key| !folder.own[key].is_null()) || folder.folders().any(has_legacy_keys)
 }
 
 fn legacy(folder: &Folder) -> Result<ScoreTree> {
@@ -62,10 +54,7 @@ fn legacy(folder: &Folder) -> Result<ScoreTree> {
         name: folder.name.clone(),
         acceptance: Acceptance::IfAll,
         stops_at_rejection: settings["on_reject"] != "continue",
-        most: yaml::words(&folder.own["range"])
-            .get(1)
-            .and_then(|most| most.parse().ok())
-            .filter(|most: &f64| most.is_finite()),
+        most: yaml::words(&folder.own["range"]).get(1).and_then(|most| yaml::finite(most)),
         ..ScoreTree::default()
     };
     let flags = yaml::words(&settings["grader_flags"]);
@@ -89,7 +78,7 @@ fn legacy(folder: &Folder) -> Result<ScoreTree> {
         match child {
             Child::Folder(sample) if sample.name == "sample" && has("ignore_sample") => {}
             Child::Folder(inner) => score_tree.parts.push(Part::Group(legacy(inner)?)),
-            Child::Case { name, .. } => {
+            Child::Test { name, .. } => {
                 score_tree.parts.push(Part::Test { name: name.clone(), if_accepted, if_rejected })
             }
         }
@@ -107,9 +96,7 @@ fn max_score(folder: &Folder, usual: Option<f64>) -> Result<Option<f64>> {
     match yaml::text(setting(folder, "max_score", "score")).as_deref() {
         None => Ok(usual),
         Some("unbounded") => Ok(None),
-        Some(text) => text
-            .parse()
-            .ok()
+        Some(text) => yaml::finite(text)
             .filter(|most| (0.0..1e15).contains(most))
             .map(Some)
             .with_context(|| format!("data/{}: `{text}` is not a max_score", folder.name)),
@@ -130,7 +117,7 @@ fn required_groups(root: &Folder, folder: &Folder) -> IndexSet<String> {
     required
 }
 
-fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<ScoreTree> {
+fn modern(root: &Folder, folder: &Folder, max_points: &mut MaxPoints) -> Result<ScoreTree> {
     let is_secret = folder.name == "secret";
     let most = max_score(folder, is_secret.then_some(100.0))?;
     let aggregation = yaml::text(setting(folder, "score_aggregation", "aggregation"));
@@ -147,12 +134,8 @@ fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<ScoreTree
     let mut requires = Vec::new();
     for group in required_groups(root, folder) {
         let before = requires.len();
-        requires.extend(
-            root.cases()
-                .into_iter()
-                .map(|(name, ..)| name.clone())
-                .filter(|name| name.starts_with(&format!("{group}/"))),
-        );
+        let names = root.tests().into_iter().map(|(name, ..)| name.clone());
+        requires.extend(names.filter(|name| name.starts_with(&format!("{group}/"))));
         ensure!(
             requires.len() > before || group == "sample",
             "data/{}: `require_pass` names `{group}`, which has no tests",
@@ -166,23 +149,17 @@ fn modern(root: &Folder, folder: &Folder, worth: &mut Worth) -> Result<ScoreTree
     let mut parts = Vec::new();
     if has_groups {
         for group in folder.folders() {
-            parts.push(Part::Group(modern(root, group, worth)?));
+            parts.push(Part::Group(modern(root, group, max_points)?));
         }
     } else {
-        let cases = folder.cases();
+        let tests = folder.tests();
         let each =
-            most.map(|most| if total == Total::Sum { most / cases.len() as f64 } else { most });
-        for (name, ..) in cases {
-            worth.extend(each.map(|each| (name.clone(), each)));
+            most.map(|most| if total == Total::Sum { most / tests.len() as f64 } else { most });
+        for (name, ..) in tests {
+            max_points.extend(each.map(|each| (name.clone(), each)));
             parts.push(Part::test(name, each.unwrap_or(0.0)));
         }
     }
-    Ok(ScoreTree {
-        name: folder.name.clone(),
-        parts,
-        total,
-        acceptance,
-        requires,
-        ..ScoreTree::default()
-    })
+    let name = folder.name.clone();
+    Ok(ScoreTree { name, parts, total, acceptance, requires, ..ScoreTree::default() })
 }

@@ -32,18 +32,15 @@ struct Submission {
 /// Stress testing needs one, and a compiled one is the quickest.
 pub fn find_reference(loader: &mut Loader) -> Result<()> {
     let mut accepted = find(loader)?;
-    accepted.retain(|one| {
-        one.folder == "accepted" && package::can_build(loader.languages, &one.source, &one.setup)
+    accepted.retain(|Submission { folder, source, setup, .. }| {
+        folder == "accepted" && package::can_build(loader.languages, source, setup)
     });
-    let rank = |one: &&Submission| {
-        let language =
-            one.setup.language(loader.languages, &one.source).map(|language| &*language.name);
-        (
-            !one.entries.iter().any(|(_, entry)| yaml::is_true(&entry["model_solution"])),
-            !matches!(language, Ok("cpp" | "c" | "rust")),
-        )
+    let rank = |Submission { source, setup, entries, .. }: &Submission| {
+        let language = setup.language(loader.languages, source).map(|language| &*language.name);
+        let is_model = entries.iter().any(|(_, entry)| yaml::is_true(&entry["model_solution"]));
+        (!is_model, !matches!(language, Ok("cpp" | "c" | "rust")))
     };
-    loader.problem.reference = accepted.iter().min_by_key(rank).map(|one| one.source.clone());
+    loader.problem.reference = accepted.into_iter().min_by_key(rank).map(|best| best.source);
     Ok(())
 }
 
@@ -51,19 +48,14 @@ pub fn load(loader: &mut Loader) -> Result<()> {
     let mut submissions = Vec::new();
     for submission in find(loader)? {
         let name = files::shown(&submission.source);
-        match expectation(loader, &submission)
-            .with_context(|| format!("what is expected of {name}"))?
-        {
-            Some(expect) => {
-                submissions.push((Solution { source: submission.source, expect }, submission.setup))
-            }
-            None => loader
-                .problem
-                .notices
-                .push(format!("skipped, as nothing is expected of it: {name}")),
-        }
+        let expect = expectation(loader, &submission);
+        let Some(expect) = expect.with_context(|| format!("what is expected of {name}"))? else {
+            loader.problem.notices.push(format!("skipped, as nothing is expected of it: {name}"));
+            continue;
+        };
+        submissions.push((Solution { source: submission.source, expect }, submission.setup));
     }
-    package::admit(&mut loader.problem, loader.languages, submissions);
+    package::add_solutions(&mut loader.problem, loader.languages, submissions);
     Ok(())
 }
 
@@ -86,10 +78,8 @@ fn find(loader: &Loader) -> Result<Vec<Submission>> {
                 ..loader.setup(&source)
             };
             setup.language = said("language").map(|code| language_name(&code)).or(setup.language);
-            if setup
-                .language(loader.languages, &source)
-                .is_ok_and(|language| language.name == "python")
-            {
+            let language = setup.language(loader.languages, &source);
+            if language.is_ok_and(|language| language.name == "python") {
                 setup.language = Some(package::fastest_python(loader.languages, &source));
             }
             found.push(Submission { source, folder: folder.clone(), entries, setup });
@@ -150,11 +140,8 @@ fn expectation(loader: &mut Loader, submission: &Submission) -> Result<Option<Ex
     if let Some(verdicts) = commented_verdicts(&submission.source)
         .filter(|_| base.is_none() || submission.folder == "rejected")
     {
-        return Ok(Some(Expectation {
-            sets_time_limit: verdicts == [Accepted],
-            verdicts,
-            ..Expectation::default()
-        }));
+        let sets_time_limit = verdicts == [Accepted];
+        return Ok(Some(Expectation { sets_time_limit, verdicts, ..Expectation::default() }));
     }
     let mut score = (submission.folder == "partially_accepted"
         && loader.problem.score_tree.is_some())
@@ -167,12 +154,10 @@ fn expectation(loader: &mut Loader, submission: &Submission) -> Result<Option<Ex
             base.required.retain(|_| entry["required"].is_null());
         }
         rules.extend(own);
-        if let [least, ..] = &yaml::words(&entry["score"])[..] {
-            let most = yaml::words(&entry["score"]).pop().unwrap_or_default();
-            score = Some(ScoreRule::Within(
-                least.parse().context("`score` must be a number or a pair")?
-                    ..=most.parse().context("`score` must be a number or a pair")?,
-            ));
+        let bounds = yaml::words(&entry["score"]);
+        if let (Some(least), Some(most)) = (bounds.first(), bounds.last()) {
+            let parse = |text: &str| text.parse().context("`score` must be a number or a pair");
+            score = Some(ScoreRule::Within(parse(least)?..=parse(most)?));
         }
         sets_time_limit = yaml::text(&entry["use_for_time_limit"])
             .map(|usage| usage == "lower")
@@ -180,18 +165,12 @@ fn expectation(loader: &mut Loader, submission: &Submission) -> Result<Option<Ex
         for (tests, inner) in
             yaml::entries(entry).filter(|(key, inner)| inner.is_object() && *key != "authors")
         {
-            let names = loader
-                .problem
-                .tests
-                .iter()
-                .map(|test| test.name.clone())
-                .filter(|name| matches(tests, name));
+            let names = loader.problem.tests.iter().map(|test| test.name.clone());
+            let names = names.filter(|name| matches(tests, name));
             rules.extend(rule(inner)?.map(|rule| Rule { tests: Some(names.collect()), ..rule }));
             if !inner["score"].is_null() {
-                loader
-                    .problem
-                    .notices
-                    .push(format!("the score expected of {pattern} on {tests} is not checked"));
+                let notice = format!("the score expected of {pattern} on {tests} is not checked");
+                loader.problem.notices.push(notice);
             }
         }
     }
@@ -200,11 +179,9 @@ fn expectation(loader: &mut Loader, submission: &Submission) -> Result<Option<Ex
     }
     rules.push(base.unwrap_or_default());
     let never_times_out = rules.iter().any(|rule| rule.tests.is_none() && !rule.permits(TimeLimit));
-    let sets_time_limit = sets_time_limit.unwrap_or(if loader.is_legacy {
-        submission.folder == "accepted"
-    } else {
-        never_times_out
-    });
+    let by_default =
+        if loader.is_legacy { submission.folder == "accepted" } else { never_times_out };
+    let sets_time_limit = sets_time_limit.unwrap_or(by_default);
     Ok(Some(Expectation { score, sets_time_limit, ..Expectation::from_rules(rules) }))
 }
 

@@ -6,15 +6,12 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
 
-use crate::base::{decode, files};
+use crate::base::files;
+use crate::formats::package;
 
 /// The map in `path` with `constants` filled in. A missing or empty file is an empty map.
 pub fn read(path: &Path, constants: &[(String, String)]) -> Result<Value> {
-    let text = if path.is_file() {
-        String::from_utf8_lossy(&decode::read_clean(path)?).into_owned()
-    } else {
-        String::new()
-    };
+    let text = if path.is_file() { package::read_text(path)? } else { String::new() };
     let text = constants.iter().fold(text, |text, (mark, value)| text.replace(mark, value));
     let value: Option<Value> = serde_saphyr::from_str(&quoted(&text).unwrap_or(text))
         .with_context(|| format!("cannot read {}", files::shown(path)))?;
@@ -45,8 +42,9 @@ fn quoted(text: &str) -> Option<String> {
 /// Refuses a key that is one or two slips away from one of `keys`, on which verdicts depend.
 pub fn refuse_misspelt(map: &Value, keys: &[&str]) -> Result<()> {
     for (written, _) in entries(map).filter(|(written, _)| !keys.contains(&written.as_str())) {
-        let slips = |key: &str| strsim::osa_distance(&written.to_lowercase(), key);
-        if let Some(key) = keys.iter().find(|key| slips(key) <= if key.len() > 10 { 2 } else { 1 })
+        let distance = |key: &str| strsim::osa_distance(&written.to_lowercase(), key);
+        if let Some(key) =
+            keys.iter().find(|key| distance(key) <= if key.len() > 10 { 2 } else { 1 })
         {
             bail!("unknown key `{written}`; did you mean `{key}`?");
         }
@@ -77,13 +75,14 @@ pub fn words(value: &Value) -> Vec<String> {
 /// `map[key]`, if it is there.
 pub fn number(map: &Value, key: &str) -> Result<Option<f64>> {
     let parse = |text: String| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite())
-            .with_context(|| format!("`{key}` must be a number, not `{text}`"))
+        finite(text.trim()).with_context(|| format!("`{key}` must be a number, not `{text}`"))
     };
     text(&map[key]).map(parse).transpose()
+}
+
+/// Parses a number, but not an infinity or NaN.
+pub fn finite(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 pub fn entries(map: &Value) -> impl Iterator<Item = (&String, &Value)> {

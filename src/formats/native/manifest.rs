@@ -151,10 +151,8 @@ impl<'de> Visitor<'de> for ExpectedVisitor {
         if each.is_empty() {
             return Err(de::Error::custom("the list is empty; name at least one verdict"));
         }
-        Ok(Expected {
-            verdicts: each.into_iter().flat_map(|one| one.verdicts).collect(),
-            passes: Vec::new(),
-        })
+        let verdicts = each.into_iter().flat_map(|expected| expected.verdicts).collect();
+        Ok(Expected { verdicts, passes: Vec::new() })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Expected, A::Error> {

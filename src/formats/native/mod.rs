@@ -17,7 +17,7 @@ use crate::base::toml_file::TomlFile;
 use crate::problem::{Answer, NamedFiles, Problem, Test};
 use crate::toolchain::Languages;
 
-pub fn load(folder: &Path, languages: &Languages, changes: LoadOptions) -> Result<Problem> {
+pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Result<Problem> {
     let folder = files::canonical(folder)?;
     let listed = files::list_folder(&folder)?;
     let file = match listed.iter().rfind(|path| is_manifest(path)) {
@@ -29,10 +29,9 @@ pub fn load(folder: &Path, languages: &Languages, changes: LoadOptions) -> Resul
 
     let mut warnings = Vec::new();
     let groups = loader.groups()?;
-    let reference = if changes.reference.is_some() {
-        changes.reference
-    } else {
-        solutions::reference(&loader)?
+    let reference = match options.reference {
+        None => solutions::reference(&loader)?,
+        chosen => chosen,
     };
     let format = loader.format()?;
     let named_files = NamedFiles {
@@ -43,7 +42,7 @@ pub fn load(folder: &Path, languages: &Languages, changes: LoadOptions) -> Resul
     let search = discover::Search {
         groups: &groups,
         has_reference: reference.is_some()
-            || changes.has_own_input
+            || options.has_own_input
             || manifest.checker.interactor.is_some()
             || manifest.checker.passes.is_some(),
         has_other_tests: !generated.is_empty(),
@@ -73,11 +72,7 @@ pub fn load(folder: &Path, languages: &Languages, changes: LoadOptions) -> Resul
         files: named_files,
         format,
         reference,
-        validators: manifest
-            .validator
-            .iter()
-            .map(|name| loader.program(name))
-            .collect::<Result<_>>()?,
+        validators: loader.validators()?,
         interactor: loader.interactor()?,
         passes: loader.passes()?,
         tests,

@@ -35,24 +35,19 @@ pub fn generated_tests(
             within(loader, &entry.count, "count", 1, MOST_TESTS - tests.len() as u64)?.unwrap_or(1);
         let first_seed =
             within(loader, &entry.seed, "seed", 0, u64::from(Recipe::LARGEST_SEED) + 1 - count)?;
-        let group = entry
-            .group
-            .as_ref()
-            .map(|name| loader.group_index(groups, name.get_ref(), name.span().start))
-            .transpose()?;
+        let index_of =
+            |name: &Spanned<String>| loader.group_index(groups, name.get_ref(), name.span().start);
+        let group = entry.group.as_ref().map(index_of).transpose()?;
         let folder = group.map_or(String::new(), |group| format!("{}/", groups[group].name));
-        let stem = format!(
-            "generated/{folder}{}",
-            entry.name.as_ref().map_or(&generator, Spanned::get_ref)
-        );
+        let name = entry.name.as_ref().map_or(&generator, Spanned::get_ref);
+        let stem = format!("generated/{folder}{name}");
         for index in 0..count {
             let seed = match first_seed {
                 Some(first) => (first + index) as u32,
-                None => derived_seed(
-                    &generator,
-                    recipe.size,
-                    next(&mut seeds_drawn, (generator.clone(), recipe.size)),
-                ),
+                None => {
+                    let number = next(&mut seeds_drawn, (generator.clone(), recipe.size));
+                    derived_seed(&generator, recipe.size, number)
+                }
             };
             let name = format!("{stem}-{}", next(&mut names_given, stem.clone()));
             let input = Origin::Generated { recipe: Arc::clone(&recipe), seed };
@@ -75,14 +70,12 @@ fn recipe(
     let size = within(loader, &entry.size, "size", 0, u64::MAX)?;
     match (&entry.generator, &entry.args, format) {
         (Some(generator), args, _) => {
-            let plain = Recipe::plain(
-                Some(loader.program(generator)?),
-                size.unwrap_or(Recipe::DEFAULT_SIZE),
-            );
-            Ok(Recipe {
-                args: args.as_ref().map_or(Ok(plain.args), |args| words(loader, args))?,
-                ..plain
-            })
+            let size = size.unwrap_or(Recipe::DEFAULT_SIZE);
+            let mut recipe = Recipe::plain(Some(loader.program(generator)?), size);
+            if let Some(args) = args {
+                recipe.args = words(loader, args)?;
+            }
+            Ok(recipe)
         }
         (None, Some(args), _) => {
             Err(loader.error(args, "`args` needs a `generator`; name one, or remove `args`"))
@@ -113,10 +106,8 @@ fn words(loader: &Loader, written: &Spanned<Words>) -> Result<Vec<String>> {
         .filter_map(|rest| Some(rest.split_once('}')?.0));
     for name in placeholders.filter(|name| !["seed", "size"].contains(name)) {
         if let Some(meant) = text::nearest(name, ["seed", "size"]) {
-            return Err(loader.error(
-                written,
-                &format!("unknown placeholder `{{{name}}}`; did you mean `{{{meant}}}`?"),
-            ));
+            let message = format!("unknown placeholder `{{{name}}}`; did you mean `{{{meant}}}`?");
+            return Err(loader.error(written, &message));
         }
     }
     Ok(words)

@@ -31,10 +31,8 @@ impl Loader<'_> {
     pub fn program(&self, name: &Spanned<String>) -> Result<PathBuf> {
         let path = self.folder.join(name.get_ref().replace('\\', "/"));
         if !path.is_file() {
-            let neighbours: Vec<_> = files::list_folder(files::folder_of(&path))?
-                .iter()
-                .map(|path| files::name_of(path))
-                .collect();
+            let neighbours = files::list_folder(files::folder_of(&path))?;
+            let neighbours: Vec<_> = neighbours.iter().map(|path| files::name_of(path)).collect();
             let hint =
                 text::did_you_mean(&files::name_of(&path), neighbours.iter().map(String::as_str));
             return Err(self
@@ -72,16 +70,15 @@ impl Loader<'_> {
         let written = &self.manifest.limits;
         let mut factors = Vec::new();
         for (name, &factor) in &written.factor {
-            let language = self
-                .languages
-                .named(name.get_ref())
-                .map_err(|error| self.error(name, &error.to_string()))?;
+            let language = self.languages.named(name.get_ref());
+            let language = language.map_err(|error| self.error(name, &error.to_string()))?;
             if !(0.01..=1000.0).contains(&factor) {
                 return Err(self.error(name, "a factor must be between 0.01 and 1000, such as 3"));
             }
             factors.push((language.name.clone(), factor));
         }
         let time = written.time.map_or(Duration::from_secs(2), |time| time.0);
+        let usual_helper_time = (time * 10).max(Duration::from_secs(10));
         Ok(Limits {
             time,
             memory: written.memory.map_or(256 * MIB, |size| size.0),
@@ -89,33 +86,29 @@ impl Loader<'_> {
             factors,
             derivation: None,
             own_memory: None,
-            helper_time: written
-                .helper_time
-                .map_or((time * 10).max(Duration::from_secs(10)), |time| time.0),
+            helper_time: written.helper_time.map_or(usual_helper_time, |time| time.0),
         })
     }
 
-    pub fn protocol(&self) -> Protocol {
-        self.manifest
-            .checker
-            .protocol
-            .as_ref()
-            .map(|protocol| *protocol.get_ref())
-            .unwrap_or_default()
+    pub fn validators(&self) -> Result<Vec<PathBuf>> {
+        self.manifest.validator.iter().map(|name| self.program(name)).collect()
+    }
+
+    fn protocol(&self) -> Protocol {
+        let written = self.manifest.checker.protocol.as_ref();
+        written.map(|protocol| *protocol.get_ref()).unwrap_or_default()
     }
 
     pub fn interactor(&self) -> Result<Option<Interactor>> {
         let Manifest { checker, io, .. } = &self.manifest;
         let Some(name) = &checker.interactor else { return Ok(None) };
         if let Some(file) = io.input.as_ref().or(io.output.as_ref()) {
-            return Err(
-                self.error(file, "an interactive solution talks on stdin and stdout; remove [io]")
-            );
+            let message = "an interactive solution talks on stdin and stdout; remove [io]";
+            return Err(self.error(file, message));
         }
         if let (Some(program), Protocol::Icpc) = (&checker.program, self.protocol()) {
-            return Err(
-                self.error(program, "an ICPC interactor is its own checker; remove `program`")
-            );
+            let message = "an ICPC interactor is its own checker; remove `program`";
+            return Err(self.error(program, message));
         }
         Ok(Some(Interactor { source: self.program(name)?, protocol: self.protocol() }))
     }
@@ -142,25 +135,19 @@ impl Loader<'_> {
                 let message = "a checker program decides alone, so `compare`, `ignore_case` and `tolerance` have no effect";
                 warnings.push(self.file.describe_at(program.span().start, message));
             }
-            return Ok(Checker::Program {
-                sources: vec![self.program(program)?],
-                protocol: self.protocol(),
-            });
+            let sources = vec![self.program(program)?];
+            return Ok(Checker::Program { sources, protocol: self.protocol() });
         }
         if let (Some(protocol), None) = (&written.protocol, &written.interactor) {
-            warnings.push(self.file.describe_at(
-                protocol.span().start,
-                "`protocol` has no effect without a `program` or an `interactor`",
-            ));
+            let message = "`protocol` has no effect without a `program` or an `interactor`";
+            warnings.push(self.file.describe_at(protocol.span().start, message));
         }
         let mode = written.compare.unwrap_or_default();
         if let Some(written) = &written.tolerance {
             match *written.get_ref() {
                 _ if mode == Mode::Exact => {
-                    return Err(self.error(
-                        written,
-                        "an exact comparison has no tolerance; remove one of the two",
-                    ));
+                    let message = "an exact comparison has no tolerance; remove one of the two";
+                    return Err(self.error(written, message));
                 }
                 0.0..1.0 => {}
                 tolerance @ 1.0..f64::INFINITY => {
@@ -171,10 +158,8 @@ impl Loader<'_> {
                     warnings.push(self.file.describe_at(written.span().start, &message));
                 }
                 _ => {
-                    return Err(self.error(
-                        written,
-                        "a tolerance must be a small positive number, such as 1e-6",
-                    ));
+                    let message = "a tolerance must be a small positive number, such as 1e-6";
+                    return Err(self.error(written, message));
                 }
             }
         }
@@ -209,13 +194,9 @@ impl Loader<'_> {
                 .iter()
                 .map(|name| self.group_index(&groups, name.get_ref(), name.span().start));
             let requires = requires.collect::<Result<_>>()?;
-            groups[index] = Group {
-                name: groups[index].name.clone(),
-                points,
-                scoring: written.scoring,
-                requires,
-                hidden: written.hidden,
-            };
+            let name = groups[index].name.clone();
+            groups[index] =
+                Group { name, points, scoring: written.scoring, requires, hidden: written.hidden };
         }
         for (index, name) in declared.keys().enumerate() {
             if Group::all_required(&groups, index).contains(&index) {

@@ -85,11 +85,9 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
             || looks_like_helper
             || problem.reference.as_ref() == Some(source))
     };
-    let mut solutions: Vec<_> = sources
-        .iter()
-        .filter(|source| is_solution(source))
-        .map(|source| Solution { source: source.clone(), expect: Expectation::default() })
-        .collect();
+    let plain = |source| Solution { source, expect: Expectation::default() };
+    let mut solutions: Vec<_> =
+        sources.iter().filter(|source| is_solution(source)).cloned().map(plain).collect();
 
     for (name, expected) in &loader.manifest.expect {
         let passes = expected
@@ -109,10 +107,8 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         if named.is_empty() {
             let known: Vec<_> = sources.iter().map(|source| files::name_of(source)).collect();
             let hint = text::did_you_mean(name.get_ref(), known.iter().map(String::as_str));
-            return Err(loader.error(
-                name,
-                &format!("[expect] names `{name}`, but there is no such solution{hint}"),
-            ));
+            let message = format!("[expect] names `{name}`, but there is no such solution{hint}");
+            return Err(loader.error(name, &message));
         }
         for source in named {
             match solutions.iter_mut().find(|solution| solution.source == source) {
@@ -122,12 +118,7 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         }
     }
     if solutions.is_empty() {
-        solutions.extend(
-            problem
-                .reference
-                .clone()
-                .map(|source| Solution { source, expect: Expectation::default() }),
-        );
+        solutions.extend(problem.reference.clone().map(plain));
     }
     // What should pass is shown first.
     solutions.sort_by_key(|solution| solution.expect.allows_failure());

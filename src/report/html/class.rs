@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::view::Bar;
 use crate::base::text;
-use crate::report::prose;
+use crate::report::wording;
 use crate::results::{ResultRow, ResultTable, Status};
 
 const HARDEST_SHOWN: usize = 7;
@@ -38,7 +38,7 @@ impl<'a> Overview<'a> {
             let mean = marks.iter().sum::<f64>() / marks.len() as f64;
             let median = (marks[last / 2] + marks[marks.len() / 2]) / 2.0;
             let of_most = |score| {
-                format!("{}/{}", crate::base::units::trimmed(score, 1), prose::points(most))
+                format!("{}/{}", crate::base::units::trimmed(score, 1), wording::points(most))
             };
             figures.extend([(of_most(mean), "mean"), (of_most(median), "median")]);
         }
@@ -51,12 +51,9 @@ impl<'a> Overview<'a> {
             (rows_where(|row| row.identical_set.is_some()), "identical to another"),
             (rows_where(|row| row.status == Status::Error), "not graded"),
         ];
-        figures.extend(
-            counts
-                .into_iter()
-                .filter(|(count, _)| *count > 0)
-                .map(|(count, caption)| (count.to_string(), caption)),
-        );
+        for (count, caption) in counts.into_iter().filter(|(count, _)| *count > 0) {
+            figures.push((count.to_string(), caption));
+        }
         let totals = students.iter().filter(|_| problems.len() > 1).map(|(&student, rows)| {
             let each = rows.iter().map(|row| Bar::of_mark(row));
             let total = total(rows).map(|total| Bar::of_score(total, most));

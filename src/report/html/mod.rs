@@ -11,7 +11,7 @@ use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
 
 use self::view::{ProblemView, RowView};
-use super::{github, prose};
+use super::{github, wording};
 use crate::base::text;
 use crate::results::{ResultRow, ResultTable};
 
@@ -91,12 +91,8 @@ impl Pages {
                     .zip(file)
                     .map(|(folder, file)| format!("{folder}/{}", percent_encoded(&files[file])));
                 let shown = if reader == Reader::Student { &row.for_students() } else { row };
-                let row = Value::from(Serde(RowView::new(
-                    shown,
-                    format!("r{number}-{index}"),
-                    link,
-                    is_class,
-                )));
+                let id = format!("r{number}-{index}");
+                let row = Value::from(Serde(RowView::new(shown, id, link, is_class)));
                 let values = context! { row, is_class };
                 page += &self.render("grid-row", values.clone())?;
                 results += &self.render("result", values)?;
@@ -120,9 +116,9 @@ fn subtitle(table: &ResultTable, is_class: bool) -> String {
     if is_class {
         "For the teacher: this page shows hidden tests and everyone's marks.".into()
     } else if rows.iter().any(|row| row.student.is_some()) {
-        let most = prose::points(rows.iter().map(|row| row.record.max_score).sum());
+        let most = wording::points(rows.iter().map(|row| row.record.max_score).sum());
         match rows.iter().map(ResultRow::mark).sum() {
-            Some(total) => format!("{} of {most} points", prose::points(total)),
+            Some(total) => format!("{} of {most} points", wording::points(total)),
             None => "Not fully graded yet, through no fault of yours.".into(),
         }
     } else {

@@ -90,57 +90,36 @@ impl Plot {
         };
         let series = Vec::from_iter(timings.curves.iter().map(series));
         let all = series.iter().flat_map(|(points, projected)| points.iter().chain(projected));
-        let (across, up) = (
-            Axis::around(all.clone().map(|point| point.0), ACROSS),
-            Axis::around(all.map(|point| point.1), UP),
-        );
+        let across = Axis::around(all.clone().map(|point| point.0), ACROSS);
+        let up = Axis::around(all.map(|point| point.1), UP);
         let place = |(x, y)| (across.place(x), up.place(y));
-        let lines = timings.curves.iter().zip(series).zip(COLOURS.into_iter().cycle()).map(
-            |((curve, (points, projected)), colour)| {
-                let exponent = curve
-                    .fit
-                    .exponent
-                    .filter(|_| of_time)
-                    .map(|exponent| format!(": n^{exponent:.2}"));
-                let label =
-                    text::cut(&text::escape(&curve.name), 24) + &exponent.unwrap_or_default();
-                Line {
-                    label,
-                    colour,
-                    points: points.into_iter().map(place).collect(),
-                    projected: projected.map(place),
-                }
-            },
-        );
-        Self { title, across: across.marks(""), up: up.marks(unit), lines: lines.collect() }
+        let mut lines = Vec::new();
+        for (curve, (points, projected)) in timings.curves.iter().zip(series) {
+            let mut label = text::cut(&text::escape(&curve.name), 24);
+            if of_time && let Some(exponent) = curve.fit.exponent {
+                label += &format!(": n^{exponent:.2}");
+            }
+            let colour = COLOURS[lines.len() % COLOURS.len()];
+            let points = points.into_iter().map(place).collect();
+            lines.push(Line { label, colour, points, projected: projected.map(place) });
+        }
+        Self { title, across: across.marks(""), up: up.marks(unit), lines }
     }
 }
 
 impl Pages {
     pub fn of_bench(&self, bench: &Bench) -> Result<Vec<u8>> {
-        let (timings, sizes) = (bench.timings, bench.telling_sizes());
+        let (timings, sizes) = (bench.timings, bench.shown_sizes());
         let data = (timings, sizes.first().copied().unwrap_or(1));
+        let seconds = |point: &Point| point.cpu.as_secs_f64();
+        let mebibytes = |point: &Point| point.memory as f64 / MIB as f64;
         let plots = Serde([
-            Plot::new(
-                "CPU time against size; dashes are projected",
-                " s",
-                data,
-                |point| point.cpu.as_secs_f64(),
-                true,
-            ),
-            Plot::new(
-                "Peak memory against size",
-                " MiB",
-                data,
-                |point| point.memory as f64 / MIB as f64,
-                false,
-            ),
+            Plot::new("CPU time against size; dashes are projected", " s", data, seconds, true),
+            Plot::new("Peak memory against size", " MiB", data, mebibytes, false),
         ]);
         let row = |&size: &u64| {
-            (
-                bench::size(size),
-                Vec::from_iter(timings.curves.iter().map(|curve| bench.cells(curve, size))),
-            )
+            let cells = timings.curves.iter().map(|curve| bench.cells(curve, size));
+            (bench::size(size), Vec::from_iter(cells))
         };
         let page = self.render(
             "bench",

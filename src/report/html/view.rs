@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::base::text;
 use crate::base::units::{show_size, show_time, trimmed};
-use crate::report::prose;
+use crate::report::wording;
 use crate::results::{Details, Record, ResultRow, Status, Usage};
 
 #[derive(Serialize)]
@@ -51,30 +51,24 @@ impl Bar {
     }
 
     pub fn of_score(score: f64, most: f64) -> Self {
-        let label = format!("{}/{}", prose::points(score), prose::points(most));
-        Self::new(score, most, label, prose::points(most))
+        let label = format!("{}/{}", wording::points(score), wording::points(most));
+        Self::new(score, most, label, wording::points(most))
     }
 
     pub fn of_mark(row: &ResultRow) -> Option<Self> {
-        Some(Self { label: prose::score(row), ..Self::of_score(row.mark()?, row.record.max_score) })
+        Some(Self {
+            label: wording::score(row),
+            ..Self::of_score(row.mark()?, row.record.max_score)
+        })
     }
 
     /// Time, then memory.
     fn of_usage(usage: Usage, record: &Record) -> [Self; 2] {
         let (time, memory) = (record.time_limit, record.memory_limit);
+        let (cpu_label, memory_label) = (wording::cpu_time(usage), show_size(usage.memory));
         [
-            Self::new(
-                usage.cpu.as_secs_f64(),
-                time.as_secs_f64(),
-                prose::cpu_time(usage),
-                show_time(time),
-            ),
-            Self::new(
-                usage.memory as f64,
-                memory as f64,
-                show_size(usage.memory),
-                show_size(memory),
-            ),
+            Self::new(usage.cpu.as_secs_f64(), time.as_secs_f64(), cpu_label, show_time(time)),
+            Self::new(usage.memory as f64, memory as f64, memory_label, show_size(memory)),
         ]
     }
 }
@@ -115,7 +109,7 @@ impl<'a> RowView<'a> {
         let tests = record.tests.iter().enumerate().map(|(index, test)| TestView {
             name: text::escape(&test.name),
             verdict: test.verdict.code(),
-            meaning: prose::meaning(test.verdict),
+            meaning: wording::meaning(test.verdict),
             has_failed: test.verdict.is_failure(),
             is_open: record.main_failure == Some(index) && !row.as_expected,
             is_hidden: test.hidden,
@@ -126,7 +120,7 @@ impl<'a> RowView<'a> {
         let groups = record.groups.iter().filter(|group| group.max_score > 0.0).map(|group| {
             (text::escape(&group.name), group.hidden, Bar::of_score(group.score, group.max_score))
         });
-        let mut notes = Vec::from_iter(prose::caveat(row).map(String::from));
+        let mut notes = Vec::from_iter(wording::caveat(row).map(String::from));
         notes.extend(row.notes.iter().cloned());
         if row.expected.iter().any(|verdict| verdict.is_failure()) {
             notes.push(if row.as_expected { "as expected" } else { "not as expected" }.into());
@@ -141,13 +135,13 @@ impl<'a> RowView<'a> {
             id,
             name: match row.student {
                 Some(_) if !is_class && !file.is_empty() => own_name,
-                _ => prose::author(row),
+                _ => wording::author(row),
             },
             file,
             link,
             judged_by,
-            outcome: prose::outcome(row),
-            headline: Some(prose::headline(row)).filter(|line| line != prose::outcome(row)),
+            outcome: wording::outcome(row),
+            headline: Some(wording::headline(row)).filter(|line| line != wording::outcome(row)),
             score: Bar::of_mark(row),
             usage: record.peak().map(|peak| Bar::of_usage(peak, record)),
             notes,
