@@ -41,26 +41,24 @@ pub struct BuiltSolution<'a> {
 impl<'a> BuildTask<'a> {
     /// A task with no solutions. It builds only the programs that make and check the tests.
     pub fn for_tests(problem: &'a Problem) -> Self {
-        let (with_reference, sanitize, is_untrusted) = (false, false, false);
         Self {
             problem,
             solutions: Vec::new(),
-            with_reference,
+            with_reference: false,
             language: None,
-            sanitize,
-            is_untrusted,
+            sanitize: false,
+            is_untrusted: false,
         }
     }
 
     fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
         let problem = self.problem;
-        let lacks_answers = problem.tests.iter().any(|test| test.answer == Answer::Reference);
-        let reference = problem.reference.iter().filter(|_| self.with_reference || lacks_answers);
-        problem
-            .helpers()
-            .into_iter()
-            .chain(reference.map(|own| (HelperRole::Reference, own)))
-            .collect()
+        let needs_answers = problem.tests.iter().any(|test| test.answer == Answer::Reference);
+        let mut helpers = problem.helpers();
+        if self.with_reference || needs_answers {
+            helpers.extend(problem.reference.iter().map(|source| (HelperRole::Reference, source)));
+        }
+        helpers
     }
 }
 
@@ -148,10 +146,10 @@ fn solution_request(
 fn finish<'a>(
     engine: &'a Engine,
     task: &BuildTask<'a>,
-    built: Vec<(Request, Result<Built>)>,
+    builds: Vec<(Request, Result<Built>)>,
 ) -> Result<BuiltTask<'a>> {
-    let (mut built, mut helpers, mut solutions) = (built.into_iter(), Vec::new(), Vec::new());
-    for ((role, source), (_, built)) in task.helpers().into_iter().zip(built.by_ref()) {
+    let (mut builds, mut helpers, mut solutions) = (builds.into_iter(), Vec::new(), Vec::new());
+    for ((role, source), (_, built)) in task.helpers().into_iter().zip(builds.by_ref()) {
         match built? {
             Built::Ready(program) => {
                 helpers.push(Helper::new(task.problem, source.clone(), program))
@@ -162,17 +160,15 @@ fn finish<'a>(
             }
         }
     }
-    for (solution, (request, built)) in task.solutions.iter().zip(built) {
-        let one = finish_solution(engine, task.problem, solution.clone(), request, built?)?;
-        if let Some(note) = one.runnable.iter().find_map(|own| own.program.fallback_note()) {
+    for (solution, (request, built)) in task.solutions.iter().zip(builds) {
+        let built = finish_solution(engine, task.problem, solution.clone(), request, built?)?;
+        if let Some(note) = built.runnable.iter().find_map(|ready| ready.program.fallback_note()) {
             engine.warn(&format!("{} {note}", files::shown(&solution.source)));
         }
-        solutions.push(one);
+        solutions.push(built);
     }
-    Ok(BuiltTask {
-        programs: ProblemPrograms { engine, problem: task.problem, helpers },
-        solutions,
-    })
+    let programs = ProblemPrograms { engine, problem: task.problem, helpers };
+    Ok(BuiltTask { programs, solutions })
 }
 
 /// Every solution's build ends here.

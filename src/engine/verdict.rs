@@ -19,34 +19,25 @@ pub struct RunFacts {
 /// The verdict that the run has earned whatever it printed.
 pub fn failure(outcome: &Outcome, facts: &RunFacts) -> Option<(Verdict, String)> {
     let described = || outcome.describe(&facts.limits);
-    let limit = || show_time(facts.time_limit);
+    let too_slow = |verb: &str| {
+        let (cpu, limit) = (show_time(outcome.cpu), show_time(facts.time_limit));
+        (Verdict::TimeLimit, format!("{verb} {cpu} of CPU time; the limit is {limit}"))
+    };
     Some(match outcome.exceeded {
         Some(Limit::Memory) => (Verdict::MemoryLimit, described()),
         Some(Limit::Output | Limit::Files) => (Verdict::OutputLimit, described()),
         Some(Limit::Tasks) => (Verdict::RuntimeError, described()),
-        Some(Limit::Cpu) => (
-            Verdict::TimeLimit,
-            format!(
-                "stopped after {} of CPU time; the limit is {}",
-                show_time(outcome.cpu),
-                limit()
-            ),
-        ),
+        Some(Limit::Cpu) => too_slow("stopped after"),
         None if !outcome.succeeded() && facts.ran_out_of_memory => out_of_memory(&facts.limits),
-        _ if outcome.cpu > facts.time_limit => (
-            Verdict::TimeLimit,
-            format!("used {} of CPU time; the limit is {}", show_time(outcome.cpu), limit()),
-        ),
+        _ if outcome.cpu > facts.time_limit => too_slow("used"),
         Some(Limit::Wall) => {
             let (wall, cpu) = (show_time(outcome.wall), show_time(outcome.cpu));
             let hint = match facts.is_interactive {
                 true => "does it flush its output after each line, and read each reply?",
                 false => "it sleeps or waits for something",
             };
-            (
-                Verdict::TimeLimit,
-                format!("idle: stopped after {wall} with {cpu} of CPU time; {hint}"),
-            )
+            let message = format!("idle: stopped after {wall} with {cpu} of CPU time; {hint}");
+            (Verdict::TimeLimit, message)
         }
         None if outcome.succeeded() => return None,
         None => (Verdict::RuntimeError, described()),

@@ -24,9 +24,8 @@ impl InputFormat {
     }
 
     pub fn generate(&self, seed: u32, size: u64, fill: Fill) -> Result<Vec<u8>> {
-        self.rules
-            .generate(seed.into(), size.max(1), fill)
-            .map_err(|error| point_at(&self.text, &self.place, &error))
+        let input = self.rules.generate(seed.into(), size.max(1), fill);
+        input.map_err(|error| point_at(&self.text, &self.place, &error))
     }
 }
 
@@ -44,9 +43,6 @@ fn point_at(format: &str, place: &Place, error: &FormatError) -> anyhow::Error {
         }
         Place::CommandLine => format!("--format, line {}, column {column}", line + 1),
     };
-    anyhow!(
-        "{place}: {error}\n  {head}{tail}\n  {:1$}^",
-        "",
-        unicode_width::UnicodeWidthStr::width(&*head)
-    )
+    let indent = unicode_width::UnicodeWidthStr::width(&*head);
+    anyhow!("{place}: {error}\n  {head}{tail}\n  {:indent$}^", "")
 }

@@ -211,11 +211,8 @@ impl Problem {
     /// Makes `recipes` the only tests, for stress testing.
     pub fn keep_only(&mut self, recipes: Vec<Recipe>) {
         let test = |recipe| {
-            Test::new(
-                "generated".into(),
-                Origin::Generated { recipe: Arc::new(recipe), seed: 0 },
-                Answer::Any,
-            )
+            let input = Origin::Generated { recipe: Arc::new(recipe), seed: 0 };
+            Test::new("generated".into(), input, Answer::Any)
         };
         self.tests = recipes.into_iter().map(test).collect();
     }
@@ -224,10 +221,8 @@ impl Problem {
     pub fn extra_test(&self, name: String, input: Origin) -> Test {
         let has_answer = self.reference.is_some() && self.needs_answers();
         let answer = if has_answer { Answer::Reference } else { Answer::Any };
-        Test {
-            settings: Arc::clone(&self.rules.default_settings),
-            ..Test::new(name, input, answer)
-        }
+        let settings = Arc::clone(&self.rules.default_settings);
+        Test { settings, ..Test::new(name, input, answer) }
     }
 
     /// The programs that its tests need, the reference aside, each with its role.
@@ -308,8 +303,8 @@ impl Limits {
 
 impl Derivation {
     pub fn limit(self, slowest: Duration) -> Duration {
-        self.resolution
-            .mul_f64((slowest.div_duration_f64(self.resolution) * self.multiplier).ceil().max(1.0))
+        let steps = slowest.div_duration_f64(self.resolution) * self.multiplier;
+        self.resolution.mul_f64(steps.ceil().max(1.0))
     }
 }
 

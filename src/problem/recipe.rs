@@ -41,11 +41,9 @@ impl Recipe {
 
     /// The call that makes one test, as a command line.
     pub fn describe(&self, seed: u32, size: u64) -> String {
-        match &self.generator {
-            Some(generator) => text::shell_line(
-                [files::shown(generator)].into_iter().chain(self.arguments(seed, size)),
-            ),
-            None => format!("the format, with seed {seed} and size {size}"),
-        }
+        let Some(generator) = &self.generator else {
+            return format!("the format, with seed {seed} and size {size}");
+        };
+        text::shell_line([files::shown(generator)].into_iter().chain(self.arguments(seed, size)))
     }
 }

@@ -90,11 +90,8 @@ impl Test {
     /// Its input and its answer, where they are files.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let input = if let Origin::File(path) = &self.input { Some(&**path) } else { None };
-        input.into_iter().chain(if let Answer::File(path) = &self.answer {
-            Some(&**path)
-        } else {
-            None
-        })
+        let answer = if let Answer::File(path) = &self.answer { Some(&**path) } else { None };
+        input.into_iter().chain(answer)
     }
 }
 
@@ -102,10 +99,8 @@ impl TestSettings {
     pub fn validator_args(&self, validator: &Path) -> &[String] {
         let is_meant =
             |name: &String| [files::name_of(validator), files::stem_of(validator)].contains(name);
-        self.validator_args
-            .iter()
-            .find(|(name, _)| name.as_ref().is_none_or(is_meant))
-            .map_or(&[], |(_, words)| words)
+        let found = self.validator_args.iter().find(|(name, _)| name.as_ref().is_none_or(is_meant));
+        found.map_or(&[], |(_, words)| words)
     }
 }
 

@@ -32,8 +32,8 @@ impl FailureDetails {
         let is_compared =
             matches!(verdict, Verdict::WrongAnswer | Verdict::JudgeError) && self.diff.is_empty();
         let shows_output = is_compared || verdict == Verdict::OutputLimit;
-        let answer = self.answer.iter().filter(move |_| is_compared).map(|own| ("answer", own));
-        let output = self.output.iter().filter(move |_| shows_output).map(|own| ("output", own));
+        let answer = self.answer.iter().filter(move |_| is_compared).map(|text| ("answer", text));
+        let output = self.output.iter().filter(move |_| shows_output).map(|text| ("output", text));
         [("input", &self.input)].into_iter().chain(answer).chain(output)
     }
 }
@@ -62,7 +62,7 @@ impl Preview {
     const LINES: usize = 20;
     const LINE_BYTES: u64 = 300;
     /// Very long lines are not read to their end just to show the next.
-    const REACH: u64 = 4 << 20;
+    const MOST_BYTES: u64 = 4 << 20;
 
     /// At most `most_lines` lines, with a note if text is left out. `as_note` styles the note.
     pub fn excerpt(&self, most_lines: usize, as_note: impl Fn(String) -> String) -> String {
@@ -74,7 +74,7 @@ impl Preview {
     }
 
     pub fn of(data: &Data) -> Result<Self> {
-        let mut reader = BufReader::new(data.open()?.take(Self::REACH));
+        let mut reader = BufReader::new(data.open()?.take(Self::MOST_BYTES));
         let mut lines = Vec::new();
         while lines.len() < Self::LINES {
             let mut line = Vec::new();
@@ -87,10 +87,7 @@ impl Preview {
             lines.push(text::cut(&shown, Self::LINE_BYTES as usize / 4));
         }
         let size = data.size()?;
-        Ok(Self {
-            lines,
-            has_more_lines: !reader.fill_buf()?.is_empty() || size > Self::REACH,
-            size,
-        })
+        let has_more_lines = !reader.fill_buf()?.is_empty() || size > Self::MOST_BYTES;
+        Ok(Self { lines, has_more_lines, size })
     }
 }

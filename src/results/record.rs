@@ -91,21 +91,21 @@ impl Record {
     }
 
     fn of(problem: &Problem, results: &[TestResult]) -> Self {
-        let groups = score::by_group(problem, results).into_iter().map(|(group, own)| {
+        let groups = score::by_group(problem, results).into_iter().map(|(group, points)| {
             let (name, hidden) = (group.name.clone(), group.hidden);
-            GroupRecord { name, score: own.earned, max_score: own.most, hidden }
+            GroupRecord { name, score: points.earned, max_score: points.most, hidden }
         });
-        let tests = problem.tests.iter().zip(results).map(|(test, own)| {
-            let TestResult { verdict, cpu, wall, memory, was_stopped, .. } = *own;
+        let tests = problem.tests.iter().zip(results).map(|(test, result)| {
+            let TestResult { verdict, cpu, wall, memory, was_stopped, .. } = *result;
             let usage = Usage { cpu, wall, memory, was_stopped };
             TestRecord {
                 name: test.name.clone(),
                 group: test.group.map(|group| problem.groups[group].name.clone()),
                 hidden: problem.is_hidden(test),
                 verdict,
-                usage: own.has_usage.then_some(usage),
-                message: own.message.clone(),
-                details: own.details.as_ref().map(|found| Details::new(verdict, found).into()),
+                usage: result.has_usage.then_some(usage),
+                message: result.message.clone(),
+                details: result.details.as_ref().map(|found| Details::new(verdict, found).into()),
             }
         });
         Self {
@@ -168,7 +168,7 @@ impl Details {
     fn new(verdict: Verdict, details: &FailureDetails) -> Self {
         let excerpts = details.previews(verdict);
         let excerpts =
-            excerpts.map(|(heading, own)| (heading.into(), own.excerpt(usize::MAX, |note| note)));
+            excerpts.map(|(heading, text)| (heading.into(), text.excerpt(usize::MAX, |note| note)));
         let diff =
             details.diff.iter().map(|line| (line.number, line.side.sign(), line.text.clone()));
         let dialogue = details.dialogue.join("\n");

@@ -27,8 +27,9 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
     if let Some(score_tree) = &problem.score_tree {
         return by_score_tree(problem, score_tree, results);
     }
-    let add = |(earned, most), (group, own): (&Group, f64)| (earned + own, most + group.points);
-    let (earned, most) = by_own_points(problem, results).into_iter().fold((0.0, 0.0), add);
+    let groups = by_own_points(problem, results);
+    let earned = groups.iter().fold(0.0, |sum, (_, score)| sum + score.earned);
+    let most = groups.iter().fold(0.0, |sum, (_, score)| sum + score.most);
     if most > 0.0 {
         return Score { earned, most };
     }
@@ -39,10 +40,7 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
 /// The same for each group that is scored by itself.
 pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, Score)> {
     let Some(score_tree) = &problem.score_tree else {
-        let groups = by_own_points(problem, results).into_iter();
-        return groups
-            .map(|(group, earned)| (group, Score { earned, most: group.points }))
-            .collect();
+        return by_own_points(problem, results);
     };
     let scored = |group: &'a Group| {
         Some((group, by_score_tree(problem, score_tree.named(&group.name)?, results)))
@@ -81,9 +79,8 @@ pub fn is_settled(
     in_question: impl Fn(&Test) -> bool,
 ) -> bool {
     let score_with = |those: &TestResult, others: &TestResult| {
-        let mut results = Vec::from_iter(
-            problem.tests.iter().map(|test| if in_question(test) { those } else { others }.marks()),
-        );
+        let assumed = |test| if in_question(test) { those.marks() } else { others.marks() };
+        let mut results = Vec::from_iter(problem.tests.iter().map(assumed));
         results[failed] = failure.marks();
         score(problem, &results).earned
     };
@@ -101,7 +98,7 @@ fn best() -> TestResult {
     TestResult { points: Some(1e6), ..flawless() }
 }
 
-fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, f64)> {
+fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, Score)> {
     let groups = &problem.groups;
     let mut credits = vec![Vec::new(); groups.len()];
     for (test, result) in problem.tests.iter().zip(results) {
@@ -110,22 +107,20 @@ fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a G
         }
     }
     let worst = |credits: &[f64]| credits.iter().copied().fold(1.0, f64::min);
-    let mut earned = Vec::new();
-    for (index, group) in groups.iter().enumerate().filter(|(index, _)| !credits[*index].is_empty())
-    {
-        let counts = Group::all_required(groups, index)
-            .into_iter()
-            .all(|required| worst(&credits[required]) == 1.0);
-        let points = match group.scoring {
-            _ if !counts => 0.0,
-            Scoring::All => group.points * worst(&credits[index]),
-            Scoring::Each => {
-                group.points * credits[index].iter().sum::<f64>() / credits[index].len() as f64
-            }
+    let mut scores = Vec::new();
+    for (index, (group, own)) in groups.iter().zip(&credits).enumerate() {
+        if own.is_empty() {
+            continue;
+        }
+        let required = Group::all_required(groups, index);
+        let earned = match group.scoring {
+            _ if required.iter().any(|&other| worst(&credits[other]) != 1.0) => 0.0,
+            Scoring::All => group.points * worst(own),
+            Scoring::Each => group.points * own.iter().sum::<f64>() / own.len() as f64,
         };
-        earned.push((group, points));
+        scores.push((group, Score { earned, most: group.points }));
     }
-    earned
+    scores
 }
 
 /// `None` if none of the group's tests is here. A group that is not accepted scores 0.
@@ -163,12 +158,8 @@ fn add_up<'a>(
         Acceptance::IfAny => parts.iter().any(|part| part.is_accepted),
         Acceptance::Always => true,
     };
-    let is_allowed = score_tree
-        .requires
-        .iter()
-        .filter_map(|name| result_of(name))
-        .all(|result| result.verdict == Verdict::Accepted);
-    let is_accepted = is_accepted && is_allowed;
+    let mut required = score_tree.requires.iter().filter_map(|name| result_of(name));
+    let is_accepted = is_accepted && required.all(|result| result.verdict == Verdict::Accepted);
     let points = if is_accepted { total.min(score_tree.most.unwrap_or(total)) } else { 0.0 };
     Some(PartScore { is_accepted, points })
 }

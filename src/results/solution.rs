@@ -79,50 +79,42 @@ impl SolutionResult<'_> {
 
     /// What a package expects to happen that did not.
     pub fn unmet_demand(&self) -> Option<String> {
-        let unmet = |rule: &Rule| {
-            let own: Vec<_> = self
-                .tests()
-                .filter(|(test, _)| rule.covers(test))
-                .map(|(_, result)| result)
-                .collect();
-            let scope =
-                if rule.tests.is_some() { "some test that a rule names" } else { "some test" };
-            let is_required = |result: &&TestResult| rule.required.contains(&result.verdict);
-            match &rule.message {
-                _ if own.is_empty() => None,
-                _ if own.iter().any(|result| {
-                    result.verdict == Verdict::Accepted && !rule.permits(result.verdict)
-                }) =>
-                {
-                    Some(format!("AC is not permitted on {scope}"))
-                }
-                _ if !rule.required.is_empty() && !own.iter().any(is_required) => {
-                    Some(format!("{} was expected on {scope}", Verdict::any_of(&rule.required)))
-                }
-                Some(message) if !own.iter().any(|result| result.message.contains(message)) => {
-                    Some(format!("the checker was expected to say `{message}`"))
-                }
-                _ => None,
-            }
-        };
+        self.expect.rules.iter().find_map(|rule| self.unmet_rule(rule)).or(self.unmet_score())
+    }
+
+    fn unmet_rule(&self, rule: &Rule) -> Option<String> {
+        let covered = self.tests().filter(|(test, _)| rule.covers(test));
+        let results: Vec<_> = covered.map(|(_, result)| result).collect();
+        if results.is_empty() {
+            return None;
+        }
+        let scope = if rule.tests.is_some() { "some test that a rule names" } else { "some test" };
+        let occurs = |verdict: &Verdict| results.iter().any(|result| result.verdict == *verdict);
+        if occurs(&Verdict::Accepted) && !rule.permits(Verdict::Accepted) {
+            return Some(format!("AC is not permitted on {scope}"));
+        }
+        if !rule.required.is_empty() && !rule.required.iter().any(occurs) {
+            return Some(format!("{} was expected on {scope}", Verdict::any_of(&rule.required)));
+        }
+        let message = rule.message.as_ref()?;
+        let was_said = results.iter().any(|result| result.message.contains(message));
+        (!was_said).then(|| format!("the checker was expected to say `{message}`"))
+    }
+
+    fn unmet_score(&self) -> Option<String> {
         let score = trimmed(self.score, 6);
-        self.expect.rules.iter().find_map(unmet).or(match &self.expect.score {
-            Some(ScoreRule::Within(range))
-                if !(range.start() - 1e-6..=range.end() + 1e-6).contains(&self.score) =>
-            {
-                Some(format!(
-                    "it scores {score}, but {} to {} was expected",
-                    range.start(),
-                    range.end()
-                ))
+        match self.expect.score.as_ref()? {
+            ScoreRule::Within(range) => {
+                let (low, high) = (range.start(), range.end());
+                let is_met = (low - 1e-6..=high + 1e-6).contains(&self.score);
+                (!is_met).then(|| format!("it scores {score}, but {low} to {high} was expected"))
             }
-            Some(ScoreRule::Partial)
-                if self.verdict.is_failure() && score == 0.0
-                    || self.score >= self.max_score && self.problem.rules.has_best_score =>
-            {
-                Some(format!("it scores {score}, but part of the points was expected"))
+            ScoreRule::Partial => {
+                let has_none = self.verdict.is_failure() && score == 0.0;
+                let has_all = self.score >= self.max_score && self.problem.rules.has_best_score;
+                (has_none || has_all)
+                    .then(|| format!("it scores {score}, but part of the points was expected"))
             }
-            _ => None,
-        })
+        }
     }
 }

@@ -39,49 +39,43 @@ impl Attempt {
     }
 
     pub fn failed(self, (verdict, message): (Verdict, String)) -> Self {
-        Self {
-            verdict,
-            ruling: Ruling::Wrong,
-            reason: Mismatch { message, diff: Vec::new() },
-            ..self
-        }
+        let reason = Mismatch { message, diff: Vec::new() };
+        Self { verdict, ruling: Ruling::Wrong, reason, ..self }
     }
 
     /// A fault of the problem's program is a JE. Any other error stays one.
-    fn ruled(self, checked: Result<Checked>) -> Result<Self> {
-        Ok(match checked {
-            Ok(Checked { ruling, reason }) => Self {
-                verdict: if ruling.accepts() { Verdict::Accepted } else { Verdict::WrongAnswer },
-                ruling,
-                reason,
-                ..self
-            },
+    fn with_ruling(self, checked: Result<Checked>) -> Result<Self> {
+        let Checked { ruling, reason } = match checked {
+            Ok(checked) => checked,
             Err(error) => {
-                self.failed((Verdict::JudgeError, error.downcast::<HelperFault>()?.to_string()))
+                let fault = error.downcast::<HelperFault>()?;
+                return Ok(self.failed((Verdict::JudgeError, fault.to_string())));
             }
-        })
+        };
+        let verdict = if ruling.accepts() { Verdict::Accepted } else { Verdict::WrongAnswer };
+        Ok(Self { verdict, ruling, reason, ..self })
     }
 }
 
 pub fn run_and_recheck<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<Attempt> {
+    let engine = runnable.engine;
     let (attempt, ran_with_others) =
-        runnable.engine.run_lock.shared(|| run_passes(runnable, programs, case));
+        engine.run_lock.shared(|| run_passes(runnable, programs, test));
     let attempt = attempt?;
-    if !is_in_doubt(runnable, &attempt)
-        || !(ran_with_others || runnable.engine.cache.has_background_work())
-    {
+    let may_be_disturbed = || ran_with_others || engine.cache.has_background_work();
+    if !(is_in_doubt(runnable, &attempt) && may_be_disturbed()) {
         return Ok(attempt);
     }
-    runnable.engine.await_quiet();
-    runnable.engine.run_lock.alone(|| {
+    engine.await_quiet();
+    engine.run_lock.alone(|| {
         if !is_in_doubt(runnable, &attempt) {
             return Ok(attempt);
         }
-        let again = run_passes(runnable, programs, case)?;
+        let again = run_passes(runnable, programs, test)?;
         if again.verdict == Verdict::TimeLimit && again.outcome.exceeded.is_some() {
             runnable.expect_time_outs();
         }
@@ -103,10 +97,10 @@ fn is_in_doubt(runnable: &RunnableSolution, attempt: &Attempt) -> bool {
 fn run_passes<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<Attempt> {
-    let mut session = CheckSession::new(programs, case)?;
-    let mut attempt = pass(runnable, &mut session, case)?;
+    let mut session = CheckSession::new(programs, test)?;
+    let mut attempt = run_pass(runnable, &mut session, test)?;
     for passes_done in 1.. {
         if !matches!(attempt.verdict, Verdict::Accepted | Verdict::WrongAnswer) {
             break;
@@ -114,11 +108,11 @@ fn run_passes<'a>(
         match session.next_pass(attempt.ruling, passes_done) {
             Ok(false) => break,
             Ok(true) => {}
-            Err(error) => return attempt.ruled(Err(error)),
+            Err(error) => return attempt.with_ruling(Err(error)),
         }
         // The limits hold for each pass, so the hardest one counts.
         let Outcome { cpu, wall, memory, .. } = attempt.outcome;
-        attempt = pass(runnable, &mut session, case)?;
+        attempt = run_pass(runnable, &mut session, test)?;
         let last = &mut attempt.outcome;
         (last.cpu, last.wall, last.memory) =
             (last.cpu.max(cpu), last.wall.max(wall), last.memory.max(memory));
@@ -130,21 +124,19 @@ fn run_passes<'a>(
     Ok(attempt)
 }
 
-fn pass<'a>(
+fn run_pass<'a>(
     runnable: &RunnableSolution<'a>,
     session: &mut CheckSession<'_, 'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<Attempt> {
     let (named, input) = (&runnable.problem.files, session.input.clone());
     let mut lease = runnable.engine.sandbox.lease(runnable.profile)?;
-    let mut job = runnable.job(&case.settings.args, lease.scratch())?;
-    job.limits.files += work_folder::copy_in(named, &input, &case.settings, lease.scratch())?;
+    let mut job = runnable.job(&test.settings.args, lease.scratch())?;
+    job.limits.files += work_folder::copy_in(named, &input, &test.settings, lease.scratch())?;
     if runnable.problem.interactor.is_some() {
         let interaction = session.converse(&mut lease, &job, job.limits.wall)?;
-        let attempt = Attempt {
-            transcript: interaction.transcript,
-            ..Attempt::new(interaction.outcome, input, None)
-        };
+        let mut attempt = Attempt::new(interaction.outcome, input, None);
+        attempt.transcript = interaction.transcript;
         return match (runnable.failure(&attempt.outcome), interaction.checked) {
             // A rejection that came first outranks whatever became of the solution.
             (Some(failure), _) if !interaction.is_final => Ok(attempt.failed(failure)),
@@ -152,9 +144,9 @@ fn pass<'a>(
                 if checked.ruling.accepts() && runnable.problem.has_checker_program() =>
             {
                 let record = session.record()?;
-                attempt.ruled(session.check(&record))
+                attempt.with_ruling(session.check(&record))
             }
-            (_, checked) => attempt.ruled(checked),
+            (_, checked) => attempt.with_ruling(checked),
         };
     }
     let stdout = sandbox::output_file(job.limits.output, &runnable.engine.cache.drafts())?;
@@ -173,13 +165,11 @@ fn pass<'a>(
     let attempt = Attempt::new(outcome, input, output.clone());
     match (runnable.failure(&attempt.outcome), output) {
         (Some(failure), _) => Ok(attempt.failed(failure)),
-        (None, Some(output)) => attempt.ruled(session.check(&output)),
+        (None, Some(output)) => attempt.with_ruling(session.check(&output)),
         (None, None) => {
             let name = text::escape(named.output.as_deref().unwrap_or_default());
-            Ok(attempt.failed((
-                Verdict::WrongAnswer,
-                format!("no output: the file `{name}` was not written"),
-            )))
+            let message = format!("no output: the file `{name}` was not written");
+            Ok(attempt.failed((Verdict::WrongAnswer, message)))
         }
     }
 }

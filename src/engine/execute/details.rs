@@ -34,23 +34,18 @@ pub fn failure_details(
 }
 
 pub fn whole_streams(program: &Program, attempt: &Attempt, answer: Option<Data>) -> Streams {
-    let (dialogue, stderr) =
-        (lines_of(&attempt.transcript), program.tidy_stderr(&attempt.outcome.stderr_tail));
-    Streams {
-        input: attempt.input.clone(),
-        output: attempt.output.clone(),
-        answer,
-        dialogue,
-        stderr,
-    }
+    let dialogue = lines_of(&attempt.transcript);
+    let stderr = program.tidy_stderr(&attempt.outcome.stderr_tail);
+    let (input, output) = (attempt.input.clone(), attempt.output.clone());
+    Streams { input, output, answer, dialogue, stderr }
 }
 
 fn lines_of(transcript: &[(Speaker, Vec<u8>)]) -> Vec<String> {
     let mut lines = Vec::new();
     for (speaker, said) in transcript {
-        let own = said.strip_suffix(b"\n").unwrap_or(said).split(|&byte| byte == b'\n');
+        let parts = said.strip_suffix(b"\n").unwrap_or(said).split(|&byte| byte == b'\n');
         let label = if *speaker == Speaker::Solution { "solution   |" } else { "interactor |" };
-        lines.extend(own.map(|line| format!("{label} {}", text::cut(&text::escape(line), 60))));
+        lines.extend(parts.map(|line| format!("{label} {}", text::cut(&text::escape(line), 60))));
     }
     lines
 }

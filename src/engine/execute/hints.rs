@@ -14,8 +14,8 @@ pub fn rule_out_other_causes(
     verdict: Verdict,
     outcome: &Outcome,
 ) -> Result<()> {
-    if let Some(driver) =
-        runnable.program.forking_driver().filter(|_| lacked_process(runnable, outcome))
+    if let Some(driver) = runnable.program.forking_driver()
+        && was_denied_process(runnable, outcome)
     {
         bail!(
             "{} starts a new process (fork), and a solution may not; this problem cannot be judged here",
@@ -47,7 +47,7 @@ pub fn likely_causes(
         hints.push("one of its threads ended with an uncaught exception; see stderr".into());
     }
     hints.extend(runnable.program.hint(outcome).map(Into::into));
-    if lacked_process(runnable, outcome) {
+    if was_denied_process(runnable, outcome) {
         hints.push(
             "it tried to start a process, which a solution may not; threads are allowed".into(),
         );
@@ -63,15 +63,13 @@ pub fn likely_causes(
     }
     let low = sandbox::low_ulimits(&runnable.limits);
     if matches!(verdict, Verdict::RuntimeError | Verdict::MemoryLimit) && !low.is_empty() {
-        hints.push(format!(
-            "`{}` has lowered this shell's limits, which may be the cause",
-            low.join("` and `")
-        ));
+        let commands = low.join("` and `");
+        hints.push(format!("`{commands}` has lowered this shell's limits, which may be the cause"));
     }
     hints
 }
 
 /// Clang's sanitizers try to start a process of their own.
-fn lacked_process(runnable: &RunnableSolution, outcome: &Outcome) -> bool {
+fn was_denied_process(runnable: &RunnableSolution, outcome: &Outcome) -> bool {
     outcome.tried_new_process && !runnable.program.sanitized
 }

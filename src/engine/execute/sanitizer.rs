@@ -20,7 +20,7 @@ pub fn diagnose<'a>(
     runnable: &RunnableSolution<'a>,
     result: &mut TestResult,
     programs: &ProblemPrograms<'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<()> {
     let can_tell_more =
         !runnable.program.sanitized && runnable.program.language.has_sanitizer_reports();
@@ -34,10 +34,10 @@ pub fn diagnose<'a>(
     let (built, _) =
         runnable.engine.run_lock.shared(|| toolchain::build(&runnable.engine.toolchain, &request));
     if let Ok(Built::Ready(program)) = built {
-        let checked = RunnableSolution::new(runnable.engine, runnable.problem, request, program);
-        checked.expect_time_outs();
+        let sanitized = RunnableSolution::new(runnable.engine, runnable.problem, request, program);
+        sanitized.expect_time_outs();
         details.diagnosis =
-            sanitizer_finding(&checked, &run_and_recheck(&checked, programs, case)?.outcome);
+            sanitizer_finding(&sanitized, &run_and_recheck(&sanitized, programs, test)?.outcome);
     }
     Ok(())
 }
@@ -74,43 +74,36 @@ fn summarise(outcome: &Outcome, symbolize: impl Fn(&[&str]) -> Option<String>) -
         let lines: Vec<_> = stderr.lines().collect();
         let (start, finding) =
             lines.iter().enumerate().find_map(|(index, line)| Some((index, finding(line)?)))?;
-        let assertion = lines[..start]
-            .iter()
-            .rev()
-            .take(4)
-            .find_map(|line| Some(&line[line.find("Assertion ")?..]));
+        let mut before = lines[..start].iter().rev().take(4);
+        let assertion = before.find_map(|line| Some(&line[line.find("Assertion ")?..]));
         let finding = assertion.filter(|_| finding.starts_with("ABRT")).unwrap_or(finding);
-        let place = lines[start..].iter().find_map(|line| own_place(line));
-        let place = place.or_else(|| symbolize(&lines[start..])?.lines().find_map(own_place));
+        let place = lines[start..].iter().find_map(|line| user_location(line));
+        let place = place.or_else(|| symbolize(&lines[start..])?.lines().find_map(user_location));
         let finding = text::cut(&text::escape(finding), 200);
         Some(place.map_or(finding.clone(), |place| format!("{}: {finding}", text::escape(place))))
     })
 }
 
 fn finding(line: &str) -> Option<&str> {
-    let address = line
-        .split_once("ERROR: AddressSanitizer: ")
-        .and_then(|(_, rest)| rest.split(" on ").next());
+    let report = line.split_once("ERROR: AddressSanitizer: ");
+    let address = report.and_then(|(_, rest)| rest.split(" on ").next());
     address.or(line.split_once(": runtime error: ").map(|(_, rest)| rest))
 }
 
 /// The `file:line` in a stack frame or a UBSan message, if the file is the user's.
-fn own_place(line: &str) -> Option<String> {
-    let starts = line
-        .match_indices('/')
-        .map(|(at, _)| at)
-        .filter(|&at| at == 0 || line[..at].ends_with(' '));
-    starts.into_iter().find_map(|start| {
+fn user_location(line: &str) -> Option<String> {
+    const LIBRARIES: [&str; 4] = ["/include/c++/", "/usr/include/", "/lib/gcc/", "/lib/clang/"];
+    let slashes = line.match_indices('/').map(|(at, _)| at);
+    for start in slashes.filter(|&at| at == 0 || line[..at].ends_with(' ')) {
         let rest = &line[start..];
-        rest.match_indices(':').find_map(|(colon, _)| {
-            let number: String =
-                rest[colon + 1..].chars().take_while(char::is_ascii_digit).collect();
-            let path = Path::new(&rest[..colon]);
-            let is_library = ["/include/c++/", "/usr/include/", "/lib/gcc/", "/lib/clang/"]
-                .iter()
-                .any(|part| rest[..colon].contains(part));
-            (!number.is_empty() && !is_library && path.is_file())
-                .then(|| format!("{}:{number}", files::shown(path)))
-        })
-    })
+        for (colon, _) in rest.match_indices(':') {
+            let (path, after) = (&rest[..colon], &rest[colon + 1..]);
+            let number: String = after.chars().take_while(char::is_ascii_digit).collect();
+            let is_library = LIBRARIES.iter().any(|part| path.contains(part));
+            if !number.is_empty() && !is_library && Path::new(path).is_file() {
+                return Some(format!("{}:{number}", files::shown(Path::new(path))));
+            }
+        }
+    }
+    None
 }

@@ -28,7 +28,7 @@ pub struct JudgeOptions {
 struct SolutionProgress<'m, 'a> {
     programs: &'m ProblemPrograms<'a>,
     built: &'m BuiltSolution<'a>,
-    cases: &'m [Option<PreparedTest>],
+    tests: &'m [Option<PreparedTest>],
     options: JudgeOptions,
     results: Mutex<Vec<TestResult>>,
     /// For each group, the first test known to end the solution's run through it.
@@ -48,11 +48,10 @@ pub fn judge<'a>(
     for (prepared, solutions) in problems {
         all.extend(solutions.iter().map(|built| SolutionProgress::new(prepared, built, options)));
     }
-    let queue: Vec<_> = all
-        .iter()
-        .enumerate()
-        .flat_map(|(index, progress)| (0..progress.steps()).map(move |test| (index, test)))
-        .collect();
+    let mut queue = Vec::new();
+    for (index, progress) in all.iter().enumerate() {
+        queue.extend((0..progress.steps()).map(|test| (index, test)));
+    }
     // Results, and how many of them have been announced.
     let finished = Mutex::new((vec![None; all.len()], 0));
     engine.in_order("running", &queue, |&(index, test)| {
@@ -99,7 +98,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         let progress = Self {
             programs: &prepared.programs,
             built,
-            cases: &prepared.tests,
+            tests: &prepared.tests,
             options,
             results,
             stops: (0..prepared.programs.problem.groups.len() + 2).map(|_| never()).collect(),
@@ -112,7 +111,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
 
     /// A solution that does not compile takes one step, in which it is announced.
     fn steps(&self) -> usize {
-        if self.built.runnable.is_ok() { self.cases.len().max(1) } else { 1 }
+        if self.built.runnable.is_ok() { self.tests.len().max(1) } else { 1 }
     }
 
     fn is_skipped(&self, test: usize) -> bool {
@@ -126,28 +125,31 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
     /// that can no longer change the score.
     fn stop_after(&self, test: usize, failure: &TestResult) {
         let problem = self.programs.problem;
-        let own = group_of(&problem.tests[test]);
+        let own_group = group_of(&problem.tests[test]);
         let is_settled =
             |group| score::is_settled(problem, (test, failure), |other| group_of(other) == group);
         let is_expected = self.built.solution.expect.is_settled_by(failure.verdict);
-        if !(self.options.fail_fast || is_expected && is_settled(own)) {
+        if !(self.options.fail_fast || is_expected && is_settled(own_group)) {
             return;
         }
         for (group, stop) in self.stops.iter().enumerate() {
-            if self.options.fail_fast || group == own || !self.options.survey && is_settled(group) {
+            if self.options.fail_fast
+                || group == own_group
+                || !self.options.survey && is_settled(group)
+            {
                 stop.fetch_min(test, SeqCst);
             }
         }
     }
 
     fn run(&self, test: usize) -> Result<()> {
-        let (Ok(runnable), Some(Some(case))) = (&self.built.runnable, self.cases.get(test)) else {
+        let (Ok(runnable), Some(Some(ready))) = (&self.built.runnable, self.tests.get(test)) else {
             return Ok(());
         };
         if self.is_skipped(test) {
             return Ok(());
         }
-        let result = run_test_keeping(runnable, self.programs, case, self.options.keep_streams)?;
+        let result = run_test_keeping(runnable, self.programs, ready, self.options.keep_streams)?;
         if result.verdict == Verdict::JudgeError {
             self.fault.fetch_min(test, SeqCst);
         }
@@ -200,9 +202,9 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         };
         if let (Ok(runnable), Some(test), false) =
             (runnable, concluded.main_failure(), concluded.is_as_expected())
-            && let Some(case) = &self.cases[test]
+            && let Some(ready) = &self.tests[test]
         {
-            diagnose(runnable, &mut concluded.results[test], self.programs, case)?;
+            diagnose(runnable, &mut concluded.results[test], self.programs, ready)?;
         }
         Ok(concluded)
     }

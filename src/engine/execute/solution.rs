@@ -51,14 +51,8 @@ impl<'a> RunnableSolution<'a> {
         }
         let output = problem.limits.output;
         let wall = time_limit * 2 + Duration::from_secs(1);
-        let limits = Limits {
-            cpu: time_limit.mul_f64(OVERRUN),
-            wall,
-            memory,
-            output,
-            files: output,
-            tasks: MOST_TASKS,
-        };
+        let cpu = time_limit.mul_f64(OVERRUN);
+        let limits = Limits { cpu, wall, memory, output, files: output, tasks: MOST_TASKS };
         let mut secrets = problem.secrets.clone();
         secrets.push(engine.cache.folder().into());
         let readable = program.readable(&secrets);
@@ -116,19 +110,13 @@ impl<'a> RunnableSolution<'a> {
 
     pub fn job(&self, arguments: &[String], scratch: &Path) -> Result<Job> {
         let files = self.limits.files + self.program.copy_in(scratch)?;
-        let mut job = self.program.job(
-            arguments,
-            Limits { files, ..self.limits },
-            scratch,
-            self.readable.clone(),
-        );
+        let limits = Limits { files, ..self.limits };
+        let mut job = self.program.job(arguments, limits, scratch, self.readable.clone());
         if self.profile == Profile::Unconfined {
             job.env = std::env::vars_os().collect();
             let NamedFiles { input, output } = &self.problem.files;
-            job.folder = std::env::current_dir()
-                .ok()
-                .filter(|_| input.is_none() && output.is_none())
-                .map(Into::into);
+            let uses_stdio = input.is_none() && output.is_none();
+            job.folder = std::env::current_dir().ok().filter(|_| uses_stdio).map(Into::into);
         }
         Ok(job)
     }
@@ -155,12 +143,11 @@ pub fn check_runtime(engine: &Engine, language: &Arc<Language>, secrets: &[PathB
         if !outcome.succeeded() {
             let (ending, said) =
                 (outcome.describe(&limits), text::last_lines(&outcome.stderr_tail, 10));
-            let fix =
-                match sandbox::low_ulimits(&limits).iter().find(|command| **command != "ulimit -s")
-                {
-                    Some(command) => format!("this shell's `{command}` may be too low"),
-                    None => "add the folders it needs to `reads` in the config file".into(),
-                };
+            let low = sandbox::low_ulimits(&limits);
+            let fix = match low.iter().find(|command| **command != "ulimit -s") {
+                Some(command) => format!("this shell's `{command}` may be too low"),
+                None => "add the folders it needs to `reads` in the config file".into(),
+            };
             bail!("even an empty {} program {ending} when confined; {fix}\n{said}", language.title);
         }
         Ok(())

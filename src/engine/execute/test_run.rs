@@ -16,28 +16,28 @@ use crate::sandbox::{Limit, Outcome};
 pub fn run_test<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
 ) -> Result<TestResult> {
-    run_test_keeping(runnable, programs, case, false)
+    run_test_keeping(runnable, programs, test, false)
 }
 
 /// With `keeps_streams`, the result holds the whole input, output and answer.
 pub fn run_test_keeping<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
-    case: &PreparedTest,
+    test: &PreparedTest,
     keeps_streams: bool,
 ) -> Result<TestResult> {
-    let mut attempt = run_and_recheck(runnable, programs, case)?;
+    let mut attempt = run_and_recheck(runnable, programs, test)?;
     let mut details = None;
     if attempt.verdict.is_failure() {
         attempt = explained(runnable, attempt)?;
         let diagnosis = sanitizer_finding(runnable, &attempt.outcome);
         details =
-            Some(failure_details(&runnable.program, &attempt, case.answer.as_ref(), diagnosis)?);
+            Some(failure_details(&runnable.program, &attempt, test.answer.as_ref(), diagnosis)?);
     }
     let streams = keeps_streams
-        .then(|| whole_streams(&runnable.program, &attempt, case.answer.clone()).into());
+        .then(|| whole_streams(&runnable.program, &attempt, test.answer.clone()).into());
     let Outcome { cpu, wall, memory, exceeded, .. } = attempt.outcome;
     Ok(TestResult {
         verdict: attempt.verdict,
@@ -58,11 +58,8 @@ pub fn run_test_keeping<'a>(
 fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attempt> {
     rule_out_other_causes(runnable, attempt.verdict, &attempt.outcome)?;
     if attempt.verdict == Verdict::RuntimeError {
-        solution::check_runtime(
-            runnable.engine,
-            &runnable.program.language,
-            &runnable.problem.secrets,
-        )?;
+        let language = &runnable.program.language;
+        solution::check_runtime(runnable.engine, language, &runnable.problem.secrets)?;
     }
     if attempt.verdict == Verdict::WrongAnswer
         && runnable.program.lost_a_thread(&attempt.outcome)

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 
 use super::programs::reference;
 use super::{Engine, PreparedTest, ProblemPrograms};
@@ -35,10 +35,10 @@ pub enum Spacing {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("{test} is not a valid test: {why_invalid}")]
+#[error("{test} is not a valid test: {reason}")]
 pub struct InvalidTest {
     test: String,
-    why_invalid: String,
+    reason: String,
 }
 
 /// Prepares every test of these problems. Any test that cannot be prepared is an error.
@@ -70,21 +70,19 @@ pub fn prepare_tests(
         (0..programs.problem.tests.len()).map(move |test| (problem, test))
     };
     let queue: Vec<_> = all.iter().enumerate().flat_map(tests).collect();
-    let cases = engine.in_order("preparing tests", &queue, |&(problem, test)| {
+    let results = engine.in_order("preparing tests", &queue, |&(problem, test)| {
         if test > first_fault[problem].load(Ordering::Relaxed) {
             return Ok(None);
         }
-        let case = prepare_test(all[problem], &all[problem].problem.tests[test], spacing);
-        if case.as_ref().is_err_and(|error| !error.is::<InvalidTest>()) {
+        let result = prepare_test(all[problem], &all[problem].problem.tests[test], spacing);
+        if result.as_ref().is_err_and(|error| !error.is::<InvalidTest>()) {
             first_fault[problem].fetch_min(test, Ordering::Relaxed);
         }
-        Ok(Some(case))
+        Ok(Some(result))
     })?;
-    let mut cases = cases.into_iter();
-    Ok(all
-        .iter()
-        .map(|programs| cases.by_ref().take(programs.problem.tests.len()).flatten().collect())
-        .collect())
+    let mut results = results.into_iter();
+    let counts = all.iter().map(|programs| programs.problem.tests.len());
+    Ok(counts.map(|count| results.by_ref().take(count).flatten().collect()).collect())
 }
 
 fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Result<PreparedTest> {
@@ -100,34 +98,28 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
     // Most fixed tests need no digest, and working it out means reading them once more.
     let mut was_tidied = false;
     if !programs.problem.validators.is_empty() || programs.problem.format.is_some() {
-        let own = *digest.insert(digest.map_or_else(|| input.digest(), Ok)?);
+        let known = *digest.insert(digest.map_or_else(|| input.digest(), Ok)?);
         let cannot = || format!("cannot validate {}", test.name);
-        if let Some(why_invalid) =
-            cached_why_invalid(programs, &input, own, &test.settings).with_context(cannot)?
-        {
+        let invalid = cached_why_invalid(programs, &input, known, &test.settings);
+        if let Some(reason) = invalid.with_context(cannot)? {
             let tidied = match &test.input {
                 Origin::File(path) if spacing == Spacing::Forgiven => {
                     tidied(programs, path, &test.settings).with_context(cannot)?
                 }
-                _ => Err(why_invalid),
+                _ => Err(reason),
             };
-            input =
-                tidied.map_err(|why_invalid| InvalidTest { test: origin_of(test), why_invalid })?;
+            input = tidied.map_err(|reason| InvalidTest { test: origin_of(test), reason })?;
             (digest, was_tidied) = (None, true);
         }
     }
     let answer = match &test.answer {
         Answer::File(path) if was_tidied => Some(Data::Saved(path.clone())),
         Answer::File(path) => Some(programs.problem.answer_at(path, &test.settings)),
-        Answer::Reference => Some(
-            reference_answer(
-                programs,
-                &input,
-                digest.map_or_else(|| input.digest(), Ok)?,
-                &test.settings,
-            )
-            .with_context(|| format!("cannot answer {}", test.name))?,
-        ),
+        Answer::Reference => {
+            let digest = digest.map_or_else(|| input.digest(), Ok)?;
+            let answer = reference_answer(programs, &input, digest, &test.settings);
+            Some(answer.with_context(|| format!("cannot answer {}", test.name))?)
+        }
         Answer::Any => None,
     };
     Ok(PreparedTest { input, answer, settings: Arc::clone(&test.settings) })
@@ -143,7 +135,7 @@ pub fn tidied(
     for tidy in whitespace::tidied(&Data::Saved(path.into()).bytes()?) {
         let tidy = Data::Memory(tidy.into());
         match cached_why_invalid(programs, &tidy, tidy.digest()?, settings)? {
-            Some(why_invalid) => first_reason.get_or_insert(why_invalid),
+            Some(reason) => first_reason.get_or_insert(reason),
             None => return Ok(Ok(tidy)),
         };
     }
@@ -160,11 +152,9 @@ fn generated(
     let key = match &recipe.generator {
         None => key.texts(programs.problem.format.iter().map(|format| &format.text)),
         Some(generator) => {
-            let named = arguments
-                .iter()
-                .map(|word| programs.problem.folder.join(word))
-                .filter(|path| path.is_file());
-            toolchain::add_contents(programs.with_program(key, generator)?, &Vec::from_iter(named))?
+            let paths = arguments.iter().map(|word| programs.problem.folder.join(word));
+            let key = programs.with_program(key, generator)?;
+            toolchain::add_contents(key, &Vec::from_iter(paths.filter(|path| path.is_file())))?
         }
     };
     cached(programs, &key, |file| programs.generate(recipe, seed, recipe.size, file))
@@ -177,9 +167,8 @@ fn cached_why_invalid(
     digest: blake3::Hash,
     settings: &TestSettings,
 ) -> Result<Option<String>> {
-    let mut key = Key::new("valid")
-        .with(digest)
-        .texts(programs.problem.format.iter().map(|format| &format.text));
+    let format_text = programs.problem.format.iter().map(|format| &format.text);
+    let mut key = Key::new("valid").with(digest).texts(format_text);
     for validator in &programs.problem.validators {
         key = programs.with_program(key, validator)?.texts(settings.validator_args(validator));
     }
@@ -187,11 +176,11 @@ fn cached_why_invalid(
     if programs.engine.cache.note::<()>(&key).is_some() {
         return Ok(None);
     }
-    let why_invalid = programs.why_invalid(input, settings)?;
-    if why_invalid.is_none() {
+    let reason = programs.why_invalid(input, settings)?;
+    if reason.is_none() {
         programs.engine.cache.set_note(&key, &());
     }
-    Ok(why_invalid)
+    Ok(reason)
 }
 
 pub fn reference_answer(
@@ -228,21 +217,17 @@ fn cached(
 
 /// Adds what a test gives to a program besides its input.
 pub fn add_settings(key: Key, settings: &TestSettings) -> Result<Key> {
-    settings
-        .files
-        .iter()
-        .try_fold(key.texts(&settings.args), |key, folder| toolchain::add_folder(key, folder))
+    let key = key.texts(&settings.args);
+    settings.files.iter().try_fold(key, |key, folder| toolchain::add_folder(key, folder))
 }
 
 /// A clone made without Git LFS has a few lines of text in place of each large file.
 fn refuse_lfs_pointer(path: &Path) -> Result<()> {
     let is_pointer = fs::metadata(path).is_ok_and(|found| (120..150).contains(&found.len()))
         && fs::read(path).is_ok_and(|content| content.starts_with(b"version https://git-lfs."));
-    ensure!(
-        !is_pointer,
-        "{} is a Git LFS pointer, not the test; run `git lfs pull`",
-        files::shown(path)
-    );
+    if is_pointer {
+        bail!("{} is a Git LFS pointer, not the test; run `git lfs pull`", files::shown(path));
+    }
     Ok(())
 }
 

@@ -12,37 +12,29 @@ use crate::problem::Problem;
 
 /// Measured once and remembered, so that the limit is the same from run to run.
 pub fn slowest_accepted(engine: &Engine, problem: &Problem) -> Result<Option<Duration>> {
-    let solutions = problem
-        .solutions
-        .iter()
-        .flatten()
-        .filter(|solution| solution.expect.sets_time_limit)
-        .cloned()
-        .collect();
+    let solutions = problem.solutions.iter().flatten();
+    let solutions = solutions.filter(|solution| solution.expect.sets_time_limit).cloned().collect();
     let built = build_one(engine, BuildTask { solutions, ..BuildTask::for_tests(problem) })?;
-    let cases: Vec<_> = prepare_tests(engine, &[&built.programs], Spacing::Forgiven)?
-        .into_iter()
-        .flatten()
-        .flatten()
-        .collect();
+    let prepared = prepare_tests(engine, &[&built.programs], Spacing::Forgiven)?;
+    let tests: Vec<_> = prepared.into_iter().flatten().flatten().collect();
     let runnables: Vec<_> = built.solutions.iter().flat_map(|built| &built.runnable).collect();
     let mut key =
         runnables.iter().fold(Key::new("times"), |key, runnable| key.with(runnable.program.digest));
-    for case in &cases {
-        key = add_settings(key.with(case.input.digest()?), &case.settings)?;
+    for test in &tests {
+        key = add_settings(key.with(test.input.digest()?), &test.settings)?;
     }
     if let Some(known) = engine.cache.note(&key) {
         return Ok(Some(known));
     }
-    let queue: Vec<_> = runnables
-        .iter()
-        .flat_map(|runnable| cases.iter().map(move |case| (runnable, case)))
-        .collect();
-    let times = engine.in_order("timing accepted solutions", &queue, |(runnable, case)| {
-        let result = run_test(runnable, &built.programs, case)?;
+    let runs = runnables.iter().flat_map(|runnable| tests.iter().map(move |test| (runnable, test)));
+    let queue: Vec<_> = runs.collect();
+    let times = engine.in_order("timing accepted solutions", &queue, |(runnable, test)| {
+        let result = run_test(runnable, &built.programs, test)?;
         Ok(matches!(result.verdict, Verdict::Accepted | Verdict::WrongAnswer).then_some(result.cpu))
     })?;
     let slowest = times.into_iter().flatten().max();
-    slowest.iter().for_each(|slowest| engine.cache.set_note(&key, slowest));
+    if let Some(slowest) = &slowest {
+        engine.cache.set_note(&key, slowest);
+    }
     Ok(slowest)
 }

@@ -37,8 +37,8 @@ pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
             if count == MOST_ENTRIES {
                 return Ok(key.text(format!("{:?}", SystemTime::now())).digest());
             }
-            if let Some(state) =
-                entry.file_type().is_file().then(|| state_of(entry.path())).flatten()
+            if entry.file_type().is_file()
+                && let Some(state) = state_of(entry.path())
             {
                 key = key.text(entry.path().strip_prefix(&problem.folder)?).bytes(state);
             }
@@ -56,10 +56,8 @@ fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
     if entry.file_type().is_dir() {
         let is_built = ["CACHEDIR.TAG", "pyvenv.cfg"].iter().any(|mark| path.join(mark).exists());
         let is_closed = problem.secrets.iter().any(|secret| secret == path);
-        return !(is_built
-            || is_closed
-            || path == engine.cache.folder()
-            || path.ends_with("node_modules"));
+        let is_cache = path == engine.cache.folder();
+        return !(is_built || is_closed || is_cache || path.ends_with("node_modules"));
     }
     let is_other = path.extension().is_some_and(|own| OTHER_ENDINGS.iter().any(|end| own == *end));
     !is_other && engine.languages().of(path).is_none()

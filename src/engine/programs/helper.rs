@@ -38,14 +38,14 @@ pub struct Helper {
     pub program: Arc<Program>,
     readable: Vec<OsString>,
     limits: Limits,
-    server: Option<Server>,
+    server: Option<ForkServer>,
 }
 
 #[derive(Clone)]
-struct Server {
+struct ForkServer {
     command: Vec<OsString>,
     /// How many words of a job's command come before its arguments.
-    own_words: usize,
+    program_words: usize,
 }
 
 /// One finished run of a helper.
@@ -57,9 +57,9 @@ pub struct HelperRun<'a> {
 
 impl Helper {
     pub fn new(problem: &Problem, source: PathBuf, program: Arc<Program>) -> Self {
-        let own = &problem.limits;
+        let stated = &problem.limits;
         let (time, memory, output) =
-            (own.helper_time, own.memory.max(2 * GIB), own.output.max(2 * GIB));
+            (stated.helper_time, stated.memory.max(2 * GIB), stated.output.max(2 * GIB));
         let limits =
             Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
         Self { source, readable: program.readable(&[]), program, limits, server: None }
@@ -67,12 +67,11 @@ impl Helper {
 
     /// The same, forked from a warm interpreter if its language allows.
     pub fn forking(&self) -> Self {
-        let own_words =
+        let program_words =
             self.program.job(&[""; 0], self.limits, "".as_ref(), Vec::new()).command.len();
-        Self {
-            server: self.program.fork_server().map(|command| Server { command, own_words }),
-            ..self.clone()
-        }
+        let server =
+            self.program.fork_server().map(|command| ForkServer { command, program_words });
+        Self { server, ..self.clone() }
     }
 
     pub fn forks(&self) -> bool {
@@ -89,7 +88,7 @@ impl Helper {
     }
 
     /// For a program whose stdout is only a message.
-    pub fn terse_job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
+    pub fn message_job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
         let mut job = self.job(lease, arguments)?;
         job.limits.output = 64 * MIB;
         Ok(job)
@@ -102,28 +101,25 @@ impl Helper {
         stdin: &Data,
         stdout: &File,
     ) -> Result<HelperRun<'_>> {
-        let call = |outcome| HelperRun { helper: self, outcome, limits: job.limits };
+        let finished = |outcome| HelperRun { helper: self, outcome, limits: job.limits };
         if let Some(server) = self.server.as_ref().filter(|_| lease.is_for(self.program.digest)) {
-            let arguments = &job.command[server.own_words..];
+            let arguments = &job.command[server.program_words..];
             let server = Job { command: server.command.clone(), ..job.clone() };
-            let is_telling = |call: &HelperRun| {
-                call.deliberate_exit_code().is_some() || call.outcome.exceeded.is_some()
-            };
-            if let Some(call) = sandbox::run_forked(lease, server, arguments, stdin, stdout)?
-                .map(call)
-                .filter(is_telling)
+            let forked = sandbox::run_forked(lease, server, arguments, stdin, stdout)?;
+            if let Some(run) = forked.map(finished)
+                && (run.deliberate_exit_code().is_some() || run.outcome.exceeded.is_some())
             {
-                return Ok(call);
+                return Ok(run);
             }
             Data::empty().overwrite(stdout)?;
         }
-        lease.run(job, stdin, stdout).map(call)
+        lease.run(job, stdin, stdout).map(finished)
     }
 }
 
 impl HelperRun<'_> {
     /// What the helper wrote to stderr, or failing that to stdout.
-    pub fn said(&self, stdout: &Data) -> Result<String> {
+    pub fn message(&self, stdout: &Data) -> Result<String> {
         Ok(match self.stderr() {
             stderr if stderr.trim().is_empty() => text::first_lines(&start_of(stdout)?, 10),
             stderr => stderr,

@@ -36,18 +36,13 @@ impl<'a> ProblemPrograms<'a> {
 
     /// Adds one of the problem's programs, and the files that it might read.
     pub fn with_program(&self, key: Key, source: &Path) -> Result<Key> {
-        Ok(key
-            .with(self.helper(source)?.program.digest)
-            .with(data_files::data_digest(self.engine, self.problem)?))
+        let key = key.with(self.helper(source)?.program.digest);
+        Ok(key.with(data_files::data_digest(self.engine, self.problem)?))
     }
 
     pub fn reference(&self) -> Result<&Helper> {
-        self.helper(
-            self.problem
-                .reference
-                .as_ref()
-                .context("the problem has no reference solver; add a reference.* program")?,
-        )
+        let missing = "the problem has no reference solver; add a reference.* program";
+        self.helper(self.problem.reference.as_ref().context(missing)?)
     }
 
     /// A jury for trying many inputs quickly, if any of its programs can be forked.
@@ -72,13 +67,10 @@ impl<'a> ProblemPrograms<'a> {
         let arguments = recipe.arguments(seed, size);
         let (helper, mut lease) = self.lease(generator)?;
         let job = helper.job(&lease, &arguments)?;
-        let call = self.call(helper, &mut lease, &job, &Data::empty(), sink)?;
-        if !call.succeeded() {
-            bail!(call.fault(
-                HelperRole::Generator,
-                &format!(", given `{}`,", text::shell_line(arguments)),
-                ""
-            ));
+        let run = self.run_helper(helper, &mut lease, &job, &Data::empty(), sink)?;
+        if !run.succeeded() {
+            let given = format!(", given `{}`,", text::shell_line(arguments));
+            bail!(run.fault(HelperRole::Generator, &given, ""));
         }
         if let Some(name) = &recipe.output_file {
             let left = work_folder::left_file(&lease.scratch().join(name))?;
@@ -108,32 +100,28 @@ impl<'a> ProblemPrograms<'a> {
         for validator in &self.problem.validators {
             let (helper, mut lease) = self.lease(validator)?;
             let arguments = [settings.validator_args(validator), &settings.args].concat();
-            let mut job = helper.terse_job(&lease, &arguments)?;
+            let mut job = helper.message_job(&lease, &arguments)?;
             job.limits.files +=
                 work_folder::copy_in(&NamedFiles::default(), input, settings, lease.scratch())?;
             let stdout = Arc::new(sandbox::memory_file()?);
-            let call = self.call(helper, &mut lease, &job, input, &stdout)?;
-            if call.outcome.exceeded.is_some() {
-                bail!(call.fault(HelperRole::Validator, "", ""));
+            let run = self.run_helper(helper, &mut lease, &job, input, &stdout)?;
+            if run.outcome.exceeded.is_some() {
+                bail!(run.fault(HelperRole::Validator, "", ""));
             }
-            let code = call.outcome.exit_code().filter(|_| !call.lost_a_thread());
+            let code = run.outcome.exit_code().filter(|_| !run.lost_a_thread());
             if !code.is_some_and(|code| self.problem.rules.valid_codes.contains(&code)) {
-                let said = call.said(&Data::Unnamed(stdout))?;
-                let said = if said.is_empty() {
-                    format!("it {}", call.outcome.describe(&call.limits))
-                } else {
-                    said
-                };
-                return Ok(Some(format!(
-                    "the validator {} rejects it: {said}",
-                    files::shown(validator)
-                )));
+                let mut message = run.message(&Data::Unnamed(stdout))?;
+                if message.is_empty() {
+                    message = format!("it {}", run.outcome.describe(&run.limits));
+                }
+                let validator = files::shown(validator);
+                return Ok(Some(format!("the validator {validator} rejects it: {message}")));
             }
         }
         Ok(None)
     }
 
-    pub fn call<'h>(
+    pub fn run_helper<'h>(
         &self,
         helper: &'h Helper,
         lease: &mut Lease,

@@ -25,24 +25,17 @@ pub fn solve(
     let named = &programs.problem.files;
     let mut job = helper.job(&lease, &settings.args)?;
     (job.limits.cpu, job.limits.wall) = (time, time);
-    if work_folder::copy_in(named, input, settings, lease.scratch())? > 0
-        || named.input.is_some()
-        || named.output.is_some()
-    {
+    let copied = work_folder::copy_in(named, input, settings, lease.scratch())?;
+    if copied > 0 || named.input.is_some() || named.output.is_some() {
         job.folder = None;
     }
     if programs.problem.interactor.is_some() {
-        return solve_in_dialogue(
-            programs,
-            &mut lease,
-            &job,
-            &PreparedTest { input: input.clone(), answer: None, settings: Arc::clone(settings) },
-            sink,
-        );
+        let test = PreparedTest { input: input.clone(), answer: None, settings: settings.clone() };
+        return solve_in_dialogue(programs, &mut lease, &job, &test, sink);
     }
-    let call = programs.call(helper, &mut lease, &job, input, sink)?;
-    if !call.succeeded() {
-        bail!(call.fault(HelperRole::Reference, "", ""));
+    let run = programs.run_helper(helper, &mut lease, &job, input, sink)?;
+    if !run.succeeded() {
+        bail!(run.fault(HelperRole::Reference, "", ""));
     }
     work_folder::left_output(named, lease.scratch())?
         .map_or(Ok(()), |answer| answer.overwrite(sink))
@@ -53,27 +46,22 @@ fn solve_in_dialogue<'a>(
     programs: &ProblemPrograms<'a>,
     lease: &mut Lease<'a>,
     job: &Job,
-    case: &PreparedTest,
+    test: &PreparedTest,
     sink: &File,
 ) -> Result<()> {
-    let mut session = CheckSession::new(programs, case)?;
+    let mut session = CheckSession::new(programs, test)?;
     let (interaction, _) =
         programs.engine.run_lock.shared(|| session.converse(lease, job, job.limits.wall));
     let interaction = interaction?;
-    let call = HelperRun {
-        helper: programs.reference()?,
-        outcome: interaction.outcome,
-        limits: job.limits,
-    };
-    if !interaction.is_final && !call.succeeded() {
-        bail!(call.fault(HelperRole::Reference, "", ""));
+    let helper = programs.reference()?;
+    let run = HelperRun { helper, outcome: interaction.outcome, limits: job.limits };
+    if !interaction.is_final && !run.succeeded() {
+        bail!(run.fault(HelperRole::Reference, "", ""));
     }
     let checked = interaction.checked?;
     if !checked.ruling.accepts() {
-        bail!(HelperFault::new(format!(
-            "the interactor rejects the reference: {}",
-            checked.reason.message
-        )));
+        let message = format!("the interactor rejects the reference: {}", checked.reason.message);
+        bail!(HelperFault::new(message));
     }
     session.record()?.write_to(sink)
 }
