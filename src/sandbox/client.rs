@@ -49,12 +49,9 @@ impl Sandbox {
         let mut idle = self.idle.lock();
         // A thread that keeps its launcher keeps both on one core, with warm caches.
         let thread = std::thread::current().id();
-        let found = idle
-            .iter()
-            .position(|launcher| {
-                (launcher.profile, launcher.thread, launcher.program) == (profile, thread, program)
-            })
-            .map(|index| idle.swap_remove(index));
+        let wanted = (profile, thread, program);
+        let fits = |idle: &Launcher| (idle.profile, idle.thread, idle.program) == wanted;
+        let found = idle.iter().position(fits).map(|index| idle.swap_remove(index));
         drop(idle);
         let launcher = found.map_or_else(|| Launcher::start(profile, program), Ok)?;
         Ok(Lease { sandbox: self, launcher: Some(launcher), healthy: true })
@@ -88,7 +85,7 @@ impl Lease<'_> {
 
     /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
-        self.dismiss_server()?;
+        self.stop_server()?;
         let stdin = os::sealed_copy(input)?;
         self.order(&Order::Run(job), &[stdin.as_fd(), output.as_fd()])?;
         let mut ready = [self.replies(), self.cancelled()]
@@ -100,7 +97,7 @@ impl Lease<'_> {
     }
 
     /// Frees the launcher for an ordinary run.
-    fn dismiss_server(&mut self) -> Result<()> {
+    fn stop_server(&mut self) -> Result<()> {
         if let Server::Waiting(_) = self.server() {
             self.stop()?;
             self.outcome()?;

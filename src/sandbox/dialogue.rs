@@ -23,7 +23,7 @@ const TICK: Duration = Duration::from_millis(10);
 const IDLE_SAMPLES: u32 = 3;
 /// An interactor that has closed its stdout gets this long to rule, after the solution fails.
 /// Any other is probably waiting for a line, so it gets a small part of this.
-const TIME_TO_RULE: Duration = Duration::from_secs(1);
+const TIME_TO_DECIDE: Duration = Duration::from_secs(1);
 const TRANSCRIPT_BYTES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,9 +71,9 @@ pub fn converse<'a>(
     loop {
         let is_closing =
             |sides: &[Side; 2]| sides[0].outcome.is_some() && sides[1].stdin_fd.is_some();
-        let (started, patience) =
+        let (started, timeout) =
             (Instant::now(), if is_closing(&sides) { TICK / 20 } else { TICK });
-        let was_active = exchange(&mut sides, &mut transcript, patience)?;
+        let was_active = exchange(&mut sides, &mut transcript, timeout)?;
         let is_closing = is_closing(&sides);
         let [solution, interactor] = &mut sides;
         if was_active || solution.is_busy() || interactor.is_busy() {
@@ -106,9 +106,9 @@ pub fn converse<'a>(
             .as_ref()
             .map_or(Duration::ZERO, |_| solution_ended.get_or_insert_with(Instant::now).elapsed());
         // A solution that is over a limit has failed, however much of it is still to be read.
-        let is_lost = since_end > idle_limit
+        let has_failed = since_end > idle_limit
             && solution.outcome.as_ref().is_some_and(|outcome| outcome.exceeded.is_some());
-        if flood.duration(solution, interactor)? > idle_limit || is_lost {
+        if flood.duration(solution, interactor)? > idle_limit || has_failed {
             solution_left_first |= interactor.outcome.is_none() && !interactor.was_told_to_stop;
             solution.stop()?;
             interactor.stop()?;
@@ -116,13 +116,13 @@ pub fn converse<'a>(
             continue;
         }
         // The interactor's last words, or their end, may be why the solution failed.
-        let time_to_rule =
-            if solution.stdin_fd.is_none() { TIME_TO_RULE } else { TIME_TO_RULE / 20 };
-        let may_yet_rule = since_end < time_to_rule
+        let time_to_decide =
+            if solution.stdin_fd.is_none() { TIME_TO_DECIDE } else { TIME_TO_DECIDE / 20 };
+        let may_yet_decide = since_end < time_to_decide
             && solution.outcome.as_ref().is_some_and(|outcome| !outcome.succeeded());
         let has_read_all = idle_samples >= IDLE_SAMPLES
             && (interactor.pending.is_empty() || idle > idle_limit)
-            && !may_yet_rule;
+            && !may_yet_decide;
         if is_closing && has_read_all {
             (interactor.stdin_fd, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.stdout_fd.is_none() && interactor.stdin_fd.is_some() && has_read_all {
@@ -168,12 +168,8 @@ impl Flood {
     }
 }
 
-/// Waits up to `patience` for either program, and says whether anything happened.
-fn exchange(
-    sides: &mut [Side; 2],
-    transcript: &mut Transcript,
-    patience: Duration,
-) -> Result<bool> {
+/// Waits up to `timeout` for either program, and says whether anything happened.
+fn exchange(sides: &mut [Side; 2], transcript: &mut Transcript, timeout: Duration) -> Result<bool> {
     #[derive(Clone, Copy)]
     enum Ready {
         Stdout,
@@ -183,17 +179,11 @@ fn exchange(
     let (mut kinds, mut sources) = (Vec::with_capacity(6), Vec::with_capacity(7));
     for (index, side) in sides.iter().enumerate() {
         let has_room = sides[1 - index].pending.len() < MOST_PENDING;
+        let stdout = side.stdout_fd.as_ref().filter(|_| has_room);
+        let stdin = side.stdin_fd.as_ref().filter(|_| !side.pending.is_empty());
         let watched = [
-            (
-                Ready::Stdout,
-                side.stdout_fd.as_ref().filter(|_| has_room).map(AsFd::as_fd),
-                PollFlags::IN,
-            ),
-            (
-                Ready::Stdin,
-                side.stdin_fd.as_ref().filter(|_| !side.pending.is_empty()).map(AsFd::as_fd),
-                PollFlags::OUT,
-            ),
+            (Ready::Stdout, stdout.map(AsFd::as_fd), PollFlags::IN),
+            (Ready::Stdin, stdin.map(AsFd::as_fd), PollFlags::OUT),
             (Ready::Ended, side.outcome.is_none().then(|| side.lease.replies()), PollFlags::IN),
         ];
         for (kind, source, flags) in watched {
@@ -201,7 +191,7 @@ fn exchange(
             sources.extend(source.map(|source| PollFd::from_borrowed_fd(source, flags)));
         }
     }
-    let timeout = Timespec::try_from(patience)?;
+    let timeout = Timespec::try_from(timeout)?;
     retry_on_intr(|| poll(&mut sources, Some(&timeout)))?;
     let ready: Vec<_> = kinds
         .into_iter()
@@ -259,11 +249,8 @@ impl<'l, 'a> Side<'l, 'a> {
 
     /// What is said to a program that no longer listens is dropped, so nobody gets SIGPIPE.
     fn write_pending(&mut self) {
-        match self
-            .stdin_fd
-            .as_ref()
-            .map(|stdin_fd| rustix::io::write(stdin_fd, self.pending.as_slices().0))
-        {
+        let bytes = self.pending.as_slices().0;
+        match self.stdin_fd.as_ref().map(|stdin_fd| rustix::io::write(stdin_fd, bytes)) {
             Some(Ok(count)) => drop(self.pending.drain(..count)),
             Some(Err(Errno::AGAIN | Errno::INTR)) => {}
             Some(Err(_)) | None => self.pending.clear(),

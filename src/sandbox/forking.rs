@@ -37,10 +37,8 @@ pub fn run_forked(
         Server::Waiting(socket) => (socket, false),
         Server::NotStarted => {
             let (socket, theirs) = UnixStream::pair()?;
-            let job = Job {
-                limits: Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits },
-                ..server
-            };
+            let endless = Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits };
+            let job = Job { limits: endless, ..server };
             lease.start_on_pipes(&job, os::sealed_copy(&Data::empty())?.as_fd(), theirs.as_fd())?;
             (socket, true)
         }

@@ -23,10 +23,10 @@ const TICK: Duration = Duration::from_millis(10);
 
 /// A writer pays for waking its reader, so after a small read the pipes are left to fill
 /// this long. A program that flushes every line then costs what it would with a file.
-const NAP: Duration = Duration::from_millis(1);
+const READ_PAUSE: Duration = Duration::from_millis(1);
 
 /// After waiting this multiple of its wall limit for a core, a run ends with no verdict.
-const MOST_STARVATION: u32 = 100;
+const MOST_WAIT_FACTOR: u32 = 100;
 
 /// What the monitor listens to, besides the program's pipes.
 pub struct Sources<'a> {
@@ -101,7 +101,7 @@ impl Watch<'_> {
         // A fork server has no time limit to keep, and is there to save work.
         let tick = if self.limits.cpu == Limits::FOR_EVER { TICK * 10 } else { TICK };
         let mut next_sample = self.started + tick;
-        let mut nap_until = self.started + NAP;
+        let mut paused_until = self.started + READ_PAUSE;
         loop {
             let now = Instant::now();
             if now >= next_sample {
@@ -114,8 +114,8 @@ impl Watch<'_> {
             sources.extend(supervisor.map(Supervisor::requests));
             let first_pipe = sources.len();
             let mut wake = next_sample;
-            if now < nap_until {
-                wake = wake.min(nap_until);
+            if now < paused_until {
+                wake = wake.min(paused_until);
             } else {
                 sources
                     .extend([&self.stdout, &self.stderr].into_iter().filter_map(Drain::open_pipe));
@@ -149,7 +149,7 @@ impl Watch<'_> {
                 if self.drain()? {
                     self.was_held_up = true;
                 } else {
-                    nap_until = Instant::now() + NAP;
+                    paused_until = Instant::now() + READ_PAUSE;
                 }
                 if self.output_size > self.limits.output {
                     self.stop(Limit::Output);
@@ -194,7 +194,7 @@ impl Watch<'_> {
         // Of the time awake, what was not spent computing was spent waiting for a core.
         let waiting = elapsed.saturating_sub(self.asleep + usage.cpu);
         ensure!(
-            waiting <= limits.wall * MOST_STARVATION,
+            waiting <= limits.wall * MOST_WAIT_FACTOR,
             "a program has waited {} for a free core; try again when the machine is less busy",
             show_time(waiting)
         );
@@ -280,7 +280,7 @@ fn end_all_children(group: Pid) {
                 for child in os::children(rustix::process::getpid()) {
                     let _ = kill_process(child, Signal::KILL);
                 }
-                std::thread::sleep(NAP / 4);
+                std::thread::sleep(READ_PAUSE / 4);
             }
         }
     }

@@ -37,13 +37,8 @@ pub fn holds_more_than(folder: &Path, limit: u64, extra: u64) -> bool {
     for entry in WalkDir::new(folder).min_depth(1) {
         let size = match entry.and_then(|entry| Ok((entry.depth(), entry.metadata()?))) {
             Ok((depth, _)) if depth > DEEPEST_FOLDER => return true,
-            Ok((_, found)) => {
-                if found.is_dir() {
-                    0
-                } else {
-                    found.len()
-                }
-            }
+            Ok((_, found)) if found.is_dir() => 0,
+            Ok((_, found)) => found.len(),
             Err(error) => match error.io_error().map(io::Error::kind) {
                 Some(io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => continue,
                 _ => return true,

@@ -40,13 +40,9 @@ impl AllowedSources {
             refusal("is a link that leads out of the submission, so it is not followed")
         );
         let size = |path: &Path| path.metadata().map_or(0, |found| found.len());
-        ensure!(
-            size(main) <= LARGEST_FILE,
-            refusal(&format!(
-                "is larger than the {} that a source may be",
-                show_size(LARGEST_FILE)
-            ))
-        );
+        let too_large =
+            format!("is larger than the {} that a source may be", show_size(LARGEST_FILE));
+        ensure!(size(main) <= LARGEST_FILE, refusal(&too_large));
         let total = Cell::new(size(main));
         let is_allowed = &|path: &Path| {
             let fits = size(path) <= LARGEST_FILE.min(ALL_FILES - total.get());

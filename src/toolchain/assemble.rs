@@ -21,42 +21,36 @@ use crate::cache::Key;
 pub fn request(
     toolchain: &Toolchain,
     source: &Path,
-    setup: &BuildSettings,
+    settings: &BuildSettings,
     language: Option<&Arc<Language>>,
     role: Role,
 ) -> Result<Request> {
-    let language = Arc::clone(
-        language.map_or_else(|| setup.language(&toolchain.config.languages, source), Ok)?,
-    );
+    let languages = &toolchain.config.languages;
+    let language = language.map_or_else(|| settings.language(languages, source), Ok)?;
     let family = language.like.as_ref().unwrap_or(&language.name);
     let own = |flags: &[(String, OsString)]| {
         flags.iter().filter(|(name, _)| name == family).map(|(_, flag)| flag.clone()).collect()
     };
     let extras = Extras {
-        flags: own(&setup.flags),
-        first_flags: own(&setup.first_flags),
+        flags: own(&settings.flags),
+        first_flags: own(&settings.first_flags),
         assembled: None,
-        prebuilt: setup.prebuilt.clone(),
+        prebuilt: settings.prebuilt.clone(),
     };
-    let mut request = Request {
-        source: source.into(),
-        language: Arc::clone(&language),
-        role,
-        sanitize: false,
-        extras,
-    };
+    let mut request =
+        Request { role, extras, ..Request::plain(source.into(), Arc::clone(language)) };
 
     let overlay = [family.as_str(), ""]
         .into_iter()
-        .find_map(|name| setup.overlays.iter().find(|(own, _)| own == name));
+        .find_map(|name| settings.overlays.iter().find(|(own, _)| own == name));
     let has_constants = || {
         let own = own_files(&request, source).unwrap_or_default();
-        own.into_iter().any(|(_, content)| setup.filled(content.clone()) != content)
+        own.into_iter().any(|(_, content)| settings.filled(content.clone()) != content)
     };
-    if source.is_dir() || overlay.is_some() || !setup.constants.is_empty() && has_constants() {
+    if source.is_dir() || overlay.is_some() || !settings.constants.is_empty() && has_constants() {
         let roots: Vec<_> =
             [source].into_iter().chain(overlay.map(|(_, folder)| &**folder)).collect();
-        assemble(toolchain, &mut request, setup, &roots)
+        assemble(toolchain, &mut request, settings, &roots)
             .with_context(|| format!("cannot put {} together", files::shown(source)))?;
     }
     Ok(request)
@@ -65,19 +59,20 @@ pub fn request(
 fn assemble(
     toolchain: &Toolchain,
     request: &mut Request,
-    setup: &BuildSettings,
+    settings: &BuildSettings,
     roots: &[&Path],
 ) -> Result<()> {
     let mut contents = BTreeMap::new();
     let mut forking_driver = None;
-    let mut add = |(name, content)| contents.insert(name, setup.filled(content));
-    own_files(request, roots[0])?.into_iter().for_each(|file| drop(add(file)));
+    for (name, content) in own_files(request, roots[0])? {
+        contents.insert(name, settings.filled(content));
+    }
     for root in &roots[1..] {
         for (name, content) in files_at(root)? {
             if starts_processes(&content) {
                 forking_driver = Some(root.join(&name));
             }
-            add((name, content));
+            contents.insert(name, settings.filled(content));
         }
     }
     let key = contents.iter().fold(Key::new("bundles").text(roots[0]), |key, (name, content)| {
@@ -103,7 +98,7 @@ fn assemble(
     let (sources, data): (Vec<_>, Vec<_>) = contents.keys().partition(is_source);
     let is_named_main =
         |name: &&PathBuf| ["main", "__main__"].contains(&&*files::stem_of(name).to_lowercase());
-    let main = setup.entry.as_ref().and_then(|entry| {
+    let main = settings.entry.as_ref().and_then(|entry| {
         sources.iter().copied().find(|name| name.ends_with(entry) || files::stem_of(name) == *entry)
     });
     let main = main

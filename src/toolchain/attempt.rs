@@ -2,11 +2,11 @@
 
 use std::fs;
 use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::invoke::{self, Invoked};
+use super::invoke;
 use super::layout::{EXECUTABLE, Layout};
 use super::plan::Plan;
 use super::sources::SourceFile;
@@ -17,13 +17,16 @@ use crate::sandbox::{Limits, Profile};
 
 pub const DEPFILE: &str = "program.d";
 
-/// A filled draft, or why the compiler refused.
+/// The draft that holds a finished build, or the reason why the compiler refused the sources.
+pub type Compiled = Result<tempfile::TempDir, Refusal>;
+
+/// Compiles the sources of `plan`, converting them to UTF-8 if the compiler needs that.
 pub fn attempt(
     toolchain: &Toolchain,
     plan: &Plan,
     values: &Values,
     limits: Limits,
-) -> Result<Result<tempfile::TempDir, Refusal>> {
+) -> Result<Compiled> {
     let mut contents = plan.sources.0.iter().map(|file| &file.content[..]);
     if !plan.request.language.builds_in_place()
         || contents.clone().any(encoding::misleads_compilers)
@@ -31,14 +34,12 @@ pub fn attempt(
         return attempt_with(toolchain, plan, values, limits, Text::AsUtf8);
     }
     // Where the compiler takes a code page, string literals keep the author's bytes.
-    match attempt_with(toolchain, plan, values, limits, Text::AsSaved)? {
-        Err(refusal)
-            if !refusal.at_a_limit && contents.any(|bytes| str::from_utf8(bytes).is_err()) =>
-        {
-            attempt_with(toolchain, plan, values, limits, Text::AsUtf8)
-        }
-        attempt => Ok(attempt),
+    let as_saved = attempt_with(toolchain, plan, values, limits, Text::AsSaved)?;
+    let is_refused = as_saved.as_ref().is_err_and(|refusal| !refusal.at_a_limit);
+    if is_refused && contents.any(|bytes| str::from_utf8(bytes).is_err()) {
+        return attempt_with(toolchain, plan, values, limits, Text::AsUtf8);
     }
+    Ok(as_saved)
 }
 
 fn attempt_with(
@@ -47,7 +48,7 @@ fn attempt_with(
     values: &Values,
     limits: Limits,
     text: Text,
-) -> Result<Result<tempfile::TempDir, Refusal>> {
+) -> Result<Compiled> {
     let language = &plan.request.language;
     let draft = toolchain.cache.draft()?;
     let allowed = plan.allowed().filter(|_| !language.compile.is_empty());
@@ -95,7 +96,7 @@ fn attempt_with(
             job.readable.extend_from_slice(values.get("precompiled").unwrap_or_default());
             let invoked = invoke::invoke_in(toolchain, &mut lease, &job)?;
             if invoked.outcome.succeeded() {
-                confined::bring_out(&build, draft.path())
+                confined::copy_build_out(&build, draft.path())
                     .with_context(|| toolchain.cache.cannot_write())?;
             }
             invoked
@@ -103,7 +104,8 @@ fn attempt_with(
         None => invoke::invoke(toolchain, command, env.collect(), None, limits)?,
     };
     Ok(if !invoked.outcome.succeeded() {
-        Err(Refusal::new(&invoked, &layout))
+        let message = layout.with_users_paths(&invoked.message());
+        Err(Refusal { message, at_a_limit: invoked.outcome.exceeded.is_some() })
     } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
         Err(Refusal::of("this is a library, not a program; it needs a `main`"))
     } else {
@@ -126,13 +128,6 @@ pub struct Refusal {
 impl Refusal {
     fn of(message: &str) -> Self {
         Self { message: message.into(), at_a_limit: false }
-    }
-
-    fn new(invoked: &Invoked, layout: &Layout) -> Self {
-        Self {
-            message: layout.with_users_paths(&invoked.message()),
-            at_a_limit: invoked.outcome.exceeded.is_some(),
-        }
     }
 }
 
@@ -159,14 +154,10 @@ fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<
     };
     // The main file goes last: it may be given a name that a neighbour has.
     for file in &plan.sources.0[1..] {
-        let copy: PathBuf = layout.copy_of(&file.path);
-        let is_data = plan
-            .request
-            .extras
-            .assembled
-            .as_ref()
-            .is_some_and(|assembled| assembled.data.contains(&file.path));
-        write(&copy, &if is_data { file.content.clone() } else { content(file) })?;
+        let assembled = plan.request.extras.assembled.as_ref();
+        let is_data = assembled.is_some_and(|assembled| assembled.data.contains(&file.path));
+        let bytes = if is_data { file.content.clone() } else { content(file) };
+        write(&layout.copy_of(&file.path), &bytes)?;
     }
     write(&layout.source, &content(plan.sources.main()))?;
     for folder in &plan.libraries.package_folders {

@@ -25,7 +25,7 @@ pub fn build_all(
     for (index, planned) in planned.into_iter().enumerate() {
         match planned {
             Ok(Step::Compile(plan)) => {
-                match batches.iter_mut().find(|batch| batch[0].1.goes_with(&plan)) {
+                match batches.iter_mut().find(|batch| batch[0].1.shares_build_with(&plan)) {
                     Some(batch) => batch.push((index, *plan)),
                     None => batches.push(vec![(index, *plan)]),
                 }
@@ -89,10 +89,10 @@ fn plan_or_reuse<'a>(toolchain: &Toolchain, request: &'a Request) -> Result<Step
 }
 
 fn compile_unless_cached(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
-    store::cached(toolchain, plan).map_or_else(
-        || compile::compile(toolchain, plan),
-        |entry| Program::new(plan, entry).map(Built::Ready),
-    )
+    let Some(entry) = store::cached(toolchain, plan) else {
+        return compile::compile(toolchain, plan);
+    };
+    Program::new(plan, entry).map(Built::Ready)
 }
 
 enum Step<'a> {

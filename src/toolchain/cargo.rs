@@ -64,50 +64,39 @@ struct Diagnostic {
 
 pub fn look_for_cargo_target(toolchain: &Toolchain, plan: &mut Plan) -> Result<()> {
     let source = files::canonical(&plan.request.source)?;
-    let Some(manifest) =
-        source.ancestors().map(|folder| folder.join("Cargo.toml")).find(|path| path.is_file())
-    else {
-        return Ok(());
-    };
+    let mut manifests = source.ancestors().map(|folder| folder.join("Cargo.toml"));
+    let Some(manifest) = manifests.find(|path| path.is_file()) else { return Ok(()) };
     if source.starts_with(toolchain.cache.folder()) {
         return Ok(());
     }
-    let settings = files::folder_of(&manifest)
-        .ancestors()
-        .flat_map(|folder| SETTINGS.map(|name| folder.join(name)));
+    let folders = files::folder_of(&manifest).ancestors();
+    let settings = folders.flat_map(|folder| SETTINGS.map(|name| folder.join(name)));
     let settings: Vec<_> = settings.filter(|path| path.is_file()).map(Dependency::read).collect();
     let key = Dependency::add_all(&settings, Key::new("cargo-targets").text(&source));
     plan.cargo_target = match toolchain.cache.note(&key) {
         Some(known) => known,
         None => {
-            let targets = toolchain
-                .cargo_packages
-                .get(&manifest.to_string_lossy(), || binary_targets(toolchain, &manifest))?;
+            let list_targets = || binary_targets(toolchain, &manifest);
+            let targets =
+                toolchain.cargo_packages.get(&manifest.to_string_lossy(), list_targets)?;
             let target = targets.iter().find(|target| target.source == source).cloned();
             toolchain.cache.set_note(&key, &target);
             target
         }
     };
     if plan.cargo_target.is_some() {
-        let mut variables: Vec<_> = std::env::vars_os()
-            .filter(|(name, _)| changes_builds(&name.to_string_lossy()))
-            .collect();
+        let mut variables = Vec::from_iter(std::env::vars_os());
+        variables.retain(|(name, _)| changes_builds(&name.to_string_lossy()));
         variables.sort();
-        plan.key = plan
-            .key
-            .clone()
-            .with(key.digest())
-            .texts(variables.into_iter().flat_map(<[_; 2]>::from));
+        let words = variables.into_iter().flat_map(<[_; 2]>::from);
+        plan.key = plan.key.clone().with(key.digest()).texts(words);
     }
     Ok(())
 }
 
 fn binary_targets(toolchain: &Toolchain, manifest: &Path) -> Result<Arc<Vec<CargoTarget>>> {
-    let invoked = cargo(
-        toolchain,
-        manifest,
-        &["metadata", "--no-deps", "--offline", "--format-version", "1"].map(Into::into),
-    )?;
+    let arguments = ["metadata", "--no-deps", "--offline", "--format-version", "1"];
+    let invoked = cargo(toolchain, manifest, &arguments.map(Into::into))?;
     ensure!(invoked.outcome.succeeded(), cargo_failed(manifest, &invoked));
     let metadata: Metadata = serde_json::from_slice(&invoked.stdout)
         .context("cannot read what `cargo metadata` printed")?;
@@ -135,18 +124,15 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
     let targets: Vec<&CargoTarget> =
         plans.iter().filter_map(|plan| plan.cargo_target.as_ref()).collect();
     let CargoTarget { manifest, workspace, .. } = targets[0];
-    let tool_folder = toolchain
-        .cache
-        .tool_folder(&Key::new("workshops").text(workspace).with(plans[0].tool.identity))?;
+    let key = Key::new("workshops").text(workspace).with(plans[0].tool.identity);
+    let tool_folder = toolchain.cache.tool_folder(&key)?;
     // Held until the executables are copied, or another build could replace them.
     let lock = File::open(&tool_folder)?;
     lock.lock()?;
-    forget_what_would_fool_cargo(&tool_folder, workspace);
+    remove_stale_outputs(&tool_folder, workspace);
 
-    let mut arguments: Vec<OsString> =
-        ["build", "--release", "--keep-going", "--message-format", "json", "--target-dir"]
-            .map(Into::into)
-            .into();
+    let fixed = ["build", "--release", "--keep-going", "--message-format", "json", "--target-dir"];
+    let mut arguments = Vec::from(fixed.map(OsString::from));
     arguments.push(tool_folder.clone().into());
     if plans[0].request.sanitize {
         let checks = ["overflow-checks", "debug-assertions"];
@@ -213,21 +199,15 @@ fn cargo(toolchain: &Toolchain, manifest: &Path, arguments: &[OsString]) -> Resu
     let command =
         [&[cargo.into()], arguments, &["--manifest-path".into(), manifest.into()]].concat();
     // One call may build a whole tree of crates, on every core.
-    let one = toolchain.build_limits();
-    let limits = Limits {
-        cpu: one.cpu * 60,
-        wall: one.wall * 20,
-        memory: one.memory.max(4 * GIB) * 4,
-        ..one
-    };
+    let usual = toolchain.build_limits();
+    let memory = usual.memory.max(4 * GIB) * 4;
+    let limits = Limits { cpu: usual.cpu * 60, wall: usual.wall * 20, memory, ..usual };
     invoke::invoke(toolchain, command, Vec::new(), Some(files::folder_of(manifest).into()), limits)
 }
 
 fn changes_builds(variable: &str) -> bool {
-    variable.ends_with("RUSTFLAGS")
-        || ["RUSTC", "CARGO_PROFILE_", "CARGO_BUILD_TARGET"]
-            .iter()
-            .any(|start| variable.starts_with(start))
+    let prefixes = ["RUSTC", "CARGO_PROFILE_", "CARGO_BUILD_TARGET"];
+    variable.ends_with("RUSTFLAGS") || prefixes.iter().any(|prefix| variable.starts_with(prefix))
 }
 
 fn cargo_failed(manifest: &Path, invoked: &Invoked) -> String {
@@ -240,23 +220,18 @@ fn cargo_failed(manifest: &Path, invoked: &Invoked) -> String {
 
 /// Cargo goes by times of modification, so it misses a file replaced by an older one.
 /// It does rebuild whatever is missing.
-fn forget_what_would_fool_cargo(tool_folder: &Path, workspace: &Path) {
+fn remove_stale_outputs(tool_folder: &Path, workspace: &Path) {
     let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
-    let listings = walkdir::WalkDir::new(tool_folder)
-        .max_depth(4)
-        .into_iter()
-        .flatten()
-        .map(walkdir::DirEntry::into_path);
-    for listing in
-        listings.filter(|path| path.extension().is_some_and(|extension| extension == "d"))
-    {
-        let Some(built) = modified(&listing) else { continue };
+    let walk = walkdir::WalkDir::new(tool_folder).max_depth(4).into_iter().flatten();
+    let paths = walk.map(walkdir::DirEntry::into_path);
+    for listing in paths.filter(|path| path.extension() == Some("d".as_ref())) {
+        let Some(built_at) = modified(&listing) else { continue };
         let rules = depfile::parse(&fs::read(&listing).unwrap_or_default());
-        let fools = |source: PathBuf| {
-            Stamp::of(&source).is_some_and(|stamp| stamp.changed > built)
-                && modified(&source) <= Some(built)
+        let is_replaced = |source: PathBuf| {
+            Stamp::of(&source).is_some_and(|stamp| stamp.changed > built_at)
+                && modified(&source) <= Some(built_at)
         };
-        if rules.sources.iter().map(|source| workspace.join(source)).any(fools) {
+        if rules.sources.iter().map(|source| workspace.join(source)).any(is_replaced) {
             for made in rules.targets.iter().filter(|made| made.starts_with(tool_folder)) {
                 let _ = fs::remove_file(made);
             }

@@ -58,10 +58,8 @@ pub fn find(source: &str) -> Classes {
     let best = with_main.iter().map(|(rank, _)| *rank).min();
     with_main.retain(|(rank, _)| Some(*rank) == best);
     let with_main = Vec::from_iter(with_main.into_iter().map(|(_, class)| class));
-    let preferred = [public, Some("Main")]
-        .into_iter()
-        .flatten()
-        .find(|name| with_main.iter().any(|found| found == name));
+    let has_main = |name: &&str| with_main.iter().any(|found| found == name);
+    let preferred = [public, Some("Main")].into_iter().flatten().find(has_main);
     let entry =
         preferred.or(with_main.first().map(String::as_str)).or(public).or(first).unwrap_or("Main");
     let entry = package.iter().map(|part| format!("{part}.")).collect::<String>() + entry;
@@ -100,10 +98,8 @@ fn tokens(mut rest: &str) -> Vec<&str> {
             rest = inside.as_str().strip_prefix(close).unwrap_or_default();
             continue;
         }
-        let length = rest
-            .find(|character| !is_name_part(character))
-            .unwrap_or(rest.len())
-            .max(first.len_utf8());
+        let name_length = rest.find(|character| !is_name_part(character)).unwrap_or(rest.len());
+        let length = name_length.max(first.len_utf8());
         if !first.is_whitespace() {
             tokens.push(&rest[..length]);
         }

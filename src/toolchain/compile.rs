@@ -27,12 +27,8 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     // The package's flags go last, where they overrule the row's.
     let is_one_file = extras.assembled.as_ref().is_none_or(|assembled| assembled.others.is_empty());
     let for_testlib = language.testlib_flags.iter().filter(|_| is_one_file && plan.has_testlib());
-    let flags = language
-        .flags
-        .iter()
-        .chain(for_testlib)
-        .map(OsString::from)
-        .chain(extras.flags.iter().cloned());
+    let own_flags = language.flags.iter().chain(for_testlib).map(OsString::from);
+    let flags = own_flags.chain(extras.flags.iter().cloned());
     let mut values = plan.tool.values.clone().with_words("flags", flags.clone());
     if plan.request.sanitize {
         values = with_choices(values, &language.sanitize);
@@ -91,11 +87,6 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     // The sources were read before `started`, and the compiler may have seen newer ones.
     let is_current =
         plan.sources.0.iter().all(|file| fs::read(&file.path).is_ok_and(|now| now == file.content));
-    store::store(
-        toolchain,
-        plan,
-        draft,
-        read,
-        if is_current { started } else { SystemTime::UNIX_EPOCH },
-    )
+    let started = if is_current { started } else { SystemTime::UNIX_EPOCH };
+    store::store(toolchain, plan, draft, read, started)
 }

@@ -93,7 +93,7 @@ fn copy_files(from: &Path, to: &Path) -> Result<()> {
 }
 
 /// Copies the plain files of a build out of the scratch folder.
-pub fn bring_out(build: &Path, draft: &Path) -> Result<()> {
+pub fn copy_build_out(build: &Path, draft: &Path) -> Result<()> {
     copy_files(build, draft)?;
     // A confined linker cannot change a file's mode.
     if draft.join(EXECUTABLE).is_file() {

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::attempt::Refusal;
+use super::attempt::{Compiled, Refusal};
 use super::plan::Plan;
 use super::template::Values;
 use super::tool::with_choices;
@@ -45,7 +45,7 @@ pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
 pub fn first_that_compiles(
     fallbacks: &[Fallback],
     first: Refusal,
-    attempt: impl Fn(&Values) -> Result<Result<TempDir, Refusal>>,
+    attempt: impl Fn(&Values) -> Result<Compiled>,
 ) -> Result<Result<(TempDir, &Fallback), Refusal>> {
     let Some((oldest, newer)) = fallbacks.split_last().filter(|_| !first.at_a_limit) else {
         return Ok(Err(first));

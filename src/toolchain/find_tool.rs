@@ -38,10 +38,8 @@ pub fn find_tool(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Tool
     })?;
     let path = std::path::absolute(path)?;
     let row = postcard::to_stdvec(&**language)?;
-    let variables = language
-        .selectors
-        .iter()
-        .filter_map(|selector| std::env::var_os(selector.strip_prefix('$')?));
+    let names = language.selectors.iter().filter_map(|selector| selector.strip_prefix('$'));
+    let variables = names.filter_map(std::env::var_os);
     let key = Key::new("tools").bytes(row).text(&path).texts(variables);
 
     let probe = probe(toolchain, language, &path, &key)?;
@@ -56,17 +54,14 @@ pub fn find_tool(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Tool
         .with_words("flags", &language.flags);
     let mut reads: Vec<PathBuf> = probe.located.iter().map(Into::into).collect();
     for pattern in &language.reads {
-        reads.extend(
-            glob::glob(&values.word(pattern).to_string_lossy()).into_iter().flatten().flatten(),
-        );
+        let matches = glob::glob(&values.word(pattern).to_string_lossy());
+        reads.extend(matches.into_iter().flatten().flatten());
     }
     reads.push(path);
     let mut tool = Tool { identity: identity.digest(), version: probe.version, values, reads };
     if !language.choices.is_empty() {
-        let chosen = toolchain
-            .cache
-            .note(&identity)
-            .map_or_else(|| choose(toolchain, language, &tool, &identity), Ok)?;
+        let known = toolchain.cache.note(&identity);
+        let chosen = known.map_or_else(|| choose(toolchain, language, &tool, &identity), Ok)?;
         tool.identity = identity.texts(&chosen).digest();
         tool.values = with_choices(tool.values, language.choices.keys().zip(&chosen));
     }
@@ -76,10 +71,8 @@ pub fn find_tool(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Tool
 fn probe(toolchain: &Toolchain, language: &Language, path: &Path, key: &Key) -> Result<Probe> {
     let selected: Vec<_> =
         selector_files(language, toolchain.current_folder()).map(Dependency::read).collect();
-    let key = Dependency::add_all(
-        &selected,
-        key.clone().text(std::env::var_os("PATH").unwrap_or_default()),
-    );
+    let search_path = std::env::var_os("PATH").unwrap_or_default();
+    let key = Dependency::add_all(&selected, key.clone().text(search_path));
     if let Some(mut probe) = toolchain.cache.note::<Probe>(&key) {
         let now: Vec<_> = probe.watched.iter().map(Dependency::refreshed).collect();
         let content = |files| Dependency::add_all(files, key.clone()).digest();
@@ -165,7 +158,8 @@ fn choose(
     let mut complaint = String::new();
     let mut works = |chosen: &[String]| -> Result<bool> {
         let values = with_choices(tool.values.clone(), language.choices.keys().zip(chosen));
-        let refusal = sample::compile_sample(toolchain, language, Tool { values, ..tool.clone() })?;
+        let candidate = Tool { values, ..tool.clone() };
+        let refusal = sample::compile_sample(toolchain, language, candidate, None)?;
         Ok(refusal.map(|message| complaint = message).is_none())
     };
     // Options that are refused outright cost little, so the search starts from the safest.
@@ -175,10 +169,10 @@ fn choose(
     for (index, options) in language.choices.values().enumerate() {
         for option in options {
             let is_known = proven && chosen[index] == *option;
-            let mut trial = chosen.clone();
-            trial[index] = option.clone();
-            if is_known || works(&trial)? {
-                (chosen, proven) = (trial, true);
+            let mut candidate = chosen.clone();
+            candidate[index] = option.clone();
+            if is_known || works(&candidate)? {
+                (chosen, proven) = (candidate, true);
                 break;
             }
         }

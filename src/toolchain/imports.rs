@@ -77,11 +77,9 @@ fn from_package(package: &[String], file: &str) -> String {
 
 /// The text between each pair of quotes on a line.
 pub fn quoted(text: &str) -> impl Iterator<Item = &str> {
-    let on_line = |line| {
-        ['"', '\'', '`']
-            .into_iter()
-            .flat_map(move |quote| str::split(line, quote).skip(1).step_by(2))
-    };
+    const QUOTES: [char; 3] = ['"', '\'', '`'];
+    let between = |line, quote| str::split(line, quote).skip(1).step_by(2);
+    let on_line = move |line| QUOTES.into_iter().flat_map(move |quote| between(line, quote));
     text.lines().flat_map(on_line).filter(|name| name.len() < 200)
 }
 
@@ -94,11 +92,8 @@ pub fn reachable_folders(text: &str, folder: &Path) -> IndexSet<PathBuf> {
     // In `f"{here}/lib"`, each fixed piece counts.
     for name in quoted(text).flat_map(|name| name.split(['{', '}', '%'])) {
         let before_file = name.rsplit_once('/').map(|(before, _)| before);
-        for name in [name]
-            .into_iter()
-            .chain(before_file)
-            .filter(|name| name.contains(char::is_alphanumeric))
-        {
+        let candidates = [name].into_iter().chain(before_file);
+        for name in candidates.filter(|name| name.contains(char::is_alphanumeric)) {
             if name.starts_with('/') && Path::new(name).is_dir() {
                 folders.insert(files::normalized(name.as_ref()));
             }

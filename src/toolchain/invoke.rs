@@ -21,17 +21,13 @@ pub struct Invoked {
 impl Invoked {
     /// The start of everything that the tool said.
     pub fn message(&self) -> String {
-        let said = [&self.outcome.stderr_head[..], &self.stdout[..self.stdout.len().min(16 << 10)]]
-            .concat();
+        let stdout = &self.stdout[..self.stdout.len().min(16 << 10)];
+        let said = [&self.outcome.stderr_head[..], stdout].concat();
         let said = String::from_utf8_lossy(&said).trim().to_owned();
+        let ending = || format!("the compiler {}", self.outcome.describe(&self.limits));
         match self.outcome.exceeded {
-            Some(_) => format!(
-                "the compiler {}; [build] in the config file sets its limits\n{said}",
-                self.outcome.describe(&self.limits)
-            ),
-            None if said.is_empty() => {
-                format!("the compiler {}", self.outcome.describe(&self.limits))
-            }
+            Some(_) => format!("{}; [build] in the config file sets its limits\n{said}", ending()),
+            None if said.is_empty() => ending(),
             None => said,
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use indexmap::IndexMap;
 use regex_lite::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
@@ -134,10 +134,8 @@ impl Pattern {
     pub fn regex(&self) -> Result<&Regex> {
         let compiled =
             self.compiled.get_or_init(|| RegexBuilder::new(&self.text).multi_line(true).build());
-        compiled
-            .as_ref()
-            .map_err(Clone::clone)
-            .with_context(|| format!("`{}` is not a regular expression", self.text))
+        let regex = compiled.as_ref().map_err(Clone::clone);
+        regex.with_context(|| format!("`{}` is not a regular expression", self.text))
     }
 
     pub fn any_matches(patterns: &[Self], text: &str) -> bool {
@@ -213,10 +211,8 @@ impl Languages {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .iter()
-            .filter(|language| language.is_for_solutions())
-            .map(|language| language.name.as_str())
+        let for_solutions = self.0.iter().filter(|language| language.is_for_solutions());
+        for_solutions.map(|language| language.name.as_str())
     }
 
     /// By its name, its title or one of its extensions.
@@ -225,10 +221,8 @@ impl Languages {
         let by_name = self.0.iter().find(|language| is(&language.name) || is(&language.title));
         by_name.or_else(|| self.by_extension(name)).with_context(|| {
             let known = self.names().collect::<Vec<_>>().join(", ");
-            format!(
-                "unknown language `{name}` (the languages are {known}){}",
-                text::did_you_mean(name, self.names())
-            )
+            let suggestion = text::did_you_mean(name, self.names());
+            format!("unknown language `{name}` (the languages are {known}){suggestion}")
         })
     }
 
@@ -237,33 +231,20 @@ impl Languages {
     }
 
     pub fn require(&self, source: &Path) -> Result<&Arc<Language>> {
-        match self.of(source) {
-            Some(language) => Ok(language),
-            None => {
-                let known: Vec<_> = self
-                    .0
-                    .iter()
-                    .flat_map(|language| &language.extensions)
-                    .map(|end| format!(".{end}"))
-                    .collect();
-                bail!(
-                    "{}: no language has this extension; the known ones are {}, and a config file can add more",
-                    files::shown(source),
-                    known.join(" ")
-                )
-            }
-        }
+        self.of(source).with_context(|| {
+            let extensions = self.0.iter().flat_map(|language| &language.extensions);
+            let known = Vec::from_iter(extensions.map(|end| format!(".{end}"))).join(" ");
+            format!(
+                "{}: no language has this extension; the known ones are {known}, and a config file can add more",
+                files::shown(source)
+            )
+        })
     }
 
     /// The user's rows come last, so they can take an extension over.
     fn by_extension(&self, extension: &str) -> Option<&Arc<Language>> {
-        let has = |language: &&Arc<Language>| {
-            language
-                .extensions
-                .iter()
-                .any(|own| own.trim_start_matches('.').eq_ignore_ascii_case(extension))
-        };
-        self.0.iter().rev().find(has)
+        let matches = |own: &String| own.trim_start_matches('.').eq_ignore_ascii_case(extension);
+        self.0.iter().rev().find(|language| language.extensions.iter().any(matches))
     }
 }
 

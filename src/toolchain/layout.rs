@@ -12,6 +12,7 @@ pub const EXECUTABLE: &str = "program";
 /// Holds the flags of the fallback that a program was built with, if one was needed.
 pub const FALLBACK: &str = "fallback";
 
+#[derive(Default)]
 pub struct Layout {
     pub folder: PathBuf,
     /// The main file as the compiler sees it.
@@ -28,26 +29,14 @@ pub struct Layout {
 impl Layout {
     pub fn new(plan: &Plan, folder: &Path) -> Self {
         let (language, original) = (&plan.request.language, &plan.request.source);
-        let mut layout = Self {
-            folder: folder.into(),
-            source: original.clone(),
-            original: original.clone(),
-            class: String::new(),
-            source_root: PathBuf::new(),
-            moved: Vec::new(),
-            others: plan
-                .request
-                .extras
-                .assembled
-                .iter()
-                .flat_map(|assembled| assembled.others.clone())
-                .collect(),
-        };
+        let mut layout = Self::in_place(folder, original);
+        if let Some(assembled) = &plan.request.extras.assembled {
+            layout.others = assembled.others.clone();
+        }
         if !language.builds_in_place() {
             layout.use_copies();
-            layout
-                .source
-                .set_extension(original.extension().unwrap_or_default().to_ascii_lowercase());
+            let extension = original.extension().unwrap_or_default();
+            layout.source.set_extension(extension.to_ascii_lowercase());
         }
         if let Some(name) = &language.file_name {
             layout.source.set_file_name(name);
@@ -55,10 +44,8 @@ impl Layout {
         if language.named_after_class {
             let classes = classes::find(&String::from_utf8_lossy(&plan.sources.main().as_utf8()));
             let extension = language.extensions.first().map_or("java", |extension| extension);
-            layout.source.set_file_name(format!(
-                "{}.{extension}",
-                classes.public.as_deref().unwrap_or("Main")
-            ));
+            let stem = classes.public.as_deref().unwrap_or("Main");
+            layout.source.set_file_name(format!("{stem}.{extension}"));
             layout.class = classes.entry;
             layout.arrange_packages(plan, &classes.package);
         }
@@ -87,17 +74,10 @@ impl Layout {
         }
     }
 
-    /// For an executable that is run where it lies.
-    pub fn of_executable(path: &Path, original: &Path) -> Self {
-        Self {
-            folder: files::folder_of(path).into(),
-            source: original.into(),
-            original: original.into(),
-            class: String::new(),
-            others: Vec::new(),
-            source_root: PathBuf::new(),
-            moved: Vec::new(),
-        }
+    /// The layout of a program that is built in `folder`, with no copies of its sources.
+    pub fn in_place(folder: &Path, source: &Path) -> Self {
+        let (source, original) = (source.into(), source.into());
+        Self { folder: folder.into(), source, original, ..Self::default() }
     }
 
     pub fn use_copies(&mut self) {

@@ -31,9 +31,9 @@ impl Libraries {
             let folders = std::env::split_paths(&value)
                 .flat_map(|path| PathBuf::from(".").join(path).canonicalize());
             let folders = Vec::from_iter(folders);
-            libraries
-                .variables
-                .extend(std::env::join_paths(&folders).map(|value| (name.into(), value)));
+            if let Ok(joined) = std::env::join_paths(&folders) {
+                libraries.variables.push((name.into(), joined));
+            }
             let (own, open): (Vec<_>, Vec<_>) =
                 folders.into_iter().partition(|folder| request.source.starts_with(folder));
             libraries.own_folders.extend(own);

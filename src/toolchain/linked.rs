@@ -47,12 +47,8 @@ impl Linked {
             paths.into_iter().partition(|path| path.is_dir());
         if !libraries.is_empty() {
             for folder in folders.iter().chain(&usual_folders()) {
-                files.extend(
-                    libraries
-                        .iter()
-                        .flat_map(|name| file_names(name))
-                        .map(|name| folder.join(name)),
-                );
+                let names = libraries.iter().flat_map(|name| file_names(name));
+                files.extend(names.map(|name| folder.join(name)));
             }
         }
         Self { files, folders }

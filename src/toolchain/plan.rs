@@ -32,11 +32,8 @@ impl<'a> Plan<'a> {
             let is_allowed =
                 &|path: &Path| !path.canonicalize().is_ok_and(|real| forbidden.contains(&real));
             let roots = &[roots, &libraries.own_folders].concat();
-            Sources::scan(
-                &request.language,
-                &request.source,
-                Search { roots, is_allowed, ..Search::USUAL },
-            )
+            let search = Search { roots, is_allowed, ..Search::USUAL };
+            Sources::scan(&request.language, &request.source, search)
         };
         let sources = match &request.role {
             _ if request.extras.assembled.is_some() => assembled_sources(request)?,
@@ -75,7 +72,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Cargo builds a package's programs faster together, and twins need only one build.
-    pub fn goes_with(&self, other: &Self) -> bool {
+    pub fn shares_build_with(&self, other: &Self) -> bool {
         match (&self.cargo_target, &other.cargo_target) {
             (Some(own), Some(target)) => {
                 own.manifest == target.manifest && self.request.sanitize == other.request.sanitize
@@ -109,16 +106,8 @@ pub struct CargoTarget {
 }
 
 fn assembled_sources(request: &Request) -> Result<Sources> {
-    let rest = request
-        .extras
-        .assembled
-        .iter()
-        .flat_map(|assembled| assembled.others.iter().chain(&assembled.data));
-    [&request.source]
-        .into_iter()
-        .chain(rest)
-        .cloned()
-        .map(SourceFile::read)
-        .collect::<Result<_>>()
-        .map(Sources)
+    let assembled = request.extras.assembled.iter();
+    let rest = assembled.flat_map(|assembled| assembled.others.iter().chain(&assembled.data));
+    let paths = [&request.source].into_iter().chain(rest).cloned();
+    paths.map(SourceFile::read).collect::<Result<_>>().map(Sources)
 }

@@ -81,13 +81,8 @@ pub fn precompile(toolchain: &Toolchain, language: &Arc<Language>) -> Result<()>
     fs::write(&header, format!("#include_next <{}>\n", row.header))?;
     let values =
         tool.values.clone().with("header", header).with("source", source).with("deps", &deps);
-    let invoked = invoke::invoke(
-        toolchain,
-        values.command(&row.command),
-        Vec::new(),
-        None,
-        toolchain.probe_limits(),
-    )?;
+    let command = values.command(&row.command);
+    let invoked = invoke::invoke(toolchain, command, Vec::new(), None, toolchain.probe_limits())?;
     if !invoked.outcome.succeeded() {
         toolchain.cache.set_note(&refusal, &());
         return Ok(());

@@ -14,7 +14,7 @@ use super::layout::{EXECUTABLE, FALLBACK, Layout};
 use super::plan::{Plan, add_stamps};
 use super::request::AssembledSources;
 use super::template::Values;
-use super::{BuildSettings, Language, Request, Role, imports};
+use super::{BuildSettings, Language, Request, imports};
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::units::MIB;
@@ -99,19 +99,9 @@ impl Program {
     /// A command that is run as it is, with the request that stands for it.
     pub fn outside(command: &[OsString]) -> (Request, Arc<Self>) {
         let language = Arc::new(Language { run: vec!["{command}".into()], ..Language::default() });
-        let role = Role::Solution { forbidden: Vec::new() };
-        let request = Request {
-            source: command[0].clone().into(),
-            language,
-            role,
-            sanitize: false,
-            extras: Default::default(),
-        };
-        let program = Self::unbuilt(
-            &request,
-            &request.source,
-            Values::default().with_words("command", command),
-        );
+        let request = Request::plain(command[0].clone().into(), language);
+        let values = Values::default().with_words("command", command);
+        let program = Self::unbuilt(&request, &request.source, values);
         (request, program)
     }
 
@@ -127,7 +117,7 @@ impl Program {
             sanitized: false,
             fallback: None,
             variables: Vec::new(),
-            layout: Layout::of_executable(executable, &request.source),
+            layout: Layout::in_place(files::folder_of(executable), &request.source),
             values,
             home,
             works_at_home,
@@ -147,10 +137,7 @@ impl Program {
         let setup = BuildSettings {
             language: Some(self.language.name.clone()),
             entry: entry.map(|entry| entry.to_string_lossy().into()),
-            prebuilt: self
-                .language
-                .makes_executables()
-                .then(|| self.layout.folder.join(EXECUTABLE)),
+            prebuilt: self.language.makes_executables().then(|| self.executable()),
             ..BuildSettings::default()
         };
         let files = self.own_files.iter().chain(&setup.prebuilt).cloned().collect();
@@ -212,36 +199,25 @@ impl Program {
         }
         command.extend(arguments.iter().map(|word| word.as_ref().into()));
 
-        let mut env: Vec<(OsString, OsString)> = self
-            .language
-            .env
-            .iter()
-            .map(|(name, value)| (name.into(), values.word(value)))
-            .collect();
+        let own_env = self.language.env.iter();
+        let mut env =
+            Vec::from_iter(own_env.map(|(name, value)| (OsString::from(name), values.word(value))));
         env.retain(|(name, _)| self.variables.iter().all(|(inherited, _)| inherited != name));
         env.extend_from_slice(&self.variables);
         let fixed =
             [("PATH", "/usr/local/bin:/usr/bin:/bin"), ("LANG", "C.UTF-8"), ("ONLINE_JUDGE", "1")];
         env.extend(fixed.map(|(name, value)| (name.into(), value.into())));
         env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
-        env.extend(
-            std::env::var_os("LD_LIBRARY_PATH").map(|value| ("LD_LIBRARY_PATH".into(), value)),
-        );
+        let libraries = std::env::var_os("LD_LIBRARY_PATH");
+        env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));
         if self.sanitized {
             // The leak checker needs a second process, and a leak is no fault in a solution.
-            env.push((
-                "ASAN_OPTIONS".into(),
-                "detect_leaks=0:handle_abort=1:handle_sigill=1:print_legend=0".into(),
-            ));
+            let options = "detect_leaks=0:handle_abort=1:handle_sigill=1:print_legend=0";
+            env.push(("ASAN_OPTIONS".into(), options.into()));
             env.push(("UBSAN_OPTIONS".into(), "print_stacktrace=1".into()));
         }
-        Job {
-            command,
-            env,
-            folder: self.home.clone().filter(|_| self.works_at_home).map(Into::into),
-            readable,
-            limits,
-        }
+        let folder = self.home.clone().filter(|_| self.works_at_home).map(Into::into);
+        Job { command, env, folder, readable, limits }
     }
 
     /// The command that starts a server to fork it from, if its language has one.
@@ -254,10 +230,8 @@ impl Program {
 
     /// Whether the runtime gave up for lack of memory before the limit itself was passed.
     pub fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
-        Pattern::any_matches(
-            &self.language.out_of_memory,
-            &String::from_utf8_lossy(&outcome.stderr_tail),
-        )
+        let stderr = String::from_utf8_lossy(&outcome.stderr_tail);
+        Pattern::any_matches(&self.language.out_of_memory, &stderr)
     }
 
     /// Whether stderr shows an uncaught error, whose exit code then says nothing.
@@ -272,12 +246,9 @@ impl Program {
 
     /// Whether a thread died of an uncaught error, after which a program may still exit with 0.
     pub fn lost_a_thread(&self, outcome: &Outcome) -> bool {
+        let patterns = &self.language.thread_crash;
         let said = |bytes: &[u8]| {
-            !bytes.is_empty()
-                && Pattern::any_matches(
-                    &self.language.thread_crash,
-                    &String::from_utf8_lossy(bytes),
-                )
+            !bytes.is_empty() && Pattern::any_matches(patterns, &String::from_utf8_lossy(bytes))
         };
         said(&outcome.stderr_head) || said(&outcome.stderr_tail)
     }
@@ -304,10 +275,10 @@ impl Program {
         };
         let executable = OnceCell::new();
         let is_kept = |name: &&str| {
-            let executable = executable.get_or_init(|| fs::read(self.executable()));
-            executable
-                .as_ref()
-                .map_or(true, |bytes| memchr::memmem::find(bytes, name.as_bytes()).is_some())
+            let Ok(bytes) = executable.get_or_init(|| fs::read(self.executable())) else {
+                return true;
+            };
+            memchr::memmem::find(bytes, name.as_bytes()).is_some()
         };
         imports::quoted(&source).filter(is_data).find(is_kept).map(Into::into)
     }
@@ -318,16 +289,17 @@ impl Program {
 
     /// Stderr with the user's own paths, and without the lines that are about the judge.
     pub fn tidy_stderr(&self, stderr: &[u8]) -> Vec<u8> {
-        let lines = stderr.split_inclusive(|&byte| byte == b'\n').map(|line| {
+        let mut tidy = Vec::new();
+        for line in stderr.split_inclusive(|&byte| byte == b'\n') {
             match std::str::from_utf8(line) {
-                Ok(line) if Pattern::any_matches(&self.language.noise, line.trim_end()) => {
-                    Vec::new()
+                Ok(line) if Pattern::any_matches(&self.language.noise, line.trim_end()) => {}
+                Ok(line) if line.contains('/') => {
+                    tidy.extend(self.layout.with_users_paths(line).bytes())
                 }
-                Ok(line) if line.contains('/') => self.layout.with_users_paths(line).into_bytes(),
-                _ => line.to_vec(),
+                _ => tidy.extend(line),
             }
-        });
-        lines.flatten().collect()
+        }
+        tidy
     }
 }
 
@@ -343,9 +315,8 @@ fn python_imports(copies: &Path) -> Result<String> {
 pub fn add_contents<'a>(mut key: Key, paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<Key> {
     for path in paths {
         let walk = WalkDir::new(path).max_depth(3).follow_links(true).sort_by_file_name();
-        for file in
-            walk.into_iter().flatten().take(2000).filter(|found| found.file_type().is_file())
-        {
+        let entries = walk.into_iter().flatten().take(2000);
+        for file in entries.filter(|entry| entry.file_type().is_file()) {
             key = key.text(file.path()).with(Data::Written(file.into_path()).digest()?);
         }
     }

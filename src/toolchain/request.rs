@@ -16,6 +16,14 @@ pub struct Request {
     pub extras: Extras,
 }
 
+impl Request {
+    /// A request for a trusted solution, with no sanitizers and no package settings.
+    pub fn plain(source: PathBuf, language: Arc<Language>) -> Self {
+        let role = Role::Solution { forbidden: Vec::new() };
+        Self { source, language, role, sanitize: false, extras: Extras::default() }
+    }
+}
+
 #[derive(Clone)]
 pub enum Role {
     /// It runs from a copy of its own files, which never include the `forbidden` ones.

@@ -14,7 +14,7 @@ use crate::cache::Key;
 pub fn check_compiler(toolchain: &Toolchain, plan: &Plan) -> Result<()> {
     let (language, allowed) = (&plan.request.language, plan.allowed());
     toolchain.working_compilers.get(&format!("{} {}", language.name, allowed.is_some()), || {
-        match compile_sample_within(toolchain, language, Tool::clone(&plan.tool), allowed)? {
+        match compile_sample(toolchain, language, Tool::clone(&plan.tool), allowed)? {
             Some(message) if allowed.is_some() => Err(broken_compiler(language, &message)
                 .context("the confined compiler may need more folders in its `reads`")),
             Some(message) => Err(broken_compiler(language, &message)),
@@ -23,16 +23,9 @@ pub fn check_compiler(toolchain: &Toolchain, plan: &Plan) -> Result<()> {
     })
 }
 
-/// Compiles the row's sample afresh, and gives the compiler's message if that fails.
+/// Compiles the language's sample without the cache, and returns the message if that fails.
+/// With `allowed`, the compiler is confined as it is for untrusted code.
 pub fn compile_sample(
-    toolchain: &Toolchain,
-    language: &Arc<Language>,
-    tool: Tool,
-) -> Result<Option<String>> {
-    compile_sample_within(toolchain, language, tool, None)
-}
-
-fn compile_sample_within(
     toolchain: &Toolchain,
     language: &Arc<Language>,
     tool: Tool,
@@ -41,9 +34,8 @@ fn compile_sample_within(
     let Some(mut request) = sample_request(toolchain, language)? else { return Ok(None) };
     request.role = allowed.cloned().map_or(request.role, Role::Untrusted);
     let plan = Plan::new(&request, Arc::new(tool))?;
-    Ok(attempt::attempt(toolchain, &plan, &plan.tool.values, toolchain.probe_limits())?
-        .err()
-        .map(|refusal| refusal.message))
+    let compiled = attempt::attempt(toolchain, &plan, &plan.tool.values, toolchain.probe_limits())?;
+    Ok(compiled.err().map(|refusal| refusal.message))
 }
 
 pub fn sample_request(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Option<Request>> {
@@ -53,19 +45,13 @@ pub fn sample_request(toolchain: &Toolchain, language: &Arc<Language>) -> Result
     let entry = toolchain.cache.entry_or(&key, |draft| {
         fs::write(draft.join(&name), sample).with_context(|| toolchain.cache.cannot_write())
     })?;
-    let role = Role::Solution { forbidden: Vec::new() };
-    Ok(Some(Request {
-        source: entry.folder.join(name),
-        language: Arc::clone(language),
-        role,
-        sanitize: false,
-        extras: Default::default(),
-    }))
+    Ok(Some(Request::plain(entry.folder.join(name), Arc::clone(language))))
 }
 
 /// Fills the state folder that each untrusted compile gets a copy of.
 pub fn warm_up(toolchain: &Toolchain, plan: &Plan) -> Result<()> {
     let (language, tool) = (&plan.request.language, plan.tool.for_sample_only());
     let name = tool.identity.to_hex();
-    toolchain.working_compilers.get(&name, || compile_sample(toolchain, language, tool).map(drop))
+    let compile = || compile_sample(toolchain, language, tool, None).map(drop);
+    toolchain.working_compilers.get(&name, compile)
 }

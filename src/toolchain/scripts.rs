@@ -15,21 +15,15 @@ use crate::sandbox::{self, Job, Profile};
 
 /// A package's script is anybody's code, so unlike a compiler it runs confined.
 pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
-    let assembled = plan
-        .request
-        .extras
-        .assembled
-        .as_ref()
-        .context("a program with scripts must be a folder")?;
+    let assembled = plan.request.extras.assembled.as_ref();
+    let assembled = assembled.context("a program with scripts must be a folder")?;
     let mut lease = toolchain.sandbox.lease(Profile::Helper)?;
     let work_folder = lease.scratch().join("program");
     files::copy_tree(&assembled.folder, &work_folder)?;
     for script in ["build", "run"].map(|name| work_folder.join(name)) {
         // A shell would run it without a first line that names one, but the kernel will not.
-        if let Some(content) = fs::read(&script)
-            .ok()
-            .filter(|content| !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF"))
-        {
+        let Ok(content) = fs::read(&script) else { continue };
+        if !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF") {
             fs::write(script, [b"#!/bin/sh\n", &content[..]].concat())?;
         }
     }
@@ -39,28 +33,20 @@ pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
             ("TMPDIR", lease.scratch()),
             ("HOME", lease.scratch()),
         ];
+        let readable = sandbox::SYSTEM_PATHS.iter().chain(&["/etc/alternatives"]);
         let job = Job {
             command: vec![work_folder.join("build").into()],
             env: env.map(|(name, value)| (name.into(), value.into())).into(),
             folder: Some(work_folder.clone().into()),
-            readable: sandbox::SYSTEM_PATHS
-                .iter()
-                .chain(&["/etc/alternatives"])
-                .map(Into::into)
-                .collect(),
+            readable: readable.map(Into::into).collect(),
             limits: toolchain.probe_limits(),
         };
         let stdout = Arc::new(sandbox::memory_file()?);
         let outcome = lease.run(&job, &Data::empty(), &stdout)?;
         if !outcome.succeeded() {
-            let said = text::last_lines(
-                &[&Data::Unnamed(stdout).bytes()?, &outcome.stderr_tail[..]].concat(),
-                20,
-            );
-            return Ok(Built::Rejected(format!(
-                "its build script {}\n{said}",
-                outcome.describe(&job.limits)
-            )));
+            let printed = [&Data::Unnamed(stdout).bytes()?, &outcome.stderr_tail[..]].concat();
+            let (ending, said) = (outcome.describe(&job.limits), text::last_lines(&printed, 20));
+            return Ok(Built::Rejected(format!("its build script {ending}\n{said}")));
         }
     }
     if !work_folder.join("run").is_file() {

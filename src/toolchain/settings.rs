@@ -49,8 +49,8 @@ impl BuildSettings {
         }
         let inside = files::files_under(source)?;
         let found: Vec<_> = inside.iter().filter_map(|path| languages.of(path)).collect();
-        let commonest = found.iter().max_by_key(|one| {
-            (found.iter().filter(|other| Arc::ptr_eq(one, other)).count(), &one.name)
+        let commonest = found.iter().max_by_key(|language| {
+            (found.iter().filter(|other| Arc::ptr_eq(language, other)).count(), &language.name)
         });
         commonest.copied().with_context(|| {
             format!("{}: no file in it is in a known language", files::shown(source))
@@ -64,12 +64,9 @@ impl BuildSettings {
     }
 
     pub fn filled(&self, content: Vec<u8>) -> Vec<u8> {
+        let fill = |text: String, (mark, value): &(String, String)| text.replace(mark, value);
         match String::from_utf8(content) {
-            Ok(text) => self
-                .constants
-                .iter()
-                .fold(text, |text, (mark, value)| text.replace(mark, value))
-                .into(),
+            Ok(text) => self.constants.iter().fold(text, fill).into(),
             Err(binary) => binary.into_bytes(),
         }
     }

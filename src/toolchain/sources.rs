@@ -121,10 +121,8 @@ impl SourceFile {
     pub fn read(path: PathBuf) -> Result<Self> {
         let read = || -> Result<_> {
             let found = fs::metadata(&path)?;
-            anyhow::ensure!(
-                found.is_file() && found.len() <= LARGEST_SOURCE,
-                "it is not a source file"
-            );
+            let is_source = found.is_file() && found.len() <= LARGEST_SOURCE;
+            anyhow::ensure!(is_source, "it is not a source file");
             Ok(fs::read(&path)?)
         };
         let content = read().with_context(|| format!("cannot read {}", files::shown(&path)))?;

@@ -24,9 +24,8 @@ impl Values {
     pub fn command(&self, template: &[String]) -> Vec<OsString> {
         let words = |word: &String| {
             let whole = word.strip_prefix('{').and_then(|word| word.strip_suffix('}'));
-            whole
-                .and_then(|name| self.get(name))
-                .map_or_else(|| vec![self.word(word)], <[_]>::to_vec)
+            let words = whole.and_then(|name| self.get(name));
+            words.map_or_else(|| vec![self.word(word)], <[_]>::to_vec)
         };
         template.iter().flat_map(words).collect()
     }
@@ -36,10 +35,8 @@ impl Values {
         let mut pieces = template.split('{');
         let mut word = OsString::from(pieces.next().unwrap_or_default());
         for piece in pieces {
-            match piece
-                .split_once('}')
-                .and_then(|(inside, rest)| Some((self.evaluate(inside)?, rest)))
-            {
+            let placeholder = piece.split_once('}');
+            match placeholder.and_then(|(inside, rest)| Some((self.evaluate(inside)?, rest))) {
                 Some((value, rest)) => word.extend([&*value, rest.as_ref()]),
                 None => word.extend([OsStr::new("{"), piece.as_ref()]),
             }

@@ -11,7 +11,7 @@ use super::OWN_EXECUTABLE;
 pub fn start_in_background(arguments: &[&str], held: File) -> io::Result<()> {
     let mut command = Command::new(OWN_EXECUTABLE);
     command.arg0("judge").args(arguments).stdin(held).stdout(Stdio::null()).stderr(Stdio::null());
-    let step_back = || {
+    let detach = || {
         rustix::process::setsid()?;
         let _ = rustix::process::nice(19);
         // SAFETY: it only marks descriptors. Whoever reads an inherited pipe would wait for them.
@@ -19,6 +19,6 @@ pub fn start_in_background(arguments: &[&str], held: File) -> io::Result<()> {
         Ok(())
     };
     // SAFETY: the closure makes system calls and nothing else.
-    let mut child = unsafe { command.pre_exec(step_back) }.spawn()?;
+    let mut child = unsafe { command.pre_exec(detach) }.spawn()?;
     std::thread::Builder::new().spawn(move || child.wait()).map(drop)
 }

@@ -68,10 +68,10 @@ pub fn without(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
 pub struct PathRules {
     scratch: PathBuf,
     scratch_rights: BitFlags<AccessFs>,
-    recent: Vec<Built>,
+    recent: Vec<CachedRuleset>,
 }
 
-struct Built {
+struct CachedRuleset {
     readable: Vec<OsString>,
     ruleset: OwnedFd,
     runs: u32,
@@ -94,13 +94,14 @@ impl PathRules {
     }
 
     pub fn ruleset(&mut self, readable: &[OsString]) -> Result<BorrowedFd<'_>> {
-        self.recent.retain(|built| built.runs < RUNS_PER_RULESET);
-        let index = match self.recent.iter().position(|built| built.readable == readable) {
+        self.recent.retain(|cached| cached.runs < RUNS_PER_RULESET);
+        let index = match self.recent.iter().position(|cached| cached.readable == readable) {
             Some(index) => index,
             None => {
                 let ruleset = self.build(readable).context("cannot make Landlock rules")?;
                 self.recent.truncate(3);
-                self.recent.insert(0, Built { readable: readable.to_vec(), ruleset, runs: 0 });
+                self.recent
+                    .insert(0, CachedRuleset { readable: readable.to_vec(), ruleset, runs: 0 });
                 0
             }
         };

@@ -139,14 +139,14 @@ impl Supervisor {
         let opened = self.call(libc::SYS_openat, &scratch, [own_flags as usize, 0o600])?;
         // SAFETY: a new descriptor has no other owner.
         let file = unsafe { OwnedFd::from_raw_fd(opened as c_int) };
-        let mut gift = libc::seccomp_notif_addfd {
+        let mut new_descriptor = libc::seccomp_notif_addfd {
             id: request.0.id,
             flags: 0,
             srcfd: file.as_raw_fd().cast_unsigned(),
             newfd: 0,
             newfd_flags: (flags & libc::O_CLOEXEC).cast_unsigned(),
         };
-        self.ask(libc::SECCOMP_IOCTL_NOTIF_ADDFD, &mut gift)
+        self.ask(libc::SECCOMP_IOCTL_NOTIF_ADDFD, &mut new_descriptor)
     }
 
     /// Makes a call of the form `call(AT_FDCWD, path, a, b)`, with the password.
