@@ -43,11 +43,12 @@ impl Sandbox {
         self.lease_for(profile, None)
     }
 
-    /// A launcher that is kept for one `program` can fork it from a server.
+    /// Like `lease`, but borrows a launcher that is kept for one `program`. Such a launcher can
+    /// keep a fork server for the program.
     pub fn lease_for(&self, profile: Profile, program: Option<blake3::Hash>) -> Result<Lease<'_>> {
         self.cancel.check()?;
         let mut idle = self.idle.lock();
-        // A thread that keeps its launcher keeps both on one core, with warm caches.
+        // Reuse this thread's launcher. Both then tend to stay on one core, with warm CPU caches.
         let thread = std::thread::current().id();
         let wanted = (profile, thread, program);
         let fits = |idle: &Launcher| (idle.profile, idle.thread, idle.program) == wanted;
@@ -60,13 +61,14 @@ impl Sandbox {
 
 impl Drop for Sandbox {
     fn drop(&mut self) {
-        // Told all at once, the launchers exit side by side.
+        // Close every socket first, so that the launchers exit in parallel.
         for launcher in self.idle.get_mut() {
             let _ = launcher.socket.shutdown(Shutdown::Both);
         }
     }
 }
 
+/// The use of one launcher and its scratch folder. Dropping the lease returns the launcher.
 pub struct Lease<'a> {
     sandbox: &'a Sandbox,
     launcher: Option<Launcher>,
@@ -83,7 +85,7 @@ impl Lease<'_> {
         &self.launcher().scratch
     }
 
-    /// Runs `job` on a private, unalterable copy of `input`, writing its stdout to `output`.
+    /// Runs `job` on a private, read-only copy of `input`, and writes its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
         self.stop_server()?;
         let stdin = os::sealed_copy(input)?;
@@ -96,7 +98,7 @@ impl Lease<'_> {
         Ok(Outcome { left_input_unread: rustix::fs::tell(&stdin) == Ok(0), ..self.outcome()? })
     }
 
-    /// Frees the launcher for an ordinary run.
+    /// Stops the fork server, if one is waiting, so that the launcher can run an ordinary job.
     fn stop_server(&mut self) -> Result<()> {
         if let Server::Waiting(_) = self.server() {
             self.stop()?;
@@ -136,7 +138,7 @@ impl Lease<'_> {
         self.order(&Order::Stop, &[])
     }
 
-    /// Readable once the job has ended.
+    /// The launcher's socket, which becomes readable once the job has ended.
     pub(super) fn replies(&self) -> BorrowedFd<'_> {
         self.launcher().socket.as_fd()
     }
@@ -193,7 +195,7 @@ impl Launcher {
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
             .stderr(Stdio::null())
-            // Its own group spares it the terminal's Ctrl-C, so it lives to clean up.
+            // In its own process group, the launcher does not get Ctrl-C, and so can clean up.
             .process_group(0)
             .spawn()
             .context("cannot start a launcher process; is /proc mounted?")?;
@@ -217,16 +219,17 @@ impl Drop for Launcher {
     fn drop(&mut self) {
         let _ = self.socket.shutdown(Shutdown::Both);
         let _ = self.process.wait();
-        // The launcher removes its scratch folder, but cannot undo odd permissions.
+        // The launcher removes its scratch folder itself, but fails if permissions block it.
         scratch::remove(&self.scratch);
     }
 }
 
+/// The state of a launcher's fork server.
 #[derive(Default)]
 pub enum Server {
     #[default]
     NotStarted,
     Waiting(UnixStream),
-    /// It failed its first call, so it is not started again.
+    /// The server failed its first call, so it is not started again.
     Useless,
 }

@@ -1,8 +1,8 @@
-//! Runs a solution against an interactor, passing on what each says.
+//! Runs a solution against an interactor, and passes each one's output to the other.
 //!
-//! Neither sees the other's end of input until the judge allows it. The solution sees it only
-//! once the interactor has closed its stdout, and the interactor only once it is idle, having
-//! dealt with all that was said. So which of them ended the dialogue never depends on a race.
+//! The judge decides when each program sees the end of its input. The solution sees it only after
+//! the interactor has closed its stdout. The interactor sees it only when it is idle and has
+//! handled all of the solution's output. So no race decides which program ended the dialogue.
 
 use std::collections::VecDeque;
 use std::os::fd::{AsFd, OwnedFd};
@@ -16,47 +16,50 @@ use rustix::pipe::{PipeFlags, pipe_with};
 
 use super::{Job, Lease, Limit, Outcome};
 
-/// What is held for a program that is not reading, before the other has to wait.
+/// The most bytes to buffer for a program that is not reading. The writer then has to wait.
 const MOST_PENDING: usize = 1 << 20;
 const TICK: Duration = Duration::from_millis(10);
-/// An interactor counts as idle once it has been seen so this many times running.
+/// An interactor counts as idle after this many idle samples in a row.
 const IDLE_SAMPLES: u32 = 3;
-/// An interactor that has closed its stdout gets this long to rule, after the solution fails.
-/// Any other is probably waiting for a line, so it gets a small part of this.
+/// After the solution fails, an interactor that has closed its stdout gets this long to decide the
+/// verdict. Any other interactor is probably waiting for a line, so it gets much less time.
 const TIME_TO_DECIDE: Duration = Duration::from_secs(1);
 const TRANSCRIPT_BYTES: usize = 4096;
 
+/// One of the two programs in a dialogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Speaker {
     Solution,
     Interactor,
 }
 
+/// The result of running a solution against an interactor.
 pub struct Dialogue {
     pub solution: Outcome,
     pub interactor: Outcome,
-    /// Whether the interactor was still listening when the solution had gone, or closed its stdout.
+    /// Whether the interactor was still reading after the solution ended or closed its stdout.
     pub solution_left_first: bool,
     /// Whether the interactor was given the end of its input.
     pub interactor_saw_end: bool,
-    /// The end of what was said.
+    /// The last messages that the programs exchanged.
     pub transcript: Vec<(Speaker, Vec<u8>)>,
 }
 
 struct Side<'l, 'a> {
     lease: &'l mut Lease<'a>,
     outcome: Option<Outcome>,
-    /// The judge's ends of its stdout and stdin.
+    /// The judge's ends of the program's stdout and stdin pipes.
     stdout_fd: Option<OwnedFd>,
     stdin_fd: Option<OwnedFd>,
-    /// What it is yet to hear.
+    /// The bytes that are waiting to be written to the program's stdin.
     pending: VecDeque<u8>,
     bytes_written: u64,
     was_told_to_stop: bool,
 }
 
-/// Both end if they spend `idle_limit` in all waiting for each other. The solution also ends as
-/// soon as the interactor has, unless `awaits_solution` says that its own ending still matters.
+/// Runs both programs. They are stopped if they wait for each other for `idle_limit` in total.
+/// The solution is also stopped as soon as the interactor ends, unless `awaits_solution` says that
+/// the way the solution ends still matters.
 pub fn converse<'a>(
     solution: (&mut Lease<'a>, &Job),
     interactor: (&mut Lease<'a>, &Job),
@@ -105,7 +108,7 @@ pub fn converse<'a>(
             .outcome
             .as_ref()
             .map_or(Duration::ZERO, |_| solution_ended.get_or_insert_with(Instant::now).elapsed());
-        // A solution that is over a limit has failed, however much of it is still to be read.
+        // A solution that passed a limit has failed, even if some of its output is still unread.
         let has_failed = since_end > idle_limit
             && solution.outcome.as_ref().is_some_and(|outcome| outcome.exceeded.is_some());
         if flood.duration(solution, interactor)? > idle_limit || has_failed {
@@ -115,7 +118,8 @@ pub fn converse<'a>(
             interactor.pending.clear();
             continue;
         }
-        // The interactor's last words, or their end, may be why the solution failed.
+        // The solution may have failed because of the interactor's last output, or because that
+        // output ended. So give the interactor time to decide.
         let time_to_decide =
             if solution.stdin_fd.is_none() { TIME_TO_DECIDE } else { TIME_TO_DECIDE / 20 };
         let may_yet_decide = since_end < time_to_decide
@@ -126,7 +130,7 @@ pub fn converse<'a>(
         if is_closing && has_read_all {
             (interactor.stdin_fd, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.stdout_fd.is_none() && interactor.stdin_fd.is_some() && has_read_all {
-            // The solution has closed its stdout. It may wait for a last reply, or be about to fail.
+            // The solution closed its stdout. It may be waiting for a last reply, or about to fail.
             (interactor.stdin_fd, solution_left_first, idle) = (None, true, Duration::ZERO);
         } else if solution.outcome.is_some() && !is_closing && idle > idle_limit {
             interactor.stop()?;
@@ -136,16 +140,16 @@ pub fn converse<'a>(
     }
 }
 
-/// A solution that asks on and on and reads no reply. With no judge in between, both programs
-/// would soon wait for each other.
+/// Detects a solution that keeps sending queries and reads no replies. Without the judge's buffers
+/// between them, the two programs would soon deadlock.
 #[derive(Default)]
 struct Flood {
-    /// When the questions piled up, and how many bytes of replies were read and sent by then.
+    /// When the queries piled up, and how many bytes of replies were read and sent by then.
     start: Option<(Instant, u64, u64)>,
 }
 
 impl Flood {
-    /// For how long questions have been piled up while replies came and none was read.
+    /// How long the queries have been piled up while replies were sent and none was read.
     fn duration(&mut self, solution: &Side, interactor: &Side) -> Result<Duration> {
         let is_piled_up =
             solution.outcome.is_none() && interactor.pending.len() >= MOST_PENDING / 2;
@@ -247,7 +251,8 @@ impl<'l, 'a> Side<'l, 'a> {
         Ok(())
     }
 
-    /// What is said to a program that no longer listens is dropped, so nobody gets SIGPIPE.
+    /// Writes pending bytes to the program. If the program no longer reads, the bytes are dropped,
+    /// so that neither program gets SIGPIPE.
     fn write_pending(&mut self) {
         let bytes = self.pending.as_slices().0;
         match self.stdin_fd.as_ref().map(|stdin_fd| rustix::io::write(stdin_fd, bytes)) {

@@ -1,7 +1,7 @@
 //! Runs a program in a fork of its interpreter, which a launcher keeps waiting.
 //!
-//! The server is an ordinary confined job, and `toolchain/fork_server.py` has its protocol.
-//! Whatever goes wrong with it gives no outcome, and the caller runs the program the usual way.
+//! The fork server is an ordinary confined job. `toolchain/fork_server.py` describes its protocol.
+//! If the server fails, there is no outcome, and the caller runs the program in the usual way.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -23,7 +23,8 @@ use crate::base::data::Data;
 
 const LONGEST_REQUEST: usize = 4000;
 
-/// Runs what `server` holds with `arguments`. The lease must have been taken for that server.
+/// Runs the program of the fork server `server` with `arguments`. The lease must come from
+/// `lease_for` with that program.
 pub fn run_forked(
     lease: &mut Lease,
     server: Job,

@@ -14,15 +14,16 @@ pub enum Profile {
     Solution,
     /// A problem's own program: like a solution, but it may start processes.
     Helper,
-    /// A compiler working on the user's own code: limits alone.
+    /// A compiler that works on the user's own code. Only the limits apply.
     Unconfined,
 }
 
+/// The resources that one run may use.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Limits {
     /// User plus system time, over all threads and processes.
     pub cpu: Duration,
-    /// Clock time, less any spent waiting for a free core.
+    /// Wall-clock time, not counting time spent waiting for a free core.
     pub wall: Duration,
     /// Resident bytes.
     pub memory: u64,
@@ -38,6 +39,7 @@ impl Limits {
     pub(super) const FOR_EVER: Duration = Duration::from_secs(1 << 25);
 }
 
+/// One command to run, with its environment and its limits.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
     /// The executable's full path, then its arguments.
@@ -51,6 +53,7 @@ pub struct Job {
     pub limits: Limits,
 }
 
+/// How a process ended: with an exit code, or by a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ending {
     Exited(i32),
@@ -69,6 +72,7 @@ impl Ending {
     }
 }
 
+/// A kind of limit that a program can pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Limit {
     Cpu,
@@ -79,6 +83,7 @@ pub enum Limit {
     Tasks,
 }
 
+/// How one run ended, and what it used.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub ending: Ending,
@@ -88,13 +93,13 @@ pub struct Outcome {
     pub wall: Duration,
     /// Peak resident bytes.
     pub memory: u64,
-    /// The start of stderr, where compilers put what matters.
+    /// The start of stderr, where a compiler prints its first errors.
     pub stderr_head: Vec<u8>,
-    /// The end of stderr, where crashes do.
+    /// The end of stderr, where a crash is reported.
     pub stderr_tail: Vec<u8>,
-    /// Whether it was refused a new process.
+    /// Whether the program tried to start a process and was refused.
     pub tried_new_process: bool,
-    /// Whether it never called `read` on stdin.
+    /// Whether the program never called `read` on stdin.
     pub left_input_unread: bool,
 }
 
@@ -132,7 +137,7 @@ impl Outcome {
     }
 }
 
-/// `SIGSEGV (segmentation fault)`.
+/// Names a signal for the user, as in `SIGSEGV (segmentation fault)`.
 fn signal_name(signal: i32) -> String {
     let meaning = match signal {
         libc::SIGSEGV => " (segmentation fault)",

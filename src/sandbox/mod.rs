@@ -1,4 +1,4 @@
-//! Runs one process under limits. The only `unsafe` and the only Linux-specific code.
+//! Runs one process under limits. All `unsafe` code and all Linux-specific code is here.
 //!
 //! The judge never starts a program itself: a child's peak memory would include the
 //! judge's. It leases a *launcher*, a small long-lived copy of this executable, and sends
@@ -6,8 +6,9 @@
 //! kills it at a limit, and answers with an [`Outcome`]. It also kills the program when
 //! its socket closes, which is how nothing outlives a judge that was killed.
 //!
-//! Confinement has two layers. A seccomp filter is installed once in the launcher and
-//! inherited (`syscalls`); each child then enters its own Landlock domain (`paths`).
+//! Confinement has two layers. The launcher installs a seccomp filter once, and its children
+//! inherit the filter (`linux/seccomp.rs`). Each child then enters its own Landlock domain
+//! (`linux/landlock.rs`).
 //!
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 

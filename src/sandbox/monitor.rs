@@ -21,11 +21,11 @@ use crate::base::units::{show_size, show_time};
 /// How often usage is sampled. The final figures come from the kernel and are exact.
 const TICK: Duration = Duration::from_millis(10);
 
-/// A writer pays for waking its reader, so after a small read the pipes are left to fill
-/// this long. A program that flushes every line then costs what it would with a file.
+/// After a small read, the pipes are left to fill for this long, because waking the reader costs
+/// the writer time. A program that flushes every line is then as fast as with a file.
 const READ_PAUSE: Duration = Duration::from_millis(1);
 
-/// After waiting this multiple of its wall limit for a core, a run ends with no verdict.
+/// A run that waits for a core for this multiple of its wall limit ends with no verdict.
 const MOST_WAIT_FACTOR: u32 = 100;
 
 /// What the monitor listens to, besides the program's pipes.
@@ -74,7 +74,7 @@ struct Watch<'a> {
     scratch: &'a Path,
     stdout: Drain,
     stderr: Drain,
-    /// `None` if the program writes to somebody else's pipe.
+    /// `None` if the program writes to a pipe that the judge reads directly.
     output: Option<File>,
     output_size: u64,
     messages: Ends,
@@ -85,7 +85,7 @@ struct Watch<'a> {
     last_sample: Instant,
     /// How long no thread has been running or waiting for a core.
     asleep: Duration,
-    /// Whether a pipe has filled up since the last sample, so that the program waited for us.
+    /// Whether a pipe filled up since the last sample, so the program had to wait for the monitor.
     was_held_up: bool,
     tried_new_process: bool,
 }
@@ -98,7 +98,7 @@ struct Ended {
 impl Watch<'_> {
     fn until_end(&mut self, sources: &Sources) -> Result<Ended> {
         let Sources { events, judge, supervisor } = *sources;
-        // A fork server has no time limit to keep, and is there to save work.
+        // Sample a fork server less often: it has no time limit, and its purpose is to save work.
         let tick = if self.limits.cpu == Limits::FOR_EVER { TICK * 10 } else { TICK };
         let mut next_sample = self.started + tick;
         let mut paused_until = self.started + READ_PAUSE;
@@ -191,7 +191,7 @@ impl Watch<'_> {
             self.asleep += interval;
         }
         let (limits, elapsed) = (self.limits, now - self.started);
-        // Of the time awake, what was not spent computing was spent waiting for a core.
+        // Any time that was not spent asleep or computing was spent waiting for a core.
         let waiting = elapsed.saturating_sub(self.asleep + usage.cpu);
         ensure!(
             waiting <= limits.wall * MOST_WAIT_FACTOR,
@@ -269,7 +269,8 @@ fn reap(pid: Pid) -> io::Result<Option<Ended>> {
     }
 }
 
-/// Kills and reaps whatever the program left. Each death hands its orphans to the launcher.
+/// Kills and reaps every process that the program left. When a process dies, its children become
+/// the launcher's children, so the loop repeats until none is left.
 fn end_all_children(group: Pid) {
     loop {
         match rustix::process::wait(WaitOptions::NOHANG) {

@@ -1,4 +1,4 @@
-//! Scratch folders: made, measured and emptied, whatever a program left in them.
+//! Creates, measures and empties scratch folders, whatever a program left in them.
 
 use std::fs::{self, Permissions};
 use std::io;
@@ -28,10 +28,10 @@ pub fn create() -> Result<TempDir> {
         })
 }
 
-/// Whether `folder`, together with `extra` bytes, passes `limit`.
-/// What cannot be measured, being unreadable or absurdly deep, counts as passing it.
+/// Whether the size of `folder` plus `extra` bytes is over `limit`.
+/// A folder that is unreadable or too deep to measure counts as over the limit.
 pub fn holds_more_than(folder: &Path, limit: u64, extra: u64) -> bool {
-    // A few small files are free, so that a tiny limit still leaves room for them.
+    // The first few files count at their real size, so that a tiny limit still allows them.
     let mut free_files = 16u32;
     let mut total = extra;
     for entry in WalkDir::new(folder).min_depth(1) {
@@ -53,8 +53,8 @@ pub fn holds_more_than(folder: &Path, limit: u64, extra: u64) -> bool {
     total > limit
 }
 
-/// Removes everything in `folder`. Nested folders are moved up instead of entered,
-/// so no depth can exhaust the stack or outgrow a path.
+/// Removes everything in `folder`. Nested folders are moved up instead of entered, so that deep
+/// nesting cannot overflow the stack or make a path too long.
 pub fn empty(folder: &Path) -> io::Result<()> {
     let open_up = |path: &Path| fs::set_permissions(path, Permissions::from_mode(0o700));
     let mut moved = 0u64;
@@ -93,8 +93,8 @@ pub fn remove(folder: &Path) {
     let _ = empty(folder).and_then(|()| fs::remove_dir(folder));
 }
 
-/// Whether the disk holding `folder` is so nearly full, or `ulimit -f` so low,
-/// that it may be why a program could not write.
+/// Whether a program may have failed to write because the disk that holds `folder` is nearly full,
+/// or because `ulimit -f` is low.
 pub fn lacks_room(folder: &Path) -> bool {
     const ENOUGH: u64 = 32 * MIB;
     let reserve =
@@ -106,7 +106,7 @@ pub fn lacks_room(folder: &Path) -> bool {
     !tempfile::tempfile_in(folder).is_ok_and(reserve)
 }
 
-/// Whether the disk holding `folder` has no room at all. It is far cheaper than `lacks_room`.
+/// Whether the disk that holds `folder` is full. This check is much cheaper than `lacks_room`.
 pub fn is_full(folder: &Path) -> bool {
     rustix::fs::statvfs(folder)
         .is_ok_and(|disk| disk.f_blocks > 0 && disk.f_bavail * disk.f_frsize < MIB)

@@ -1,8 +1,8 @@
 //! A program's stdin, stdout and stderr.
 //!
-//! Stdin is a sealed in-memory file: regular, so it can be mapped and sought; unalterable;
-//! and open to `/dev/stdin` under Landlock. Stdout and stderr are pipes, so reopening
-//! `/dev/stdout` appends instead of truncating, and every byte is counted.
+//! Stdin is a sealed in-memory file. A program can map it, seek in it and open it as `/dev/stdin`
+//! under Landlock, but cannot change it. Stdout and stderr are pipes, so reopening `/dev/stdout`
+//! appends instead of truncating, and every byte is counted.
 
 use std::fs::File;
 use std::io;
@@ -24,7 +24,7 @@ pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
     tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
 }
 
-/// Opens what a program left at `path`, if it is a plain file and no link to somewhere else.
+/// Opens the file that a program left at `path`, if it is a regular file and not a link.
 pub fn open_left_file(path: &Path) -> Result<Option<File>> {
     let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
     match rustix::fs::open(path, flags, Mode::empty()).map(File::from) {
@@ -52,7 +52,7 @@ impl Drain {
         self.pipe.as_ref().map(OwnedFd::as_fd)
     }
 
-    /// Worth doing only once a program turns out to write for a while.
+    /// Makes the pipe larger. This is worth its cost only for a program that keeps writing.
     pub fn enlarge(&mut self) {
         if let (Some(pipe), None) = (&self.pipe, self.capacity) {
             let granted = rustix::pipe::fcntl_setpipe_size(pipe, MIB as usize);
@@ -60,8 +60,8 @@ impl Drain {
         }
     }
 
-    /// Reads at most a pipeful, so that an endless writer cannot hold the monitor here.
-    /// Says whether the pipe was filling up.
+    /// Reads what is waiting, and returns whether the pipe was filling up. Stops after about one
+    /// full pipe, so that a program that never stops writing cannot block the monitor.
     pub fn read_waiting(
         &mut self,
         mut consume: impl FnMut(&[u8]) -> io::Result<()>,

@@ -4,14 +4,14 @@ use rustix::process::{Resource, getrlimit};
 
 use super::Limits;
 
-/// The most stack that a program can get, if that is less than its memory limit promises.
+/// The hard limit on the stack, if that is lower than the program's memory limit.
 pub fn low_stack_limit(limits: &Limits) -> Option<u64> {
     getrlimit(Resource::Stack).maximum.filter(|&most| most < limits.memory)
 }
 
-/// The commands that set the limits which may end a program before its own `limits` do.
+/// The `ulimit` commands whose limits may end a program before its own `limits` do.
 pub fn low_ulimits(limits: &Limits) -> Vec<&'static str> {
-    // Runtimes reserve far more address space than they use, so any limit on it is low.
+    // Runtimes reserve far more address space than they use, so any such limit counts as low.
     let needs = [
         (Resource::Stack, limits.memory, "ulimit -s"),
         (Resource::As, u64::MAX, "ulimit -v"),

@@ -22,14 +22,14 @@ pub struct Setup {
     pub scratch: std::ffi::OsString,
 }
 
-/// `J` is a job, or a reference to one.
+/// A message from the judge to a launcher. `J` is a job, or a reference to one.
 #[derive(Serialize, Deserialize)]
 pub enum Order<J> {
-    /// It comes with stdin, and a file in which to collect stdout.
+    /// Runs a job. The message carries stdin, and a file in which to collect stdout.
     Run(J),
-    /// It comes with stdin and stdout themselves.
+    /// Runs a job. The message carries the stdin and stdout that the program uses directly.
     RunOnPipes(J),
-    /// Ends the running job as idle. It means nothing once that has ended.
+    /// Ends the running job as if it had passed its wall limit. Ignored if the job has ended.
     Stop,
 }
 

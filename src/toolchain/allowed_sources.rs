@@ -1,4 +1,4 @@
-//! Decides which files an untrusted solution is made of. Its compiler sees copies of no others.
+//! Decides which files belong to an untrusted solution. The compiler gets copies of only these.
 
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
@@ -13,21 +13,22 @@ use crate::base::units::{MIB, show_size};
 const LARGEST_FILE: u64 = 2 * MIB;
 const ALL_FILES: u64 = 8 * MIB;
 
+/// The folder from which an untrusted solution may take its source files.
 #[derive(Clone)]
 pub struct AllowedSources {
     /// The author's own folder, with links resolved.
     pub folder: PathBuf,
-    /// Files and folders of other people, which stay closed even inside `folder`.
+    /// Other people's files and folders. They may not be read, even if they are inside `folder`.
     pub closed: Vec<PathBuf>,
 }
 
-/// The source is not one that an untrusted author may hand in.
+/// The error for an untrusted source that is too large, or is a link to a forbidden file.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Inadmissible(String);
 
 impl AllowedSources {
-    /// `main` and whatever it imports from inside the fence, each with its content.
+    /// Reads `main` and the allowed files that it imports. Returns each path with its content.
     pub fn read(&self, language: &Language, main: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let sources = self.sources(language, main)?.0;
         Ok(sources.into_iter().map(|file| (file.path, file.content)).collect())
@@ -53,10 +54,10 @@ impl AllowedSources {
         Sources::scan(language, main, Search { is_allowed, takes_packages: true, ..Search::USUAL })
     }
 
-    /// Whether `path` is the author's own, both by its name and by where it leads.
+    /// Whether `path` belongs to the author, both as written and after links are resolved.
     pub fn holds(&self, path: &Path) -> bool {
         let is_inside = |path: &Path| {
-            // A checkout's `.git` and `.env` hold secrets.
+            // Hidden files are refused, because a checkout's `.git` and `.env` hold secrets.
             let is_hidden =
                 |inside: &Path| inside.iter().any(|part| part.as_encoded_bytes().starts_with(b"."));
             let closes =

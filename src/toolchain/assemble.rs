@@ -1,6 +1,6 @@
-//! Programs as problem packages have them: folders, with files laid over and constants filled in.
+//! Assembles a package's program from its folder, the package's extra files and its constants.
 //!
-//! Such a program is put together in the cache, and built from there like any other.
+//! The files are put together in the cache, and then built from there like any other program.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -17,7 +17,8 @@ use super::{AllowedSources, BuildSettings, Language, Request, Role, Toolchain};
 use crate::base::files;
 use crate::cache::Key;
 
-/// `language` overrules the package and the extension.
+/// Makes the request to build `source`, and assembles the program first if that is needed.
+/// If `language` is given, it overrides the package's settings and the file's extension.
 pub fn request(
     toolchain: &Toolchain,
     source: &Path,
@@ -83,7 +84,7 @@ fn assemble(
             let path = draft.join(name);
             fs::create_dir_all(files::folder_of(&path))?;
             fs::write(&path, content)?;
-            // Archives and Windows lose the mark that a script needs.
+            // Scripts need the executable bit, which archives and Windows lose.
             fs::set_permissions(&path, Permissions::from_mode(0o755))?;
         }
         Ok(())
@@ -138,7 +139,7 @@ fn starts_processes(source: &[u8]) -> bool {
     marks.iter().any(|mark| memchr::memmem::find(source, mark.as_bytes()).is_some())
 }
 
-/// The same for a program, which if it is untrusted has only what lies inside its fence.
+/// Reads the program's own files. An untrusted program gets only its allowed sources.
 fn own_files(request: &Request, source: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let Role::Untrusted(allowed) = &request.role else { return files_at(source) };
     if source.is_dir() {

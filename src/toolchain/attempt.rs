@@ -1,4 +1,4 @@
-//! Calls a compiler once, with the command in its language's row.
+//! Runs a language's compile command with one set of flags.
 
 use std::fs;
 use std::io::{ErrorKind, Read};
@@ -33,7 +33,8 @@ pub fn attempt(
     {
         return attempt_with(toolchain, plan, values, limits, Text::AsUtf8);
     }
-    // Where the compiler takes a code page, string literals keep the author's bytes.
+    // Try the files as they were saved first. If the compiler accepts their encoding, string
+    // literals keep the author's bytes.
     let as_saved = attempt_with(toolchain, plan, values, limits, Text::AsSaved)?;
     let is_refused = as_saved.as_ref().is_err_and(|refusal| !refusal.at_a_limit);
     if is_refused && contents.any(|bytes| str::from_utf8(bytes).is_err()) {
@@ -120,6 +121,7 @@ enum Text {
     AsUtf8,
 }
 
+/// A failed compile, with the compiler's message and whether the compiler passed a limit.
 pub struct Refusal {
     pub message: String,
     pub at_a_limit: bool,
@@ -131,14 +133,15 @@ impl Refusal {
     }
 }
 
-/// What Go makes of a package other than `main`, and Rust of `#![crate_type = "lib"]`.
+/// Whether the file is a library archive. Go makes one from a package other than `main`, and Rust
+/// makes one from `#![crate_type = "lib"]`.
 fn is_archive(path: &Path) -> bool {
     let mut start = [0; 7];
     let read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
     read.is_ok() && start == *b"!<arch>"
 }
 
-/// Writes the row's own files, and copies of the sources unless they are compiled in place.
+/// Writes the language's extra files. Also copies the sources, unless they are compiled in place.
 fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<()> {
     let write = |path: &Path, content: &[u8]| {
         fs::create_dir_all(files::folder_of(path))?;
@@ -152,7 +155,7 @@ fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<
         Text::AsSaved => file.content.clone(),
         Text::AsUtf8 => file.as_utf8(),
     };
-    // The main file goes last: it may be given a name that a neighbour has.
+    // Write the main file last, because its copy may get the same name as another source.
     for file in &plan.sources.0[1..] {
         let assembled = plan.request.extras.assembled.as_ref();
         let is_data = assembled.is_some_and(|assembled| assembled.data.contains(&file.path));

@@ -12,7 +12,8 @@ use super::{
 };
 use crate::base::files;
 
-/// Builds in parallel, and answers in order. `on_built` is called as each is done.
+/// Builds in parallel, and returns the results in the order of `requests`.
+/// `on_built` is called each time a build finishes.
 pub fn build_all(
     toolchain: &Toolchain,
     requests: &[Request],
@@ -36,7 +37,7 @@ pub fn build_all(
         }
         on_built();
     }
-    // The longest sources start first, so that no core is left with one at the end.
+    // Start the slowest builds first, so that no long build runs alone at the end.
     batches.sort_by_key(|batch| std::cmp::Reverse(batch[0].1.weight()));
     results.par_extend(batches.into_iter().par_bridge().flat_map_iter(|batch| {
         let (indices, plans): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
@@ -59,7 +60,7 @@ pub fn build(toolchain: &Toolchain, request: &Request) -> Result<Built> {
     }
 }
 
-/// A program in `language` that is known to be right, if its row has one.
+/// Builds the language's sample program, if there is one. The sample is known to be correct.
 pub fn sample_program(
     toolchain: &Toolchain,
     language: &Arc<Language>,

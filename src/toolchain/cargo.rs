@@ -19,7 +19,7 @@ use crate::base::{files, text};
 use crate::cache::{Key, Stamp};
 use crate::sandbox::Limits;
 
-/// Besides manifests, what in a folder above a source can change its build.
+/// The files that can change a build when they are in any folder above the source.
 const SETTINGS: [&str; 4] = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", ".cargo/config"];
 
 #[derive(Deserialize)]
@@ -62,6 +62,7 @@ struct Diagnostic {
     rendered: String,
 }
 
+/// Sets the plan's Cargo target and extends its key, if the source is a binary of a package.
 pub fn look_for_cargo_target(toolchain: &Toolchain, plan: &mut Plan) -> Result<()> {
     let source = files::canonical(&plan.request.source)?;
     let mut manifests = source.ancestors().map(|folder| folder.join("Cargo.toml"));
@@ -126,7 +127,7 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
     let CargoTarget { manifest, workspace, .. } = targets[0];
     let key = Key::new("workshops").text(workspace).with(plans[0].tool.identity);
     let tool_folder = toolchain.cache.tool_folder(&key)?;
-    // Held until the executables are copied, or another build could replace them.
+    // Hold the lock until the executables are copied, so that no other build replaces them.
     let lock = File::open(&tool_folder)?;
     lock.lock()?;
     remove_stale_outputs(&tool_folder, workspace);
@@ -183,7 +184,7 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
             .cloned()
             .collect();
         read.extend(manifests);
-        // What build scripts generate follows from the rest.
+        // Skip the files that build scripts generate, because the other files determine them.
         read.retain(|path| !path.starts_with(&tool_folder));
         read.sort();
         read.dedup();
@@ -198,7 +199,7 @@ fn cargo(toolchain: &Toolchain, manifest: &Path, arguments: &[OsString]) -> Resu
     })?;
     let command =
         [&[cargo.into()], arguments, &["--manifest-path".into(), manifest.into()]].concat();
-    // One call may build a whole tree of crates, on every core.
+    // Raise the limits, because one call may build a whole tree of crates on every core.
     let usual = toolchain.build_limits();
     let memory = usual.memory.max(4 * GIB) * 4;
     let limits = Limits { cpu: usual.cpu * 60, wall: usual.wall * 20, memory, ..usual };
@@ -218,8 +219,8 @@ fn cargo_failed(manifest: &Path, invoked: &Invoked) -> String {
     format!("Cargo failed on {}:\n{said}", files::shown(manifest))
 }
 
-/// Cargo goes by times of modification, so it misses a file replaced by an older one.
-/// It does rebuild whatever is missing.
+/// Deletes the outputs whose source was replaced by an older file. Cargo compares modification
+/// times, so it would miss that change, but it does rebuild missing outputs.
 fn remove_stale_outputs(tool_folder: &Path, workspace: &Path) {
     let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
     let walk = walkdir::WalkDir::new(tool_folder).max_depth(4).into_iter().flatten();

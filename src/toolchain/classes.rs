@@ -1,5 +1,6 @@
-//! Finds what a Java source must be called, and which of its classes starts the program.
+//! Finds the file name that a Java source needs, and the class that starts the program.
 
+/// The names that are needed to compile and run a Java source.
 #[derive(Debug, PartialEq)]
 pub struct Classes {
     /// The top-level public class, which the file must be named after.
@@ -14,7 +15,7 @@ pub fn find(source: &str) -> Classes {
     let tokens = tokens(source);
     let (mut package, mut public, mut first) = (Vec::new(), None, None);
     let mut with_main = Vec::new();
-    // One item per open brace: the class that it opened, if it opened one.
+    // One item for each open brace: the name of the class, if the brace starts a class body.
     let mut scopes: Vec<Option<&str>> = Vec::new();
     let (mut declared, mut is_public, mut parentheses) = (None, false, 0usize);
     for (index, &token) in tokens.iter().enumerate() {
@@ -66,8 +67,8 @@ pub fn find(source: &str) -> Classes {
     Classes { public: public.map(Into::into), entry, package }
 }
 
-/// How likely a `void main(` between these tokens is to start the program, if it can: 0 for the
-/// classic form, and 1 for those that Java 25 added.
+/// Ranks the `void main(` between these tokens: 0 for the classic form, 1 for the forms that Java
+/// 25 added, and `None` if the method cannot start a program.
 fn rank_of_main(before: &[&str], after: &[&str]) -> Option<u8> {
     let mut modifiers = before.iter().rev().take_while(|token| !["{", "}", ";"].contains(token));
     let parameters = &after[..after.iter().position(|&token| token == ")")?];
@@ -83,7 +84,7 @@ fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
-/// Names and punctuation, without comments and literals.
+/// Splits Java code into names and punctuation, and skips comments and literals.
 fn tokens(mut rest: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = rest.chars().next() {

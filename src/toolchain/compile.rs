@@ -24,7 +24,7 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     }
     let started = SystemTime::now();
     let extras = &plan.request.extras;
-    // The package's flags go last, where they overrule the row's.
+    // The package's flags go last, so that they override the language's flags.
     let is_one_file = extras.assembled.as_ref().is_none_or(|assembled| assembled.others.is_empty());
     let for_testlib = language.testlib_flags.iter().filter(|_| is_one_file && plan.has_testlib());
     let own_flags = language.flags.iter().chain(for_testlib).map(OsString::from);
@@ -76,7 +76,7 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
             read.retain(|path: &PathBuf| !path.starts_with(&header.folder));
             read.extend(header.read);
         }
-        // Copies are gone after the build, and the key covers their originals.
+        // Leave out the copies, which are gone after the build. The key covers their originals.
         read.retain(|path: &PathBuf| match plan.allowed() {
             Some(_) => confined::is_safe_to_read(path),
             None => !path.starts_with(draft.path()),
@@ -84,7 +84,8 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         fs::remove_file(depfile)?;
     }
     read.extend_from_slice(&plan.linked.files);
-    // The sources were read before `started`, and the compiler may have seen newer ones.
+    // The sources were read before `started`. If one has changed since, the compiler may have seen
+    // the newer version, so the build must not be reused.
     let is_current =
         plan.sources.0.iter().all(|file| fs::read(&file.path).is_ok_and(|now| now == file.content));
     let started = if is_current { started } else { SystemTime::UNIX_EPOCH };

@@ -1,4 +1,4 @@
-//! The user's config file, laid over the built-in settings.
+//! Loads the user's config file and merges it with the built-in settings.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use crate::base::files;
 use crate::base::toml_file::TomlFile;
 use crate::base::units::{GIB, Size, Time};
 
+/// The settings for builds and for the cache, with the table of languages.
 pub struct Config {
     pub cache_size: u64,
     pub build_time: Duration,
@@ -53,7 +54,7 @@ impl Config {
         let path = Self::path();
         if let Some(path) = &path {
             let file = TomlFile::read(path)?;
-            // The typed reading finds mistakes with their lines; the plain one can be merged.
+            // Parse twice: into structs to report mistakes by line, and into a table to merge.
             written = file.parse()?;
             if let Some(Value::Table(own)) = file.parse::<Table>()?.remove("languages") {
                 overlay(&mut rows, own);
@@ -98,7 +99,7 @@ fn resolve(rows: &Table, name: &str) -> Result<Language> {
     let row = |name: &str| rows.get(name).and_then(Value::as_table).cloned();
     let mut merged = row(name).unwrap_or_default();
     let mut like = merged.get("like").cloned();
-    // Bounded, in case two rows name each other.
+    // The loop has a limit, in case two languages name each other in `like`.
     for _ in 0..rows.len() {
         let Some(Value::String(base_name)) = like else { break };
         let mut base = row(&base_name)

@@ -1,4 +1,4 @@
-//! Runs a compiler on untrusted code: in a scratch folder, seeing only the toolchain besides.
+//! Confines a compiler for untrusted code to a scratch folder and the toolchain's own files.
 
 use std::ffi::OsString;
 use std::fs::{self, Permissions};
@@ -16,13 +16,14 @@ use crate::base::files;
 use crate::base::units::MIB;
 use crate::sandbox::{self, Job, Limits};
 
-/// What a compiler may need of the folder that it is installed under.
+/// The subfolders of its installation folder that a compiler may need.
 const INSTALLED: [&str; 6] = ["bin", "lib", "lib64", "libexec", "include", "*-linux-*"];
 
-/// No one submission may fill the disk.
+/// Limits the files of one build, so that a submission cannot fill the disk.
 const LARGEST_BUILD: u64 = 512 * MIB;
 
-/// A version manager's shim needs the user's home folder, so the real compiler is called.
+/// Replaces a version manager's shim (a wrapper program) with the real compiler. The shim needs the
+/// user's home folder, which a confined compiler cannot read.
 pub fn without_shim(plan: &Plan, values: Values) -> Values {
     let real = plan.request.language.real_tool.as_ref().map(|template| values.word(template));
     match real.filter(|real| Path::new(real).is_file()) {
@@ -31,14 +32,15 @@ pub fn without_shim(plan: &Plan, values: Values) -> Values {
     }
 }
 
-/// Through a folder that lasts, one author's compile could see another's. Each gets a copy
-/// of what compiling the sample leaves, which spares it building a standard library.
+/// Makes a private state folder for one compile, because a shared one would let authors see each
+/// other's builds. The folder starts as a copy of the state left by compiling the sample, so the
+/// standard library is not built again.
 pub fn private_state(toolchain: &Toolchain, plan: &Plan, scratch: &Path) -> Result<PathBuf> {
     let own = scratch.join("state");
     if plan.request.language.keeps_state() {
         let warm = toolchain.state(&plan.tool.for_sample_only())?;
         fs::create_dir(&own)?;
-        // It only saves time, and another judge may be changing it.
+        // Ignore errors: the copy only saves time, and another judge may be changing the files.
         let _ = copy_files(&warm, &own);
     }
     Ok(own)
@@ -102,7 +104,8 @@ pub fn copy_build_out(build: &Path, draft: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A source can make its compiler list a device, which the judge would then read for ever.
+/// Whether `path` is a regular file outside `/dev`, `/proc` and `/sys`. A source can make the
+/// compiler list a device as a dependency, and the judge would then read that device forever.
 pub fn is_safe_to_read(path: &Path) -> bool {
     let is_plain = |path: &Path| !["/dev", "/proc", "/sys"].iter().any(|odd| path.starts_with(odd));
     is_plain(path) && path.canonicalize().is_ok_and(|real| real.is_file() && is_plain(&real))

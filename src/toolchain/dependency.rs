@@ -1,4 +1,4 @@
-//! Tells whether files changed. Only content counts; the stamp merely saves reading it.
+//! Detects changes in the content of files. A file's stamp is used only to avoid reading it again.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -10,7 +10,7 @@ use crate::base::data::Data;
 use crate::base::files;
 use crate::cache::{Key, Stamp};
 
-/// A file that something was made from. Of a folder, the names in it count.
+/// A file that a build was made from. For a folder, the content is the list of names inside.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Dependency {
     path: OsString,

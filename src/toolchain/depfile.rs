@@ -4,9 +4,10 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
+/// The files named in a compiler's dependency file.
 #[derive(Debug, Default, PartialEq)]
 pub struct Rules {
-    /// What was made from the sources.
+    /// The files that were made from the sources.
     pub targets: Vec<PathBuf>,
     pub sources: Vec<PathBuf>,
 }

@@ -1,4 +1,4 @@
-//! Builds a program that was written for another standard of its language than the first tried.
+//! Tries other standards of a language when a program does not compile with the first one.
 
 use std::ffi::OsString;
 
@@ -12,12 +12,13 @@ use super::tool::with_choices;
 
 /// Another way to call the compiler.
 pub struct Fallback {
-    /// The flags that set it apart.
+    /// The flags that differ from those of the first try.
     pub flags: String,
     values: Values,
 }
 
-/// The ways to try after a compile error, newest first. `values` lack a package's first flags.
+/// The fallbacks to try after a compile error, newest standard first.
+/// `values` must not include the package's `first_flags`.
 pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
     let language = &plan.request.language;
     let mut rows = Vec::from_iter(language.fallback.iter().map(|(name, row)| (name, row.all())));
@@ -41,7 +42,7 @@ pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
     fallbacks
 }
 
-/// The build of the newest fallback that compiles, or else the refusal that is worth showing.
+/// Returns the build of the newest fallback that compiles, or else the clearest refusal.
 pub fn first_that_compiles(
     fallbacks: &[Fallback],
     first: Refusal,
@@ -50,7 +51,8 @@ pub fn first_that_compiles(
     let Some((oldest, newer)) = fallbacks.split_last().filter(|_| !first.at_a_limit) else {
         return Ok(Err(first));
     };
-    // The oldest standard is the quickest to try. A mistake that it finds too is one in all.
+    // Try the oldest standard first, because it compiles fastest. If it reports the same error as
+    // the first try, the standards between them would too.
     let by_oldest = attempt(&oldest.values)?;
     if let (Err(refusal), Some(mistake)) = (&by_oldest, errors(&first.message).first())
         && errors(&refusal.message).contains(mistake)
@@ -67,7 +69,7 @@ pub fn first_that_compiles(
     Ok(by_oldest.map(|draft| (draft, oldest)).map_err(|refusal| clearer(shown, Some(refusal))))
 }
 
-/// An older standard's message is clearer if it has some of the same errors, and no others.
+/// Picks the message to show. The older one wins if its errors are a smaller, non-empty subset.
 fn clearer(newer: Refusal, older: Option<Refusal>) -> Refusal {
     let all = errors(&newer.message);
     let is_clearer = |older: &Refusal| {
@@ -77,7 +79,7 @@ fn clearer(newer: Refusal, older: Option<Refusal>) -> Refusal {
     older.filter(is_clearer).unwrap_or(newer)
 }
 
-/// Each error with its place, and without the suggestion, which depends on the standard.
+/// Lists each error with its location. Suggestions are cut off, since they vary by standard.
 fn errors(message: &str) -> Vec<String> {
     let lines = Vec::from_iter(message.lines());
     let mut errors = Vec::new();

@@ -1,4 +1,4 @@
-//! Finds a language's compiler or interpreter, sees through shims, and learns what it supports.
+//! Finds a language's real compiler or interpreter, and tests which options it supports.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -19,7 +19,8 @@ use super::{Language, Toolchain, invoke, sample};
 use crate::base::text;
 use crate::cache::Key;
 
-/// A shim may choose by something that no `selectors` entry names, so it is asked again.
+/// How long to trust the answer of a version manager's shim (a wrapper program). The shim may
+/// choose a compiler by a setting that is not in `selectors`, so the judge asks again later.
 const SHIM_TRUST: Duration = Duration::from_secs(3600);
 
 #[derive(Serialize, Deserialize)]
@@ -78,7 +79,7 @@ fn probe(toolchain: &Toolchain, language: &Language, path: &Path, key: &Key) -> 
         let content = |files| Dependency::add_all(files, key.clone()).digest();
         let is_trusted = match language.locate {
             Some(_) => probe.made.elapsed().is_ok_and(|age| age < SHIM_TRUST),
-            // A wrapper may come to call another compiler without changing itself.
+            // A wrapper can start to call another compiler while its own file stays the same.
             None => !is_wrapper(path),
         };
         if is_trusted && content(&now) == content(&probe.watched) {
@@ -134,7 +135,7 @@ fn locate(toolchain: &Toolchain, language: &Language, path: &Path) -> Result<Vec
     Ok(located)
 }
 
-/// Stdout, then stderr.
+/// Runs the tool with `arguments`, and returns its stdout followed by its stderr.
 fn ask(toolchain: &Toolchain, path: &Path, arguments: &[String]) -> Result<String> {
     let command = [path.into()].into_iter().chain(arguments.iter().map(Into::into)).collect();
     let invoked = invoke::invoke(toolchain, command, Vec::new(), None, toolchain.probe_limits())?;
@@ -148,7 +149,7 @@ fn ask(toolchain: &Toolchain, path: &Path, arguments: &[String]) -> Result<Strin
         .into_owned())
 }
 
-/// For each of the row's choices, the first option with which its sample compiles.
+/// For each of the language's `choices`, finds the first option with which the sample compiles.
 fn choose(
     toolchain: &Toolchain,
     language: &Arc<Language>,
@@ -162,7 +163,8 @@ fn choose(
         let refusal = sample::compile_sample(toolchain, language, candidate, None)?;
         Ok(refusal.map(|message| complaint = message).is_none())
     };
-    // Options that are refused outright cost little, so the search starts from the safest.
+    // Start with the last, safest option of each choice, and improve one choice at a time. This is
+    // cheap, because a compiler rejects an unknown option at once.
     let mut chosen: Vec<_> =
         language.choices.values().filter_map(|options| options.last().cloned()).collect();
     let mut proven = false;
@@ -184,7 +186,8 @@ fn choose(
     Ok(chosen)
 }
 
-/// The files by which a version manager chooses: in the home folder, or here and above.
+/// The files that tell a version manager which compiler to use. Each is in the home folder, or in
+/// `here` or a folder above.
 fn selector_files(language: &Language, here: Option<PathBuf>) -> impl Iterator<Item = PathBuf> {
     let names = language.selectors.iter().filter(|selector| !selector.starts_with('$'));
     names.filter_map(move |name| match name.strip_prefix("~/") {
@@ -202,7 +205,7 @@ fn is_wrapper(path: &Path) -> bool {
     is_script || path.canonicalize().is_ok_and(|real| real.to_string_lossy().ends_with("ccache"))
 }
 
-/// Changes whenever the compiler, its flags, the libraries that they name or its limits do.
+/// A hash of the compiler, its flags, the libraries that the flags name, and the build limits.
 pub fn identity(toolchain: &Toolchain, language: &Arc<Language>) -> Result<blake3::Hash> {
     let limits = format!("{:?} {}", toolchain.config.build_time, toolchain.config.build_memory);
     let key = Key::new("toolchain").with(tool(toolchain, language)?.identity).text(limits);

@@ -1,4 +1,4 @@
-# Runs one script many times, each in a fork of this interpreter. It is passed with -c.
+# Runs one script many times, each time in a fork of this interpreter. This file is passed with -c.
 #
 # Stdout is a socket. A request is the CPU limit and the arguments, each ended by NUL, with
 # stdin, stdout and stderr attached; the reply is the fork's wait status. The script gets
@@ -20,13 +20,14 @@ def serve() -> "typing.ContextManager[None]":
     import gc
     import os
 
-    # The `signal` module would bring in much else, and every fork would pay for that.
+    # Use `_signal`, because `signal` imports many modules, which would slow every fork.
     signal = __import__("_signal")
     set_timer, cpu_timer = signal.setitimer, signal.ITIMER_PROF
 
     with open(path, "rb") as file:
         script = compile(file.read(), path, "exec")
-    # Importing these prints nothing and keeps no state, but for `random`, which reseeds.
+    # These modules are safe to import before the fork: they print nothing and keep no state. The
+    # exception is `random`, which reseeds itself in each fork.
     for name in (
         "argparse",
         "array",
@@ -52,7 +53,7 @@ def serve() -> "typing.ContextManager[None]":
             __import__(name)
 
     class Ending:
-        """Skips most of the interpreter's shutdown where nothing could be printed in it."""
+        """Skips most of the interpreter's shutdown when the shutdown could print nothing."""
 
         code: "int | None" = None
 
@@ -63,7 +64,7 @@ def serve() -> "typing.ContextManager[None]":
             code = error.code if isinstance(error, SystemExit) else error
             if code is None or isinstance(code, int):
                 self.code = (code or 0) & 0xFF
-            # Otherwise it waits its turn, which comes after threads and other handlers.
+            # With threads or other exit handlers, `hasten` runs later, as the last exit handler.
             if "threading" not in sys.modules and atexit._ncallbacks() == 1:
                 self.hasten()
 
@@ -71,7 +72,7 @@ def serve() -> "typing.ContextManager[None]":
             kinds = set(map(type, gc.get_objects()))
             has_finalizers = any(hasattr(kind, "__del__") for kind in kinds)
             if self.code is None or has_finalizers or "_ctypes" in sys.modules:
-                # Whatever a frozen object holds would never be finalized.
+                # Unfreeze, or the objects that frozen objects hold would never be finalized.
                 gc.unfreeze()
                 return
             for stream in (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__):
@@ -83,7 +84,7 @@ def serve() -> "typing.ContextManager[None]":
     atexit.register(ending.hasten)
     judge = _socket.socket(fileno=os.dup(1))
     gc.freeze()
-    # Each page that the server writes to is copied again, so it does nothing but fork and wait.
+    # The server only forks and waits, because each page that it writes to must be copied again.
     while fork := os.fork():
         judge.send(os.waitpid(fork, 0)[1].to_bytes(4, sys.byteorder))
 
@@ -102,7 +103,7 @@ def serve() -> "typing.ContextManager[None]":
 
 
 if not globals():
-    # Never at run time: the script must find no name of ours.
+    # Only type checkers take this branch. The script must not see any of this file's names.
     import typing
 
 with serve():

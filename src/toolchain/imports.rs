@@ -1,4 +1,4 @@
-//! Reads what one source imports, by the patterns in its language's row.
+//! Finds what one source file imports, using its language's import patterns.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -11,13 +11,13 @@ use super::language::Import;
 use super::{Language, classes};
 use crate::base::files;
 
-/// How far above its own folder a source is taken to look for a library.
+/// How many folders above its own a source is assumed to search for a library.
 const FOLDERS_ABOVE: usize = 3;
 /// How many quoted names may be joined into the path of one folder.
 const NAMES_IN_A_PATH: usize = 3;
 const MOST_FOLDERS: usize = 100;
 
-/// The files that `text` may import by name, relative to a folder in which they are looked for.
+/// The files that `text` may import by name. The paths are relative to any folder that is searched.
 pub fn named_files(language: &Language, text: &str) -> Result<BTreeSet<String>> {
     let package = if language.named_after_class { classes::find(text).package } else { Vec::new() };
     let mut files = BTreeSet::new();
@@ -83,13 +83,13 @@ pub fn quoted(text: &str) -> impl Iterator<Item = &str> {
     text.lines().flat_map(on_line).filter(|name| name.len() < 200)
 }
 
-/// The folders that a source in `folder` could put on its search path: those that its quoted
-/// names lead to, from its own folder or one above.
+/// The folders that a source in `folder` could add to its search path. They are found by joining
+/// the source's quoted strings to `folder` and to the folders above.
 pub fn reachable_folders(text: &str, folder: &Path) -> IndexSet<PathBuf> {
     let mut names = BTreeSet::new();
     let mut folders =
         IndexSet::from_iter(folder.ancestors().take(1 + FOLDERS_ABOVE).map(Path::to_owned));
-    // In `f"{here}/lib"`, each fixed piece counts.
+    // In a string such as `f"{here}/lib"`, try each fixed piece.
     for name in quoted(text).flat_map(|name| name.split(['{', '}', '%'])) {
         let before_file = name.rsplit_once('/').map(|(before, _)| before);
         let candidates = [name].into_iter().chain(before_file);
@@ -113,7 +113,8 @@ pub fn reachable_folders(text: &str, folder: &Path) -> IndexSet<PathBuf> {
     folders
 }
 
-/// The files that `name` stands for in `folder`. A `*` is any name, and a last `**` any file below.
+/// The files in `folder` that match `name`. A `*` matches any name, and a final `**` matches every
+/// file below.
 pub fn existing(folder: &Path, name: &str) -> Vec<PathBuf> {
     let mut found = match name.split_once('*') {
         None => vec![files::normalized(&folder.join(name))],

@@ -12,6 +12,7 @@ use crate::base::data::Data;
 use crate::base::text;
 use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
 
+/// The result of one run of a tool.
 pub struct Invoked {
     pub outcome: Outcome,
     pub stdout: Vec<u8>,
@@ -19,7 +20,8 @@ pub struct Invoked {
 }
 
 impl Invoked {
-    /// The start of everything that the tool said.
+    /// The start of the tool's stderr and stdout. Also says how the tool ended, if it passed a
+    /// limit or printed nothing.
     pub fn message(&self) -> String {
         let stdout = &self.stdout[..self.stdout.len().min(16 << 10)];
         let said = [&self.outcome.stderr_head[..], stdout].concat();

@@ -1,4 +1,4 @@
-//! The table of languages: one row says how to find, build and run one language.
+//! The table of languages. Each row says how to find, build and run one language.
 
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -10,13 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{files, text};
 
+/// One row of the table of languages. `docs/languages.md` explains every field.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Language {
     #[serde(skip)]
     pub name: String,
     pub title: String,
-    /// The row that this one starts as a copy of.
+    /// The language whose settings this one inherits.
     pub like: Option<String>,
     pub extensions: Vec<String>,
     pub tools: Vec<String>,
@@ -56,16 +57,18 @@ pub struct Language {
     pub sample: Option<String>,
 }
 
+/// How to ask a tool where it is installed.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Locate {
     pub args: Vec<String>,
     pub pattern: Option<Pattern>,
-    /// The ends of the names of the folders in which libraries are installed.
+    /// The suffixes of the folders in which libraries are installed.
     #[serde(default)]
     pub watch: Vec<String>,
 }
 
+/// The flags of a fallback: one set, or several sets to try.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(untagged, expecting = "write the flags as one string, or several tries as a list")]
 pub enum Options {
@@ -98,17 +101,19 @@ pub struct Hint {
     pub say: String,
 }
 
+/// How to precompile a language's common header, and how to use the result.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Precompile {
     pub header: String,
-    /// Only a compiler whose version says this can use it.
+    /// The header is precompiled only if the compiler's version contains this text.
     pub version: String,
     pub command: Vec<String>,
-    /// For the builds that use it.
+    /// Extra flags for the builds that use the precompiled header.
     pub flags: Vec<String>,
 }
 
+/// A pattern that finds imports, and the files that each may mean. `$1` is the captured name.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Import {
@@ -121,7 +126,7 @@ pub struct Import {
     pub dotted: bool,
 }
 
-/// A regular expression that is compiled when first used, since most never are.
+/// A regular expression that is compiled on first use, because most patterns are never used.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Pattern {
@@ -148,7 +153,8 @@ impl Pattern {
 }
 
 impl Language {
-    /// A compiler that lists what it read works on the user's files; the rest get a copy.
+    /// Whether the compiler reads the user's files directly. Only a compiler that lists the files
+    /// it read does so. Other compilers get copies.
     pub fn builds_in_place(&self) -> bool {
         self.compile.iter().any(|word| word.contains("{deps}"))
     }
@@ -178,7 +184,7 @@ impl Language {
         self.compile.iter().chain(self.compile_env.values()).any(|word| word.contains("{state}"))
     }
 
-    /// Finds what a user's row may lack or get wrong.
+    /// Checks a row from the user's config file for missing or invalid settings.
     pub fn check(&self) -> Result<()> {
         ensure!(
             !self.tools.is_empty(),
@@ -203,6 +209,7 @@ impl Language {
     }
 }
 
+/// All the known languages, built in or from the config file.
 pub struct Languages(pub Vec<Arc<Language>>);
 
 impl Languages {
@@ -215,7 +222,7 @@ impl Languages {
         for_solutions.map(|language| language.name.as_str())
     }
 
-    /// By its name, its title or one of its extensions.
+    /// Finds a language by its name, its title or one of its extensions.
     pub fn named(&self, name: &str) -> Result<&Arc<Language>> {
         let is = |other: &str| other.eq_ignore_ascii_case(name);
         let by_name = self.0.iter().find(|language| is(&language.name) || is(&language.title));
@@ -241,12 +248,12 @@ impl Languages {
         })
     }
 
-    /// The user's rows come last, so they can take an extension over.
+    /// Searches from the end, where the user's rows are, so that they override built-in extensions.
     fn by_extension(&self, extension: &str) -> Option<&Arc<Language>> {
         let matches = |own: &String| own.trim_start_matches('.').eq_ignore_ascii_case(extension);
         self.0.iter().rev().find(|language| language.extensions.iter().any(matches))
     }
 }
 
-/// The row of the language table that starts a program with `build` and `run` scripts.
+/// The name of the language for programs that have their own `build` and `run` scripts.
 pub const SCRIPTS: &str = "script";

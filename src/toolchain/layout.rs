@@ -1,4 +1,4 @@
-//! Where a program's files lie in its build folder.
+//! Decides where a program's files go in its build folder.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -9,9 +9,10 @@ use super::template::Values;
 use crate::base::files;
 
 pub const EXECUTABLE: &str = "program";
-/// Holds the flags of the fallback that a program was built with, if one was needed.
+/// The file that records the flags of the fallback, if a program needed one to build.
 pub const FALLBACK: &str = "fallback";
 
+/// The paths of one program's files in a build folder.
 #[derive(Default)]
 pub struct Layout {
     pub folder: PathBuf,
@@ -58,7 +59,7 @@ impl Layout {
         let is_in_place = files::folder_of(&self.original).ends_with(PathBuf::from_iter(package));
         let root = folder.ancestors().nth(if is_in_place { package.len() } else { 0 });
         self.source_root = root.unwrap_or(folder).into();
-        // The files of a folder are all named to the compiler.
+        // An assembled program passes all its sources to the compiler, so none has to move.
         if plan.request.extras.assembled.is_some() {
             return;
         }
@@ -85,7 +86,8 @@ impl Layout {
         self.source = self.copy_of(&self.source);
     }
 
-    /// Copies keep their whole path, so relative imports work and messages can be put right.
+    /// The path of a file's copy. A copy keeps the whole original path, so that relative imports
+    /// work and the paths in messages can be changed back.
     pub fn copy_of(&self, path: &Path) -> PathBuf {
         match self.moved.iter().find(|(original, _)| original == path) {
             Some((_, place)) => place.clone(),
@@ -109,7 +111,7 @@ impl Layout {
             .with_words("others", &self.others)
     }
 
-    /// Names the user's files in `message`, instead of their copies.
+    /// Replaces the paths of copies in `message` with the paths of the user's files.
     pub fn with_users_paths(&self, message: &str) -> String {
         let mut message =
             message.replace(&*self.source.to_string_lossy(), &self.original.to_string_lossy());

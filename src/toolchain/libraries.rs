@@ -1,4 +1,4 @@
-//! The libraries that a trusted program uses where the user keeps them, with no copy.
+//! Finds the user's own libraries, which a trusted program reads in place.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -6,13 +6,15 @@ use std::path::PathBuf;
 use super::{Request, Role};
 use crate::base::files;
 
+/// The library folders that one program uses. An untrusted program has none.
 #[derive(Clone, Default)]
 pub struct Libraries {
-    /// Such as `PYTHONPATH`, with absolute paths.
+    /// Environment variables such as `PYTHONPATH`, with their paths made absolute.
     pub variables: Vec<(OsString, OsString)>,
     /// The folders in `variables` that the program may read.
     pub open_folders: Vec<PathBuf>,
-    /// The rest, which hold the program itself and so perhaps answers. Its modules are copied.
+    /// The other folders in `variables`. They contain the program itself, and so may contain
+    /// answers. The program gets copies of the modules that it imports from them.
     pub own_folders: Vec<PathBuf>,
     /// Each `node_modules` at or above the source.
     pub package_folders: Vec<PathBuf>,

@@ -1,4 +1,4 @@
-//! Finds the files that a compiler's flags name, which it does not list among those it read.
+//! Finds the files that a compiler's flags name. The compiler does not list them as dependencies.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -13,11 +13,12 @@ const USUAL_FOLDERS: [&str; 6] =
 /// Flags that are joined to the path after them.
 const PATH_FLAGS: [&str; 7] = ["-I", "-L", "-isystem", "-iquote", "-include", "-T", "@"];
 
+/// The files and folders that a build's flags refer to.
 #[derive(Default)]
 pub struct Linked {
-    /// With every place where a library could lie, since one that appears there may be taken.
+    /// Includes every path where a library could be, since the linker may use one added later.
     pub files: Vec<PathBuf>,
-    /// A relative folder is another one from elsewhere.
+    /// Absolute paths, because the meaning of a relative path depends on the current folder.
     pub folders: Vec<PathBuf>,
 }
 

@@ -1,7 +1,7 @@
-//! Finds compilers and builds programs, caching each by everything that it was made from.
+//! Finds compilers and builds programs. A build is cached under a key made from all its inputs.
 //!
-//! A compile error is a result, [`Built::Rejected`]. A missing compiler or a full disk is
-//! an error, so it cannot become a verdict.
+//! A compile error is a result, [`Built::Rejected`]. A missing compiler or a full disk is an `Err`,
+//! so neither can become a verdict.
 
 mod allowed_sources;
 mod assemble;
@@ -62,13 +62,14 @@ use crate::base::units::{GIB, MIB};
 use crate::cache::{Cache, Key};
 use crate::sandbox::{Limits, Sandbox};
 
+/// The state that all builds share: the config, the cache, and the compilers found so far.
 pub struct Toolchain {
     pub config: Config,
     cache: Arc<Cache>,
     sandbox: Arc<Sandbox>,
     tools: Once<Arc<Tool>>,
     working_compilers: Once<()>,
-    /// For each language, how many builds wanted the precompiled header and went without it.
+    /// For each language, the number of builds that needed a precompiled header that was missing.
     misses: Mutex<HashMap<String, usize>>,
     cargo_packages: Once<Arc<Vec<CargoTarget>>>,
 }
@@ -91,7 +92,8 @@ impl Toolchain {
         Limits { cpu, wall: cpu, memory, output: 64 * MIB, files: 2 * GIB, tasks: 1 << 14 }
     }
 
-    /// Limits that the user set low for solutions must not make a compiler look broken.
+    /// The limits for the judge's own calls to a compiler. They have a minimum, so that low build
+    /// limits in the config file cannot make a compiler look broken.
     pub fn probe_limits(&self) -> Limits {
         let limits = self.build_limits();
         let time = limits.cpu.max(Duration::from_secs(60));
@@ -102,7 +104,7 @@ impl Toolchain {
         std::env::current_dir().ok().filter(|_| self.config.trusts_current_folder)
     }
 
-    /// The folder that lasts between a compiler's runs.
+    /// The folder in which a compiler keeps its own cache between runs.
     pub fn state(&self, tool: &Tool) -> Result<PathBuf> {
         self.cache.tool_folder(&Key::new("workshops").with(tool.identity))
     }

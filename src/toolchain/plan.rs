@@ -1,4 +1,4 @@
-//! All that is known about a build before the compiler runs, and its cache key.
+//! Collects what is known about a build before the compiler runs, and makes its cache key.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub struct Plan<'a> {
     pub sources: Sources,
     pub linked: Linked,
     pub libraries: Libraries,
-    /// Covers the compiler, the flags and `sources`, but not what only the compiler can find.
+    /// Covers the compiler, the flags and `sources`, but not files that only the compiler can find.
     pub key: Key,
     pub cargo_target: Option<CargoTarget>,
 }
@@ -45,7 +45,8 @@ impl<'a> Plan<'a> {
                 let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
                 roots.retain(|path| path.is_dir() && path.starts_with(folder));
                 roots.push(folder.clone());
-                // What it prints is cached, so a change in the user's library must be seen.
+                // A helper's output is cached, so a change in the user's library must change the
+                // key.
                 roots.extend_from_slice(&libraries.open_folders);
                 scan(&roots, &[])?
             }
@@ -61,7 +62,7 @@ impl<'a> Plan<'a> {
                 .texts(&libraries.package_folders),
         );
         if let Role::Untrusted(_) = request.role {
-            // Any other build may hold what this one must not read.
+            // Never reuse a less confined build: it may contain files that this one must not read.
             key = key.text("untrusted").texts(crate::sandbox::confinement_gap());
         }
         Ok(Self { request, tool, sources, linked, libraries, key, cargo_target: None })
@@ -71,7 +72,8 @@ impl<'a> Plan<'a> {
         if let Role::Untrusted(allowed) = &self.request.role { Some(allowed) } else { None }
     }
 
-    /// Cargo builds a package's programs faster together, and twins need only one build.
+    /// Whether two plans belong in one batch. Cargo builds a package's programs faster together,
+    /// and plans with the same key need only one build.
     pub fn shares_build_with(&self, other: &Self) -> bool {
         match (&self.cargo_target, &other.cargo_target) {
             (Some(own), Some(target)) => {
@@ -92,11 +94,12 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// For files that are too large to read on every run.
+/// Adds the files' stamps to `key`. Used for files that are too large to read on every run.
 pub fn add_stamps<'a>(key: Key, paths: impl IntoIterator<Item = &'a PathBuf>) -> Key {
     key.texts(paths.into_iter().map(|path| format!("{:?}", Stamp::of(path))))
 }
 
+/// A binary target of a Cargo package.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct CargoTarget {
     pub name: String,

@@ -1,7 +1,7 @@
 //! Precompiles a header that most solutions start with, such as `bits/stdc++.h`.
 //!
-//! It only saves time. The compiler passes over one that does not fit, and a compile error is
-//! believed only from a build without it.
+//! A precompiled header only saves time. The compiler ignores one that does not fit the build, and
+//! a build that fails with the header is repeated without it.
 
 use std::fs;
 use std::path::PathBuf;
@@ -19,18 +19,19 @@ use crate::base::units::GIB;
 use crate::cache::Key;
 use crate::sandbox;
 
-/// The hidden command with which a judge asks another to do it.
+/// The hidden subcommand that the judge runs to precompile a header in the background.
 pub const PRECOMPILE: &str = "precompile";
 
-/// With so many builds in one command, waiting for the header is the quicker way.
+/// Once this many builds have missed the header, it is faster to precompile it at once and wait.
 const MISSES_WORTH_WAITING: usize = 8;
 
-/// A smaller cache would evict it as often as it was made.
+/// A smaller cache would evict the header each time it was made.
 const SMALLEST_CACHE: u64 = GIB;
 
+/// A precompiled header in the cache.
 pub struct Precompiled {
     pub folder: PathBuf,
-    /// The headers that went into it.
+    /// The header files that were read to make it.
     pub read: Vec<PathBuf>,
 }
 
@@ -56,7 +57,7 @@ pub fn precompiled_for(toolchain: &Toolchain, plan: &Plan) -> Option<Precompiled
     })
 }
 
-/// Leaves what was missed to another process, so that nobody waits for it.
+/// Precompiles a header that builds have missed, in another process, so the user does not wait.
 pub fn precompile_in_background(toolchain: &Toolchain) {
     let missed = toolchain.misses.lock().drain().find(|(_, count)| *count < MISSES_WORTH_WAITING);
     if let Some((language, _)) = missed
@@ -77,7 +78,7 @@ pub fn precompile(toolchain: &Toolchain, language: &Arc<Language>) -> Result<()>
         [&*row.header, "first.h", "first.d"].map(|name| draft.path().join(name));
     fs::create_dir_all(files::folder_of(&header))?;
     fs::write(&source, format!("#include <{}>\n", row.header))?;
-    // What the compiler finds when it cannot use the precompiled one, or wants it twice.
+    // The compiler reads this file if the precompiled header does not fit, or is included twice.
     fs::write(&header, format!("#include_next <{}>\n", row.header))?;
     let values =
         tool.values.clone().with("header", header).with("source", source).with("deps", &deps);

@@ -21,12 +21,13 @@ use crate::base::units::MIB;
 use crate::cache::{Entry, Key};
 use crate::sandbox::{self, Job, Limits, Outcome};
 
+/// A program that is ready to run.
 pub struct Program {
     pub language: Arc<Language>,
-    /// Changes whenever what the program prints might.
+    /// A hash that changes whenever the program's output might change.
     pub digest: blake3::Hash,
     pub sanitized: bool,
-    /// The flags that it was built with, since it did not compile with the usual ones.
+    /// The fallback's flags, if the program did not compile with the usual ones.
     fallback: Option<String>,
     layout: Layout,
     values: Values,
@@ -35,18 +36,18 @@ pub struct Program {
     works_at_home: bool,
     assembled: Option<Arc<AssembledSources>>,
     tool_files: Vec<PathBuf>,
-    /// What it inherits of the user's environment.
+    /// The variables that the program inherits from the user's environment.
     variables: Vec<(OsString, OsString)>,
-    /// Its sources, and for a helper the data that they name.
+    /// The program's sources and, for a helper, the data files that the sources name.
     own_files: Vec<PathBuf>,
 }
 
 /// What another machine needs in order to run a helper.
 pub struct ProgramFiles {
-    /// Its main file, or its folder.
+    /// The program's main file, or its folder.
     pub source: PathBuf,
     pub setup: BuildSettings,
-    /// Files and folders.
+    /// The files and folders to send.
     pub files: Vec<PathBuf>,
 }
 
@@ -55,7 +56,8 @@ impl Program {
         let language = Arc::clone(&plan.request.language);
         let layout = Layout::new(plan, &entry.folder);
         let mut values = layout.add_to(plan.tool.values.clone());
-        // An edit that leaves the executable as it was changes nothing that it prints.
+        // Hash the executable if there is one: an edit that leaves it the same cannot change the
+        // output.
         let mut digest =
             Key::new("program").with(entry.digest_of(EXECUTABLE).unwrap_or(plan.key.digest()));
         let (home, works_at_home) = plan.request.role.home();
@@ -96,7 +98,7 @@ impl Program {
         }))
     }
 
-    /// A command that is run as it is, with the request that stands for it.
+    /// Wraps an external command, which needs no build. Also returns a request that describes it.
     pub fn outside(command: &[OsString]) -> (Request, Arc<Self>) {
         let language = Arc::new(Language { run: vec!["{command}".into()], ..Language::default() });
         let request = Request::plain(command[0].clone().into(), language);
@@ -127,7 +129,8 @@ impl Program {
         })
     }
 
-    /// A compiled helper travels as its executable, since its build may need a whole workspace.
+    /// The files that another machine needs. A compiled helper is sent as an executable, because
+    /// building it may need a whole workspace.
     pub fn files_to_run(&self) -> ProgramFiles {
         let main = &self.layout.original;
         let folder = self.assembled.as_ref().map(|assembled| &assembled.folder);
@@ -144,22 +147,22 @@ impl Program {
         ProgramFiles { source: folder.unwrap_or(main).clone(), setup, files }
     }
 
-    /// Words to follow the program's name, if it did not compile in the usual way.
+    /// A note to print after the program's name, if the program needed a fallback to compile.
     pub fn fallback_note(&self) -> Option<String> {
         let standard = self.fallback.as_ref()?.split(' ').next()?;
         let flags = if standard.is_empty() { "the default flags" } else { standard };
         Some(format!("did not compile at first, so it was built with {flags}"))
     }
 
-    /// Copies the data files that came with it into `scratch`, and gives the room that they take.
+    /// Copies the program's data files into `scratch`, and returns the disk space used.
     pub fn copy_in(&self, scratch: &Path) -> Result<u64> {
         self.assembled.as_ref().map_or(Ok(0), |assembled| {
             files::copy_files(&assembled.data, &assembled.folder, scratch)
         })
     }
 
-    /// What the program may read. The `secret` folders stay closed to a solution even
-    /// where they lie inside a system or toolchain folder.
+    /// The paths that the program may read. A solution cannot read the `secret` folders, even when
+    /// they are inside a system or toolchain folder.
     pub fn readable(&self, secret: &[PathBuf]) -> Vec<OsString> {
         let libraries = std::env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
         let shared =
@@ -211,7 +214,7 @@ impl Program {
         let libraries = std::env::var_os("LD_LIBRARY_PATH");
         env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));
         if self.sanitized {
-            // The leak checker needs a second process, and a leak is no fault in a solution.
+            // Turn off the leak checker: it needs a second process, and solutions may leak memory.
             let options = "detect_leaks=0:handle_abort=1:handle_sigill=1:print_legend=0";
             env.push(("ASAN_OPTIONS".into(), options.into()));
             env.push(("UBSAN_OPTIONS".into(), "print_stacktrace=1".into()));
@@ -220,7 +223,7 @@ impl Program {
         Job { command, env, folder, readable, limits }
     }
 
-    /// The command that starts a server to fork it from, if its language has one.
+    /// The command that starts a fork server for the program, if its language has one.
     pub fn fork_server(&self) -> Option<Vec<OsString>> {
         let mut server = self.values.word("{python_imports}");
         server.push(include_str!("fork_server.py"));
@@ -228,13 +231,13 @@ impl Program {
         (!self.language.fork.is_empty()).then(|| values().command(&self.language.fork))
     }
 
-    /// Whether the runtime gave up for lack of memory before the limit itself was passed.
+    /// Whether the runtime reported that it ran out of memory, which can happen below the limit.
     pub fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
         let stderr = String::from_utf8_lossy(&outcome.stderr_tail);
         Pattern::any_matches(&self.language.out_of_memory, &stderr)
     }
 
-    /// Whether stderr shows an uncaught error, whose exit code then says nothing.
+    /// Whether stderr shows an uncaught error. The exit code then has no special meaning.
     pub fn crashed(&self, outcome: &Outcome) -> bool {
         let said =
             |bytes| Pattern::any_matches(&self.language.crash, &String::from_utf8_lossy(bytes));
@@ -259,13 +262,13 @@ impl Program {
         self.language.hint_for(&String::from_utf8_lossy(stderr))
     }
 
-    /// The package's own file that needs to start processes in order to run this solution.
+    /// The package's file, if any, that needs to start processes in order to run this solution.
     pub fn forking_driver(&self) -> Option<&Path> {
         let script = Some(&*self.layout.original).filter(|_| self.language.name == SCRIPTS);
         self.assembled.as_ref()?.forking_driver.as_deref().or(script)
     }
 
-    /// The first name of a data file in its main source that the compiler did not leave out.
+    /// The first data file that the main source names, skipping names that the compiler removed.
     pub fn named_data_file(&self) -> Option<String> {
         let source = fs::read(&self.layout.original).ok()?;
         let source = String::from_utf8_lossy(&source);
@@ -287,7 +290,7 @@ impl Program {
         self.layout.folder.join(EXECUTABLE)
     }
 
-    /// Stderr with the user's own paths, and without the lines that are about the judge.
+    /// Rewrites stderr to show the user's own paths, and drops the lines that are about the judge.
     pub fn tidy_stderr(&self, stderr: &[u8]) -> Vec<u8> {
         let mut tidy = Vec::new();
         for line in stderr.split_inclusive(|&byte| byte == b'\n') {
@@ -305,13 +308,13 @@ impl Program {
 
 /// A line of Python that sets up the imports of a program of several files.
 fn python_imports(copies: &Path) -> Result<String> {
-    // A string in JSON is one in Python too.
+    // A JSON string is also a valid Python string.
     let code = serde_json::to_string(include_str!("python_imports.py"))?;
     let copies = serde_json::to_string(&copies.to_string_lossy())?;
     Ok(format!("exec({code}, {{'copies': {copies}}})\n"))
 }
 
-/// Adds the files at or shortly below `paths`.
+/// Adds to `key` the files at `paths`, and those up to three levels below.
 pub fn add_contents<'a>(mut key: Key, paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<Key> {
     for path in paths {
         let walk = WalkDir::new(path).max_depth(3).follow_links(true).sort_by_file_name();
@@ -323,9 +326,10 @@ pub fn add_contents<'a>(mut key: Key, paths: impl IntoIterator<Item = &'a PathBu
     Ok(key)
 }
 
+/// The result of a build: a program, or a compile error.
 #[derive(Clone)]
 pub enum Built {
     Ready(Arc<Program>),
-    /// It does not compile, with the compiler's message.
+    /// The source does not compile. Holds the compiler's message.
     Rejected(String),
 }

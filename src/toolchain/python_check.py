@@ -1,7 +1,9 @@
-# Checks the syntax of a program. It is passed with -c, the main file and the folder of copies.
+# Checks the syntax of a program. This file is passed with -c. Its arguments are the main file and
+# the folder of copies.
 #
-# A confined run cannot save the bytecode of a library that was installed without it, as `uv`
-# does, and would compile it on every test. So such libraries are imported once here.
+# Some installers, such as `uv`, leave libraries without bytecode. A confined run cannot save
+# bytecode, and would compile such a library on every test. So those libraries are imported once
+# here.
 
 import sys
 
@@ -11,7 +13,7 @@ import _ast
 import os
 from _frozen_importlib_external import PathFinder
 
-# Importing these does something.
+# Importing these modules has side effects.
 NEVER_IMPORTED = {"__main__", "antigravity", "idlelib", "test", "tests", "this", "turtledemo"}
 
 
@@ -63,5 +65,5 @@ for folder, _, names in os.walk(copies):
             if file_name.endswith(".py"):
                 save_bytecode_for(os.path.join(folder, file_name))
         except BaseException:  # noqa: BLE001, S110
-            # It only saves time, and the run will show any real failure.
+            # Saving bytecode only saves time, and the run will show any real failure.
             pass

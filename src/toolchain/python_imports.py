@@ -1,5 +1,6 @@
-# Lets a program of several files import them as it would outside the judge. It runs before the
-# program, in globals of its own, which hold `copies`: the folder with the copies of its files.
+# Lets a program of several files import them as it would outside the judge.
+# This code runs before the program, with its own globals. The global `copies` is the folder that
+# holds the copies of the program's files.
 
 import os
 import sys
@@ -17,12 +18,12 @@ USERS_FOLDER = FOLDER[len(COPIES) :] if FOLDER.startswith(COPIES) else FOLDER
 
 
 class CopyFinder:
-    """Comes last. The user's folders are closed, so it looks in the copies of those on the path."""
+    """The last finder. Searches copies of the sys.path folders, as the originals are closed."""
 
     def find_spec(self, name: str, path: object = None, _: object = None) -> "ModuleSpec | None":
         if path is not None:
             return None
-        # A relative folder is meant from where the user starts the program: here or above.
+        # A relative path starts where the user runs the program: in its folder, or one above.
         starts = [os.path.join(USERS_FOLDER, *[".."] * up) for up in range(4)]
         folders = [os.path.join(start, str(entry)) for entry in sys.path for start in starts]
         copied = dict.fromkeys(COPIES + os.path.normpath(folder) for folder in folders)
@@ -32,8 +33,8 @@ class CopyFinder:
 class NeighbourFinder:
     """Decides between a library and a neighbouring file of the same name.
 
-    A student's queue.py is meant to be imported, but a contestant's bisect.py is another
-    solution. So the neighbour is chosen if it defines what the importing file takes from it.
+    A student's queue.py is meant to be imported, but a bisect.py may be just another solution.
+    So the neighbour is chosen if it defines the names that the importing file uses from it.
     """
 
     is_deciding = False

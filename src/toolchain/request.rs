@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::{AllowedSources, Language};
 
+/// The program to build, and how to build it.
 #[derive(Clone)]
 pub struct Request {
     /// An absolute path.
@@ -24,18 +25,19 @@ impl Request {
     }
 }
 
+/// What a program is used for, which decides the files that it may read.
 #[derive(Clone)]
 pub enum Role {
-    /// It runs from a copy of its own files, which never include the `forbidden` ones.
+    /// A solution. It runs from a copy of its own files, which never include the `forbidden` ones.
     Solution { forbidden: Vec<PathBuf> },
-    /// A solution that is also compiled from a copy, by a confined compiler, and never by Cargo.
+    /// An untrusted solution. A confined compiler builds it from a copy, and Cargo is never used.
     Untrusted(AllowedSources),
-    /// It may read its problem's folder, and starts there if it `works_there`.
+    /// A helper. It may read its problem's `folder`, and starts there if `works_there` is set.
     Helper { folder: PathBuf, works_there: bool },
 }
 
 impl Role {
-    /// A helper's folder, and whether it works there.
+    /// A helper's problem folder, and whether that is also its working folder.
     pub fn home(&self) -> (Option<PathBuf>, bool) {
         match self {
             Self::Helper { folder, works_there } => (Some(folder.clone()), *works_there),
@@ -53,12 +55,13 @@ pub struct Extras {
     pub prebuilt: Option<PathBuf>,
 }
 
+/// The files of a program that was put together in the cache.
 pub struct AssembledSources {
     pub folder: PathBuf,
     /// The sources besides the main one.
     pub others: Vec<PathBuf>,
     /// Every other file, which the program finds in its working folder.
     pub data: Vec<PathBuf>,
-    /// A file that the package laid over the program, and that seems to start a process.
+    /// A file that the package added to the program, and that seems to start a process.
     pub forking_driver: Option<PathBuf>,
 }

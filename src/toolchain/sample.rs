@@ -10,7 +10,7 @@ use super::tool::{Tool, broken_compiler};
 use super::{AllowedSources, Language, Request, Role, Toolchain, attempt};
 use crate::cache::Key;
 
-/// A compiler that refuses a program known to be right is to blame for any refusal.
+/// Fails if the compiler rejects the sample. A compile error is then not the source's fault.
 pub fn check_compiler(toolchain: &Toolchain, plan: &Plan) -> Result<()> {
     let (language, allowed) = (&plan.request.language, plan.allowed());
     toolchain.working_compilers.get(&format!("{} {}", language.name, allowed.is_some()), || {

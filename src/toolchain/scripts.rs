@@ -1,4 +1,4 @@
-//! Programs that bring their own `build` and `run` scripts.
+//! Builds programs that have their own `build` and `run` scripts.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
@@ -13,7 +13,7 @@ use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::sandbox::{self, Job, Profile};
 
-/// A package's script is anybody's code, so unlike a compiler it runs confined.
+/// Runs the `build` script. Anyone may have written a package's script, so it always runs confined.
 pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     let assembled = plan.request.extras.assembled.as_ref();
     let assembled = assembled.context("a program with scripts must be a folder")?;
@@ -21,7 +21,7 @@ pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     let work_folder = lease.scratch().join("program");
     files::copy_tree(&assembled.folder, &work_folder)?;
     for script in ["build", "run"].map(|name| work_folder.join(name)) {
-        // A shell would run it without a first line that names one, but the kernel will not.
+        // Add a missing `#!` line. A shell runs a script without one, but the kernel does not.
         let Ok(content) = fs::read(&script) else { continue };
         if !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF") {
             fs::write(script, [b"#!/bin/sh\n", &content[..]].concat())?;
@@ -54,7 +54,7 @@ pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     }
     let draft = toolchain.cache.draft()?;
     files::copy_tree(&work_folder, draft.path()).with_context(|| toolchain.cache.cannot_write())?;
-    // A confined script cannot mark what it makes as executable.
+    // Make every file executable, because a confined script may be unable to do so.
     for file in files::files_under(draft.path())? {
         fs::set_permissions(file, fs::Permissions::from_mode(0o755))?;
     }

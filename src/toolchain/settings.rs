@@ -1,4 +1,4 @@
-//! How a problem wants a program to be built.
+//! The build settings that a problem gives for a program.
 
 use std::ffi::OsString;
 use std::fs;
@@ -13,26 +13,28 @@ use super::{Language, Languages};
 use crate::base::files;
 use crate::cache::Key;
 
-/// How a package wants a program built.
+/// A package's instructions for building one program.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct BuildSettings {
     pub language: Option<String>,
     /// The main file of a folder.
     pub entry: Option<String>,
-    /// More words for the compiler, each with the language that it is for.
+    /// Extra compiler flags, each with the language that it is for.
     pub flags: Vec<(String, OsString)>,
-    /// The same for the first try alone: the standard that the package names.
+    /// Like `flags`, but only for the first try. They select the standard that the package names.
     pub first_flags: Vec<(String, OsString)>,
-    /// Folders to lay over the program, each with its language. An empty name serves the rest.
+    /// Folders whose files are added to the program, each with its language. An empty language name
+    /// stands for all other languages.
     pub overlays: Vec<(String, PathBuf)>,
     /// Text to find, and what replaces it.
     pub constants: Vec<(String, String)>,
-    /// Its executable, if another machine has built it.
+    /// The program's executable, if another machine has built it.
     pub prebuilt: Option<PathBuf>,
 }
 
 impl BuildSettings {
-    /// By what the package says, or else by the extensions at `source`, a file or a folder.
+    /// The language that the package names, or else the one that the file extensions suggest.
+    /// `source` is a file or a folder.
     pub fn language<'a>(
         &self,
         languages: &'a Languages,
@@ -57,12 +59,13 @@ impl BuildSettings {
         })
     }
 
-    /// Adds all that it does to a program.
+    /// Adds the flags, the constants and the overlays to `key`.
     pub fn add_to(&self, key: Key) -> Result<Key> {
         let key = key.text(format!("{:?}", (&self.flags, &self.first_flags, &self.constants)));
         self.overlays.iter().try_fold(key, |key, (name, folder)| add_folder(key.text(name), folder))
     }
 
+    /// Replaces the constants in `content`. A file that is not UTF-8 is left as it is.
     pub fn filled(&self, content: Vec<u8>) -> Vec<u8> {
         let fill = |text: String, (mark, value): &(String, String)| text.replace(mark, value);
         match String::from_utf8(content) {
@@ -72,14 +75,14 @@ impl BuildSettings {
     }
 }
 
-/// A file, or those in a folder, each under its name there.
+/// Reads one file, or all the files under a folder. Returns each relative path with its content.
 pub fn files_at(root: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let base = if root.is_dir() { root } else { files::folder_of(root) };
     let read = |path: PathBuf| Ok((path.strip_prefix(base)?.to_owned(), fs::read(&path)?));
     files::files_under(root)?.into_iter().map(read).collect()
 }
 
-/// Adds a folder's names and contents, wherever it lies.
+/// Adds the names and contents of a folder's files to `key`, but not the folder's own path.
 pub fn add_folder(key: Key, folder: &Path) -> Result<Key> {
     Ok(files_at(folder)?.iter().fold(key, |key, (name, content)| key.text(name).bytes(content)))
 }

@@ -1,4 +1,4 @@
-//! Finds the user's files that a program is made of, by the patterns in its language's row.
+//! Finds all the source files of a program by following its imports.
 
 use std::collections::{BTreeSet, HashSet};
 use std::fs;
@@ -14,24 +14,26 @@ use crate::cache::Key;
 
 const MOST_FILES: usize = 10_000;
 
-/// No source is this large, and a device or a pipe may never end.
+/// Larger files are refused. So are devices and pipes, which may never end.
 const LARGEST_SOURCE: u64 = 64 << 20;
 
+/// A source file's path and content.
 pub struct SourceFile {
     pub path: PathBuf,
     pub content: Vec<u8>,
 }
 
-/// The main file first, then whatever it may import, directly or not.
+/// A program's sources: the main file first, then every file that it may import, directly or not.
 pub struct Sources(pub Vec<SourceFile>);
 
 /// Which files count as a program's own.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
-    /// Imports are looked for here, beside the importing file, and beside the main one.
+    /// Extra folders to search. The folders of the importing file and the main file are searched
+    /// too.
     pub roots: &'a [PathBuf],
     pub is_allowed: &'a dyn Fn(&Path) -> bool,
-    /// Whether to add all that an import by a computed name could mean.
+    /// Whether to add every file that an import with a computed name could refer to.
     pub guesses: bool,
     /// Whether to add installed packages, which a trusted program reads in place.
     pub takes_packages: bool,
@@ -66,7 +68,7 @@ impl Sources {
                 let known = roots.len();
                 roots.extend(imports::reachable_folders(&text, &folder));
                 if roots.len() > known {
-                    // The files before this one may import from there too.
+                    // Start again, because earlier files may import from the new folders too.
                     next = 0;
                 }
             }
@@ -97,14 +99,14 @@ impl Sources {
         self.0.iter().fold(key, |key, file| key.text(&file.path).bytes(&file.content))
     }
 
-    /// Whatever exists under a name that the sources give in quotes: data that they may read.
+    /// The existing paths that the sources name in quotes. The program may read them as data.
     pub fn mentioned(&self, folder: &Path) -> BTreeSet<PathBuf> {
         let mut mentioned = BTreeSet::new();
         for file in &self.0 {
             let text = String::from_utf8_lossy(&file.content);
             let names = imports::quoted(&text)
                 .map(|name| name.trim_start_matches('/'))
-                // Of `data/{n}.txt`, the folder is known.
+                // In a name such as `data/{n}.txt`, only the folder is known.
                 .flat_map(|name| [name, name.split(['{', '%']).next().unwrap_or(name)])
                 .filter(|name| name.contains(char::is_alphanumeric));
             for name in names.collect::<BTreeSet<_>>() {

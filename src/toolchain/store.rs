@@ -13,7 +13,7 @@ pub fn cached(toolchain: &Toolchain, plan: &Plan) -> Option<Entry> {
     cached_under(toolchain, &plan.key).map(|(entry, _)| entry)
 }
 
-/// The files that the last such build read lead to the entry, if they are unchanged.
+/// Finds the cached build for `key`, if the files that the last such build read are unchanged.
 pub fn cached_under(toolchain: &Toolchain, key: &Key) -> Option<(Entry, Vec<Dependency>)> {
     let then: Vec<Dependency> = toolchain.cache.note(key)?;
     let now: Vec<_> = then.iter().map(Dependency::refreshed).collect();
@@ -24,7 +24,7 @@ pub fn cached_under(toolchain: &Toolchain, key: &Key) -> Option<(Entry, Vec<Depe
     Some((entry, now))
 }
 
-/// Commits a finished build, which read the files `read` from `started` on.
+/// Puts a finished build into the cache. The build began at `started` and read the files in `read`.
 pub fn store(
     toolchain: &Toolchain,
     plan: &Plan,
@@ -35,7 +35,8 @@ pub fn store(
     let read: Vec<_> = read.into_iter().map(Dependency::read).collect();
     let mut key = entry_key(&plan.key, &read);
     if read.iter().any(|file| file.changed_since(started)) {
-        // Saved in mid-build: nobody knows which version this is, so it is used only now.
+        // A file was saved during the build, so the compiler may have seen either version. A unique
+        // key keeps the build from being reused.
         key = key.text(draft.path());
     } else {
         toolchain.cache.set_note(&plan.key, &read);

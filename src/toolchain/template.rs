@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 
-/// What placeholders stand for. A later value hides an earlier one of the same name.
+/// The values of placeholders. A later value hides an earlier one of the same name.
 #[derive(Clone, Default)]
 pub struct Values(Vec<(String, Vec<OsString>)>);
 
@@ -20,7 +20,7 @@ impl Values {
         self
     }
 
-    /// A word that is one placeholder becomes all of its words, which may be none.
+    /// Fills in a command. A word that is just one placeholder expands to zero or more words.
     pub fn command(&self, template: &[String]) -> Vec<OsString> {
         let words = |word: &String| {
             let whole = word.strip_prefix('{').and_then(|word| word.strip_suffix('}'));
@@ -30,7 +30,7 @@ impl Values {
         template.iter().flat_map(words).collect()
     }
 
-    /// Braces around anything unknown stay, and a filled-in value is never read again.
+    /// Fills in one word. Unknown placeholders stay as they are, and values are not expanded again.
     pub fn word(&self, template: &str) -> OsString {
         let mut pieces = template.split('{');
         let mut word = OsString::from(pieces.next().unwrap_or_default());
@@ -48,7 +48,7 @@ impl Values {
         self.0.iter().rev().find(|(known, _)| known == name).map(|(_, words)| &words[..])
     }
 
-    /// `name`, or for a number also `name*8` and `name/8`.
+    /// Evaluates `name`. If the value is a number, forms such as `name*8` and `name/8` work too.
     fn evaluate(&self, inside: &str) -> Option<OsString> {
         let Some((name, operand)) = inside.split_once(['*', '/']) else {
             return Some(self.get(inside)?.join(OsStr::new(" ")));

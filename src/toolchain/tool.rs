@@ -9,14 +9,15 @@ use super::template::Values;
 use crate::base::text;
 use crate::cache::Key;
 
+/// An installed compiler or interpreter, with the options that were chosen for it.
 #[derive(Clone)]
 pub struct Tool {
-    /// Changes whenever a build might.
+    /// A hash that changes whenever the tool might build differently.
     pub identity: blake3::Hash,
     pub version: String,
     /// `{tool}`, `{found}`, `{flags}` and the choices.
     pub values: Values,
-    /// What its programs need to read in order to run.
+    /// The paths that programs built with this tool must read in order to run.
     pub reads: Vec<PathBuf>,
 }
 

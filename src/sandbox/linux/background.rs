@@ -1,4 +1,4 @@
-//! Starts a copy of the judge that goes on by itself, on time that nothing else wants.
+//! Starts a copy of the judge that runs on its own, at the lowest priority.
 
 use std::fs::File;
 use std::io;

@@ -15,7 +15,7 @@ impl ChildEvents {
             let mut signals = std::mem::zeroed();
             libc::sigemptyset(&mut signals);
             libc::sigaddset(&mut signals, libc::SIGCHLD);
-            // If it were inherited as ignored, children would vanish without their usage.
+            // If SIGCHLD were inherited as ignored, the kernel would discard each child's usage.
             libc::signal(libc::SIGCHLD, libc::SIG_DFL);
             libc::sigprocmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
             match libc::signalfd(-1, &signals, libc::SFD_CLOEXEC | libc::SFD_NONBLOCK) {

@@ -48,7 +48,7 @@ pub fn landlock_abi() -> i64 {
 }
 
 /// Paths that cover `root` except for the `secret` folders inside it.
-/// Landlock can only allow, so a hole is made by allowing everything around it.
+/// Landlock rules can only allow, so a folder is left out by allowing everything around it.
 pub fn without(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
     let Ok(root) = root.canonicalize() else { return Vec::new() };
     if secret.contains(&root) {
@@ -124,7 +124,7 @@ impl PathRules {
                     let rule = PathBeneath::new(file, AccessFs::from_read(KNOWN_ABI));
                     ruleset = ruleset.add_rule(rule)?;
                 }
-                // What the launcher cannot reach, its children cannot either.
+                // Skip a path that the launcher cannot open, since its children cannot either.
                 Err(rustix::io::Errno::NOENT | rustix::io::Errno::ACCESS) => {}
                 Err(error) => return Err(error).context(path.display().to_string()),
             }
@@ -133,7 +133,8 @@ impl PathRules {
     }
 }
 
-/// Confines the calling process. It runs between `vfork` and `execve`, hence the bare calls.
+/// Confines the calling process. This runs between `vfork` and `execve`, so it uses only raw system
+/// calls.
 pub fn enter(ruleset: BorrowedFd) -> io::Result<()> {
     #[repr(C, packed)]
     struct PathRule {

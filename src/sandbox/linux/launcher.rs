@@ -45,13 +45,13 @@ fn serve() -> Result<()> {
             break;
         }
     }
-    // With the supervisor gone, the launcher's own `chmod` fails and does not wait for ever.
+    // Drop the supervisor first. The launcher's own `chmod` then fails instead of waiting forever.
     drop(launcher);
     scratch::remove(setup.scratch.as_ref());
     Ok(())
 }
 
-/// A file that the judge's own parent left open would otherwise reach every solution.
+/// Closes the files that the judge's parent left open, so that no solution inherits them.
 fn close_inherited_files() {
     let open: Vec<i32> = std::fs::read_dir("/proc/self/fd")
         .into_iter()
@@ -82,7 +82,7 @@ impl Launcher {
             let maximum = rustix::process::getrlimit(resource).maximum;
             rustix::process::setrlimit(resource, Rlimit { current: maximum, maximum })?;
         }
-        // Orphans come to the launcher, which can then end them.
+        // Make the launcher the parent of orphaned processes, so that it can kill them.
         rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
         let events = ChildEvents::new()?;
         let (mut paths, mut filters, mut supervisor) = (None, None, None);
@@ -123,19 +123,19 @@ fn drop_privileges() -> rustix::io::Result<()> {
     rustix::thread::set_capabilities(None, sets)
 }
 
-/// A child's peak memory is never reported below its launcher's. Most of the launcher's
-/// is code that only start-up needed, so that is let go and the peak is reset.
+/// Shrinks the launcher's memory and resets its peak, because a child's peak is never reported
+/// below its launcher's. Most of that memory is code that only start-up needed.
 fn forget_peak_memory() {
     const PIECE: usize = 48 << 10;
     let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
-    // A file's later read-only part holds relocated pointers, so only its first may go.
+    // Drop only a file's code and first read-only part. Later parts hold relocated pointers.
     let is_unmodified = |line: &&str| line.contains(" r-xp ") || line.contains(" r--p 00000000 ");
     let code = maps.lines().filter(is_unmodified).filter(|line| line.contains(" /"));
     for range in code.filter_map(|line| line.split(' ').next()?.split_once('-')) {
         let address = |text| usize::from_str_radix(text, 16);
         if let (Ok(start), Ok(end)) = (address(range.0), address(range.1)) {
-            // Linux 6.18 maps up to 2 MiB at a fault if one mapping holds it all, so this is
-            // cut into small ones by advice that differs from piece to piece.
+            // On a page fault, Linux 6.18 maps up to 2 MiB if one mapping holds it all. Giving
+            // different advice to alternate pieces splits the mapping into small ones.
             for piece in (start..end.saturating_sub(PIECE)).step_by(2 * PIECE) {
                 // SAFETY: this advice changes no content.
                 unsafe { libc::madvise(piece as *mut _, PIECE, libc::MADV_RANDOM) };

@@ -13,7 +13,7 @@ pub fn sealed_copy(input: &Data) -> Result<File> {
     input.write_to(&file).context("cannot copy a test's input")?;
     let seals = SealFlags::WRITE | SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL;
     rustix::fs::fcntl_add_seals(&file, seals)?;
-    // Reopening rewinds it, and before Linux 6.7 only a read-only one can be mapped shared.
+    // Reopen the file to rewind it. Before Linux 6.7, a shared mapping also needs it read-only.
     Ok(File::open(format!("/proc/self/fd/{}", file.as_raw_fd()))?)
 }
 

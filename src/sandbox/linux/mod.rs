@@ -1,4 +1,4 @@
-//! All the code that works only on Linux. The rest of the sandbox knows it as `os`.
+//! All the code that works only on Linux. The rest of the sandbox imports it as `os`.
 
 mod background;
 mod child_events;
@@ -19,8 +19,9 @@ pub use procfs::{children, deleted_bytes, is_busy, usage};
 pub use spawn::Child;
 pub use supervisor::{Served, Supervisor};
 
+/// The confinement features that this kernel has.
 pub struct Confinement {
-    /// Its version, if the kernel has it.
+    /// The version of Landlock, if the kernel has it.
     pub landlock: Option<i64>,
     pub has_seccomp: bool,
 }

@@ -1,4 +1,4 @@
-//! Reads what a running program uses from `/proc`. A process that has gone uses nothing.
+//! Reads a running program's usage from `/proc`. A process that has ended counts as zero.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rustix::process::Pid;
 
+/// The resources that one or more processes are using.
 #[derive(Default)]
 pub struct Usage {
     pub cpu: Duration,

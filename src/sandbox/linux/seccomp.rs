@@ -53,7 +53,7 @@ const DENIED_OLD: &[c_long] = {
 #[cfg(not(target_arch = "x86_64"))]
 const DENIED_OLD: &[c_long] = &[];
 
-/// Denied too, but as if the file system lacked them: `posix_fallocate` and `cp` then go on.
+/// These calls are denied as "not supported", so that `posix_fallocate` and `cp` carry on.
 #[rustfmt::skip]
 const UNSUPPORTED: &[c_long] = {
     use libc::*;
@@ -70,7 +70,7 @@ const MODE_CHANGES: &[c_long] = &[
     libc::SYS_chmod,
 ];
 
-/// The calls that open a file, each with the place of its flags.
+/// The calls that open a file, each with the index of its flags argument.
 const OPENINGS: &[(c_long, u8)] = &[
     (libc::SYS_openat, 2),
     #[cfg(target_arch = "x86_64")]
@@ -80,8 +80,8 @@ const OPENINGS: &[(c_long, u8)] = &[
 /// Calls whose arguments a filter cannot see. Callers fall back when told they do not exist.
 const MISSING: [c_long; 3] = [libc::SYS_clone3, libc::SYS_openat2, libc::SYS_io_uring_setup];
 
-/// `fchmodat2` and every later call are missing too, as on Linux 6.5: several change files,
-/// and the rest are unknown here. This also shuts the x32 numbering.
+/// `fchmodat2` and every later call are reported as missing, as on Linux 6.5. Several of them
+/// change files, and the rest are unknown here. This also blocks the x32 call numbers.
 const FIRST_UNKNOWN_CALL: u32 = 452;
 
 /// Stands for the child's process id in the compiled signal filter.
@@ -100,6 +100,7 @@ pub fn available() -> bool {
     known && TargetArch::try_from(std::env::consts::ARCH).is_ok()
 }
 
+/// What a launcher needs to start children under its seccomp filter.
 pub struct Filters {
     password: u64,
     /// Where Landlock cannot confine signals: the filter that each child adds, and the
@@ -162,7 +163,7 @@ impl Filters {
         self.password
     }
 
-    /// Lets the calling process signal only itself. It allocates nothing.
+    /// Lets the calling process send signals only to itself. Allocates no memory.
     pub fn confine_signals(&mut self, own: Pid) -> io::Result<()> {
         let Some((program, places)) = &mut self.signals else { return Ok(()) };
         for &place in places.iter() {
@@ -197,7 +198,7 @@ fn common_rules(landlock: i64) -> Result<Rules> {
     ] {
         rules.deny_if(call, &[(0, Ne, 0)])?;
     }
-    // These have the kernel signal another process, or make it wait for a file.
+    // These commands make the kernel signal another process, or make that process wait for a file.
     for command in [F_SETOWN as u64, F_SETOWN_EX, F_SETLEASE as u64] {
         rules.deny_if(SYS_fcntl, &[(1, Eq, command)])?;
     }
@@ -232,7 +233,7 @@ fn supervised_rules(profile: Profile, password: u64) -> Result<Rules> {
         rules.0.insert(call, vec![SeccompRule::new(vec![is_nameless, lacks(password, 5)?])?]);
     }
     if profile == Profile::Solution {
-        // It refuses these too, but can then say why the program failed.
+        // The supervisor refuses these calls too, but can then report why the program failed.
         rules.add_new_processes(password)?;
     }
     Ok(rules)
@@ -263,8 +264,8 @@ fn signal_rules() -> Result<Rules> {
     Ok(rules)
 }
 
-/// Answers ENOSYS to `MISSING` and unknown calls, and falls through for the rest.
-/// It is assembled here because `seccompiler` gives a whole filter one errno, and no ranges.
+/// A filter that answers ENOSYS to `MISSING` and unknown calls, and falls through for the rest. It
+/// is written by hand, because `seccompiler` has one errno for a whole filter, and no ranges.
 fn missing_calls() -> BpfProgram {
     use libc::{BPF_ABS, BPF_JEQ, BPF_JGE, BPF_JMP, BPF_K, BPF_LD, BPF_W};
     let mut program = vec![step(BPF_LD | BPF_W | BPF_ABS, 0, 0, 0)];
@@ -277,7 +278,7 @@ fn missing_calls() -> BpfProgram {
     program
 }
 
-/// Makes a program go on to the one after it, where it would have allowed a call.
+/// Changes a BPF program so that, instead of allowing a call, it continues into the next program.
 fn falling_through(mut program: BpfProgram) -> BpfProgram {
     for (left, instruction) in (0..).zip(program.iter_mut().rev()) {
         if *instruction == ending(libc::SECCOMP_RET_ALLOW) {
@@ -345,7 +346,8 @@ impl Rules {
 
     /// A program that answers these calls with `action`, and allows the rest.
     fn compile(self, action: u32) -> Result<BpfProgram> {
-        // `seccompiler` lacks some actions, so this one stands in for them.
+        // `seccompiler` does not support every action, so compile with `Log` and replace it
+        // afterwards.
         let (stand_in, architecture) = (SeccompAction::Log, std::env::consts::ARCH.try_into()?);
         let filter = SeccompFilter::new(self.0, SeccompAction::Allow, stand_in, architecture)?;
         let mut program = BpfProgram::try_from(filter)?;

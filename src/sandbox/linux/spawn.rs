@@ -1,7 +1,7 @@
 //! Starts a program the way `vfork` does, which copies no page tables.
 //!
-//! Until `execve` the child shares the launcher's memory while the launcher sleeps, so
-//! it makes only system calls, on values prepared beforehand.
+//! Until `execve`, the child shares the launcher's memory while the launcher sleeps. So the child
+//! makes only system calls, on values that were prepared beforehand.
 
 use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
@@ -19,6 +19,7 @@ use super::seccomp::Filters;
 use crate::base::units::{KIB, MIB};
 use crate::sandbox::{Job, Limits};
 
+/// A program that has started, with the reading ends of its output pipes.
 pub struct Child {
     pub pid: Pid,
     pub started: Instant,
@@ -26,6 +27,7 @@ pub struct Child {
     pub stderr: OwnedFd,
 }
 
+/// Starts the programs of one launcher.
 pub struct Spawner {
     filters: Option<Filters>,
     /// The child's stack until `execve`; `u128` gives the alignment that a stack needs.
@@ -151,7 +153,7 @@ extern "C" fn child_main(plan: *mut c_void) -> c_int {
 
 fn prepare(plan: &mut Plan) -> io::Result<()> {
     rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
-    // A session of its own leaves the program no terminal to reach.
+    // In a session of its own, the program has no terminal to reach.
     let pid = rustix::process::setsid()?;
     rustix::process::chdir(&plan.folder)?;
     for (target, &source) in (0..).zip(&plan.streams) {

@@ -18,9 +18,10 @@ use rustix::io::{Errno, Result};
 
 use crate::sandbox::Profile;
 
+/// Answers the system calls that the seccomp filter pauses.
 pub struct Supervisor {
     listener: OwnedFd,
-    /// In a call's last argument, it lets the launcher's own calls through the filter.
+    /// Passed as a call's last argument, to let the launcher's own calls through the filter.
     password: u64,
     profile: Profile,
 }
@@ -29,7 +30,7 @@ pub struct Supervisor {
 #[derive(PartialEq)]
 pub enum Served {
     FileCall,
-    /// It was refused.
+    /// An attempt to start a process, which was refused.
     NewProcess,
 }
 
@@ -41,7 +42,7 @@ impl Supervisor {
         Self { listener, password, profile }
     }
 
-    /// Readable while a call waits.
+    /// A descriptor that is readable while a paused call is waiting.
     pub fn requests(&self) -> BorrowedFd<'_> {
         self.listener.as_fd()
     }
@@ -109,7 +110,7 @@ impl Supervisor {
             }
         };
         let file = rustix::fs::open(place, open_flags, Mode::empty())?;
-        // Had the thread ended, its number could by now be another process's.
+        // Check that the thread still waits. If it had ended, another process could have its id.
         self.ask(libc::SECCOMP_IOCTL_NOTIF_ID_VALID, &mut { request.0.id })?;
         let real = rustix::fs::readlink(path_of(&file), Vec::new())?;
         let real = Path::new(OsStr::from_bytes(real.as_bytes()));
@@ -165,7 +166,7 @@ impl Supervisor {
             error: result.map_or_else(|error| -error.raw_os_error(), |_| 0),
             flags: 0,
         };
-        // It fails only if the thread no longer waits.
+        // Sending fails only if the thread is no longer waiting.
         let _ = self.ask(libc::SECCOMP_IOCTL_NOTIF_SEND, &mut response);
     }
 
@@ -208,7 +209,7 @@ impl Request {
     }
 }
 
-/// A path that leads to an open file whatever is renamed.
+/// A path that leads to an open file, even if the file or its folders are renamed.
 fn path_of(file: &OwnedFd) -> CString {
     CString::new(format!("/proc/self/fd/{}", file.as_raw_fd())).unwrap_or_default()
 }
