@@ -1,4 +1,4 @@
-//! The lock held by a judge that fills the cache in the background. There is one at a time.
+//! The lock that lets only one judge at a time fill the cache in the background.
 
 use std::fs::File;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use super::Cache;
 const LOCK: &str = "chore";
 
 impl Cache {
-    /// The lock lasts while any process has the file open.
+    /// Takes the lock if it is free. The lock is held while any process has the file open.
     pub fn claim_background_lock(&self) -> Option<File> {
         let file = File::options().create(true).append(true).open(self.store.join(LOCK)).ok()?;
         file.try_lock().ok().map(|()| file)
@@ -18,7 +18,7 @@ impl Cache {
         File::open(self.store.join(LOCK)).is_ok_and(|file| file.try_lock_shared().is_err())
     }
 
-    /// Waits half a minute at most, and only while `goes_on`.
+    /// Waits for background work to end, for at most 30 seconds and only while `goes_on` is true.
     pub fn await_background_work(&self, goes_on: impl Fn() -> bool) {
         for _ in (0..1500).take_while(|_| self.has_background_work() && goes_on()) {
             std::thread::sleep(Duration::from_millis(20));

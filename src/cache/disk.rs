@@ -36,7 +36,7 @@ pub fn size_of_tree(root: &Path) -> u64 {
     found.map(|metadata| on_disk(metadata.len())).sum()
 }
 
-/// The time of modification stands for the last use, which decides what is evicted.
+/// Sets the modification time to now. Eviction reads that time as the time of last use.
 pub fn mark_used(path: &Path) {
     let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
 }

@@ -1,4 +1,4 @@
-//! An entry: a folder of files, and a manifest that proves them whole.
+//! A cache entry: a folder of files, and a manifest that is used to detect damage to them.
 
 use std::ffi::OsString;
 use std::fs;
@@ -18,11 +18,12 @@ use crate::base::units::KIB;
 
 pub const MANIFEST: &str = ".manifest";
 
-/// A crash can lose a file's content and keep its stamp, so stamps last until the next boot.
+/// The id of this boot. A stamp is trusted only until the next boot, because a system crash can
+/// lose a file's content but keep its stamp.
 static BOOT: LazyLock<Option<Vec<u8>>> =
     LazyLock::new(|| fs::read("/proc/sys/kernel/random/boot_id").ok());
 
-/// Smaller files are read in less time than it takes to note their stamps.
+/// Smaller files get no stamp, because reading them is faster than recording a stamp.
 const WORTH_A_STAMP: u64 = 64 * KIB;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -30,7 +31,7 @@ struct Listed {
     path: OsString,
     executable: bool,
     digest: [u8; blake3::OUT_LEN],
-    /// With the boot in which the digest was last found true.
+    /// The file's stamp, and the id of the boot in which the digest was last checked.
     stamp: Option<(Stamp, Vec<u8>)>,
 }
 
@@ -44,7 +45,7 @@ impl Listed {
         Ok(Self { path: path.into(), executable, digest, stamp })
     }
 
-    /// The same with today's stamp, if the file is whole.
+    /// Returns this record with the current stamp, or `None` if the file is missing or changed.
     fn checked(&self, folder: &Path) -> Option<Self> {
         if self.stamp.is_some() && self.stamp == stamp_of(&folder.join(&self.path)) {
             return Some(self.clone());
@@ -58,6 +59,7 @@ fn stamp_of(file: &Path) -> Option<(Stamp, Vec<u8>)> {
     Some((Stamp::settled(file)?, BOOT.clone()?))
 }
 
+/// A folder in the cache whose files match its manifest.
 pub struct Entry {
     pub folder: PathBuf,
     files: Vec<Listed>,
@@ -76,7 +78,8 @@ impl Entry {
         Some(Self { folder, files })
     }
 
-    /// Writes the manifest of `draft`. Gives the entry it will be at `folder`, and its size.
+    /// Writes the manifest of `draft`. Returns the entry as it will be once the draft is moved to
+    /// `folder`, and its size.
     pub(super) fn seal(draft: &Path, folder: PathBuf) -> Result<(Self, u64)> {
         let mut files = Vec::new();
         for found in WalkDir::new(draft).sort_by_file_name() {

@@ -1,4 +1,4 @@
-//! Keeps the cache under its cap by removing what was used longest ago.
+//! Keeps the cache within its capacity, by removing the least recently used items.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -13,7 +13,8 @@ use super::disk::{remove, size_of_tree};
 use super::entry::MANIFEST;
 use super::{Cache, DRAFTS};
 
-/// One number per line, whose sum is at least the cache's size. It spares most runs a walk.
+/// A file with one number per line. Their sum is at least the cache's size, so most runs need not
+/// measure the cache.
 const LEDGER: &str = "ledger";
 
 struct Item {
@@ -23,7 +24,7 @@ struct Item {
 }
 
 impl Cache {
-    /// Removes everything, and says how many bytes that was.
+    /// Removes everything, and returns the number of bytes freed.
     pub fn clean(&self) -> Result<u64> {
         self.await_background_work(|| true);
         ensure!(
@@ -49,13 +50,14 @@ impl Cache {
         let amounts = amounts.lines().map(|line| line.parse().unwrap_or(u64::MAX));
         let total = amounts.fold(0, u64::saturating_add);
         if total > self.capacity && self.lock.try_lock().is_ok() {
-            // Going below the cap leaves room for many runs before the next walk.
+            // Shrink to 90% of the capacity, so that many runs fit before the next eviction.
             self.shrink_to(self.capacity / 10 * 9)?;
         }
         Ok(())
     }
 
-    /// Needs the exclusive lock, under which every draft belongs to a judge that was killed.
+    /// Evicts items until at most `goal` bytes remain, and returns the bytes freed. The caller must
+    /// hold the exclusive lock. Any draft was then left by a killed judge, and is removed.
     fn shrink_to(&self, goal: u64) -> io::Result<u64> {
         let mut items = Vec::new();
         for found in WalkDir::new(&self.store).min_depth(2).max_depth(2) {

@@ -1,7 +1,9 @@
+//! Builds the keys under which things are stored in the cache.
+
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-/// Names something in the cache by everything that it was made from.
+/// A hash of everything that a cached item was made from.
 #[derive(Clone)]
 pub struct Key {
     kind: &'static str,
@@ -9,13 +11,14 @@ pub struct Key {
 }
 
 impl Key {
-    /// Another version of the judge may make the same thing differently.
+    /// Starts a key. It includes the judge's version, because another version may make the same
+    /// item differently.
     pub fn new(kind: &'static str) -> Self {
         Self { kind, hasher: blake3::Hasher::new() }.text(env!("CARGO_PKG_VERSION")).text(kind)
     }
 
     pub fn bytes(mut self, part: impl AsRef<[u8]>) -> Self {
-        // The length keeps ("ab", "c") apart from ("a", "bc").
+        // Hash the length too, so that ("ab", "c") and ("a", "bc") give different keys.
         self.hasher.update(&(part.as_ref().len() as u64).to_le_bytes()).update(part.as_ref());
         self
     }

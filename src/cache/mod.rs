@@ -1,8 +1,8 @@
 //! A content-addressed store for builds, generated tests and small notes.
 //!
-//! Nothing is trusted because it is there: whatever is read is checked against its digest,
-//! and what fails counts as absent. Entries appear in one rename and never change, so
-//! several judges can share a cache. Each holds a shared lock, and eviction needs it alone.
+//! Everything that is read is checked against its digest, and a damaged item counts as absent.
+//! An entry appears in one rename and never changes, so several judges can share a cache.
+//! Each judge holds a shared lock on the cache. Eviction needs the exclusive lock.
 
 mod background_lock;
 mod disk;
@@ -29,11 +29,12 @@ pub use stamp::Stamp;
 use self::disk::{mark_used, read_checked, with_checksum};
 use crate::base::files;
 
-/// Everything lies under this folder, so the cache may be put among other files.
+/// Everything is kept in this subfolder, so the cache can share a folder with other files.
 const STORE: &str = "judge-store-1";
 const DRAFTS: &str = "drafts";
 const LOCK: &str = "lock";
 
+/// An open cache. Dropping it evicts old items if the cache is over its capacity.
 pub struct Cache {
     store: PathBuf,
     capacity: u64,
@@ -57,7 +58,7 @@ impl Cache {
     fn open_in(folder: &Path, capacity: u64) -> Result<Self> {
         let open = || -> Result<Self> {
             let store = folder.join(STORE);
-            // It holds answers, so other users stay out.
+            // The store holds answers to tests, so other users must not be able to read it.
             fs::create_dir_all(folder)?;
             DirBuilder::new().recursive(true).mode(0o700).create(store.join(DRAFTS))?;
             let store = store.canonicalize()?;
@@ -79,7 +80,7 @@ impl Cache {
         self.capacity
     }
 
-    /// The entry for `key`, if there is one and it is whole.
+    /// The entry for `key`, if it exists and is undamaged.
     pub fn entry(&self, key: &Key) -> Option<Entry> {
         Entry::open(self.place(key))
     }
@@ -105,7 +106,7 @@ impl Cache {
         self.store.join(DRAFTS)
     }
 
-    /// Makes `draft` the entry for `key`, unless another judge got there first.
+    /// Makes `draft` the entry for `key`, unless another judge has already made that entry.
     pub fn commit(&self, key: &Key, draft: TempDir) -> Result<Entry> {
         let commit = || -> Result<Entry> {
             let place = self.place(key);
@@ -113,7 +114,7 @@ impl Cache {
             self.grew_by(size);
             fs::create_dir_all(files::folder_of(&place))?;
             if fs::rename(draft.path(), &place).is_err() {
-                // Without the lock, one judge could replace what another has just mended.
+                // Lock the folder, so that no judge replaces an entry that another just repaired.
                 let parent = File::open(files::folder_of(&place))?;
                 parent.lock()?;
                 if let Some(whole) = Entry::open(place.clone()) {
@@ -133,7 +134,7 @@ impl Cache {
         read_checked(&self.place(key))
     }
 
-    /// A note only saves work, so failing to keep one is no error.
+    /// Stores a small value under `key`. Errors are ignored, because a note only saves work.
     pub fn set_note(&self, key: &Key, value: &impl Serialize) {
         let place = self.place(key);
         let _ = fs::create_dir_all(files::folder_of(&place));
@@ -148,7 +149,8 @@ impl Cache {
         let place = self.place(key);
         fs::create_dir_all(&place).with_context(|| self.cannot_write())?;
         mark_used(&place);
-        // Its growth is unknown, so the cache is measured afresh.
+        // The tool may write any amount. Count the full capacity, so that `trim` measures the
+        // cache.
         self.grew_by(self.capacity);
         Ok(place)
     }
@@ -174,7 +176,8 @@ impl Drop for Cache {
     }
 }
 
-/// For service accounts and containers, where the home folder is missing or read-only.
+/// A private temporary folder for the cache, used when the home folder is missing or read-only.
+/// That is common for service accounts and in containers.
 fn fallback_folder() -> Result<PathBuf> {
     let user = rustix::process::geteuid().as_raw();
     let folder = std::env::temp_dir().join(format!("judge-cache-{user}"));

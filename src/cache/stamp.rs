@@ -1,4 +1,4 @@
-//! What the file system says of a file, which spares reading it to learn that it is unchanged.
+//! Detects that a file is unchanged from its metadata, without reading the file.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -7,7 +7,8 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
-/// Unlike the time of modification, the time of the last change cannot be set back.
+/// A file's inode, size and change time (ctime). Unlike the modification time, the change time
+/// cannot be set back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp {
     inode: u64,
@@ -24,7 +25,8 @@ impl Stamp {
         Some(Self { inode: found.ino(), size: found.size(), changed })
     }
 
-    /// A file system's clock may be too coarse to show a second change soon after the first.
+    /// The stamp, if the file last changed over two seconds ago. A file system's clock may be too
+    /// coarse to show a second change soon after the first.
     pub fn settled(path: &Path) -> Option<Self> {
         Self::of(path)
             .filter(|stamp| stamp.changed.elapsed().is_ok_and(|age| age > Duration::from_secs(2)))

@@ -11,7 +11,7 @@ use crate::cache::Key;
 use crate::problem::Problem;
 use crate::toolchain::Languages;
 
-/// `place` is a folder or a zip file.
+/// Loads the problem at `place`, which is a folder or a zip file.
 pub fn load(place: &Path, languages: &Languages, options: LoadOptions) -> Result<Problem> {
     let place = files::canonical(place)?;
     let folder = if place.is_file() { unpack(&place)? } else { place.clone() };
@@ -31,7 +31,7 @@ pub fn load(place: &Path, languages: &Languages, options: LoadOptions) -> Result
 
 type Loader = fn(&Path, &Languages) -> Result<Problem>;
 
-/// The loader for the package in `folder`, if it is one.
+/// The loader for the package in `folder`, or `None` if the folder is not a package.
 fn loader(folder: &Path) -> Option<Loader> {
     let marks: [(&str, Loader); 5] = [
         ("problem.yaml", icpc::load),
@@ -41,7 +41,7 @@ fn loader(folder: &Path) -> Option<Loader> {
         ("data/secret", icpc::load),
     ];
     let found = marks.into_iter().find(|(mark, _)| folder.join(mark).exists());
-    // Hydro has a problem.yaml too.
+    // The Hydro format also has a problem.yaml, and must not be read as an ICPC package.
     let found = found
         .filter(|_| folder.join("data").exists() || !folder.join("testdata/config.yaml").exists());
     let found = found.map(|(_, loader)| loader);
@@ -56,7 +56,7 @@ pub fn is_archive(path: &Path) -> bool {
     }) && path.is_file()
 }
 
-/// The folder that holds the archive's problem.
+/// Unpacks the archive into the cache, and returns the folder that holds its problem.
 fn unpack(zip: &Path) -> Result<PathBuf> {
     let key = Key::new("archives").with(Data::Written(zip.into()).digest()?);
     let mut folder = package::cached_folder(&key, |draft| archive::extract(zip, draft))?;

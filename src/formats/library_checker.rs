@@ -60,13 +60,14 @@ fn fill(mut problem: Problem, info: &Info, languages: &Languages) -> Result<Prob
     let folder = problem.folder.clone();
     problem.title = info.title.clone();
     problem.limits.time = package::seconds(info.timelimit)?;
-    // The format has no such limits; the memory is the Library Checker site's.
+    // The format states no memory or output limit. The memory limit is that of the official site.
     (problem.limits.memory, problem.limits.output) = (GIB, 512 * MIB);
     problem.limits.own_memory = Some(8 * GIB);
     problem.limits.helper_time = problem.limits.helper_time.max(problem.limits.time * 30);
     problem.rules.valid_codes = &[0];
     let setup = setup(&folder, &info.params)?;
-    // The site offers newer standards to its users than its own programs are written in.
+    // The problem's own programs are built as C++17. Users' solutions may use a newer standard, as
+    // they may on the site.
     problem.rules.default_setup = BuildSettings { first_flags: Vec::new(), ..setup.clone() };
 
     let checker = folder.join(info.checker.as_deref().unwrap_or("checker.cpp".as_ref()));
@@ -126,8 +127,8 @@ fn add_tests(problem: &mut Problem, entry: &Tests) {
     }
 }
 
-/// `params.h` is written to the cache, where the include path leads both `params.h` and
-/// `../params.h` to it.
+/// Writes `params.h` to the cache, and returns build settings whose include path finds that file
+/// both as `params.h` and as `../params.h`.
 fn setup(folder: &Path, params: &toml::Table) -> Result<BuildSettings> {
     let mut header = String::new();
     for (name, value) in params {
@@ -138,7 +139,7 @@ fn setup(folder: &Path, params: &toml::Table) -> Result<BuildSettings> {
             _ => bail!("the parameter `{name}` must be a number or a string"),
         };
     }
-    // The compiler would find this one first.
+    // The compiler would prefer a `params.h` in the problem's folder, so that file must match.
     if let Ok(existing) = package::read_text(&folder.join("params.h")) {
         let definition = |line: &str| {
             let (name, value) = line.rsplit_once(' ')?;
@@ -177,7 +178,7 @@ fn expectation(submission: &Submission) -> Result<Expectation> {
         (submission.allow_wa, WRONG),
         (submission.allow_tle, SLOW),
         (submission.allow_re, CRASHES),
-        // With no memory limit, it would have gone on to time out.
+        // A slow solution may reach our memory limit first. Without that limit it would time out.
         (submission.allow_tle, &[Verdict::MemoryLimit]),
     ];
     let allowed = allowances.into_iter().filter(|(is_allowed, _)| *is_allowed);

@@ -8,7 +8,7 @@ use super::detect::{is_archive, is_problem};
 use crate::base::{files, text};
 use crate::problem::COLLECTION;
 
-/// `typed` is a path, or a name under the nearest `problems/`.
+/// Finds the problem that `typed` names: a path, or a name under the nearest `problems/`.
 pub fn locate(typed: &Path) -> Result<PathBuf> {
     let collection = nearest_collection();
     let named =
@@ -16,7 +16,8 @@ pub fn locate(typed: &Path) -> Result<PathBuf> {
     if is_package_file(typed) {
         return Ok(if is_archive(typed) { typed } else { files::folder_of(typed) }.into());
     }
-    // From inside `solutions/`, the name of a problem is also that of a folder of solutions.
+    // Inside `solutions/`, a problem's name is also the name of a folder of solutions. Such a bare
+    // name means the problem.
     if typed.is_dir()
         && (named.is_none()
             || is_problem(typed)
@@ -48,7 +49,7 @@ pub fn nearest_collection() -> Option<PathBuf> {
     here.ancestors().map(|folder| folder.join(COLLECTION)).find(|path| path.is_dir())
 }
 
-/// Whether a file stands for a whole problem.
+/// Whether `path` is a file that names a whole problem: an archive or a manifest.
 pub fn is_package_file(path: &Path) -> bool {
     let manifests = ["problem.toml", "problem.yaml", "problem.xml", "info.toml"];
     is_archive(path) || path.is_file() && manifests.contains(&&*files::name_of(path).to_lowercase())

@@ -1,4 +1,4 @@
-//! What the loaders of other tools' formats share.
+//! Code that is shared by the loaders of other tools' formats.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -10,12 +10,14 @@ use crate::cache::{Cache, Key};
 use crate::problem::{Problem, Solution};
 use crate::toolchain::{BuildSettings, Languages};
 
-/// A folder in the cache that stands in for what a package lacks. It is made by `fill`.
+/// A folder in the cache for files that the judge makes or unpacks for a package. If the folder is
+/// not there yet, `fill` writes its files.
 pub fn cached_folder(key: &Key, fill: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
-    // Whoever judges the problem holds the cache open, and trims it afterwards.
+    // No size limit here: the command that judges the problem also opens the cache, and trims it.
     Ok(Cache::open(u64::MAX)?.entry_or(key, fill)?.folder)
 }
 
+/// An empty package problem. Its statement is the first of `statements` that exists.
 pub fn blank(folder: &Path, statements: &[&str]) -> Problem {
     let mut problem = Problem::blank(folder);
     problem.rules.is_package = true;
@@ -61,7 +63,8 @@ pub fn add_solutions(
     problem.solutions = Ok(solutions);
 }
 
-/// Keeps the validators that can be built. Verdicts do not depend on the rest.
+/// Adds the validators that can be built. The rest only get a warning, because verdicts do not
+/// depend on them.
 pub fn add_validators(
     problem: &mut Problem,
     languages: &Languages,
@@ -84,7 +87,8 @@ pub fn add_validators(
     }
 }
 
-/// Time limits in packages are set for PyPy, which lacks some of CPython's libraries.
+/// Chooses PyPy if it is installed, because packages set their time limits for PyPy. Chooses
+/// CPython if the source mentions NumPy, SciPy or CPython, because PyPy has fewer libraries.
 pub fn fastest_python(languages: &Languages, source: &Path) -> String {
     let has_pypy = languages.named("pypy").is_ok_and(|language| language.is_installed());
     let content: Vec<u8> =

@@ -137,7 +137,7 @@ impl<'a> Loader<'a> {
         Ok((path, setup))
     }
 
-    /// The same for a program that verdicts depend on.
+    /// Like `program`, but also records the build settings. For programs that verdicts depend on.
     fn helper(&mut self, node: Node) -> Result<PathBuf> {
         let (source, setup) = self.program(node)?;
         self.problem.rules.setups.insert(source.clone(), setup);
@@ -238,7 +238,7 @@ impl<'a> Loader<'a> {
             }
             let points = node.and_then(points);
             let is_sample = attribute("sample") == Some("true");
-            // On a test that is worth nothing, the checker still uses the scale of the others.
+            // On a test with no points, the checker scores out of the most points of any test.
             let scale = [points, most_points].into_iter().flatten().find(|&points| points > 0.0);
             let settings = TestSettings {
                 is_secret: !is_sample,
@@ -262,7 +262,8 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    /// An older testlib would take `--testset` for the name of a report file.
+    /// Whether the checker's source reads the group or the test set. Only such a checker is given
+    /// `--testset`, because an older testlib would take that for the name of a report file.
     fn checker_asks_for_group(&self) -> bool {
         let Checker::Program { sources, .. } = &self.problem.checker else { return false };
         let content =
@@ -290,7 +291,7 @@ impl<'a> Loader<'a> {
             output_file: from_file.map(Into::into),
             ..Recipe::default()
         };
-        // Testlib seeds itself from all of its arguments, so one more gives another test.
+        // Testlib computes its seed from all the arguments, so an extra one gives a new test.
         let args = recipe.args.iter().cloned().chain(["{seed}".into()]).collect();
         let stress_recipe = Recipe { args, is_borrowed: true, ..recipe.clone() };
         self.problem.rules.stress_recipes.push(stress_recipe);
@@ -347,7 +348,7 @@ impl<'a> Loader<'a> {
     }
 }
 
-/// `None` for a solution that is not to be run.
+/// The verdicts that a solution's tag expects. `None` means that the solution is not run.
 fn rule(tag: &str) -> Option<Rule> {
     use Verdict::{MemoryLimit, OutputLimit, RuntimeError, TimeLimit, WrongAnswer};
     Some(match tag {

@@ -1,6 +1,7 @@
 //! Recognises the formats that the judge cannot read.
 //!
-//! As a plain folder such a problem would lose tests, limits or its checker, and say nothing.
+//! If such a problem were read as a plain folder, it would lose tests, limits or its checker
+//! without any warning.
 
 use std::path::Path;
 
@@ -13,7 +14,7 @@ use crate::toolchain::Languages;
 struct Format {
     name: &'static str,
     file: &'static str,
-    /// The file holds one of these. Empty, its name is enough.
+    /// The file must contain one of these words. If the list is empty, the file only has to exist.
     words: &'static [&'static str],
 }
 

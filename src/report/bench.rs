@@ -1,4 +1,4 @@
-//! What `judge bench` shows and writes, the page aside.
+//! What `judge bench` shows, as text, JSON and CSV. The HTML page is in `html/plot.rs`.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -17,9 +17,10 @@ use crate::workflow::bench::{BenchResult, Curve};
 const FEWEST_SIZES_SHOWN: usize = 5;
 const CURVES_PER_TABLE: usize = 2;
 
+/// The result of `judge bench`, with what is needed to print it.
 pub struct Bench<'a> {
     pub problem: &'a Problem,
-    /// The call that makes the largest input.
+    /// The generator command that makes the largest input.
     pub origin: &'a str,
     pub timings: &'a BenchResult,
 }
@@ -93,7 +94,8 @@ impl Bench<'_> {
         }
     }
 
-    /// From the last size at which every solution is still only starting up.
+    /// The sizes to show. They begin at the last size where start-up still takes at least half of
+    /// every solution's time, or earlier if that would leave too few.
     pub fn shown_sizes(&self) -> &[u64] {
         let sizes = &self.timings.sizes;
         let works = |curve: &Curve, size| {

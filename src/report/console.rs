@@ -1,4 +1,4 @@
-//! Where text for people goes: live progress on a terminal, plain lines in a pipe.
+//! Prints text for people: with live progress on a terminal, and as plain lines in a pipe.
 
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
@@ -10,8 +10,9 @@ use super::github;
 use super::style::{self, paint};
 use crate::base::text;
 
+/// Prints lines and warnings without disturbing the progress bar.
 pub struct Console {
-    /// Whether stdout is taken by a report, so that people read stderr.
+    /// Set when a report is written to stdout. Text for people then goes to stderr.
     use_stderr: bool,
     progress: Option<ProgressBar>,
 }
@@ -22,12 +23,12 @@ impl Console {
         Self { use_stderr, progress: is_live.then(ProgressBar::hidden) }
     }
 
-    /// For a log: it never shows progress.
+    /// A console for logs, which never shows progress.
     pub fn plain() -> Self {
         Self { use_stderr: false, progress: None }
     }
 
-    /// Prints whole lines. A reader that has gone away, like `head`, is no error.
+    /// Prints whole lines. A closed pipe, as after `head` exits, is not an error.
     pub fn print(&self, lines: &str) {
         self.print_commands(&defused(lines));
     }
@@ -47,7 +48,7 @@ impl Console {
         });
     }
 
-    /// Work of no known length shows its rate in place of a bar.
+    /// Starts showing progress. If the number of steps is unknown, a rate is shown, not a bar.
     pub fn begin(&self, doing: &str, steps: Option<usize>) {
         let template = match steps {
             Some(_) => "{spinner} {msg} [{bar:24}] {pos}/{len}, {eta} left",
@@ -64,7 +65,7 @@ impl Console {
         });
         progress.reset();
         progress.set_message(doing.to_owned());
-        // Until there is work to show, it would draw an empty bar under every line.
+        // The bar stays hidden until now. Otherwise an empty bar would be drawn under every line.
         if progress.is_hidden() {
             progress.set_draw_target(ProgressDrawTarget::stderr());
         }
@@ -107,6 +108,7 @@ pub fn print_error(error: &anyhow::Error) {
     let _ = writeln!(anstream::stderr(), "{label} {}", defused(&message));
 }
 
+/// Under GitHub Actions, escapes any text that the runner would take as a command.
 fn defused(lines: &str) -> Cow<'_, str> {
     if github::is_running_us() { github::without_commands(lines).into() } else { lines.into() }
 }

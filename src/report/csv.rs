@@ -1,4 +1,4 @@
-//! Tables in the form that spreadsheets open without asking.
+//! CSV files that spreadsheet programs open without asking for import settings.
 
 use anyhow::Result;
 
@@ -6,7 +6,7 @@ use super::wording;
 use crate::base::text;
 use crate::results::{ResultRow, ResultTable};
 
-/// Without it, Excel reads UTF-8 as the local code page.
+/// Without this mark, Excel reads UTF-8 as the local code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub const BENCH_HEADING: &str = "solution,size,cpu_ms,memory_kib,ratio,exponent";
@@ -17,7 +17,7 @@ pub(super) fn writer() -> csv::Writer<Vec<u8>> {
         .from_writer(Vec::from(BYTE_ORDER_MARK))
 }
 
-/// A row per student. It holds no times, so that the same marks give the same bytes.
+/// A row per student. Times are left out, so that the same marks give the same bytes.
 pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
     let mut writer = writer();
     let problems = Vec::from_iter(table.by_problem().into_keys().map(text::escape));
@@ -44,7 +44,8 @@ fn notes(row: &ResultRow, name_the_problem: bool) -> impl Iterator<Item = String
     notes.map(move |note| format!("{prefix}{note}"))
 }
 
-/// Marks what would start a formula, also after a `;`, where some locales start a new cell.
+/// Puts `'` before text that a spreadsheet would run as a formula. Text after a `;` is checked too,
+/// because some locales start a new cell there.
 pub(super) fn as_text(cell: &str) -> String {
     let parts = cell.split(';').map(|part| {
         let start = part.trim_start_matches(|first: char| first.is_whitespace() || first == '"');

@@ -1,4 +1,4 @@
-//! GitHub Actions: annotations, a step summary, and a log in which users' text commands nothing.
+//! Output for GitHub Actions: annotations, a step summary, and escaping of runner commands.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -17,7 +17,8 @@ pub fn is_running_us() -> bool {
     std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true")
 }
 
-/// The runner obeys a line that starts with `::`, and `##[` anywhere. One character is spelled out.
+/// Escapes one character of each runner command. The runner takes `::` at the start of a line, and
+/// `##[` anywhere, as a command.
 pub fn without_commands(lines: &str) -> String {
     let defuse = |line: &str| {
         let plain = anstream::adapter::strip_str(line).to_string();
@@ -27,7 +28,7 @@ pub fn without_commands(lines: &str) -> String {
     lines.split_inclusive('\n').map(defuse).collect()
 }
 
-/// The same for XML and HTML, whose readers get the original text back.
+/// Like `without_commands`, for XML and HTML. It uses entities, so parsers get the original text.
 pub fn markup_without_commands(markup: String) -> String {
     let is_command = |line: &str| line.trim_start().starts_with("::");
     if !markup.contains("##[") && !markup.lines().any(is_command) {
@@ -39,7 +40,8 @@ pub fn markup_without_commands(markup: String) -> String {
     markup.split_inclusive('\n').map(defuse).collect()
 }
 
-/// `fails_job` tells errors from warnings. `checkout` is the current folder within the repository.
+/// The annotation commands for `table`. A row is an error if `fails_job` is true for it, and
+/// otherwise a warning. `checkout` is the current folder's path within the repository.
 pub fn annotations(
     table: &ResultTable,
     checkout: &Path,
@@ -50,7 +52,7 @@ pub fn annotations(
         let list = if fault.is_warning { &mut warnings } else { &mut errors };
         list.push((vec![("title", text::escape(&fault.problem))], fault.message.clone()));
     }
-    // A student's wrong answer is no news to the job that grades the class.
+    // A student's wrong answer is normal when grading a class, so it gets no annotation.
     let is_reported = |row: &&ResultRow| {
         !row.as_expected && (row.student.is_none() || row.status != Status::Graded)
     };
@@ -103,7 +105,7 @@ fn encode(text: &str) -> String {
     text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A").replace("##[", "#\\x23[")
 }
 
-/// Markdown: a table for each problem, then what failed.
+/// The step summary in Markdown: a table for each problem, then the failures.
 pub fn summary(table: &ResultTable) -> String {
     let tables = table.by_problem().into_iter().flat_map(|(problem, rows)| {
         let heading = format!(
@@ -145,7 +147,7 @@ fn folded(title: &str, body: &str) -> String {
     format!("\n<details><summary>{title}</summary><pre>{body}</pre></details>\n")
 }
 
-/// One line that means nothing to Markdown or HTML.
+/// Escapes `text` into one line with no Markdown or HTML syntax.
 fn inert(text: &str) -> String {
     let spell = |character: char| match character {
         '/' | '.' | ',' | '-' | '(' | ')' => character.to_string(),

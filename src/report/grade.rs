@@ -16,10 +16,11 @@ use crate::base::verdict::Verdict;
 use crate::results::{Event, Listener, ResultRow, ResultTable, Status};
 use crate::workflow::grade::{GRADING, Marks};
 
-/// More reasons than this are left to the grade book.
+/// Only this many reasons are printed for each problem. The grade book has the rest.
 const MOST_LISTED: usize = 20;
 
-/// Where there is no terminal for a progress bar, says now and then how long is left.
+/// Passes events on to the terminal. If there is no progress bar, it also prints the remaining time
+/// now and then.
 pub struct Progress<'a> {
     terminal: &'a Terminal,
     pace: Mutex<Option<Pace>>,
@@ -109,7 +110,7 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
     lines
 }
 
-/// One line for rows that share their reason.
+/// One line for all the rows that were not graded for the same reason.
 fn ungraded_line(alike: &[&ResultRow]) -> String {
     let (row, who) =
         (alike[0], text::first_few(alike.len(), alike.iter().map(|row| wording::author(row))));

@@ -26,6 +26,7 @@ struct Results {
     tests: Vec<Item>,
 }
 
+/// One entry of Gradescope's `tests` list.
 #[derive(Serialize)]
 struct Item {
     name: String,
@@ -35,7 +36,7 @@ struct Item {
     max_score: Option<Number>,
     status: &'static str,
     output: String,
-    /// A `hidden` item would hide the total too.
+    /// Always `visible`, because a `hidden` item would hide the total score too.
     visibility: &'static str,
 }
 

@@ -10,6 +10,7 @@ use crate::results::{Provenance, ResultRow, ResultTable, Status};
 
 pub const VERSION: u32 = 1;
 
+/// The top-level object of the JSON report.
 #[derive(Serialize)]
 pub struct Report<'a> {
     version: u32,
@@ -65,7 +66,7 @@ impl<'a> Report<'a> {
 
 pub fn to_bytes(report: &impl Serialize) -> anyhow::Result<Vec<u8>> {
     let mut json = serde_json::to_string(report)?;
-    // In a GitHub Actions log, this would start a command.
+    // Escape `##[`, which would start a command in a GitHub Actions log.
     if json.contains("##[") {
         json = json.replace("##[", "#\\u0023[");
     }

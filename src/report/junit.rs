@@ -25,14 +25,14 @@ fn suite(row: &ResultRow) -> TestSuite {
         suite.add_property(("cut_short", "true"));
     }
     let mut cases = Vec::from_iter(record.tests.iter().map(|test| case(row, test)));
-    // A compile error, or a pass that was not expected, is no test's failure.
+    // A compile error or an unexpected pass belongs to no test, so it gets its own JUnit case.
     if record.main_failure.is_none() && record.verdict != Verdict::Accepted
         || !row.as_expected && record.verdict == Verdict::Accepted
     {
         let status = status(row, record.verdict, &wording::headline(row), &record.message);
         cases.insert(0, TestCase::new("(solution)", status));
     }
-    // Jenkins takes what follows the last dot for the class.
+    // Jenkins takes the text after the last dot as the class name, so replace the author's dots.
     let class = format!("{problem}.{}", wording::author(row).replace('.', "_"));
     for mut case in cases {
         case.set_classname(&class);
@@ -59,7 +59,7 @@ fn case(row: &ResultRow, test: &TestRecord) -> TestCase {
     case
 }
 
-/// A failure that was expected passes.
+/// The JUnit status of a failure. A failure that was expected counts as a success.
 fn status(row: &ResultRow, verdict: Verdict, message: &str, body: &str) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(match verdict {
         _ if row.as_expected => return TestCaseStatus::success(),

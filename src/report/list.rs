@@ -7,7 +7,7 @@ use crate::base::text;
 use crate::base::units::{show_size, show_time};
 use crate::problem::Problem;
 
-/// A problem that does not load gets its error in place of its figures.
+/// A row for each problem. If a problem failed to load, its row shows the error.
 pub fn table(problems: &[(String, Result<Problem>)]) -> String {
     let widths = problems.iter().map(|(name, _)| style::width(&text::escape(name)));
     let name_width = widths.max().unwrap_or(0).max(7);

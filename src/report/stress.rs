@@ -13,15 +13,16 @@ use crate::base::{files, text};
 use crate::problem::Problem;
 use crate::workflow::stress::{Failure, Finding};
 
-/// The longest input that the JSON report holds itself.
+/// The longest input that is included in the JSON report.
 const LONGEST_QUOTED: usize = 64 << 10;
 
+/// The result of `judge stress`, with what is needed to print it.
 pub struct StressReport<'a> {
     pub problem: &'a Problem,
     pub source: &'a Path,
     pub finding: &'a Finding,
     pub saved: Option<&'a Path>,
-    /// The command that finds the failure again, or that goes on where this one ended.
+    /// The command that finds the failure again, or that continues the search if none was found.
     pub command: String,
 }
 
@@ -102,7 +103,7 @@ impl StressReport<'_> {
 
     pub fn json(&self) -> impl Serialize {
         let tally = &self.finding.tally;
-        // A path that holds from the current folder and from the problem's alike.
+        // Use a path that works both from the current folder and from the problem's folder.
         let is_here = self.problem.is_read_only() || files::shown(&self.problem.folder) == ".";
         let input_file = self
             .saved

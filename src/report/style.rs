@@ -1,4 +1,4 @@
-//! Colours. They are always written, and the console removes them where they are unwanted.
+//! Colours. Reports always write them, and the console removes them where they are unwanted.
 
 use std::fmt::Display;
 

@@ -15,6 +15,7 @@ use crate::results::{Event, Listener, ResultRow, SolutionResult, TestResult};
 /// Gives the command that runs a solution on one test.
 pub type Rerun<'a> = &'a dyn Fn(&Path, &str) -> String;
 
+/// How much the terminal prints while solutions are judged.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
     /// Progress and warnings alone.
@@ -23,6 +24,7 @@ pub enum Detail {
     Tests,
 }
 
+/// Prints events and results for the user as they arrive.
 pub struct Terminal {
     pub console: Console,
     detail: Detail,
@@ -63,7 +65,7 @@ impl Terminal {
         Self { console, detail, name_width: AtomicUsize::new(0) }
     }
 
-    /// Says how a solution stands against `--min-score`.
+    /// Prints whether a solution's score reaches `--min-score`.
     pub fn pass_mark(&self, row: &ResultRow, least: f64, passes: bool) {
         let (style, stands) =
             if passes { (style::GOOD, "reaches") } else { (style::BAD, "is below") };
@@ -115,7 +117,7 @@ pub fn cpu_time(result: &TestResult) -> String {
 
 pub fn expected_verdicts(result: &SolutionResult) -> String {
     let Expectation { verdicts, rules, score, .. } = &result.expect;
-    // Packages have one word for several of our verdicts.
+    // A package's verdict covers several of ours, so the implied ones are not listed.
     let is_implied = |verdict: &Verdict| match verdict {
         Verdict::MemoryLimit => verdicts.contains(&Verdict::RuntimeError),
         _ => *verdict == Verdict::OutputLimit,
@@ -130,7 +132,7 @@ pub fn expected_verdicts(result: &SolutionResult) -> String {
     }
 }
 
-/// The verdicts, and the groups to be passed on the way.
+/// The expected verdicts, and the groups that the solution must still pass.
 pub fn expectation(result: &SolutionResult) -> String {
     let groups: Vec<_> =
         result.expect.passes.iter().map(|&group| &*result.problem.groups[group].name).collect();

@@ -14,7 +14,7 @@ use crate::problem::{Problem, Test};
 use crate::results::{ResultTable, SolutionResult};
 use crate::workflow::verify::Review;
 
-/// More warnings than this would bury the table.
+/// Only this many warnings are printed, so that the table stays easy to find.
 const MOST_WARNINGS: usize = 20;
 
 pub fn review(review: &Review, rerun: Rerun) -> String {
@@ -43,7 +43,7 @@ pub fn review(review: &Review, rerun: Rerun) -> String {
     text + "\n"
 }
 
-/// For a problem that did not even load.
+/// The report for a problem that failed to load.
 pub fn unloaded(name: &str, error: &anyhow::Error) -> String {
     format!("{}:\n{}\n", paint(style::STRONG, text::escape(name)), broken(error))
 }
@@ -81,7 +81,7 @@ fn column_of<'a>(problem: &'a Problem, test: &Test) -> &'a str {
     }
 }
 
-/// Solutions against groups: the first failure in each, and the longest time.
+/// A row per solution and a column per group. A cell shows the first failure and longest time.
 fn table(problem: &Problem, results: &[SolutionResult]) -> String {
     let columns: indexmap::IndexSet<_> =
         problem.tests.iter().map(|test| column_of(problem, test)).collect();

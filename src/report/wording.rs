@@ -1,4 +1,4 @@
-//! The plain words that several reports share. Whatever they return is escaped.
+//! Wording that several reports share. Users' text in the results is already escaped.
 
 use std::fmt::Write;
 
@@ -9,7 +9,7 @@ use crate::results::{Details, ResultRow, Status, TestRecord, Usage};
 
 pub const HIDDEN: &str = "The test is hidden.";
 
-/// The student, or else the solution.
+/// The student's name, or else the solution's path.
 pub fn author(row: &ResultRow) -> String {
     row.student.clone().unwrap_or_else(|| text::escape(&row.solution))
 }
@@ -30,7 +30,7 @@ pub fn out_of(score: f64, most: f64, is_cut_short: bool) -> String {
     format!("{}{}/{}", if is_cut_short { "≥" } else { "" }, points(score), points(most))
 }
 
-/// What a reader must know in order to trust the row's mark.
+/// A warning to show beside the row's mark: why it was not graded, or that it is not final.
 pub fn caveat(row: &ResultRow) -> Option<&str> {
     let cut_short = "the score is not final, because some tests were not run";
     reason(row).or(row.record.is_cut_short.then_some(cut_short))
@@ -78,13 +78,13 @@ pub fn headline(row: &ResultRow) -> String {
     line
 }
 
-/// Why a row has no mark of its own making, in one line.
+/// Why a row was not graded, in one line. `None` for a graded row.
 pub fn reason(row: &ResultRow) -> Option<&str> {
     let message = row.record.main_failed_test().map_or(&row.record.message, |test| &test.message);
     message.lines().next().filter(|_| row.status != Status::Graded)
 }
 
-/// The compiler's message, or the failure that says most.
+/// A description of the main failed test, or else the row's message, such as a compile error.
 pub fn explanation(row: &ResultRow) -> String {
     row.record.main_failed_test().map_or_else(|| row.record.message.clone(), failure)
 }

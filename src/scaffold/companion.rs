@@ -14,6 +14,7 @@ use crate::base::{files, text};
 const LONGEST_NAME: usize = 60;
 const MOST_SAMPLES: usize = 1000;
 
+/// A problem as the extension sends it.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Offer {
@@ -30,6 +31,7 @@ pub struct Offer {
     output: Option<Stream>,
 }
 
+/// A sample input and its answer.
 #[derive(Deserialize)]
 pub struct Sample {
     input: String,
@@ -44,6 +46,7 @@ struct Stream {
     file_name: Option<String>,
 }
 
+/// Where a received problem was saved, and the warnings about it.
 pub struct Received {
     pub folder: PathBuf,
     pub is_new: bool,
@@ -52,14 +55,15 @@ pub struct Received {
 
 impl Offer {
     pub fn parse(body: &[u8]) -> Result<Self> {
-        // On one of its ports the extension puts this line first.
+        // On one of its ports, the extension sends the word `json` before the JSON.
         let offer: Self = serde_json::from_slice(body.strip_prefix(b"json").unwrap_or(body))
             .context("it is not a problem from Competitive Companion")?;
         ensure!(offer.tests.len() <= MOST_SAMPLES, "it has more than {MOST_SAMPLES} samples");
         Ok(offer)
     }
 
-    /// A problem that is there already is left alone, and a namesake gets a number.
+    /// Saves the problem in a new folder under `home`, unless the problem is already there. If a
+    /// different problem has the same name, a number is added to the new folder's name.
     pub fn save_in(&self, home: &Path) -> Result<Received> {
         let (name, mut warnings) = (folder_name(&self.name), Vec::new());
         let mut folder = home.join(&name);
@@ -89,7 +93,8 @@ impl Offer {
             ("statement.md".into(), self.statement()),
             ("problem.toml".into(), self.manifest(warnings)),
         ];
-        // Run as tests, the two halves of a dialogue would give wrong verdicts.
+        // An interactive sample shows the two sides of a dialogue. It is kept out of `samples/`,
+        // because running it as a test would give wrong verdicts.
         let folder = if self.interactive == Some(true) { "dialogues" } else { "samples" };
         for (number, sample) in (1..).zip(&self.tests) {
             draft.push((format!("{folder}/{number}.in"), sample.input.clone()));
@@ -144,7 +149,7 @@ fn folder_name(title: &str) -> String {
     let name: String = Vec::from_iter(words).join("-").chars().take(LONGEST_NAME).collect();
     match name.trim_end_matches('-') {
         "" => "problem".into(),
-        // These would be taken for a part of the folder that they lie in.
+        // A folder with one of these names would be mistaken for part of its parent's layout.
         name @ ("test" | "tests" | "sample" | "samples" | "solutions" | "problems") => {
             format!("{name}-problem")
         }

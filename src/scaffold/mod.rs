@@ -25,7 +25,7 @@ pub fn is_taken(folder: &Path) -> bool {
     folder.symlink_metadata().is_ok()
 }
 
-/// The folder appears whole or not at all, and replaces nothing.
+/// Writes `draft` to `folder`. The folder appears complete or not at all, and replaces nothing.
 pub fn create(folder: &Path, draft: &Draft) -> Result<()> {
     ensure!(
         !is_taken(folder),

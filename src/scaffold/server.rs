@@ -1,4 +1,4 @@
-//! Takes POSTs from a browser extension on loopback, and from no web page.
+//! A loopback HTTP server that accepts POSTs from a browser extension, but not from web pages.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, TcpListener, TcpStream};
@@ -14,13 +14,14 @@ use rustix::event::{PollFd, PollFlags, poll};
 use crate::base::cancel::Cancel;
 use crate::base::units::{KIB, MIB, show_size};
 
-/// The extension posts to each of these without being told to.
+/// The extension posts to each of these ports by default.
 const PORTS: [u16; 7] = [27121, 10043, 10045, 1327, 4244, 6174, 10042];
 const LARGEST_HEAD: u64 = 16 * KIB;
 const LARGEST_BODY: u64 = 16 * MIB;
 const MOST_CONNECTIONS: usize = 64;
 const READ_TIMEOUT: Duration = Duration::from_secs(5);
 
+/// The HTTP status and the reason that are sent back when a request is refused.
 pub struct Refusal {
     status: &'static str,
     pub reason: String,
@@ -30,14 +31,15 @@ fn refusal(status: &'static str, reason: impl ToString) -> Refusal {
     Refusal { status, reason: reason.to_string() }
 }
 
-/// Without `port`, the first of the extension's that is free.
+/// Listens on `port`, or else on the first free port among the extension's defaults.
 pub fn bind(port: Option<u16>) -> Result<TcpListener> {
     let ports = port.map_or(PORTS.into(), |port| vec![port]);
     let addresses = Vec::from_iter(ports.iter().map(|&port| (Ipv4Addr::LOCALHOST, port).into()));
     TcpListener::bind::<&[_]>(&addresses).with_context(|| format!("cannot listen on port {}; choose another with --port, and add it in the extension's options", ports[0]))
 }
 
-/// Gives `take` each body, or why a request was refused, one at a time until it is cancelled.
+/// Serves until cancelled. Calls `take` for one request at a time, with the request's body or the
+/// reason that it was refused.
 pub fn serve(
     listener: &TcpListener,
     cancel: &Cancel,
@@ -50,7 +52,7 @@ pub fn serve(
             .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
         rustix::io::retry_on_intr(|| poll(&mut ready, None))?;
         if let Err(interrupted) = cancel.check() {
-            // A folder that is being written is finished first.
+            // Wait for `take` to return, so that a folder that is being written gets finished.
             drop(take.lock());
             return Err(interrupted.into());
         }
@@ -61,7 +63,7 @@ pub fn serve(
         let Ok((stream, _)) = listener.accept() else { continue };
         connections.fetch_add(1, Ordering::Relaxed);
         let (take, connections) = (Arc::clone(&take), Arc::clone(&connections));
-        // A browser opens connections that it never uses, and they must not hold up the rest.
+        // Use a thread per connection, because a browser's idle connections must not block others.
         std::thread::Builder::new().spawn(move || {
             let take = |request: Result<_, &_>| take.lock()(request);
             let _ = answer(&stream, take);
@@ -89,7 +91,7 @@ fn answer(
     let headers = "Content-Type: text/plain; charset=utf-8\r\nX-Content-Type-Options: nosniff\r\nConnection: close";
     let head = format!("HTTP/1.1 {status}\r\n{headers}\r\nContent-Length: {}", reason.len());
     stream.write_all(format!("{head}\r\n\r\n{reason}").as_bytes())?;
-    // Closing with a body unread would lose the answer.
+    // Read the rest of the request. Closing with unread data could make the client lose the reply.
     stream.shutdown(Shutdown::Write)?;
     std::io::copy(&mut reader.take(8 * LARGEST_BODY), &mut std::io::sink())?;
     Ok(())
@@ -111,7 +113,7 @@ fn read_request(reader: &mut BufReader<&TcpStream>) -> Result<Vec<u8>, Refusal> 
     let is_extension = |origin: String| {
         origin.split_once("://").is_some_and(|(scheme, _)| scheme.ends_with("-extension"))
     };
-    // A page can point its own name at this machine, and is then its own origin.
+    // Check the host too: a web page can point its own domain at this machine (DNS rebinding).
     let is_local = |host: String| matches!(host.split(':').next(), Some("localhost" | "127.0.0.1"));
     if !header("origin").is_none_or(is_extension) || !header("host").is_none_or(is_local) {
         return Err(refusal("403 Forbidden", "it comes from a web page"));
@@ -119,7 +121,7 @@ fn read_request(reader: &mut BufReader<&TcpStream>) -> Result<Vec<u8>, Refusal> 
     if request.method != Some("POST") {
         return Err(refusal("405 Method Not Allowed", "it is not a POST"));
     }
-    // No page can send this type without first asking leave.
+    // A web page cannot send this content type without asking permission first (CORS preflight).
     if !header("content-type").is_some_and(|kind| kind.starts_with("application/json")) {
         let reason = "its Content-Type is not application/json";
         return Err(refusal("415 Unsupported Media Type", reason));

@@ -21,13 +21,14 @@ macro_rules! solutions {
 /// In order of preference.
 const SOLUTIONS: [Solutions; 7] = solutions!["cpp", "c", "rs", "py", "java", "js", "go"];
 
+/// The files of a new problem, and the name of its solution.
 pub struct Template {
     pub draft: Draft,
-    /// The file to edit.
+    /// The name of the solution file, which the user will edit.
     pub solution: String,
 }
 
-/// Without `language`, it is the first that is installed.
+/// The template in `language`, or else in the first language of `SOLUTIONS` that is installed.
 pub fn template(
     languages: &Languages,
     language: Option<&Language>,

@@ -1,4 +1,4 @@
-//! Warns of the files in a problem's folder that look as if they took part in judging, but do not.
+//! Warns about files that look like tests, checkers or interactors, but are not used.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -9,9 +9,9 @@ use crate::formats::native::manifest::is_manifest;
 use crate::problem::{Problem, Test};
 use crate::toolchain::Languages;
 
-/// A folder with more subfolders than this is no single problem's.
+/// Only this many subfolders are searched for stray tests. One problem rarely has more.
 const MOST_FOLDERS: usize = 30;
-/// The endings of files that describe tests, and are none.
+/// The extensions of files that describe tests, but are not tests themselves.
 const NOTES: [&str; 16] = [
     "md",
     "pdf",
@@ -31,7 +31,7 @@ const NOTES: [&str; 16] = [
     "interaction",
 ];
 
-/// `listed` is what the problem's folder holds.
+/// The warnings about unused files. `listed` is the content of the problem's folder.
 pub fn warnings(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Vec<String> {
     let mut warnings = Vec::from_iter(unused_checker(problem, listed, languages));
     let mut left_out = test_like_files(problem, listed, languages);
@@ -78,7 +78,7 @@ fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages)
             left_out.extend(unknown);
         } else if index < MOST_FOLDERS {
             let inside = files::list_folder(folder).unwrap_or_default();
-            // A folder with programs of its own is another problem's.
+            // A folder with its own programs or manifest belongs to another problem.
             if !inside.iter().any(|path| is_source(path) || is_manifest(path)) {
                 elsewhere.extend(inside);
             }
@@ -101,7 +101,8 @@ fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages)
     left_out
 }
 
-/// For a file in a folder of tests that is not judged. One with a known name is a spare output.
+/// Whether an unused file in a test folder may be meant as a test. An unused file that is named
+/// like part of a test is only a spare output.
 fn may_be_a_test(path: &Path) -> bool {
     let is_note =
         path.extension().is_some_and(|own| NOTES.iter().any(|end| own.eq_ignore_ascii_case(end)));

@@ -1,4 +1,4 @@
-//! Finds fixed tests under the names that people and other tools give them.
+//! Finds the tests that are stored as files, under the names that people and tools give them.
 
 pub mod left_out;
 pub mod names;
@@ -17,12 +17,13 @@ pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
 const OTHER_FOLDERS: [&str; 7] =
     ["testcases", "testdata", "cases", "data", "secret", "hidden", "examples"];
 
-/// How the tests that stress testing saves are named.
+/// The names of tests saved by `judge stress` start with this.
 pub const STRESS_PREFIX: &str = "stress-";
 
+/// The facts about a problem that decide which of its files are tests.
 pub struct Search<'a> {
     pub groups: &'a [Group],
-    /// Whether a test may lack its answer.
+    /// Whether a test is allowed to have no answer file.
     pub has_reference: bool,
     pub has_other_tests: bool,
     pub has_manifest: bool,
@@ -30,7 +31,7 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Samples, then the test folders, then loose files.
+    /// Finds the samples, then the tests in test folders, then those directly in `problem`.
     pub fn fixed_tests(&self, problem: &Path, warnings: &mut Vec<String>) -> Result<Vec<Test>> {
         let listed = files::list_folder(problem)?;
         let mut tests = Vec::new();
@@ -45,7 +46,8 @@ impl Search<'_> {
         }
         let mut others = Vec::new();
         for folder in listed.iter().filter(|path| self.may_hold_tests(path)) {
-            // Nothing says that such a folder is for tests, so its faults are only warned of later.
+            // Such a folder may not be meant for tests, so errors are ignored here. `left_out`
+            // warns about unused files later.
             others.extend(files::files_under(folder).unwrap_or_default());
         }
         others.retain(|path| !names::is_compiled(path));
@@ -59,7 +61,8 @@ impl Search<'_> {
             let has_real_tests = self.has_other_tests || !tests.iter().all(is_from_stress);
             loose.retain(|pair| {
                 let Some(input) = &pair.input else { return false };
-                // Beside real tests, only what is plainly a test counts: the rest is scratch work.
+                // If there are other real tests, a loose file counts only when its name clearly
+                // marks a test. The rest are probably the user's scratch files.
                 let name = files::name_of(input).to_lowercase();
                 let is_plain = name.contains(|c: char| c.is_ascii_digit())
                     || pair.is_complete()
@@ -71,14 +74,15 @@ impl Search<'_> {
         Ok(tests)
     }
 
-    /// With a problem.toml, these folders may be data for the problem's programs.
+    /// Whether `folder` has one of the other usual names for tests. Always false with a
+    /// problem.toml, because the folder may then hold data for the problem's programs.
     fn may_hold_tests(&self, folder: &Path) -> bool {
         let name = files::name_of(folder).to_lowercase().replace(['-', '_', ' '], "");
         let is_named_so = OTHER_FOLDERS.contains(&&*name) || names::is_side_folder(folder);
         !self.has_manifest && is_named_so && folder.is_dir()
     }
 
-    /// A solution's own input or output file, or a compiled `a.out`.
+    /// Whether `path` is a solution's own input or output file, or a compiled `a.out`.
     fn is_working_file(&self, path: &Path) -> bool {
         let name = Some(files::name_of(path));
         name == self.named_files.input
@@ -86,6 +90,7 @@ impl Search<'_> {
             || names::is_compiled(path)
     }
 
+    /// Turns pairs of files into sorted tests, and decides where each missing answer comes from.
     fn complete(
         &self,
         problem: &Path,
@@ -102,7 +107,7 @@ impl Search<'_> {
             let answer = match answer {
                 Some(path) => Answer::File(path),
                 None if self.has_reference => Answer::Reference,
-                // A crash that was found without a reference.
+                // `judge stress` saves no answer when it finds a crash without a reference.
                 None if files::name_of(&input).starts_with(STRESS_PREFIX) => {
                     let input = files::shown(&input);
                     warnings.push(format!("{input} has no answer, so any output passes it"));
@@ -156,7 +161,7 @@ fn is_from_stress(test: &Test) -> bool {
     test.name.rsplit('/').next().is_some_and(|name| name.starts_with(STRESS_PREFIX))
 }
 
-/// 1, 2, 10, and also 09, 10, 011.
+/// Orders names by the value of their numbers: 1, 2, 10, and also 09, 10, 011.
 fn natural(a: &str, b: &str) -> std::cmp::Ordering {
     let unpadded = |name: &str| {
         let mut in_number = false;

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 
 use crate::base::files;
 
-/// In order of preference: beside an `X.ans`, an `X.out` is somebody's output.
+/// In order of preference. If `X.ans` exists, `X.out` is taken to be a solution's output.
 const ANSWER_ENDINGS: [&str; 7] = [".ans", ".a", ".expected", ".ok", ".out", ".answer", ".output"];
 const INPUT_ENDINGS: [&str; 3] = [".in", ".input", ".inp"];
 const ANSWER_BEGINNINGS: [&str; 5] = ["answer", "ans", "expected", "output", "out"];
@@ -18,11 +18,11 @@ const INPUT_BEGINNINGS: [&str; 2] = ["input", "in"];
 #[derive(Debug, PartialEq)]
 enum Part {
     Input,
-    /// With its rank in the order of preference.
+    /// Holds the name's rank in the order of preference. The lowest rank wins.
     Answer(usize),
 }
 
-/// The files that share one key.
+/// The input and the answer of one test. The answer comes with its rank of preference.
 #[derive(Default)]
 pub struct Pair {
     pub input: Option<PathBuf>,
@@ -41,7 +41,7 @@ pub fn test_name(input: &str) -> &str {
     INPUT_ENDINGS.iter().find_map(|ending| without_ending(stem, ending)).unwrap_or(stem)
 }
 
-/// Whether a folder is named for holding only inputs, or only answers.
+/// Whether a folder's name says that it holds only inputs, or only answers.
 pub fn is_side_folder(folder: &Path) -> bool {
     side_of(folder).is_some()
 }
@@ -53,7 +53,7 @@ fn side_of(folder: &Path) -> Option<Part> {
     answer.or(INPUT_BEGINNINGS.iter().any(is_named).then_some(Part::Input))
 }
 
-/// A compiled `a.out` or `lib.a`, which is named like an answer.
+/// Whether `path` is a compiled file that is named like an answer, such as `a.out` or `lib.a`.
 pub fn is_compiled(path: &Path) -> bool {
     let mut start = [0; 4];
     classify(path).is_some_and(|(_, part)| part != Part::Input)
@@ -86,7 +86,7 @@ pub fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
             }
         }
     }
-    // An input needs no mark of its own when its answer is `<its name>.a`.
+    // A file with any name is an input if there is an answer such as `<that name>.a`.
     for pair in pairs.values_mut().filter(|pair| pair.input.is_none()) {
         let Some((_, answer)) = &pair.answer else { continue };
         pair.input = unmarked.take(&answer.with_extension(""));
@@ -94,7 +94,8 @@ pub fn pair_up(paths: impl IntoIterator<Item = PathBuf>) -> Result<Vec<Pair>> {
     Ok(pairs.into_values().collect())
 }
 
-/// What a file is by its name, and a key that it shares with the rest of its test.
+/// Decides by name whether a file is an input or an answer. Also returns a key, which is the same
+/// for all the files of one test.
 fn classify(path: &Path) -> Option<(PathBuf, Part)> {
     let name = files::name_of(path);
     let stem = without_ending(&name, ".txt").unwrap_or(&name);

@@ -83,7 +83,7 @@ pub fn load(loader: &mut Loader) -> Result<()> {
         let test = Test::new(name.clone(), Origin::File(input.clone()), answer);
         loader.problem.tests.push(Test { group, is_sample, settings, ..test });
     }
-    // The last group is usually the least restricted.
+    // The default settings are those of the last group, which usually has the fewest restrictions.
     let last = root.tests().last().map_or(&root.settings, |(.., written)| written);
     loader.problem.rules.default_settings = Arc::new(test_settings(loader, last, None)?);
     loader.problem.score_tree = scored.map(|(score_tree, _)| score_tree);
@@ -177,7 +177,7 @@ fn test_settings(
     })
 }
 
-/// The default output validator with these flags.
+/// The comparison that the format's default output validator makes with these flags.
 fn comparison(flags: &[String]) -> Result<Comparison> {
     let mut comparison = Comparison { ignore_case: true, ..Comparison::default() };
     let (mut absolute, mut relative) = (None, None);

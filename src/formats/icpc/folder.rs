@@ -6,24 +6,25 @@ use serde_json::Value;
 
 /// A folder of `data/`.
 pub struct Folder {
-    /// Its path from `data/`.
+    /// The folder's path, relative to `data/`.
     pub name: String,
-    /// What its own file says.
+    /// The settings in this folder's own YAML file.
     pub own: Value,
-    /// The same, over what its ancestors say.
+    /// The settings inherited from the parent folders, overridden by `own`.
     pub settings: Value,
     pub children: Vec<Child>,
-    /// Signs of tests that cannot be read: an answer alone, a packed input, a broken link.
+    /// Signs of tests that cannot be read: answers with no input, compressed files, broken links.
     pub unreadable: Vec<PathBuf>,
 }
 
+/// One item in a folder of `data/`: a test or a subfolder.
 pub enum Child {
     Test { name: String, input: PathBuf },
     Folder(Folder),
 }
 
 impl Folder {
-    /// The name and input of every case in it, with its folder's settings.
+    /// The name, input and folder settings of every test in this folder and below it.
     pub fn tests(&self) -> Vec<(&String, &PathBuf, &Value)> {
         let tests = self.children.iter().flat_map(|child| match child {
             Child::Test { name, input } => vec![(name, input, &self.settings)],

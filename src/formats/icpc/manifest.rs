@@ -15,7 +15,7 @@ use crate::formats::package;
 use crate::problem::{Checker, Derivation, Interactor, Problem};
 use crate::toolchain::{BuildSettings, Languages};
 
-/// What accepted submissions may take while the time limit is derived from them.
+/// The time limit for accepted submissions while they are timed to derive the real limit.
 const PROVISIONAL_TIME: Duration = Duration::from_secs(20);
 
 /// The keys of problem.yaml on which verdicts depend.
@@ -32,6 +32,7 @@ const LIMIT_KEYS: [&str; 7] = [
     "validation_passes",
 ];
 
+/// An ICPC package, while it is being turned into a [`Problem`].
 pub struct Loader<'a> {
     pub problem: Problem,
     pub languages: &'a Languages,
@@ -39,7 +40,7 @@ pub struct Loader<'a> {
     pub is_legacy: bool,
     /// The words of `type` and `validation`.
     pub type_words: Vec<String>,
-    /// For the output validator on every test.
+    /// The arguments that the output validator gets on every test.
     pub checker_args: Vec<String>,
     pub constants: Vec<(String, String)>,
 }
@@ -57,12 +58,12 @@ pub fn constants(written: &Value) -> Vec<(String, String)> {
     constants.into_iter().map(|(name, text)| (format!("{{{{{name}}}}}"), text)).collect()
 }
 
-/// The format's code for a language, as the name of our row.
+/// Converts the format's code for a language to the judge's name for that language.
 pub fn language_name(code: &str) -> String {
     if code.starts_with("python3") { "python" } else { code }.into()
 }
 
-/// The files and folders in `folder` that the format does not tell us to ignore.
+/// The sorted files and folders in `folder`, except those that the format says to ignore.
 pub fn members(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut members = files::list_folder(folder)?;
     members.retain(|path| !files::name_of(path).starts_with('-'));
@@ -107,7 +108,7 @@ impl Loader<'_> {
         self.load_programs()
     }
 
-    /// Git on Windows changes every text file of a package, so one file tells for all.
+    /// Git on Windows converts every text file of a package, so checking problem.yaml is enough.
     fn was_saved_on_windows(&self) -> bool {
         let path = self.problem.folder.join("problem.yaml");
         std::fs::read(&path)

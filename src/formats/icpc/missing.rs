@@ -1,4 +1,4 @@
-//! Notices the tests that a package is meant to have, and that would not be judged.
+//! Finds signs that some of a package's tests are missing, or would not be judged.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,8 @@ use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::problem::Problem;
 
-/// `root` holds what is judged. `strays` are the inputs elsewhere in `data/`.
+/// Records missing and unused tests in `problem`. `root` holds the tests that are judged, and
+/// `strays` are the inputs elsewhere in `data/`.
 pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
     let secret = root.folders().find(|folder| folder.name == "secret");
     let plan = problem.folder.join("generators/generators.yaml");
@@ -50,7 +51,8 @@ fn first_unreadable(folder: &Folder) -> Option<&PathBuf> {
     folder.unreadable.first().or_else(|| folder.folders().find_map(first_unreadable))
 }
 
-/// Groups often link to a pool of tests, or copy from it.
+/// The `strays` that match no judged test by link or by content. Groups often link to a shared
+/// folder of tests, or copy from it.
 fn not_among(root: &Folder, mut strays: Vec<PathBuf>) -> Vec<PathBuf> {
     let judged = || root.tests().into_iter().map(|(_, input, _)| input);
     if !strays.is_empty() {
@@ -71,7 +73,7 @@ fn entries_of(folder: &Value) -> impl Iterator<Item = (&String, &Value)> {
     yaml::entries(&folder["data"]).chain(numbered.flat_map(yaml::entries))
 }
 
-/// How many inputs an entry of generators.yaml stands for, at least.
+/// The least number of inputs that an entry of generators.yaml produces.
 fn count(node: &Value) -> usize {
     let has = |keys: &[&str]| keys.iter().any(|key| !node[key].is_null());
     match node {

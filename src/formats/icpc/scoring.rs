@@ -1,4 +1,4 @@
-//! Turns the groups of a scoring problem into a scheme.
+//! Turns the groups of a scoring problem into a `ScoreTree`.
 
 use std::collections::HashMap;
 
@@ -11,12 +11,12 @@ use super::manifest::Loader;
 use super::yaml;
 use crate::problem::{Acceptance, Part, ScoreTree, Total};
 
-/// The most that each test can earn, where that is bounded.
+/// The most points that each test can earn, by test name. Tests with no maximum are left out.
 type MaxPoints = HashMap<String, f64>;
 
 pub fn read(loader: &mut Loader, root: &Folder) -> Result<(ScoreTree, MaxPoints)> {
     let mut max_points = MaxPoints::new();
-    // Packages that claim the new format are published with the old one's settings.
+    // Some published packages declare the new format, but use the legacy scoring settings.
     if !loader.is_legacy && !has_legacy_keys(root) {
         let secret = root.folders().find(|folder| folder.name == "secret");
         let secret = secret.context("there is no data/secret")?;
@@ -86,12 +86,12 @@ fn legacy(folder: &Folder) -> Result<ScoreTree> {
     Ok(score_tree)
 }
 
-/// A setting, under its name or the one that the drafts gave it below `scoring`.
+/// Reads `key`, or else `scoring.<draft_key>`, which is its name in drafts of the format.
 fn setting<'a>(folder: &'a Folder, key: &str, draft_key: &str) -> &'a Value {
     if folder.own[key].is_null() { &folder.own["scoring"][draft_key] } else { &folder.own[key] }
 }
 
-/// `None` if it is unbounded.
+/// The folder's maximum score, or `None` if the score is unbounded.
 fn max_score(folder: &Folder, usual: Option<f64>) -> Result<Option<f64>> {
     match yaml::text(setting(folder, "max_score", "score")).as_deref() {
         None => Ok(usual),

@@ -1,4 +1,4 @@
-//! Reads `submissions/`: what each is expected to get, by its folder and by `submissions.yaml`.
+//! Reads `submissions/`, and finds the expected verdicts from folder names and `submissions.yaml`.
 
 use std::path::{Path, PathBuf};
 
@@ -29,7 +29,8 @@ struct Submission {
     setup: BuildSettings,
 }
 
-/// Stress testing needs one, and a compiled one is the quickest.
+/// Chooses an accepted submission as the reference, which stress testing needs. A model solution is
+/// preferred, and then a compiled one, because it runs fastest.
 pub fn find_reference(loader: &mut Loader) -> Result<()> {
     let mut accepted = find(loader)?;
     accepted.retain(|Submission { folder, source, setup, .. }| {
@@ -117,7 +118,7 @@ fn folder_rule(loader: &Loader, folder: &str) -> Option<Rule> {
     })
 }
 
-/// DOMjudge's comment, which names the verdicts that the submission as a whole may get.
+/// Reads DOMjudge's `@EXPECTED_RESULTS@` comment, which lists the allowed final verdicts.
 fn commented_verdicts(source: &Path) -> Option<Vec<Verdict>> {
     let contents = files::files_under(source).ok()?.into_iter().flat_map(std::fs::read);
     let line = contents.map(|content| String::from_utf8_lossy(&content).to_uppercase()).find_map(

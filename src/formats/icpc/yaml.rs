@@ -1,4 +1,4 @@
-//! YAML as published packages write it: where the types are loose, so is the reading.
+//! Reads a package's YAML files. Types are read loosely, because packages write them loosely.
 
 use std::path::Path;
 
@@ -39,7 +39,8 @@ fn quoted(text: &str) -> Option<String> {
     Some(quoted + &text[copied..])
 }
 
-/// Refuses a key that is one or two slips away from one of `keys`, on which verdicts depend.
+/// Refuses a key that is one or two typing errors away from one of `keys`. Verdicts depend on those
+/// keys, so a misspelt one must not be ignored.
 pub fn refuse_misspelt(map: &Value, keys: &[&str]) -> Result<()> {
     for (written, _) in entries(map).filter(|(written, _)| !keys.contains(&written.as_str())) {
         let distance = |key: &str| strsim::osa_distance(&written.to_lowercase(), key);
@@ -64,7 +65,7 @@ pub fn text(value: &Value) -> Option<String> {
     }
 }
 
-/// A list, or words with spaces between them.
+/// Reads a list, or a string of words separated by spaces.
 pub fn words(value: &Value) -> Vec<String> {
     match value {
         Value::Array(items) => items.iter().filter_map(text).collect(),
@@ -72,7 +73,7 @@ pub fn words(value: &Value) -> Vec<String> {
     }
 }
 
-/// `map[key]`, if it is there.
+/// The number at `map[key]`, if the key is there.
 pub fn number(map: &Value, key: &str) -> Result<Option<f64>> {
     let parse = |text: String| {
         finite(text.trim()).with_context(|| format!("`{key}` must be a number, not `{text}`"))

@@ -1,4 +1,4 @@
-//! `problem.toml` as it is written. Spans let later errors point at a line.
+//! The structure of `problem.toml`. Values keep their spans, so that errors can name a line.
 
 use std::fmt;
 use std::path::Path;
@@ -18,6 +18,7 @@ use crate::problem::Scoring;
 
 pub const FILE_NAME: &str = "problem.toml";
 
+/// The whole of `problem.toml`.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Manifest {
@@ -33,6 +34,7 @@ pub struct Manifest {
     pub expect: IndexMap<Spanned<String>, Expected>,
 }
 
+/// The `[limits]` table.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Limits {
@@ -43,6 +45,7 @@ pub struct Limits {
     pub helper_time: Option<Time>,
 }
 
+/// The `[checker]` table.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Checker {
@@ -55,6 +58,7 @@ pub struct Checker {
     pub protocol: Option<Spanned<Protocol>>,
 }
 
+/// The `[io]` table: the files that a solution uses instead of stdin and stdout.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Io {
@@ -62,12 +66,14 @@ pub struct Io {
     pub output: Option<Spanned<String>>,
 }
 
+/// The `[input]` table.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Input {
     pub format: Spanned<String>,
 }
 
+/// One `[[tests]]` entry.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Tests {
@@ -80,6 +86,7 @@ pub struct Tests {
     pub name: Option<Spanned<String>>,
 }
 
+/// One `[groups.NAME]` table.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Group {
@@ -89,6 +96,7 @@ pub struct Group {
     pub hidden: bool,
 }
 
+/// A generator's arguments, as one string or as a list.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "write the arguments as one string, or as a list of strings")]
 pub enum Words {
@@ -114,7 +122,7 @@ impl<'de> Deserialize<'de> for Whole {
     }
 }
 
-/// `"TLE"`, `["WA", "RE"]`, or `{ verdict = "TLE", passes = ["small"] }`.
+/// A value in `[expect]`: `"TLE"`, `["WA", "RE"]`, or `{ verdict = "TLE", passes = ["small"] }`.
 pub struct Expected {
     pub verdicts: Vec<Verdict>,
     pub passes: Vec<String>,

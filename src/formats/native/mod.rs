@@ -112,11 +112,11 @@ fn is_statement(path: &Path) -> bool {
     is_named_so && path.metadata().is_ok_and(|found| found.len() > 0)
 }
 
-/// What a command's flags do to a problem while it is loaded.
+/// The command-line flags that affect how a problem is loaded.
 #[derive(Default)]
 pub struct LoadOptions {
-    /// In place of the problem's own.
+    /// A reference solver to use instead of the problem's own.
     pub reference: Option<PathBuf>,
-    /// The tests will not be run, so they need no answers.
+    /// Set when the user gives the input. The tests are then not run, so they need no answers.
     pub has_own_input: bool,
 }

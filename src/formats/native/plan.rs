@@ -13,7 +13,8 @@ use crate::problem::{Answer, Group, InputFormat, Origin, Recipe, Test};
 
 const MOST_TESTS: u64 = 1_000_000;
 
-/// Adding or removing an entry leaves the seeds of unlike entries as they were.
+/// The seed of the `number`th test with this generator and size. Adding or removing an entry does
+/// not change the seeds of entries with another generator or size.
 fn derived_seed(generator: &str, size: u64, number: u64) -> u32 {
     let digest = blake3::hash(format!("{generator}\n{size}\n{number}").as_bytes());
     let [a, b, c, d, ..] = *digest.as_bytes();
@@ -93,7 +94,7 @@ fn recipe(
 fn words(loader: &Loader, written: &Spanned<Words>) -> Result<Vec<String>> {
     let words = match written.get_ref() {
         Words::List(words) => words.clone(),
-        // No shell reads these, so a `#` starts no comment.
+        // Split without `shlex`, which would take a `#` as the start of a comment.
         Words::Line(line) if !line.contains(['"', '\'']) => {
             line.split_whitespace().map(Into::into).collect()
         }

@@ -27,7 +27,7 @@ impl Loader<'_> {
         self.file.error_at(place.span().start, message)
     }
 
-    /// The source that the manifest names at `name`.
+    /// The path of the source file that the manifest calls `name`.
     pub fn program(&self, name: &Spanned<String>) -> Result<PathBuf> {
         let path = self.folder.join(name.get_ref().replace('\\', "/"));
         if !path.is_file() {
@@ -174,7 +174,7 @@ impl Loader<'_> {
             .keys()
             .map(|name| Group { name: name.get_ref().clone(), ..Group::default() })
             .collect();
-        // Where no points are at stake, a misspelt group loses none, so it need not be declared.
+        // If no group has points, groups need not be declared: a misspelt name cannot lose points.
         if declared.values().all(|group| group.points.is_none()) {
             for name in
                 self.manifest.tests.iter().filter_map(|entry| entry.get_ref().group.as_ref())

@@ -9,7 +9,7 @@ use crate::base::{files, text};
 use crate::problem::{Expectation, Problem, Solution};
 use crate::toolchain::{self, has_entry_point};
 
-/// In a problem's own folder, programs with these names are its tools even if nothing says so.
+/// Programs with these names in the problem's own folder are helpers, even if not declared.
 const HELPER_NAMES: [&str; 8] =
     ["gen", "generate", "generator", "check", "checker", "validate", "validator", "interactor"];
 
@@ -62,7 +62,8 @@ pub fn reference(loader: &Loader) -> Result<Option<PathBuf>> {
     Ok(None)
 }
 
-/// The reference is among them only if `[expect]` names it, or if there is nothing else.
+/// Finds all the solutions. The reference counts as one only if `[expect]` names it, or if there is
+/// no other solution.
 pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
     let mut sources = Vec::new();
     for folder in folders(&loader.folder) {
@@ -77,7 +78,8 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         let first_word = stem.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
         let looks_like_helper =
             files::folder_of(source) == loader.folder && HELPER_NAMES.contains(&first_word);
-        // A solution may be called `bisect.py`, or share a class name with another.
+        // An imported file is still a solution if it has an entry point. A solution may be called
+        // `bisect.py`, or share a class name with another solution.
         let is_module = imported.contains(source)
             && !has_entry_point(&std::fs::read(source).unwrap_or_default());
         !(helpers.contains(&source)
@@ -120,7 +122,7 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
     if solutions.is_empty() {
         solutions.extend(problem.reference.clone().map(plain));
     }
-    // What should pass is shown first.
+    // Solutions that are expected to pass are shown first.
     solutions.sort_by_key(|solution| solution.expect.allows_failure());
     Ok(solutions)
 }

@@ -12,11 +12,12 @@ use crate::results::{ResultRow, ResultTable, Status};
 
 const HARDEST_SHOWN: usize = 7;
 
+/// The values that `overview.html` shows.
 #[derive(Serialize)]
 pub struct Overview<'a> {
     /// Each figure with its caption.
     figures: Vec<(String, &'static str)>,
-    /// Students by tenths of the points, then those with all of them.
+    /// The number of students in each tenth of the score range, then the number with full marks.
     distribution: Vec<(String, Bar)>,
     hardest: Vec<(String, Bar)>,
     problems: Vec<String>,
@@ -72,7 +73,7 @@ impl<'a> Overview<'a> {
 fn distribution(marks: &[f64], most: f64) -> Vec<(String, Bar)> {
     let mut counts = [0usize; 11];
     for mark in marks {
-        // The margin keeps 0.3 of the points from falling just short of 30%.
+        // Add a tiny margin, so that rounding does not put a score of exactly 30% in the 20% bar.
         counts[((mark / most * 10.0 + 1e-9) as usize).min(10)] += 1;
     }
     let tallest = counts.into_iter().max().unwrap_or(0) as f64;

@@ -15,9 +15,10 @@ use super::{github, wording};
 use crate::base::text;
 use crate::results::{ResultRow, ResultTable};
 
-/// Near the start of every page, so that the judge knows which files it may replace.
+/// A tag near the start of every page. The judge uses it to tell which files it may replace.
 pub const MARK: &str = r#"<meta name="generator" content="judge">"#;
 
+/// The loaded templates, which render every kind of page.
 pub struct Pages(Environment<'static>);
 
 /// Who reads a page.
@@ -54,7 +55,8 @@ impl Pages {
         Ok(Self(templates))
     }
 
-    /// `feedback` is the folder of the students' own pages, relative to this one, if it has one.
+    /// Renders `table` as a page. `feedback` is the folder of the students' own pages, if there is
+    /// one, relative to this page.
     pub fn to_bytes(
         &self,
         table: &ResultTable,
@@ -80,7 +82,8 @@ impl Pages {
             page += &self.render("overview", Serde(class::Overview::new(table)).into())?;
         }
         let files = file_names(students.keys().copied());
-        // Row by row, because a template's values take many times the room of its output.
+        // Render one row at a time, because a template's values use far more memory than its
+        // output.
         for (number, (problem, rows)) in problems.iter().enumerate() {
             let problem = Value::from(Serde(ProblemView::new(problem, rows)));
             page += &self.render("grid", context! { problem, is_class })?;
@@ -127,7 +130,8 @@ fn subtitle(table: &ResultTable, is_class: bool) -> String {
     }
 }
 
-/// The name of each student's page: free of what Windows forbids, and distinct in any letter case.
+/// A file name for each student's page. The names avoid the characters that Windows forbids, and
+/// are distinct even if letter case is ignored.
 pub fn file_names<'a>(students: impl Iterator<Item = &'a str>) -> Vec<String> {
     const LONGEST: usize = 200;
     let mut taken = HashSet::new();

@@ -15,14 +15,14 @@ use crate::workflow::bench::{BenchResult, Curve, Point};
 const ACROSS: [f64; 2] = [64.0, 600.0];
 const UP: [f64; 2] = [360.0, 36.0];
 
-/// They are told apart on light and on dark.
+/// Colours that are easy to tell apart on both light and dark backgrounds.
 const COLOURS: [&str; 8] =
     ["#3b7de0", "#e8590c", "#2f9e44", "#c2459c", "#c99700", "#12a0b0", "#8a63d2", "#868e96"];
 
 #[derive(Serialize)]
 struct Plot {
     title: &'static str,
-    /// Each mark's place and label.
+    /// The position and label of each tick on the horizontal axis. `up` is the vertical axis.
     across: Vec<(f64, String)>,
     up: Vec<(f64, String)>,
     lines: Vec<Line>,

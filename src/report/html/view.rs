@@ -1,4 +1,4 @@
-//! Results in the words and proportions that the templates show.
+//! Converts results into the values that the HTML templates show.
 
 use serde::Serialize;
 
@@ -7,11 +7,12 @@ use crate::base::units::{show_size, show_time, trimmed};
 use crate::report::wording;
 use crate::results::{Details, Record, ResultRow, Status, Usage};
 
+/// The heading and the columns of one problem's table.
 #[derive(Serialize)]
 pub struct ProblemView {
     name: String,
     facts: String,
-    /// Runs of tests in one group: its name, whether it is hidden, and their number.
+    /// For each series of tests in one group: the name, whether it is hidden, and the test count.
     groups: Vec<(String, bool, usize)>,
     tests: Vec<String>,
 }
@@ -35,7 +36,7 @@ impl ProblemView {
     }
 }
 
-/// A quantity against its limit.
+/// A bar that shows a quantity as a share of its limit.
 #[derive(Serialize)]
 pub struct Bar {
     value: f64,
@@ -62,7 +63,7 @@ impl Bar {
         })
     }
 
-    /// Time, then memory.
+    /// The bars for time and for memory, in that order.
     fn of_usage(usage: Usage, record: &Record) -> [Self; 2] {
         let (time, memory) = (record.time_limit, record.memory_limit);
         let (cpu_label, memory_label) = (wording::cpu_time(usage), show_size(usage.memory));
@@ -73,6 +74,7 @@ impl Bar {
     }
 }
 
+/// One solution's result: its row in the table, and its details.
 #[derive(Serialize)]
 pub struct RowView<'a> {
     id: String,
