@@ -1,4 +1,4 @@
-//! The first stage: builds the problems' own programs and the solutions, in one parallel batch.
+//! Builds the problems' own programs and the solutions, in one parallel batch.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::toolchain::{self, AllowedSources, Built, Language, Request, Role};
 pub struct BuildTask<'a> {
     pub problem: &'a Problem,
     pub solutions: Vec<Solution>,
-    /// Whether the reference is needed even if every test has its answer.
+    /// Whether to build the reference even if every test already has its answer.
     pub with_reference: bool,
     /// The language of the solutions. With `None`, each file's extension decides.
     pub language: Option<Arc<Language>>,
@@ -34,7 +34,7 @@ pub struct BuiltTask<'a> {
 /// A solution after its compiler has run.
 pub struct BuiltSolution<'a> {
     pub solution: Solution,
-    /// The error is the compiler's message.
+    /// The `Err` holds the compiler's message.
     pub runnable: Result<RunnableSolution<'a>, String>,
 }
 
@@ -62,8 +62,8 @@ impl<'a> BuildTask<'a> {
     }
 }
 
-/// A task fails if one of its problem's programs does not compile. A solution that does not
-/// compile is only a CE.
+/// Builds every task. A task fails if one of its problem's own programs does not compile. A
+/// solution that does not compile only gets CE.
 pub fn build_all<'a>(
     engine: &'a Engine,
     tasks: &[BuildTask<'a>],
@@ -86,7 +86,7 @@ pub fn build_one<'a>(engine: &'a Engine, task: BuildTask<'a>) -> Result<BuiltTas
     build_all(engine, &[task])?.remove(0)
 }
 
-/// Builds, on the calling thread, an untrusted solution that has `folder` to itself.
+/// Builds an untrusted solution on the calling thread. `folder` holds only that submission.
 pub fn build_submission<'a>(
     engine: &'a Engine,
     problem: &'a Problem,
@@ -126,7 +126,7 @@ fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
     Ok(requests)
 }
 
-/// Every solution's build starts here, whichever command asks for it.
+/// Makes the request to build a solution. Every command builds its solutions through this.
 fn solution_request(
     engine: &Engine,
     task: &BuildTask,
@@ -171,7 +171,7 @@ fn finish<'a>(
     Ok(BuiltTask { programs, solutions })
 }
 
-/// Every solution's build ends here.
+/// Turns the compiler's result into a `BuiltSolution`. Every solution's build ends here.
 fn finish_solution<'a>(
     engine: &'a Engine,
     problem: &'a Problem,

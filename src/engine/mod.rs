@@ -1,7 +1,7 @@
-//! Prepares tests, schedules runs, and decides verdicts and scores. It never prints.
+//! Builds programs, prepares tests, runs solutions and decides verdicts. The engine never prints.
 //!
 //! A workflow calls [`build_all`], [`prepare_all`] and [`judge`] in turn. Each stage takes what the
-//! one before it returns, and works on many problems at once, so that no core is left idle.
+//! stage before it returns, and works on many problems at once, so that no core is left idle.
 
 mod build;
 mod execute;
@@ -43,6 +43,7 @@ use crate::results::{Event, Listener};
 use crate::sandbox::{self, Sandbox};
 use crate::toolchain::{self, Config, Languages, Toolchain};
 
+/// What all the stages share: the worker threads, the toolchain, the sandbox and the cache.
 pub struct Engine<'a> {
     listener: &'a dyn Listener,
     cancel: Arc<Cancel>,
@@ -101,7 +102,8 @@ impl<'a> Engine<'a> {
         Ok(self.cancel.check()?)
     }
 
-    /// Starts the first launchers now, which takes as long as finding that all is cached.
+    /// Starts the first launchers in the background. Starting them takes about as long as checking
+    /// that everything is cached, so the two can overlap.
     pub fn warm_up(&self) {
         let sandbox = Arc::downgrade(&self.sandbox);
         self.pool.spawn_broadcast(move |worker| {
@@ -111,7 +113,7 @@ impl<'a> Engine<'a> {
         });
     }
 
-    /// Waits for a header that another judge is precompiling, which would disturb timing.
+    /// Waits while another `judge` process precompiles a header, because that would disturb timing.
     pub fn await_quiet(&self) {
         self.cache.await_background_work(|| self.check_cancel().is_ok());
     }
@@ -120,8 +122,8 @@ impl<'a> Engine<'a> {
         self.pool.broadcast(|_| work());
     }
 
-    /// Maps `work` over `items` on every worker, starting them strictly in order.
-    /// The first error stops the rest.
+    /// Calls `work` on each item, using every worker thread. The items start strictly in order.
+    /// After the first error, no more items start.
     pub fn in_order<I: Sync, T: Send + Sync>(
         &self,
         doing: &'static str,
@@ -150,7 +152,7 @@ impl<'a> Engine<'a> {
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
-        // A launcher that is still being started would leave its folder behind.
+        // Wait for `warm_up`. A launcher that is still starting would leave its folder behind.
         self.on_every_worker(|| ());
         if self.cancel.check().is_ok() {
             toolchain::precompile_in_background(&self.toolchain);

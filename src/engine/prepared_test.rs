@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::base::data::Data;
 use crate::problem::TestSettings;
 
+/// A test's input and answer, after they have been read or generated.
 #[derive(Clone)]
 pub struct PreparedTest {
     pub input: Data,

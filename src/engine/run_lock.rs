@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use parking_lot::RwLock;
 
+/// A lock that normal runs share, and that a repeated run holds alone. It is not re-entrant.
 #[derive(Default)]
 pub struct RunLock {
     lock: RwLock<()>,
@@ -13,7 +14,7 @@ pub struct RunLock {
 }
 
 impl RunLock {
-    /// Also says whether anything else ran at any moment meanwhile.
+    /// Calls `run` while other runs may go on. Also returns whether any other run overlapped it.
     pub fn shared<T>(&self, run: impl FnOnce() -> T) -> (T, bool) {
         let _held = self.lock.read();
         let ended_before = self.ended.load(SeqCst);

@@ -20,7 +20,8 @@ pub fn require_confinement(even_unconfined: bool) -> Result<()> {
     Ok(())
 }
 
-/// An untrusted solution owns its folder, but for the problem and the other solutions.
+/// An untrusted solution may use the files in its own folder, except for the problem's files and
+/// the other solutions.
 pub fn allowed(
     engine: &Engine,
     problem: &Problem,
@@ -46,6 +47,7 @@ pub fn allowed(
     allowed
 }
 
+/// The folders that no untrusted solution may read.
 pub fn closed_folders(engine: &Engine, problem: &Problem) -> Vec<PathBuf> {
     // The other problems of a course have answers too.
     let course = Some(files::folder_of(&problem.folder)).filter(|up| up.ends_with("problems"));

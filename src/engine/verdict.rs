@@ -16,7 +16,7 @@ pub struct RunFacts {
     pub ran_out_of_memory: bool,
 }
 
-/// The verdict that the run has earned whatever it printed.
+/// The verdict and message of a run that failed, whatever its output. `None` if it ended well.
 pub fn failure(outcome: &Outcome, facts: &RunFacts) -> Option<(Verdict, String)> {
     let described = || outcome.describe(&facts.limits);
     let too_slow = |verb: &str| {

@@ -1,4 +1,4 @@
-//! The files that a solution finds in its working folder, and those that it leaves there.
+//! Copies files into a program's working folder, and reads the files that the program leaves there.
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
@@ -12,7 +12,7 @@ use crate::base::files;
 use crate::problem::{NamedFiles, TestSettings};
 use crate::sandbox;
 
-/// Puts a test's files into `scratch`, and gives their size.
+/// Copies a test's files into `scratch`, and returns their total size.
 pub fn copy_in(
     named: &NamedFiles,
     input: &Data,

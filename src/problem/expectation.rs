@@ -6,35 +6,38 @@ use std::ops::RangeInclusive;
 use super::Test;
 use crate::base::verdict::Verdict;
 
+/// The verdicts and the score that a solution should get.
 #[derive(Clone, Debug)]
 pub struct Expectation {
-    /// The solution must get one of these. Where there are `rules`, they only sum those up.
+    /// The solution must get one of these. If there are `rules`, this list is only their summary.
     pub verdicts: Vec<Verdict>,
-    /// Groups that it must pass whatever its verdict.
+    /// The groups that the solution must pass, whatever its verdict.
     pub passes: Vec<usize>,
-    /// What packages ask for: not a verdict, but which verdicts its tests may and must get.
+    /// A package's rules on which verdicts the solution may and must get on single tests.
     pub rules: Vec<Rule>,
     pub score: Option<ScoreRule>,
-    /// Whether a time limit that is derived must leave room for it.
+    /// Whether a derived time limit must be long enough for this solution.
     pub sets_time_limit: bool,
 }
 
+/// A package's rule on the verdicts that a solution gets on a set of tests.
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
-    /// The names of the tests that it is about; all, if `None`.
+    /// The names of the tests that the rule covers. `None` means all tests.
     pub tests: Option<HashSet<String>>,
-    /// No test gets anything else. Empty, it permits everything.
+    /// Every covered test must get one of these. An empty list permits every verdict.
     pub permitted: Vec<Verdict>,
-    /// Some test gets one of these, unless there are none.
+    /// At least one covered test must get one of these. An empty list requires nothing.
     pub required: Vec<Verdict>,
-    /// The checker says this on some test.
+    /// The checker's message must contain this on at least one covered test.
     pub message: Option<String>,
 }
 
+/// The score that a package expects of a solution.
 #[derive(Clone, Debug)]
 pub enum ScoreRule {
     Within(RangeInclusive<f64>),
-    /// Accepted by the problem's scheme, but short of the most.
+    /// The solution is accepted or earns some points, but does not earn all the points.
     Partial,
 }
 
@@ -69,7 +72,8 @@ impl Expectation {
         test.group.is_some_and(|group| self.passes.contains(&group))
     }
 
-    /// Whether a test that fails like this leaves nothing to learn from the rest.
+    /// Whether one test with this failure decides the expectation, so that later tests do not
+    /// matter.
     pub fn is_settled_by(&self, failure: Verdict) -> bool {
         let settles = |rule: &Rule| {
             rule.tests.is_none()

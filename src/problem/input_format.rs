@@ -5,12 +5,14 @@ use anyhow::{Result, anyhow};
 use crate::base::text;
 use crate::input::{Fill, Format, FormatError};
 
+/// A parsed `[input]` format. Its text and place are kept for error messages.
 pub struct InputFormat {
     pub rules: Format,
     pub text: String,
     place: Place,
 }
 
+/// Where a format was written.
 pub enum Place {
     /// A file's name, and the line on which the format begins.
     File(String, usize),

@@ -1,4 +1,4 @@
-//! The one model of a problem, and a loader for each format. Nothing above knows the format.
+//! Defines `Problem`, the model that every format is loaded into. Later stages know no formats.
 
 mod expectation;
 mod input_format;
@@ -27,18 +27,19 @@ use crate::base::units::MIB;
 use crate::check::{Comparison, Mode, Protocol};
 use crate::toolchain::BuildSettings;
 
-/// Every path in it is absolute. A program is a source file, or in a package also a folder.
+/// A problem, loaded from any format. Every path in it is absolute. A program is a source file; in
+/// a package it may also be a folder.
 pub struct Problem {
     pub name: String,
     pub title: Option<String>,
     pub folder: PathBuf,
     pub statement: Option<PathBuf>,
-    /// The folders that hold its answers and other solutions, which a solution may not read.
+    /// The folders that a solution may not read, because they hold answers and other solutions.
     pub secrets: Vec<PathBuf>,
     pub limits: Limits,
     pub checker: Checker,
     pub interactor: Option<Interactor>,
-    /// How often a solution may be run on one test, if the checker or the interactor asks.
+    /// The most times that a solution may run on one test, if the checker or the interactor asks.
     pub passes: u32,
     pub files: NamedFiles,
     pub format: Option<InputFormat>,
@@ -46,14 +47,14 @@ pub struct Problem {
     pub draws_from_format: bool,
     pub reference: Option<PathBuf>,
     pub validators: Vec<PathBuf>,
-    /// In the order that decides a verdict.
+    /// The tests in order. The first one that fails decides the verdict.
     pub tests: Vec<Test>,
     pub groups: Vec<Group>,
-    /// How points add up, where the groups' own points cannot say it.
+    /// How points add up, if the groups' own points cannot describe that.
     pub score_tree: Option<ScoreTree>,
-    /// A fault here matters only when no solution is named, so it waits until then.
+    /// The problem's own solutions. An error here is reported only when the user names no solution.
     pub solutions: Result<Vec<Solution>, String>,
-    /// Which of its own solutions were left out, and why.
+    /// Messages that say which of the problem's own solutions were left out, and why.
     pub notices: Vec<String>,
     pub warnings: Vec<String>,
     pub rules: PackageRules,
@@ -61,34 +62,35 @@ pub struct Problem {
     pub is_for_students: bool,
 }
 
-/// Where packages differ from the judge's own problems.
+/// The settings in which packages differ from the judge's own problems.
 pub struct PackageRules {
     /// A package is never written into, and its programs work in a scratch folder.
     pub is_package: bool,
-    /// Whether its tests reach programs byte for byte, with no change of line ends or encoding.
+    /// Whether tests reach programs byte for byte, with no change of line ends or encoding.
     pub keeps_bytes: bool,
-    /// Why some of its tests are not here, if that is so.
+    /// Why some of the package's tests are missing, if any are.
     pub missing_tests: Option<String>,
-    /// The files in its folder that are known not to be data for its programs.
+    /// The files in the problem's folder that are known not to be data for its programs.
     pub not_data: HashSet<PathBuf>,
     /// The exit codes with which a validator passes a test.
     pub valid_codes: &'static [i32],
-    /// Whether it has validators that cannot be run here.
+    /// Whether the package has validators that cannot be run here.
     pub lacks_validators: bool,
-    /// Whether a solution can be told to have all the points.
+    /// Whether the highest possible score is known.
     pub has_best_score: bool,
-    /// How to build these programs, and any other.
+    /// How to build each of these programs. Any other program uses `default_setup`.
     pub setups: HashMap<PathBuf, BuildSettings>,
     pub default_setup: BuildSettings,
-    /// The terms of a test that the package does not have.
+    /// The settings for a test that is not one of the package's own.
     pub default_settings: Arc<TestSettings>,
-    /// Its generators as stress testing calls them.
+    /// How stress testing calls the package's generators.
     pub stress_recipes: Vec<Recipe>,
     /// The SHA-256 of each `<test>.in` and `<test>.out`, in hexadecimal.
     pub hashes: Option<HashMap<String, String>>,
     pub self_tests: Vec<SelfTest>,
 }
 
+/// The limits on time, memory and output that a problem sets.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Limits {
     pub time: Duration,
@@ -98,12 +100,13 @@ pub struct Limits {
     pub factors: Vec<(String, f64)>,
     /// The time for generators, validators, the reference and the checker.
     pub helper_time: Duration,
-    /// If there is one, `time` is provisional until the engine has timed the accepted solutions.
+    /// If this is set, `time` is temporary until the engine has timed the accepted solutions.
     pub derivation: Option<Derivation>,
-    /// In place of `memory` for a package's own solutions, where its format sets no limit.
+    /// Replaces `memory` for a package's own solutions, if the package's format sets no limit.
     pub own_memory: Option<u64>,
 }
 
+/// How a time limit is computed from the time of the slowest accepted solution.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Derivation {
     pub multiplier: f64,
@@ -111,16 +114,18 @@ pub struct Derivation {
     pub resolution: Duration,
 }
 
+/// How an output is checked: by a built-in comparison, or by checker programs.
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Checker {
     Comparison(Comparison),
-    /// Each of them must accept.
+    /// Every one of these programs must accept the output.
     Program {
         sources: Vec<PathBuf>,
         protocol: Protocol,
     },
 }
 
+/// The program that talks to the solution in an interactive problem.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Interactor {
     pub source: PathBuf,
@@ -150,6 +155,7 @@ impl std::fmt::Display for HelperRole {
     }
 }
 
+/// A program to judge, and the result that is expected of it.
 #[derive(Clone)]
 pub struct Solution {
     pub source: PathBuf,
@@ -217,7 +223,8 @@ impl Problem {
         self.tests = recipes.into_iter().map(test).collect();
     }
 
-    /// A test that the problem does not have, answered by the reference if there is one.
+    /// Makes a test that is not one of the problem's own. The reference answers it, if there is a
+    /// reference and the problem needs answers.
     pub fn extra_test(&self, name: String, input: Origin) -> Test {
         let has_answer = self.reference.is_some() && self.needs_answers();
         let answer = if has_answer { Answer::Reference } else { Answer::Any };
@@ -225,7 +232,7 @@ impl Problem {
         Test { settings, ..Test::new(name, input, answer) }
     }
 
-    /// The programs that its tests need, the reference aside, each with its role.
+    /// The programs that the tests need, each with its role. The reference is not included.
     pub fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
         let mut helpers =
             Vec::from_iter(self.validators.iter().map(|source| (HelperRole::Validator, source)));
@@ -239,7 +246,7 @@ impl Problem {
         helpers
     }
 
-    /// How its generated tests are made, in order and without repeats.
+    /// The recipes of the generated tests, in order and without repeats.
     pub fn recipes(&self) -> IndexSet<&Recipe> {
         let recipes = self.tests.iter().filter_map(|test| match &test.input {
             Origin::Generated { recipe, .. } => Some(&**recipe),
@@ -263,12 +270,13 @@ impl Problem {
         self.rules.setups.get(source).unwrap_or(&self.rules.default_setup)
     }
 
-    /// A package is, and so is whatever came out of an archive.
+    /// Whether the judge must not write into the problem: true for a package or an unpacked
+    /// archive.
     pub fn is_read_only(&self) -> bool {
         self.rules.is_package || self.secrets.iter().any(|secret| secret.is_file())
     }
 
-    /// A package's programs work in a scratch folder instead, with only their own files.
+    /// False for a package, whose programs work in a scratch folder with only their own files.
     pub fn helpers_work_in_its_folder(&self) -> bool {
         !self.rules.is_package
     }
@@ -277,12 +285,14 @@ impl Problem {
         matches!(self.checker, Checker::Program { .. })
     }
 
-    /// Whether a solution's output depends on more than the test, so that no answer is an output.
+    /// Whether the problem is interactive or multi-pass. A solution's output then depends on more
+    /// than the test, so an answer file is not an example of a right output.
     pub fn has_dialogue(&self) -> bool {
         self.interactor.is_some() || self.passes > 1
     }
 
-    /// Where a dialogue is judged, only a checker that reads the interactor's record has use for one.
+    /// Whether tests need answers. With a dialogue they do only if there is a reference, and a
+    /// checker program reads the interactor's output file.
     pub fn needs_answers(&self) -> bool {
         !self.has_dialogue()
             || self.interactor.is_some() && self.has_checker_program() && self.reference.is_some()
@@ -308,4 +318,5 @@ impl Derivation {
     }
 }
 
+/// The name of the folder that holds a collection of problems.
 pub const COLLECTION: &str = "problems";

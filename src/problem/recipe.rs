@@ -1,29 +1,30 @@
-//! How a family of tests is made.
+//! Describes how generated tests are made.
 
 use std::path::PathBuf;
 
 use crate::base::{files, text};
 
+/// A generator with its arguments. Together with a seed, a recipe makes one input.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Recipe {
     /// `None` stands for the `[input]` format.
     pub generator: Option<PathBuf>,
-    /// With `{seed}` and `{size}` still to be filled in.
+    /// The arguments, with `{seed}` and `{size}` still to be filled in.
     pub args: Vec<String>,
     pub size: u64,
     /// The file that the generator writes the test to, in place of stdout.
     pub output_file: Option<String>,
-    /// Whether it is given seeds that it was not written for, so that its failures are no fault.
+    /// Whether the generator gets seeds that it was not written for. If so, it is allowed to fail.
     pub is_borrowed: bool,
 }
 
 impl Recipe {
-    /// Generators read a seed with `atoi`.
+    /// Generators read a seed with `atoi`, so a seed must fit in an `int`.
     pub const LARGEST_SEED: u32 = i32::MAX.cast_unsigned();
 
     pub const DEFAULT_SIZE: u64 = 100;
 
-    /// With the default arguments.
+    /// A recipe with the default arguments.
     pub fn plain(generator: Option<PathBuf>, size: u64) -> Self {
         Self { generator, args: vec!["{seed}".into(), "{size}".into()], size, ..Self::default() }
     }

@@ -2,27 +2,30 @@
 
 use serde::{Deserialize, Serialize};
 
+/// A group of tests and smaller groups, with the rules for scoring it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ScoreTree {
-    /// That of the problem's group which it scores, if any.
+    /// The name of the problem's group that this tree scores, if there is one.
     pub name: String,
     pub parts: Vec<Part>,
     pub total: Total,
     pub acceptance: Acceptance,
     /// Whether the parts after a rejected one count for nothing.
     pub stops_at_rejection: bool,
-    /// Tests, by name, that must all be accepted for it to score.
+    /// The names of the tests that must all be accepted for this group to score.
     pub requires: Vec<String>,
-    /// The most that it can score, where its tests do not show that.
+    /// The most that the group can score, if that does not follow from its tests.
     pub most: Option<f64>,
 }
 
+/// One member of a group: a test, or a smaller group.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Part {
     Test { name: String, if_accepted: f64, if_rejected: f64 },
     Group(ScoreTree),
 }
 
+/// How the points of a group's parts are combined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Total {
     #[default]
@@ -32,7 +35,7 @@ pub enum Total {
     Greatest,
 }
 
-/// When a group counts as accepted. One that is not scores nothing.
+/// When a group counts as accepted. A group that is not accepted scores nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Acceptance {
     IfAll,

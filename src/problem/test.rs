@@ -9,6 +9,7 @@ use super::Recipe;
 use crate::base::files;
 use crate::check::Comparison;
 
+/// One test of a problem. It says where the input and the answer come from.
 #[derive(Clone)]
 pub struct Test {
     pub name: String,
@@ -20,48 +21,51 @@ pub struct Test {
     pub settings: Arc<TestSettings>,
 }
 
+/// Where a test's input comes from.
 #[derive(Clone)]
 pub enum Origin {
     File(PathBuf),
     Generated { recipe: Arc<Recipe>, seed: u32 },
 }
 
+/// Where a test's answer comes from.
 #[derive(Clone, PartialEq)]
 pub enum Answer {
     File(PathBuf),
     Reference,
-    /// There is none: an interactor decides, or else the solution need only end well.
+    /// There is no answer. An interactor decides, or else the solution only has to end normally.
     Any,
 }
 
 /// What packages can set for one test.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TestSettings {
-    /// In place of the problem's.
+    /// Replaces the problem's comparison.
     pub comparison: Option<Comparison>,
-    /// For the checker and the interactor.
+    /// Arguments for the checker and the interactor.
     pub checker_args: Vec<String>,
-    /// For the validator of that name; with no name, for all.
+    /// Arguments for the validator with that name, or for every validator if there is no name.
     pub validator_args: Vec<(Option<String>, Vec<String>)>,
-    /// For the solution.
+    /// Arguments for the solution.
     pub args: Vec<String>,
-    /// A folder whose files the solution finds in its own.
+    /// A folder whose files are copied into the solution's working folder.
     pub files: Option<PathBuf>,
-    /// What a checker's points are out of. With 0, they are out of those that the answer gets.
+    /// The most points that a checker can give. 0 means the points that it gives to the answer.
     pub full_points: Option<f64>,
-    /// Whether the package keeps it from contestants, though not from whoever has the package.
+    /// Whether the test is secret in a contest. Someone who has the package may still see it.
     pub is_secret: bool,
 }
 
-/// A package's own check of its validators and its checker.
+/// A test that a package provides for its own validators and its checker.
 pub struct SelfTest {
     pub name: String,
     pub input: PathBuf,
-    /// An answer, an output, and whether that is right. With none, the input is invalid.
+    /// An answer, an output, and whether that output is right. `None` means the input is invalid.
     pub output: Option<(PathBuf, PathBuf, bool)>,
     pub settings: Arc<TestSettings>,
 }
 
+/// A set of tests that are scored together.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Group {
     pub name: String,
@@ -72,6 +76,7 @@ pub struct Group {
     pub hidden: bool,
 }
 
+/// How the results of a group's tests become the group's points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Scoring {
@@ -87,7 +92,7 @@ impl Test {
         Self { name, group: None, is_sample: false, input, answer, settings: Arc::default() }
     }
 
-    /// Its input and its answer, where they are files.
+    /// The paths of the input and the answer, for those that are files.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let input = if let Origin::File(path) = &self.input { Some(&**path) } else { None };
         let answer = if let Answer::File(path) = &self.answer { Some(&**path) } else { None };
@@ -105,7 +110,7 @@ impl TestSettings {
 }
 
 impl Group {
-    /// The index of the group called `name`, which is added if need be.
+    /// The index of the group called `name`. The group is added if it does not exist.
     pub fn index_in(groups: &mut Vec<Self>, name: &str) -> usize {
         groups.iter().position(|group| group.name == name).unwrap_or_else(|| {
             groups.push(Self { name: name.into(), ..Self::default() });

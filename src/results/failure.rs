@@ -1,4 +1,4 @@
-//! What is kept of a run so that a person can understand it.
+//! The parts of a run that are kept to help a person understand it.
 
 use std::io::{BufRead, BufReader, Read};
 
@@ -10,7 +10,7 @@ use crate::base::units::show_size;
 use crate::base::verdict::Verdict;
 use crate::check::DiffLine;
 
-/// What a failure keeps. All of it is bounded.
+/// What is kept of a failed run. Every part has a limited size.
 #[derive(Clone)]
 pub struct FailureDetails {
     pub input: Preview,
@@ -19,7 +19,7 @@ pub struct FailureDetails {
     pub diff: Vec<DiffLine>,
     /// The last lines of a dialogue, escaped, each after a label such as `solution   |`.
     pub dialogue: Vec<String>,
-    /// The last lines, escaped.
+    /// The last lines of stderr, escaped.
     pub stderr: String,
     pub was_signalled: bool,
     /// What the sanitizers found, and where.
@@ -44,7 +44,7 @@ pub struct Streams {
     pub input: Data,
     pub output: Option<Data>,
     pub answer: Option<Data>,
-    /// Only their ends are kept.
+    /// Of a long dialogue, and of a long stderr, only the end is kept.
     pub dialogue: Vec<String>,
     pub stderr: Vec<u8>,
 }
@@ -52,7 +52,7 @@ pub struct Streams {
 /// The start of a text.
 #[derive(Clone)]
 pub struct Preview {
-    /// Escaped and cut.
+    /// The first lines, escaped and cut to a limited length.
     pub lines: Vec<String>,
     pub has_more_lines: bool,
     pub size: u64,
@@ -61,7 +61,7 @@ pub struct Preview {
 impl Preview {
     const LINES: usize = 20;
     const LINE_BYTES: u64 = 300;
-    /// Very long lines are not read to their end just to show the next.
+    /// Reading stops after this many bytes, so a huge line is not read just to reach the next one.
     const MOST_BYTES: u64 = 4 << 20;
 
     /// At most `most_lines` lines, with a note if text is left out. `as_note` styles the note.

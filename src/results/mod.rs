@@ -1,4 +1,4 @@
-//! What judging finds, as plain data, and the pure functions of that data.
+//! Holds the results of judging as plain data, and computes scores from them.
 
 mod event;
 mod failure;

@@ -1,7 +1,7 @@
 //! One solution's result as plain data, which can be saved, sent and reported.
 //!
-//! Saved grades hold it as JSON: a change that old records cannot follow needs a new
-//! version in `grade::journal`.
+//! The grading journal stores records as JSON. If a change makes old records unreadable, raise the
+//! version in `workflow/grade/journal.rs`.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::problem::Problem;
 
-/// Names are as their owners spelled them. All other text is escaped already.
+/// The result of one solution on one problem. Names are not escaped; all other text already is.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Record {
     pub verdict: Verdict,
@@ -25,13 +25,14 @@ pub struct Record {
     pub memory_limit: u64,
     /// Why no test ran: the compiler's message, or what is wrong with the submission.
     pub message: String,
-    /// The failing test that says most.
+    /// The index of the failed test that best explains the verdict.
     #[serde(rename = "telling_failure")]
     pub main_failure: Option<usize>,
     pub groups: Vec<GroupRecord>,
     pub tests: Vec<TestRecord>,
 }
 
+/// The points that a solution earned in one group.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct GroupRecord {
     pub name: String,
@@ -40,18 +41,20 @@ pub struct GroupRecord {
     pub hidden: bool,
 }
 
+/// A solution's result on one test.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct TestRecord {
     pub name: String,
     pub group: Option<String>,
     pub hidden: bool,
     pub verdict: Verdict,
-    /// `None` if it did not run, or the reader may not know.
+    /// `None` if the test did not run, or if its usage is hidden from the reader.
     pub usage: Option<Usage>,
     pub message: String,
     pub details: Option<Box<Details>>,
 }
 
+/// The time and the memory that a run used.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Usage {
     pub cpu: Duration,
@@ -60,9 +63,11 @@ pub struct Usage {
     pub was_stopped: bool,
 }
 
+/// The texts that explain a failed test.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Details {
-    /// Each with its heading: the input, without a diff the answer and the output, and a dialogue.
+    /// Pairs of a heading and a text: the input, the answer and the output if there is no diff, and
+    /// the dialogue if there is one.
     pub excerpts: Vec<(String, String)>,
     /// Line numbers and lines, marked `-` if expected, `+` if received, and ` ` if both.
     pub diff: Vec<(u64, char, String)>,
@@ -84,7 +89,7 @@ impl Record {
         }
     }
 
-    /// No points, for a submission that could not be run at all.
+    /// A record with no points, for a submission that could not be run at all.
     pub fn unjudged(problem: &Problem, verdict: Verdict, message: String) -> Self {
         let skipped = vec![TestResult::SKIPPED; problem.tests.len()];
         Self { verdict, message, ..Self::of(problem, &skipped) }
@@ -122,7 +127,7 @@ impl Record {
         }
     }
 
-    /// Hidden tests keep their verdicts alone. Even a time could spell out an input.
+    /// A copy in which hidden tests keep only their verdicts. Even a time could leak an input.
     pub fn for_students(&self) -> Self {
         let mut shown = self.clone();
         for test in shown.tests.iter_mut().filter(|test| test.hidden) {
@@ -131,7 +136,7 @@ impl Record {
         shown
     }
 
-    /// Keeps the telling failure's details, and others' while they fit in about `bytes`.
+    /// Keeps the main failure's details, and those of other tests while they fit in about `bytes`.
     pub fn abridge(&mut self, mut bytes: usize) {
         for (index, test) in self.tests.iter_mut().enumerate() {
             let size = test.message.len() + test.details.as_deref().map_or(0, Details::size);
@@ -143,7 +148,7 @@ impl Record {
         }
     }
 
-    /// Rewrites what compilers and runtimes said, which names the solution's files.
+    /// Applies `rename` to the messages of compilers and runtimes, which name the solution's files.
     pub fn rename_files(&mut self, rename: impl Fn(&str) -> String) {
         self.message = rename(&self.message);
         for details in self.tests.iter_mut().filter_map(|test| test.details.as_mut()) {
@@ -181,7 +186,7 @@ impl Details {
         }
     }
 
-    /// Roughly what it takes in memory or on a page.
+    /// Roughly how many bytes the details take in memory or on a page.
     fn size(&self) -> usize {
         const MARKUP: usize = 100;
         let texts = self.excerpts.iter().map(|(_, text)| text);

@@ -6,9 +6,10 @@ use super::TestResult;
 use crate::base::verdict::Verdict;
 use crate::problem::{Acceptance, Group, Part, Problem, ScoreTree, Scoring, Test, Total};
 
-/// What a problem without scored groups is worth, all or nothing.
+/// The points of a problem that has no scored groups. Its worst test decides the share earned.
 const WHOLE: f64 = 100.0;
 
+/// The points that were earned, and the most that could be earned.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Score {
     pub earned: f64,
@@ -22,7 +23,7 @@ struct PartScore {
     points: f64,
 }
 
-/// The score and the most that could be earned. Groups with no test here count for neither.
+/// The score for the whole problem. A group with no test in `problem` is not counted at all.
 pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
     if let Some(score_tree) = &problem.score_tree {
         return by_score_tree(problem, score_tree, results);
@@ -37,7 +38,7 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
     Score { earned: WHOLE * worst, most: WHOLE }
 }
 
-/// The same for each group that is scored by itself.
+/// The score of each group that is scored separately.
 pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, Score)> {
     let Some(score_tree) = &problem.score_tree else {
         return by_own_points(problem, results);
@@ -56,7 +57,7 @@ fn by_score_tree(problem: &Problem, score_tree: &ScoreTree, results: &[TestResul
     let earned = earned.map_or(0.0, |whole| whole.points.max(0.0));
     let at_best = add_up(score_tree, &|name| by_name.get(name).map(|_| &flawless));
     let most = score_tree.most.or(at_best.map(|whole| whole.points)).unwrap_or(0.0);
-    // Only where the package sets no bound can a checker give more than a flawless run earns.
+    // If the package sets no maximum, a checker can give more points than `at_best` has.
     Score { earned, most: most.max(earned) }
 }
 
@@ -72,7 +73,7 @@ pub fn is_cut_short(problem: &Problem, results: &[TestResult]) -> bool {
     score(problem, &Vec::from_iter(at_best)).earned > score(problem, results).earned
 }
 
-/// Whether, after `failure` on one test, the tests that are `in_question` cannot change the score.
+/// Whether the tests chosen by `in_question` can no longer change the score after `failure`.
 pub fn is_settled(
     problem: &Problem,
     (failed, failure): (usize, &TestResult),
@@ -93,7 +94,7 @@ fn flawless() -> TestResult {
     TestResult { verdict: Verdict::Accepted, credit: 1.0, ..TestResult::SKIPPED }
 }
 
-/// A checker may give any number of points.
+/// The best possible result. A checker may give any number of points, so this has very many.
 fn best() -> TestResult {
     TestResult { points: Some(1e6), ..flawless() }
 }
@@ -123,7 +124,8 @@ fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a G
     scores
 }
 
-/// `None` if none of the group's tests is here. A group that is not accepted scores 0.
+/// Scores one group of the tree. A group that is not accepted scores 0. Returns `None` if none of
+/// the group's tests has a result.
 fn add_up<'a>(
     score_tree: &ScoreTree,
     result_of: &dyn Fn(&str) -> Option<&'a TestResult>,
@@ -206,7 +208,7 @@ mod tests {
             ..Group::default()
         };
         let mut problem = problem(&[None, Some(0), Some(0), Some(1), Some(1), Some(2)]);
-        // The last group has no test here, so it is not on offer.
+        // The last group has no test here, so its points are not counted.
         problem.groups = vec![
             group(20.0, Scoring::All, &[]),
             group(30.0, Scoring::Each, &[]),

@@ -1,4 +1,4 @@
-//! What judging finds.
+//! The result of one solution on all tests, and whether that result was expected.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -8,6 +8,7 @@ use crate::base::units::trimmed;
 use crate::base::verdict::Verdict;
 use crate::problem::{Expectation, Problem, Rule, ScoreRule, Test};
 
+/// The verdict and the score of one solution, with its result on each test.
 #[derive(Clone)]
 pub struct SolutionResult<'a> {
     pub problem: &'a Problem,
@@ -18,12 +19,12 @@ pub struct SolutionResult<'a> {
     pub max_score: f64,
     /// Whether the tests that were not judged could have raised the score.
     pub is_cut_short: bool,
-    /// With its language's factor.
+    /// The time limit, multiplied by the factor of the solution's language.
     pub time_limit: Duration,
     pub compile_error: Option<String>,
-    /// Says so if it was built for another standard than the usual one.
+    /// A note for the user, if the solution was built for another language standard than usual.
     pub build_note: Option<String>,
-    /// The test after which its expectation was met, so that the rest ran only for the score.
+    /// The test at which the expectation was met. Later tests ran only for the score.
     pub settled_at: Option<usize>,
     /// One for each of the problem's tests.
     pub results: Vec<TestResult>,
@@ -54,7 +55,8 @@ impl SolutionResult<'_> {
             && !self.has_judge_error()
     }
 
-    /// The failing test that says most: the first, unless that one was expected.
+    /// The failed test that best explains the result: the first JE, or else the first failure. If
+    /// that failure was expected, the first failure that is not allowed is preferred.
     pub fn main_failure(&self) -> Option<usize> {
         let first = |wanted: &dyn Fn(Verdict) -> bool| {
             self.results.iter().position(|result| wanted(result.verdict))
@@ -66,7 +68,7 @@ impl SolutionResult<'_> {
             .or(first(&Verdict::is_failure))
     }
 
-    /// The first test with a failure that the solution may not have there.
+    /// The first test on which the solution failed in a way that its expectation does not allow.
     fn forbidden_failure(&self) -> Option<usize> {
         self.tests().enumerate().position(|(index, (test, result))| {
             let counts = self.settled_at.is_none_or(|last| index <= last);
@@ -77,7 +79,7 @@ impl SolutionResult<'_> {
         })
     }
 
-    /// What a package expects to happen that did not.
+    /// Describes the first thing that a package expects of the solution, and that did not happen.
     pub fn unmet_demand(&self) -> Option<String> {
         self.expect.rules.iter().find_map(|rule| self.unmet_rule(rule)).or(self.unmet_score())
     }

@@ -1,4 +1,4 @@
-//! All that a command found. Every report is a function of a [`ResultTable`].
+//! The table of all the results of a command, from which the report files are written.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -7,6 +7,7 @@ use super::{Record, SolutionResult};
 use crate::base::files;
 use crate::base::verdict::Verdict;
 
+/// One row for each solution, and the faults that were found in the problems.
 #[derive(Default, Serialize, Deserialize)]
 pub struct ResultTable {
     pub rows: Vec<ResultRow>,
@@ -17,7 +18,7 @@ pub struct ResultTable {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct ResultRow {
     pub problem: String,
-    /// Escaped, and unlike any other student's.
+    /// The student's name, escaped. No two students have the same name here.
     pub student: Option<String>,
     /// The main file; empty if there is none.
     pub solution: String,
@@ -26,13 +27,14 @@ pub struct ResultRow {
     pub as_expected: bool,
     /// Rows with identical sources share this number.
     pub identical_set: Option<usize>,
-    /// For the teacher alone, since they may name other students.
+    /// Notes for the teacher only, because they may name other students.
     pub notes: Vec<String>,
     pub record: Record,
-    /// `None` if it was judged here.
+    /// `None` if the solution was judged on this machine.
     pub provenance: Option<Provenance>,
 }
 
+/// The remote worker that judged a submission.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Provenance {
     pub worker: String,
@@ -40,15 +42,16 @@ pub struct Provenance {
     pub toolchain: String,
 }
 
+/// Whether a submission was graded, and if not, why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     Graded,
     Missing,
     Ambiguous,
-    /// It is there, but cannot be taken: a link that leads outside, or too large.
+    /// The submission exists but cannot be used: it is too large, or a link that leads outside.
     Refused,
-    /// The problem or the machine failed, so the score is no mark.
+    /// The problem or the machine failed, so the score must not be used as a mark.
     Error,
 }
 
@@ -56,7 +59,7 @@ pub enum Status {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Fault {
     pub problem: String,
-    /// Escaped.
+    /// The message, already escaped.
     pub message: String,
     pub is_warning: bool,
 }
@@ -105,7 +108,7 @@ impl ResultRow {
         Self { identical_set: None, notes: Vec::new(), record, ..self.clone() }
     }
 
-    /// The score, unless it is no mark.
+    /// The score, or `None` if an error means that it must not be used as a mark.
     pub fn mark(&self) -> Option<f64> {
         (self.status != Status::Error).then_some(self.record.score)
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{FailureDetails, Streams};
 use crate::base::verdict::Verdict;
 
+/// The verdict, the points and the usage of one solution on one test.
 #[derive(Clone)]
 pub struct TestResult {
     pub verdict: Verdict,
@@ -15,7 +16,7 @@ pub struct TestResult {
     pub cpu: Duration,
     pub wall: Duration,
     pub memory: u64,
-    /// Whether it was killed for its CPU time, so that `cpu` is less than it needed.
+    /// Whether the run was killed for its CPU time, so that `cpu` is less than the run needed.
     pub was_stopped: bool,
     pub message: String,
     pub details: Option<Box<FailureDetails>>,
@@ -39,7 +40,7 @@ impl TestResult {
         streams: None,
     };
 
-    /// A copy of only what the score depends on.
+    /// A copy that keeps only the fields that the score depends on.
     pub fn marks(&self) -> Self {
         Self { verdict: self.verdict, credit: self.credit, points: self.points, ..Self::SKIPPED }
     }

@@ -14,7 +14,7 @@ use crate::engine::programs::checker::{CheckSession, Checked};
 use crate::engine::{HelperFault, PreparedTest, ProblemPrograms, RunnableSolution, work_folder};
 use crate::sandbox::{self, Ending, Outcome, Speaker};
 
-/// What one pass came to.
+/// The result of one try of a solution on a test. With several passes, it describes the last one.
 pub struct Attempt {
     pub outcome: Outcome,
     pub input: Data,
@@ -43,7 +43,7 @@ impl Attempt {
         Self { verdict, ruling: Ruling::Wrong, reason, ..self }
     }
 
-    /// A fault of the problem's program is a JE. Any other error stays one.
+    /// Sets the verdict from `checked`. A [`HelperFault`] becomes JE; any other error is returned.
     fn with_ruling(self, checked: Result<Checked>) -> Result<Self> {
         let Checked { ruling, reason } = match checked {
             Ok(checked) => checked,
@@ -57,6 +57,7 @@ impl Attempt {
     }
 }
 
+/// Runs the solution on the test. Repeats the run alone if other work may have made it fail.
 pub fn run_and_recheck<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
@@ -86,9 +87,9 @@ pub fn run_and_recheck<'a>(
 fn is_in_doubt(runnable: &RunnableSolution, attempt: &Attempt) -> bool {
     match (attempt.verdict, attempt.outcome.exceeded) {
         (Verdict::TimeLimit, None) => true,
-        // Shared caches and cores can slow a program by more than the overrun.
+        // Sharing CPU caches and cores can slow a program by more than the factor `OVERRUN`.
         (Verdict::TimeLimit, Some(_)) => !runnable.is_known_to_time_out(),
-        // The kernel kills like this when the machine itself runs out of memory.
+        // The kernel also sends SIGKILL when the whole machine runs out of memory.
         (Verdict::RuntimeError, None) => attempt.outcome.ending == Ending::KILLED,
         _ => false,
     }
@@ -110,7 +111,7 @@ fn run_passes<'a>(
             Ok(true) => {}
             Err(error) => return attempt.with_ruling(Err(error)),
         }
-        // The limits hold for each pass, so the hardest one counts.
+        // The limits apply to each pass separately, so report the highest usage of any pass.
         let Outcome { cpu, wall, memory, .. } = attempt.outcome;
         attempt = run_pass(runnable, &mut session, test)?;
         let last = &mut attempt.outcome;
@@ -138,7 +139,7 @@ fn run_pass<'a>(
         let mut attempt = Attempt::new(interaction.outcome, input, None);
         attempt.transcript = interaction.transcript;
         return match (runnable.failure(&attempt.outcome), interaction.checked) {
-            // A rejection that came first outranks whatever became of the solution.
+            // A failed run decides the verdict, unless the interactor rejected the solution first.
             (Some(failure), _) if !interaction.is_final => Ok(attempt.failed(failure)),
             (_, Ok(checked))
                 if checked.ruling.accepts() && runnable.problem.has_checker_program() =>
@@ -154,7 +155,7 @@ fn run_pass<'a>(
     let outcome = lease.run(&job, stdin, &stdout)?;
     let mut output = Some(Data::Unnamed(Arc::new(stdout)));
     if named.output.is_some() {
-        // A program need not notice that it could not write.
+        // On a full disk, a program's writes can fail without the program noticing.
         ensure!(
             !sandbox::is_full(lease.scratch()),
             "there is no space left for files in {}; free some, or set TMPDIR",

@@ -8,7 +8,7 @@ use crate::base::{files, text};
 use crate::engine::RunnableSolution;
 use crate::sandbox::{self, Ending, Outcome};
 
-/// Refuses to blame the solution for a failure that the problem or the shell has caused.
+/// Returns an error if the problem or the shell's limits caused the failure, not the solution.
 pub fn rule_out_other_causes(
     runnable: &RunnableSolution,
     verdict: Verdict,
@@ -69,7 +69,8 @@ pub fn likely_causes(
     hints
 }
 
-/// Clang's sanitizers try to start a process of their own.
+/// Whether the solution tried to start a process. A sanitized build does not count, because Clang's
+/// sanitizers try to start a process of their own.
 fn was_denied_process(runnable: &RunnableSolution, outcome: &Outcome) -> bool {
     outcome.tried_new_process && !runnable.program.sanitized
 }

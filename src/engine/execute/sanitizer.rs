@@ -15,7 +15,8 @@ use crate::results::TestResult;
 use crate::sandbox::{self, Outcome, Profile};
 use crate::toolchain::{self, Built, Request};
 
-/// Adds the sanitizers' finding to a crash, where the language has them. The verdict stays.
+/// Runs a crashed solution again with sanitizers, if its language has them, and adds what they find
+/// to `result`. The verdict does not change.
 pub fn diagnose<'a>(
     runnable: &RunnableSolution<'a>,
     result: &mut TestResult,
@@ -42,13 +43,14 @@ pub fn diagnose<'a>(
     Ok(())
 }
 
-/// `sol.cpp:7: heap-buffer-overflow`, from a sanitizer's report on stderr.
+/// Sums up a sanitizer's report on stderr in one line, such as `sol.cpp:7: heap-buffer-overflow`.
 pub fn sanitizer_finding(runnable: &RunnableSolution, outcome: &Outcome) -> Option<String> {
     let symbolize = |frames: &[&str]| source_lines(runnable, frames).ok();
     runnable.program.sanitized.then(|| summarise(outcome, symbolize)).flatten()
 }
 
-/// Clang's report has only addresses, because a solution may not start the symbolizer.
+/// Turns the addresses in `frames` into source lines. Clang's report has only addresses, because a
+/// solution may not start the symbolizer.
 fn source_lines(runnable: &RunnableSolution, frames: &[&str]) -> Result<String> {
     let executable = runnable.program.executable();
     let mark = format!("({}+", executable.display());

@@ -14,31 +14,33 @@ use crate::engine::{
 use crate::problem::Test;
 use crate::results::{Event, Score, SolutionResult, TestResult, score};
 
+/// Options for which tests to skip after a failure, and for what the results keep.
 #[derive(Clone, Copy, Default)]
 pub struct JudgeOptions {
     pub fail_fast: bool,
-    /// Whether tests in hidden groups keep their messages and evidence.
+    /// Whether hidden tests keep their messages and details.
     pub show_hidden: bool,
-    /// For a setter's overview: a failure ends only its own group, and a narrow time-out not even that.
+    /// Used by `verify`. A failure skips only the rest of its group. A run that finishes just over
+    /// the time limit skips nothing.
     pub survey: bool,
     pub keep_streams: bool,
 }
 
-/// One solution's way through its tests.
+/// The progress of one solution through its tests.
 struct SolutionProgress<'m, 'a> {
     programs: &'m ProblemPrograms<'a>,
     built: &'m BuiltSolution<'a>,
     tests: &'m [Option<PreparedTest>],
     options: JudgeOptions,
     results: Mutex<Vec<TestResult>>,
-    /// For each group, the first test known to end the solution's run through it.
+    /// For each group, the first test known so far after which the group's tests are skipped.
     stops: Vec<AtomicUsize>,
-    /// The first test on which the problem failed, after which not even `passes` matters.
+    /// The first test with a JE. All later tests are skipped, even those the solution must pass.
     fault: AtomicUsize,
     unfinished: AtomicUsize,
 }
 
-/// The third stage: judges each problem's solutions on its prepared tests.
+/// Judges each problem's solutions on its prepared tests.
 pub fn judge<'a>(
     engine: &Engine,
     problems: &[(&PreparedProblem<'a>, &[BuiltSolution<'a>])],
@@ -52,7 +54,7 @@ pub fn judge<'a>(
     for (index, progress) in all.iter().enumerate() {
         queue.extend((0..progress.steps()).map(|test| (index, test)));
     }
-    // Results, and how many of them have been announced.
+    // The results, and how many of them have been sent to the listener.
     let finished = Mutex::new((vec![None; all.len()], 0));
     engine.in_order("running", &queue, |&(index, test)| {
         let progress = &all[index];
@@ -71,7 +73,7 @@ pub fn judge<'a>(
     Ok(finished.into_inner().0.into_iter().flatten().collect())
 }
 
-/// Judges one solution on the calling thread, and announces nothing.
+/// Judges one solution on the calling thread, and sends no `Judged` event.
 pub fn judge_here<'a>(
     prepared: &PreparedProblem<'a>,
     built: &BuiltSolution<'a>,
@@ -109,7 +111,8 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         progress
     }
 
-    /// A solution that does not compile takes one step, in which it is announced.
+    /// One step per test. A solution that does not compile takes one step, which reports its
+    /// result.
     fn steps(&self) -> usize {
         if self.built.runnable.is_ok() { self.tests.len().max(1) } else { 1 }
     }
@@ -121,8 +124,8 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         test > self.fault.load(SeqCst) || test > stop && !must_pass()
     }
 
-    /// Ends the groups that a failure makes pointless. After an expected one, those are the groups
-    /// that can no longer change the score.
+    /// Decides which groups skip their remaining tests after a failure. With `fail_fast`, all do.
+    /// After an expected failure, the groups that can no longer change the score do.
     fn stop_after(&self, test: usize, failure: &TestResult) {
         let problem = self.programs.problem;
         let own_group = group_of(&problem.tests[test]);
@@ -165,14 +168,15 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         let problem = self.programs.problem;
         let mut results = std::mem::take(&mut *self.results.lock());
         for (index, result) in results.iter_mut().enumerate() {
-            // With one job these would never have started.
+            // Drop the runs that a single thread would never have started.
             if self.is_skipped(index) {
                 *result = TestResult::SKIPPED;
             }
-            // Even after a JE: an output that crashes the checker must not reveal the test.
+            // Hide the details even after a JE. Otherwise an output that crashes the checker could
+            // reveal the test.
             if !self.options.show_hidden && problem.is_hidden(&problem.tests[index]) {
                 (result.message, result.details, result.streams) = (String::new(), None, None);
-                // A student's program could spell out the input in its time or its memory.
+                // A student's program could leak the input through its time or its memory use.
                 if problem.is_for_students {
                     *result = result.marks();
                 }
@@ -210,7 +214,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
     }
 }
 
-/// The samples and the other tests that are in no group count as two more groups.
+/// An index into `stops`. Of the tests in no group, the samples use index 1 and the others use 0.
 fn group_of(test: &Test) -> usize {
     test.group.map_or(usize::from(test.is_sample), |group| group + 2)
 }

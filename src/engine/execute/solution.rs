@@ -1,4 +1,4 @@
-//! A solution that is ready to run, its limits, and the verdict that a run's ending earns.
+//! Sets the limits of a built solution, and makes the sandbox jobs that run it.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -19,9 +19,10 @@ use crate::problem::{NamedFiles, Problem};
 use crate::sandbox::{self, Job, Limits, Outcome, Profile};
 use crate::toolchain::{self, Language, Program, Request};
 
-/// A run goes on to this multiple of its time limit, to tell a narrow failure from a clear one.
+/// A run is stopped at this multiple of its time limit, to show whether a TLE was close or clear.
 pub const OVERRUN: f64 = 1.5;
 
+/// A solution that has compiled, with the limits that it runs under.
 pub struct RunnableSolution<'a> {
     pub engine: &'a Engine<'a>,
     pub problem: &'a Problem,
@@ -31,7 +32,8 @@ pub struct RunnableSolution<'a> {
     pub profile: Profile,
     pub time_limit: Duration,
     pub limits: Limits,
-    /// Once it has timed out alone, or is expected to, clear time-outs are believed.
+    /// Set once the solution has timed out with nothing else running, or is expected to get TLE. A
+    /// run that is killed at the limit is then not repeated.
     known_to_time_out: AtomicBool,
 }
 
@@ -69,13 +71,14 @@ impl<'a> RunnableSolution<'a> {
         }
     }
 
-    /// The user's own command, which runs under the limits but unconfined.
+    /// Wraps the user's own command, which runs under the limits but is not confined.
     pub fn outside(engine: &'a Engine, problem: &'a Problem, command: &[OsString]) -> Self {
         let (request, program) = Program::outside(command);
         Self { profile: Profile::Unconfined, ..Self::new(engine, problem, request, program) }
     }
 
-    /// The same program under another time limit, whose time-outs are believed at once.
+    /// The same program under another time limit. A run that is killed at the limit is not
+    /// repeated.
     pub fn with_time_limit(&self, time_limit: Duration) -> Self {
         let limits = Limits { cpu: time_limit, wall: time_limit * 2, ..self.limits };
         Self {
@@ -97,7 +100,7 @@ impl<'a> RunnableSolution<'a> {
         self.known_to_time_out.load(Ordering::Relaxed)
     }
 
-    /// The verdict that a run has earned whatever it printed, if it has failed.
+    /// The verdict and message of a run that failed, whatever its output. `None` if it ended well.
     pub fn failure(&self, outcome: &Outcome) -> Option<(Verdict, String)> {
         let facts = RunFacts {
             time_limit: self.time_limit,
@@ -122,7 +125,8 @@ impl<'a> RunnableSolution<'a> {
     }
 }
 
-/// If a program known to be right also fails under confinement, the crash proves nothing.
+/// Checks that the language's sample program runs in the sandbox. If even that program fails, a
+/// solution's crash is not the solution's fault.
 pub fn check_runtime(engine: &Engine, language: &Arc<Language>, secrets: &[PathBuf]) -> Result<()> {
     engine.working_runtimes.get(&language.name, || {
         let Some(sample) = toolchain::sample_program(&engine.toolchain, language)? else {

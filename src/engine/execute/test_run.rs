@@ -54,7 +54,7 @@ pub fn run_test_keeping<'a>(
     })
 }
 
-/// A failed run with its cause. It is an error if the solution is not to blame.
+/// Adds the likely causes to a failed attempt. Returns an error if the solution is not to blame.
 fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attempt> {
     rule_out_other_causes(runnable, attempt.verdict, &attempt.outcome)?;
     if attempt.verdict == Verdict::RuntimeError {

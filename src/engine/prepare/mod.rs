@@ -1,4 +1,4 @@
-//! The second stage: turns planned tests into an input and an answer, through the cache.
+//! Gets the input and the answer of each test, and caches those that programs make.
 
 pub mod time_limit;
 mod whitespace;
@@ -27,13 +27,14 @@ pub struct PreparedProblem<'a> {
     pub tests: Vec<Option<PreparedTest>>,
 }
 
-/// What becomes of a fixed test that only its trailing whitespace makes invalid.
+/// What to do with a test file that is invalid only because of its trailing whitespace.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spacing {
     Strict,
     Forgiven,
 }
 
+/// The error for a test that the format or a validator rejects.
 #[derive(Debug, thiserror::Error)]
 #[error("{test} is not a valid test: {reason}")]
 pub struct InvalidTest {
@@ -58,8 +59,8 @@ pub fn prepare_one(programs: ProblemPrograms) -> Result<PreparedProblem> {
     Ok(prepare_all(programs.engine, vec![programs])?.remove(0))
 }
 
-/// For each problem, one result per test. After a failure that is more than an invalid
-/// test, the rest are left out: a generator that hangs would hang for each.
+/// Returns one result per test, for each problem. After any error other than [`InvalidTest`], the
+/// problem's later tests are left out, because a generator that hangs would hang on each of them.
 pub fn prepare_tests(
     engine: &Engine,
     all: &[&ProblemPrograms],
@@ -95,7 +96,7 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
             (input, Some(digest))
         }
     };
-    // Most fixed tests need no digest, and working it out means reading them once more.
+    // Compute a digest only when needed. Most test files need none, and it costs one more read.
     let mut was_tidied = false;
     if !programs.problem.validators.is_empty() || programs.problem.format.is_some() {
         let known = *digest.insert(digest.map_or_else(|| input.digest(), Ok)?);
@@ -125,7 +126,7 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
     Ok(PreparedTest { input, answer, settings: Arc::clone(&test.settings) })
 }
 
-/// The input at `path` without its stray whitespace, or why even that is not valid.
+/// Returns the input at `path` without trailing whitespace, or the reason why it is still invalid.
 pub fn tidied(
     programs: &ProblemPrograms,
     path: &Path,
@@ -160,7 +161,7 @@ fn generated(
     cached(programs, &key, |file| programs.generate(recipe, seed, recipe.size, file))
 }
 
-/// Like [`Self::why_invalid`], but it remembers the inputs that are valid.
+/// Like [`ProblemPrograms::why_invalid`], but the cache remembers which inputs are valid.
 fn cached_why_invalid(
     programs: &ProblemPrograms,
     input: &Data,
@@ -215,7 +216,7 @@ fn cached(
     Ok((Data::Written(entry.folder.join(CONTENT)), digest))
 }
 
-/// Adds what a test gives to a program besides its input.
+/// Adds to `key` the arguments and the files that a test gives to a program besides its input.
 pub fn add_settings(key: Key, settings: &TestSettings) -> Result<Key> {
     let key = key.texts(&settings.args);
     settings.files.iter().try_fold(key, |key, folder| toolchain::add_folder(key, folder))

@@ -10,7 +10,8 @@ use crate::cache::Key;
 use crate::engine::{BuildTask, Engine, Spacing, build_one, prepare_tests, run_test};
 use crate::problem::Problem;
 
-/// Measured once and remembered, so that the limit is the same from run to run.
+/// Returns the longest CPU time of the accepted solutions. The time is measured once and cached, so
+/// that the limit is the same from run to run.
 pub fn slowest_accepted(engine: &Engine, problem: &Problem) -> Result<Option<Duration>> {
     let solutions = problem.solutions.iter().flatten();
     let solutions = solutions.filter(|solution| solution.expect.sets_time_limit).cloned().collect();

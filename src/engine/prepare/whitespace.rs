@@ -1,6 +1,7 @@
-//! Removes the stray whitespace that typing a test by hand leaves.
+//! Removes the trailing whitespace that is often left in a test typed by hand.
 
-/// What the author may have meant, likeliest first. An empty list at the end is a blank line.
+/// Returns two inputs that the author may have meant, the more likely one first. The second ends
+/// with a blank line, which is how an empty list at the end of an input is written.
 pub fn tidied(typed: &[u8]) -> [Vec<u8>; 2] {
     let mut tidy = Vec::with_capacity(typed.len() + 1);
     for line in typed.trim_ascii_end().split(|&byte| byte == b'\n') {

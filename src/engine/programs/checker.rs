@@ -1,6 +1,4 @@
-//! Rules on one test: by comparison, by checker programs, or in dialogue with an interactor.
-//!
-//! A hearing lasts through all the passes of a test, and so does its feedback folder.
+//! Decides whether an output is right: by comparison, by checker programs, or by an interactor.
 
 use std::ffi::OsString;
 use std::fs;
@@ -31,27 +29,28 @@ impl Checked {
     }
 }
 
-/// How a dialogue went.
+/// The result of a dialogue between a solution and the interactor.
 pub struct Interaction {
-    /// The solution's.
+    /// The outcome of the solution's run.
     pub outcome: Outcome,
     pub transcript: Vec<(Speaker, Vec<u8>)>,
     /// The interactor's ruling, or its [`HelperFault`].
     pub checked: Result<Checked>,
-    /// Whether `checked` stands whatever became of the solution.
+    /// Whether `checked` decides the verdict, however the solution's run ended.
     pub is_final: bool,
 }
 
+/// Checks one attempt at one test. The session and its feedback folder last through all the passes.
 pub struct CheckSession<'h, 'a> {
     programs: &'h ProblemPrograms<'a>,
     test: &'h PreparedTest,
     /// The input of this pass.
     pub input: Data,
-    /// Taken only if a program has to run.
+    /// `None` unless a checker program or an interactor has to run.
     lease: Option<Lease<'a>>,
 }
 
-/// A checker program that fails gives a [`HelperFault`].
+/// Checks one output. If a checker program fails, the error is a [`HelperFault`].
 pub fn check_output(
     programs: &ProblemPrograms,
     test: &PreparedTest,
@@ -115,8 +114,8 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         Ok(checked)
     }
 
-    /// What a checker's points are out of, where the package does not say: those that it gives
-    /// to the answer itself, or to the output of `call` if that is better.
+    /// Finds a test's full points when the package does not state them. They are the points that
+    /// the checker gives to the answer itself, or the points from `run` if those are higher.
     fn points_for_answer(&mut self, run: &HelperRun) -> Result<Option<f64>> {
         let mut arguments = self.arguments(Protocol::Testlib);
         arguments[1] = self.path_of("answer").into();
@@ -140,7 +139,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         let arguments = self.arguments(protocol);
         let lease = self.lease.as_mut().context("the checker has no launcher")?;
         let (mut interactor_job, mut job) = (helper.job(lease, &arguments)?, job.clone());
-        // The dialogue itself ends idleness, so the clock is only a last resort.
+        // The dialogue stops idle programs by itself, so the wall limits are only a last resort.
         job.limits.wall = (job.limits.cpu + interactor_job.limits.cpu + idle_limit) * 3;
         interactor_job.limits.wall = job.limits.wall * 2;
         let may_accept = |outcome: &Outcome| match protocol {
@@ -155,7 +154,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         let full_points = self.test.settings.full_points;
         let mut checked =
             self.ruling_of(&run, HelperRole::Interactor, protocol, &Data::empty(), full_points);
-        // Few interactors are ready for the end of their input.
+        // Many interactors crash when their input ends early. The solution is to blame for that.
         if dialogue.interactor_saw_end
             && run.outcome.exceeded.is_none()
             && run.deliberate_exit_code().is_none()
@@ -169,12 +168,12 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         Ok(Interaction { outcome, transcript, checked, is_final })
     }
 
-    /// What a testlib interactor wrote down for the checker.
+    /// The output file that a testlib interactor wrote for the checker.
     pub fn record(&self) -> Result<Data> {
         Ok(left_file(&self.path_of("output"))?.unwrap_or_else(Data::empty))
     }
 
-    /// Moves on to the next pass, if the ruling on this one asked for it.
+    /// Prepares the next pass if the checker asked for one, and returns whether it did.
     pub fn next_pass(&mut self, ruling: Ruling, passes_done: u32) -> Result<bool> {
         let most = self.programs.problem.passes;
         let request = self.path_of("feedback/nextpass.in");
@@ -248,6 +247,8 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         Ok(Checked::new(ruling, message))
     }
 
+    /// The ruling for an output that an ICPC checker accepted, with any score that the checker
+    /// wrote.
     fn icpc_score(&self) -> Result<Ruling> {
         let number = |name: &str, range: std::ops::RangeInclusive<f64>| -> Result<Option<f64>> {
             let Some(content) = self.feedback(name)? else { return Ok(None) };

@@ -1,4 +1,4 @@
-//! A digest of the files in a problem's folder that its programs might read.
+//! Computes a digest of the files in a problem's folder that its programs might read.
 //!
 //! A program may compute a file's name, so its source does not tell which files it needs.
 
@@ -16,13 +16,13 @@ use crate::cache::{Key, Stamp};
 use crate::engine::Engine;
 use crate::problem::Problem;
 
-/// In a folder with more entries than this, nothing that a program made is reused.
+/// If a folder has more entries than this, the cached outputs of its programs are never reused.
 const MOST_ENTRIES: usize = 20_000;
-/// A larger file counts by the time of its last change.
+/// Only this much of a file is read. The time of its last change stands for the rest.
 const LARGEST_READ: u64 = 64 * KIB;
-/// Documents, and the headers that a compiler lists by itself.
+/// Extensions that are not data: documents, and headers, which the compiler already tracks.
 const OTHER_ENDINGS: [&str; 6] = ["html", "md", "pdf", "h", "hh", "hpp"];
-/// How executables and Java classes begin.
+/// The first bytes of executables and of Java classes.
 const COMPILED: [&[u8]; 2] = [b"\x7fELF", b"\xca\xfe\xba\xbe"];
 
 pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
@@ -47,7 +47,7 @@ pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
     })
 }
 
-/// Solutions, tests and build folders change often, and are no program's data.
+/// Leaves out solutions, tests and build folders. They change often, and are not data for a helper.
 fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
     let path = entry.path();
     if files::is_litter(entry.file_name()) || problem.rules.not_data.contains(path) {

@@ -1,4 +1,4 @@
-//! One of a problem's own programs: its limits, and how its failure is told.
+//! Runs one of a problem's own programs under its limits, and describes its failures.
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -32,6 +32,7 @@ impl HelperFault {
     }
 }
 
+/// One of a problem's own programs, built and ready to run.
 #[derive(Clone)]
 pub struct Helper {
     pub source: PathBuf,
@@ -41,6 +42,7 @@ pub struct Helper {
     server: Option<ForkServer>,
 }
 
+/// An interpreter that stays running, and forks a copy of itself for each run of a helper.
 #[derive(Clone)]
 struct ForkServer {
     command: Vec<OsString>,
@@ -65,7 +67,8 @@ impl Helper {
         Self { source, readable: program.readable(&[]), program, limits, server: None }
     }
 
-    /// The same, forked from a warm interpreter if its language allows.
+    /// A copy of this helper that is forked from a running interpreter, if its language allows
+    /// that.
     pub fn forking(&self) -> Self {
         let program_words =
             self.program.job(&[""; 0], self.limits, "".as_ref(), Vec::new()).command.len();
@@ -87,7 +90,7 @@ impl Helper {
         Ok(self.program.job(arguments, self.limits, lease.scratch(), self.readable.clone()))
     }
 
-    /// For a program whose stdout is only a message.
+    /// A job with a lower output limit, for a program whose stdout is only a message.
     pub fn message_job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
         let mut job = self.job(lease, arguments)?;
         job.limits.output = 64 * MIB;
@@ -118,7 +121,7 @@ impl Helper {
 }
 
 impl HelperRun<'_> {
-    /// What the helper wrote to stderr, or failing that to stdout.
+    /// What the helper wrote to stderr, or to stdout if stderr is blank.
     pub fn message(&self, stdout: &Data) -> Result<String> {
         Ok(match self.stderr() {
             stderr if stderr.trim().is_empty() => text::first_lines(&start_of(stdout)?, 10),
@@ -136,7 +139,8 @@ impl HelperRun<'_> {
         text::last_lines(&self.helper.program.tidy_stderr(&self.outcome.stderr_tail), 10)
     }
 
-    /// `None` for a crash. An uncaught exception exits with 1, which would read as "wrong answer".
+    /// The exit code, or `None` if the helper crashed. An uncaught exception counts as a crash,
+    /// because its exit code of 1 would otherwise mean "wrong answer".
     pub fn deliberate_exit_code(&self) -> Option<i32> {
         let has_crashed = self.helper.program.crashed(&self.outcome) || self.lost_a_thread();
         self.outcome.exit_code().filter(|_| !has_crashed)
@@ -146,7 +150,7 @@ impl HelperRun<'_> {
         self.outcome.succeeded() && !self.lost_a_thread()
     }
 
-    /// Whether it exited with 0 only because the error was not in its main thread.
+    /// Whether the helper exited with 0 only because its error was not in the main thread.
     pub fn lost_a_thread(&self) -> bool {
         self.outcome.succeeded() && self.helper.program.lost_a_thread(&self.outcome)
     }

@@ -34,7 +34,7 @@ impl<'a> ProblemPrograms<'a> {
         found.with_context(|| format!("{} was not built", files::shown(source)))
     }
 
-    /// Adds one of the problem's programs, and the files that it might read.
+    /// Adds to `key` one of the problem's programs, and the data files that the program might read.
     pub fn with_program(&self, key: Key, source: &Path) -> Result<Key> {
         let key = key.with(self.helper(source)?.program.digest);
         Ok(key.with(data_files::data_digest(self.engine, self.problem)?))
@@ -45,9 +45,10 @@ impl<'a> ProblemPrograms<'a> {
         self.helper(self.problem.reference.as_ref().context(missing)?)
     }
 
-    /// A jury for trying many inputs quickly, if any of its programs can be forked.
+    /// A copy whose programs are forked from a running interpreter, to try many inputs quickly.
+    /// `None` if none of the programs can be forked.
     pub fn forking(&self) -> Option<Self> {
-        // A dialogue needs its launchers to itself.
+        // A dialogue cannot share its launchers, so an interactive problem forks nothing.
         let helpers = self.helpers.iter().filter(|_| self.problem.interactor.is_none());
         let helpers = Vec::from_iter(helpers.map(Helper::forking));
         helpers.iter().any(Helper::forks).then_some(Self { helpers, ..*self })
@@ -81,7 +82,7 @@ impl<'a> ProblemPrograms<'a> {
         Ok(())
     }
 
-    /// Why `input` is not a valid test, if it is not.
+    /// Returns the reason why `input` is not a valid test, or `None` if it is valid.
     pub fn why_invalid(&self, input: &Data, settings: &TestSettings) -> Result<Option<String>> {
         if let Some(format) = &self.problem.format
             && let Err(rejection) = format.rules.validate(&input.bytes()?)
@@ -91,7 +92,7 @@ impl<'a> ProblemPrograms<'a> {
         self.why_validator_rejects(input, settings)
     }
 
-    /// The same, for an input that is known to fit the format.
+    /// Like [`Self::why_invalid`], for an input that is already known to fit the format.
     pub fn why_validator_rejects(
         &self,
         input: &Data,

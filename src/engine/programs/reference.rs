@@ -13,7 +13,7 @@ use crate::engine::{HelperFault, PreparedTest, ProblemPrograms, work_folder};
 use crate::problem::{HelperRole, TestSettings};
 use crate::sandbox::{Job, Lease};
 
-/// Writes the reference's answer to `sink`, giving it `time` at most.
+/// Runs the reference for at most `time`, and writes its answer to `sink`.
 pub fn solve(
     programs: &ProblemPrograms,
     input: &Data,
@@ -41,7 +41,7 @@ pub fn solve(
         .map_or(Ok(()), |answer| answer.overwrite(sink))
 }
 
-/// The answer to an interactive test is what the interactor writes down about the reference.
+/// Runs the reference against the interactor. The interactor's output file becomes the answer.
 fn solve_in_dialogue<'a>(
     programs: &ProblemPrograms<'a>,
     lease: &mut Lease<'a>,
