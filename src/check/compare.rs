@@ -7,8 +7,8 @@ use std::io::{self, Read};
 
 use anyhow::{Context, Result};
 
+use super::rules::{Comparison, Mode, is_space};
 use super::window::Window;
-use super::{Comparison, Mode, is_space};
 use crate::base::data::Data;
 
 /// The byte offsets at which the output and the answer first differ.

@@ -6,7 +6,7 @@ use anyhow::Result;
 use similar::{Algorithm, ChangeTag};
 
 use super::compare::Difference;
-use super::{Comparison, Mode, is_space};
+use super::rules::{Comparison, Mode, is_space};
 use crate::base::data::Data;
 use crate::base::text::{cut, escape, is_continuation_byte};
 

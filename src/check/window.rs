@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::is_space;
+use super::rules::is_space;
 
 /// A token of this many bytes or more is never treated as a number.
 pub const REACH: usize = 4096;

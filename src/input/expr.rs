@@ -1,6 +1,7 @@
 //! Represents and evaluates the integer expressions of a format.
 
-use super::syntax::{Count, Slot};
+/// An index into [`Syntax::items`]. Slots follow the order in which values are read.
+pub type Slot = usize;
 
 /// Arithmetic saturates here, which leaves room to add a few values without overflow.
 pub const HUGE: i128 = 10i128.pow(37);
@@ -170,12 +171,6 @@ struct Array {
 impl Values {
     pub fn new(slots: usize) -> Self {
         Self { latest: vec![0; slots], arrays: vec![Array::default(); slots] }
-    }
-
-    pub fn set_counter(&mut self, count: &Count, value: i128) {
-        if let Some((slot, _)) = count.counter {
-            self.latest[slot] = value.min(HUGE);
-        }
     }
 
     pub fn start_array(&mut self, slot: Slot, first_index: i128) {

@@ -7,6 +7,7 @@
 //! counts and how large an input can be. `generate`, `read` and `shrink` each walk the tree.
 
 mod analysis;
+mod error;
 mod expr;
 mod generate;
 mod narrowing;
@@ -19,6 +20,7 @@ mod syntax;
 mod tests;
 mod union_find;
 
+pub use error::FormatError;
 pub use generate::{Fill, stress_size};
 pub use read::{Reached, Rejection};
 pub use shrink::{Trial, shrink_text};
@@ -28,20 +30,6 @@ pub use shrink::{Trial, shrink_text};
 pub struct Format {
     syntax: syntax::Syntax,
     largest_size: u64,
-}
-
-/// An error in the format itself, at a byte offset in the format's text.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct FormatError {
-    pub offset: usize,
-    pub message: String,
-}
-
-impl FormatError {
-    fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self { offset, message: message.into() }
-    }
 }
 
 impl Format {

@@ -1,6 +1,8 @@
-//! Prints tokens and lines with exactly the spacing that the validator accepts.
+//! Prints tokens and lines with exactly the spacing that the validator accepts, and quotes
+//! tokens for messages.
 
 use super::syntax::{Item, Kind};
+use crate::base::text::{cut, escape};
 
 /// Builds the bytes of an input, with one space between the tokens of a line.
 #[derive(Default)]
@@ -92,4 +94,21 @@ pub fn show(value: i128, decimals: u32) -> String {
     let mut bytes = Vec::new();
     push_real(&mut bytes, value, decimals, false);
     String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Escapes, shortens and quotes a user's bytes for a message.
+pub fn quote(bytes: &[u8]) -> String {
+    format!("`{}`", excerpt(bytes))
+}
+
+pub fn excerpt(bytes: &[u8]) -> String {
+    cut(&escape(&bytes[..bytes.len().min(200)]), 40)
+}
+
+pub fn one_of<'a>(tokens: impl IntoIterator<Item = &'a String>) -> String {
+    let quoted: Vec<_> = tokens.into_iter().map(|token| quote(token.as_bytes())).collect();
+    match &quoted[..] {
+        [only] => only.clone(),
+        _ => format!("one of {}", cut(&quoted.join(", "), 100)),
+    }
 }

@@ -6,10 +6,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::expr::{Expr, HUGE, Lookup};
-
-/// An index into [`Syntax::items`]. Slots follow the order in which values are read.
-pub type Slot = usize;
+pub use super::expr::Slot;
+use super::expr::{Expr, HUGE, Lookup, Values};
 
 /// A parsed format: its top-level statements, and tables of all items, blocks and sum caps.
 #[derive(Debug, Default)]
@@ -60,6 +58,13 @@ pub struct Count {
 }
 
 impl Count {
+    /// Records the number of the current round, if this count has a counter.
+    pub fn set_counter(&self, values: &mut Values, round: i128) {
+        if let Some((slot, _)) = self.counter {
+            values.latest[slot] = round.min(HUGE);
+        }
+    }
+
     pub fn first(&self, values: &impl Lookup) -> Option<i128> {
         self.counter.as_ref().map_or(Some(1), |(_, first)| first.eval(values))
     }
@@ -355,4 +360,18 @@ impl Condition {
         slots.dedup();
         slots
     }
+}
+
+/// Every statement, at any depth.
+pub fn statements(syntax: &Syntax) -> Vec<&Statement> {
+    let blocks = syntax.blocks.iter().flat_map(|block| &block.body);
+    let mut all: Vec<_> = syntax.body.iter().chain(blocks).collect();
+    let mut visited = 0;
+    while let Some(&statement) = all.get(visited) {
+        if let Statement::Either(branches) = statement {
+            all.extend(branches.iter().flat_map(|branch| &branch.body));
+        }
+        visited += 1;
+    }
+    all
 }

@@ -34,8 +34,9 @@ fn captures(pattern: &str, text: &str) -> Vec<String> {
 /// The paths of the `use` lines that start with `keyword`, one for each name.
 fn used_paths(keyword: &str, code: &str) -> Vec<String> {
     let mut paths = Vec::new();
-    for tree in captures(&format!("(?m)^{keyword} ([^;]*);"), code) {
-        let (parent, names) = tree.split_once('{').unwrap_or(("", &tree));
+    for rest in format!("\n{code}").split(&format!("\n{keyword} ")).skip(1) {
+        let tree = rest.split(';').next().unwrap();
+        let (parent, names) = tree.split_once('{').unwrap_or(("", tree));
         let names = names
             .trim_end_matches('}')
             .split(',')
@@ -59,7 +60,9 @@ fn definer(modules: &Modules, from: &str, path: &str) -> Option<String> {
             _ => {
                 let lines =
                     used_paths(if index == 0 { "use" } else { "pub use" }, modules.get(&current)?);
-                let source = lines.iter().find(|line| line.ends_with(&format!("::{part}")));
+                // `use anyhow::anyhow` names a crate, and would lead back to itself.
+                let mut lines = lines.iter().filter(|line| !line.starts_with(&format!("{part}::")));
+                let source = lines.find(|line| line.ends_with(&format!("::{part}")));
                 match source {
                     Some(source) => current = definer(modules, &current, source)?,
                     None => return (index > 0).then_some(current),

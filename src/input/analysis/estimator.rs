@@ -3,11 +3,12 @@
 //! Each value is set to one end of its range. Concrete values are more exact than intervals: they
 //! show that `n:int(1, 1e6) m:int(1, 1e6 / n)` allows 10^6 cells, not 10^12.
 
-use super::SMALL_ROUND;
 use crate::input::expr::{Expr, HUGE};
 use crate::input::narrowing::{Assumed, Later, Span, could_hold, narrow};
 use crate::input::syntax::{Bound, Count, Graph, Kind, Role, Slot, Statement, Syntax};
 
+/// Rounds or words with at most this many elements do not have to divide `size` among them.
+pub const SMALL_ROUND: i128 = 128;
 /// The number of rounds assumed for a `repeat until end` with no cap: first for small
 /// rounds, then for large ones.
 const UNCAPPED_ROUNDS: (i128, i128) = (1_000_000, 10_000);

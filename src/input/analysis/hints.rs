@@ -3,11 +3,10 @@
 //! For example, `int(1, n - 1)` needs `n >= 2`. Hints only guide the generator.
 //! They never decide whether an input is valid.
 
-use super::statements;
 use crate::input::expr::{Expr, Operator};
 use crate::input::narrowing::is_monotone;
 use crate::input::syntax::{
-    Condition, Graph, Item, Kind, Relation, Slot, Statement, SumCap, Syntax,
+    Condition, Graph, Item, Kind, Relation, Slot, Statement, SumCap, Syntax, statements,
 };
 
 const MOST_HINTS_PER_ITEM: usize = 16;

@@ -3,18 +3,17 @@
 mod estimator;
 mod hints;
 
+pub use self::estimator::SMALL_ROUND;
 use self::estimator::{Corner, Estimator};
 use super::FormatError;
 use super::expr::Expr;
 use super::narrowing::narrow;
-use super::syntax::{Role, Statement, Syntax};
+use super::syntax::{Role, Statement, Syntax, statements};
 
 /// No judge could run an input of this many elements.
 const TOO_MANY_ELEMENTS: i128 = 10i128.pow(12);
 /// Generated inputs are planned to stay below this.
 pub const PLANNED_BYTES: i128 = 256 << 20;
-/// Rounds or words with at most this many elements do not have to divide `size` among them.
-pub const SMALL_ROUND: i128 = 128;
 const MOST_CORNER_COUNTS: usize = 24;
 
 /// Fills in each item's `plan`. Returns the largest useful `size`: inputs do not grow beyond it.
@@ -58,20 +57,6 @@ fn lengths(syntax: &Syntax) -> Vec<Expr> {
         }
     }
     bounds.into_iter().map(|bound| bound.expr.clone()).collect()
-}
-
-/// Every statement, at any depth.
-fn statements(syntax: &Syntax) -> Vec<&Statement> {
-    let blocks = syntax.blocks.iter().flat_map(|block| &block.body);
-    let mut all: Vec<_> = syntax.body.iter().chain(blocks).collect();
-    let mut visited = 0;
-    while let Some(&statement) = all.get(visited) {
-        if let Statement::Either(branches) = statement {
-            all.extend(branches.iter().flat_map(|branch| &branch.body));
-        }
-        visited += 1;
-    }
-    all
 }
 
 fn assign_roles(syntax: &mut Syntax) {

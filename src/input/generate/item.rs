@@ -1,9 +1,9 @@
 //! Generates the values of one item, obeying `sorted` and `distinct`.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
 use super::numbers::{NumberStyle, pool};
+use super::series::Series;
 use super::texts::TextStyle;
 use super::{Allowance, Fill, Generator, Stuck, Written};
 use crate::input::analysis::SMALL_ROUND;
@@ -13,28 +13,6 @@ use crate::input::syntax::{Item, Kind, Role, Slot};
 
 const TRIES_FOR_A_NEW_TEXT: i128 = 20_000;
 const NOT_DISTINCT: &str = "has too few different values to be distinct";
-
-/// The state of one item's sequence of values, along an array or over the rounds of a block.
-#[derive(Default)]
-pub struct Series {
-    /// The styles are chosen when the first value is generated.
-    numbers: Option<NumberStyle>,
-    texts: Option<TextStyle>,
-    /// How many values are still to come after the current one.
-    remaining: i128,
-    previous: Option<i128>,
-    used_numbers: HashSet<i128>,
-    used_texts: HashSet<(bool, Vec<u8>)>,
-    /// Distinct values chosen in advance. Used when the series needs most of its range.
-    pool: Vec<i128>,
-}
-
-impl Series {
-    pub fn make_uniform(&mut self) {
-        self.numbers = Some(NumberStyle::UNIFORM);
-        self.texts = Some(TextStyle::UNIFORM);
-    }
-}
 
 impl Generator<'_> {
     pub(super) fn start_series(&mut self, slots: &[Slot], rounds: i128) {
@@ -72,7 +50,7 @@ impl Generator<'_> {
         let (mut span, mut texts) = ((0, 0), Vec::new());
         for index in 0..length {
             if index == 0 || count.counter.is_some() {
-                self.values.set_counter(count, first + index);
+                count.set_counter(&mut self.values, first + index);
                 span = self.bounds(item)?;
             }
             self.allowance = Allowance {

@@ -10,14 +10,15 @@ mod item;
 mod numbers;
 mod random;
 mod schedule;
+mod series;
 mod texts;
 
 use std::collections::HashSet;
 
-use self::item::Series;
 use self::numbers::InputStyle;
 use self::random::Random;
-pub use self::schedule::stress_size;
+pub use self::schedule::{Fill, stress_size};
+use self::series::Series;
 use super::FormatError;
 use super::analysis::PLANNED_BYTES;
 use super::expr::{HUGE, UNDEFINED, Values};
@@ -30,15 +31,6 @@ const ATTEMPTS: u32 = 440;
 const TRIES_PER_ROUND: usize = 200;
 /// The generator gives up after this much work: bytes written or discarded, plus steps taken.
 const MOST_WORK: usize = 2 * PLANNED_BYTES as usize;
-
-/// How much of `size` an input uses.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fill {
-    /// Counts are at or near the cap.
-    Full,
-    /// Counts are anywhere up to the cap.
-    Varied,
-}
 
 /// Where in the format an attempt failed, and why.
 #[derive(Clone, Copy)]
@@ -240,7 +232,7 @@ impl<'a> Generator<'a> {
                 sharing_depth: outer.sharing_depth + i128::from(block.variable_size),
                 first_slot: block.slots.start,
             };
-            self.values.set_counter(&block.count, first + round);
+            block.count.set_counter(&mut self.values, first + round);
             match self.round(block, allowance, &mut earlier) {
                 Err(_) if block.until_end.is_some() && round > 0 => break,
                 written => written?,

@@ -1,4 +1,4 @@
-//! Chooses the input size for each iteration of a stress run.
+//! Chooses the input size for each iteration of a stress run, and says how fully a size is used.
 
 /// Most sizes are tiny, because tiny inputs show most bugs and run fast. Sizes in the hundreds
 /// appear by iteration 150. `largest` appears five times in the first 1000 iterations, and less and
@@ -20,4 +20,13 @@ pub fn stress_size(iteration: u64, largest: u64) -> u64 {
         _ => between(2, 10),
     };
     size.min(largest).max(1)
+}
+
+/// How much of `size` an input uses.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fill {
+    /// Counts are at or near the cap.
+    Full,
+    /// Counts are anywhere up to the cap.
+    Varied,
 }

@@ -1,8 +1,9 @@
 //! Reads the edges of a tree or a graph and checks its shape.
 
-use super::token::{excerpt, parse_number, quote};
+use super::token::parse_number;
 use super::value::describe_bound;
 use super::{Meaning, Read, Reader, reject};
+use crate::input::print::{excerpt, quote};
 use crate::input::syntax::{Edge, Graph, GraphRules};
 use crate::input::union_find::UnionFind;
 

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 pub use self::reached::Reached;
 use super::expr::{UNDEFINED, Values};
-use super::print::show;
+use super::print::{one_of, show};
 use super::syntax::{Block, Bound, Branch, Condition, Count, Slot, Source, Statement, Syntax};
 
 /// Without this limit, rounds that read nothing could make a short input take hours.
@@ -192,7 +192,7 @@ impl<'a> Reader<'a> {
         }
         let (rounds, first) = self.count(&block.count)?;
         for round in 0..rounds {
-            self.values.set_counter(&block.count, first + round);
+            block.count.set_counter(&mut self.values, first + round);
             self.round(block, &mut earlier)?;
         }
         Ok(())
@@ -248,7 +248,7 @@ impl<'a> Reader<'a> {
         let opens = |branch: &Branch| branch.tags.iter().any(|text| text.as_bytes() == token);
         let Some(index) = branches.iter().position(opens) else {
             let tags = branches.iter().flat_map(|branch| &branch.tags);
-            return self.unexpected(&token::one_of(tags));
+            return self.unexpected(&one_of(tags));
         };
         self.record(Meaning::Shape, self.position, index as i128);
         self.statements(&branches[index].body)

@@ -1,25 +1,8 @@
 //! Reads single tokens and the spaces and line ends between them.
 
 use super::{Read, Reader, reject};
-use crate::base::text::{cut, escape};
 use crate::input::expr::HUGE;
-
-/// Escapes, shortens and quotes a user's bytes for a message.
-pub fn quote(bytes: &[u8]) -> String {
-    format!("`{}`", excerpt(bytes))
-}
-
-pub fn excerpt(bytes: &[u8]) -> String {
-    cut(&escape(&bytes[..bytes.len().min(200)]), 40)
-}
-
-pub fn one_of<'a>(tokens: impl IntoIterator<Item = &'a String>) -> String {
-    let quoted: Vec<_> = tokens.into_iter().map(|token| quote(token.as_bytes())).collect();
-    match &quoted[..] {
-        [only] => only.clone(),
-        _ => format!("one of {}", cut(&quoted.join(", "), 100)),
-    }
-}
+use crate::input::print::quote;
 
 fn ends_token(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\r' | b'\t')

@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
-use super::token::{excerpt, one_of, parse_number, quote};
+use super::token::parse_number;
 use super::{Meaning, Read, Reader, reject};
 use crate::input::expr::HUGE;
 use crate::input::narrowing::Span;
 use crate::input::print::show;
+use crate::input::print::{excerpt, one_of, quote};
 use crate::input::syntax::{Alphabet, Bound, Digits, Item, Kind, Slot, leading_zeros};
 
 /// An item or one element of it, for messages.
@@ -49,7 +50,7 @@ impl<'a> Reader<'a> {
         let mut span = (0, 0);
         for index in first..first + length {
             if index == first || count.counter.is_some() {
-                self.values.set_counter(count, index);
+                count.set_counter(&mut self.values, index);
                 span = self.bounds(item)?;
             }
             self.value(slot, Place { item, index: Some(index) }, span)?;

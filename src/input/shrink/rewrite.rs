@@ -202,7 +202,7 @@ impl<'a> Rewriter<'a> {
             if dropped.contains(&round) {
                 self.skip(&block.body);
             } else {
-                self.values.set_counter(&block.count, index);
+                block.count.set_counter(&mut self.values, index);
                 self.statements(&block.body)?;
                 index += 1;
             }
@@ -261,7 +261,7 @@ impl<'a> Rewriter<'a> {
         let (mut numbers, mut texts, mut span) = (Vec::new(), Vec::new(), (0, 0));
         for (index, position) in (first..).zip((0..have).filter(|it| !dropped.contains(it))) {
             if let Some(count) = &item.array {
-                self.values.set_counter(count, index);
+                count.set_counter(&mut self.values, index);
             }
             span = item.bounds(&self.values).filter(|(low, high)| low <= high)?;
             self.cursor = start + position;

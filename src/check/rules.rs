@@ -1,0 +1,31 @@
+//! The rules by which an output is compared with an answer.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::Tolerance;
+
+/// How whitespace is treated when an output is compared with the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    /// Only the tokens are compared. The kind and amount of whitespace do not matter.
+    #[default]
+    Tokens,
+    /// Only trailing spaces and trailing blank lines are ignored.
+    Lines,
+    Exact,
+}
+
+/// The rules for comparing an output with the answer.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Comparison {
+    pub mode: Mode,
+    /// Applies to ASCII letters only.
+    pub ignore_case: bool,
+    pub tolerance: Option<Tolerance>,
+}
+
+/// Whether `byte` is whitespace, as C's `isspace` defines it.
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
