@@ -54,7 +54,7 @@ pub fn extract(zip: &Path, into: &Path) -> Result<()> {
 
 /// Like [`extract`], but unpacks only the wanted entries and goes on when one fails.
 /// Returns the entries that failed.
-pub fn salvage(
+pub fn extract_some(
     zip: &Path,
     into: &Path,
     allowance: Allowance,
@@ -182,7 +182,7 @@ mod tests {
         }
         writer.finish().unwrap();
         let allowance = Allowance { each: GIB, total: GIB };
-        assert_eq!(salvage(&zip, &into, allowance, &|_| true).unwrap().len(), 1);
+        assert_eq!(extract_some(&zip, &into, allowance, &|_| true).unwrap().len(), 1);
         assert!(format!("{:#}", extract(&zip, &into).unwrap_err()).contains("outside"));
         assert!(into.join("kept").exists() && !folder.path().join("escaped").exists());
     }

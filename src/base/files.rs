@@ -64,7 +64,7 @@ pub fn canonical(path: &Path) -> Result<PathBuf> {
 }
 
 /// Whether `name` is a hidden file, or a file that an editor or an archiver left behind.
-pub fn is_litter(name: &OsStr) -> bool {
+pub fn is_ignored_name(name: &OsStr) -> bool {
     let name = name.to_string_lossy().to_lowercase();
     name.starts_with(['.', '#'])
         || name.starts_with("~$")
@@ -81,7 +81,7 @@ pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = fs::read_dir(folder)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>())
         .with_context(|| format!("cannot read {}", folder.display()))?;
-    paths.retain(|path| !path.file_name().is_some_and(is_litter));
+    paths.retain(|path| !path.file_name().is_some_and(is_ignored_name));
     paths.sort_by(|a, b| natord::compare(&a.to_string_lossy(), &b.to_string_lossy()));
     Ok(paths)
 }
@@ -129,10 +129,14 @@ pub fn shorten_paths(message: &str) -> String {
 pub fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
     let mut found = Vec::new();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_litter(entry.file_name())) {
+    for entry in
+        walk.filter_entry(|entry| entry.depth() == 0 || !is_ignored_name(entry.file_name()))
+    {
         let entry = match entry {
             // Ignore this error: some editors create a broken link as a lock on an open file.
-            Err(error) if error.path().and_then(Path::file_name).is_some_and(is_litter) => continue,
+            Err(error) if error.path().and_then(Path::file_name).is_some_and(is_ignored_name) => {
+                continue;
+            }
             entry => entry.with_context(|| format!("cannot read {}", shown(root)))?,
         };
         if entry.file_type().is_file() {

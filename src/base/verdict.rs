@@ -30,7 +30,7 @@ pub enum Verdict {
 
 impl Verdict {
     /// The verdicts that a solution itself can cause.
-    pub const EARNED: [Self; 7] = [
+    pub const OF_SOLUTIONS: [Self; 7] = [
         Self::Accepted,
         Self::WrongAnswer,
         Self::TimeLimit,

@@ -12,7 +12,7 @@ use anyhow::Result;
 
 pub use explain::{DiffLine, Mismatch, Side};
 pub use number::Tolerance;
-pub use protocol::{Protocol, Ruling, testlib_points};
+pub use protocol::{CheckResult, Protocol, testlib_points};
 pub use rules::{Comparison, Mode};
 
 use crate::base::data::Data;

@@ -18,7 +18,7 @@ pub enum Protocol {
 
 /// What a checker or an interactor decided about an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ruling {
+pub enum CheckResult {
     Right,
     Wrong,
     /// Not accepted, but worth this fraction of the test's points.
@@ -29,7 +29,7 @@ pub enum Ruling {
     Scored(f64),
 }
 
-impl Ruling {
+impl CheckResult {
     pub fn accepts(self) -> bool {
         !matches!(self, Self::Wrong | Self::Partial(_))
     }
@@ -54,10 +54,10 @@ impl Protocol {
         exit_code: Option<i32>,
         said: &str,
         full_points: Option<f64>,
-    ) -> Option<Ruling> {
+    ) -> Option<CheckResult> {
         match (self, exit_code) {
-            (Self::PassOrFail, Some(0)) | (Self::Icpc, Some(42)) => Some(Ruling::Right),
-            (Self::PassOrFail, _) | (Self::Icpc, Some(43)) => Some(Ruling::Wrong),
+            (Self::PassOrFail, Some(0)) | (Self::Icpc, Some(42)) => Some(CheckResult::Right),
+            (Self::PassOrFail, _) | (Self::Icpc, Some(43)) => Some(CheckResult::Wrong),
             (Self::Icpc, _) | (_, None) => None,
             (Self::Testlib, Some(code)) => testlib_ruling(code, said, full_points),
         }
@@ -77,7 +77,7 @@ impl Protocol {
 /// Reads both the exit code and the message, because partial results reuse the ordinary codes. The
 /// message may have debug lines or quote the solution's output. So a line is used only if it agrees
 /// with the code, and the lowest score is taken.
-fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Ruling> {
+fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<CheckResult> {
     let has = |starts: &[&str]| {
         let begins = |line: &str, start: &str| {
             line.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
@@ -98,8 +98,8 @@ fn testlib_ruling(code: i32, said: &str, full_points: Option<f64>) -> Option<Rul
             share(if (part - 1.0).abs() < 1e-9 { 1.0 } else { part })
         }
         (_, Some(percent), _) => share(percent / 100.0),
-        (0, ..) => (!rejects || has(&["ok"])).then_some(Ruling::Right),
-        (1 | 2 | 4 | 8, ..) => Some(Ruling::Wrong),
+        (0, ..) => (!rejects || has(&["ok"])).then_some(CheckResult::Right),
+        (1 | 2 | 4 | 8, ..) => Some(CheckResult::Wrong),
         _ => None,
     }
 }
@@ -114,18 +114,18 @@ fn lowest_after(prefix: &str, said: &str) -> Option<f64> {
     rests.filter_map(|rest| rest.split([' ', ')']).next()?.parse::<f64>().ok()).reduce(f64::min)
 }
 
-fn share(share: f64) -> Option<Ruling> {
+fn share(share: f64) -> Option<CheckResult> {
     match share {
-        0.0 => Some(Ruling::Wrong),
-        1.0 => Some(Ruling::Right),
-        0.0..1.0 => Some(Ruling::Partial(share)),
+        0.0 => Some(CheckResult::Wrong),
+        1.0 => Some(CheckResult::Right),
+        0.0..1.0 => Some(CheckResult::Partial(share)),
         _ => None,
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Ruling::{Partial, Right, Wrong};
+    use super::CheckResult::{Partial, Right, Wrong};
     use super::*;
 
     #[test]

@@ -9,7 +9,7 @@ use super::flags::common::path_word;
 use crate::base::cancel::Cancel;
 use crate::base::text;
 use crate::report::Console;
-use crate::scaffold::companion::Offer;
+use crate::scaffold::companion::CompanionProblem;
 use crate::scaffold::{self, server};
 
 /// Receive problems from the Competitive Companion browser extension
@@ -36,7 +36,8 @@ impl Listen {
             let Ok(body) = request.inspect_err(|refusal| refuse(&refusal.reason)) else {
                 return Ok(());
             };
-            let saved = Offer::parse(&body).and_then(|offer| Ok((offer.save_in(&home)?, offer)));
+            let saved =
+                CompanionProblem::parse(&body).and_then(|offer| Ok((offer.save_in(&home)?, offer)));
             let (received, offer) = saved.inspect_err(|error| refuse(&format!("{error:#}")))?;
             let folder = text::escape(path_word(&received.folder));
             console.print(&match received.is_new {

@@ -137,7 +137,7 @@ impl Run {
             fail_fast: self.selection.fail_fast,
             show_hidden: self.show_hidden,
             keep_streams: self.show || input.is_some(),
-            survey: false,
+            skips_only_own_group: false,
         };
         let results = run::judge_task(&engine, task, input, last_failure, options)?;
 

@@ -58,7 +58,7 @@ impl Verify {
         let options = JudgeOptions {
             fail_fast: self.selection.fail_fast,
             show_hidden: true,
-            survey: !self.selection.fail_fast,
+            skips_only_own_group: !self.selection.fail_fast,
             ..JudgeOptions::default()
         };
         let reviews = verify::verify(&engine, &tasks, options)?;

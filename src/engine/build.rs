@@ -110,8 +110,8 @@ pub fn build_submission<'a>(
 fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
     let (problem, mut requests) = (task.problem, Vec::new());
     for (_, source) in task.helpers() {
-        let works_there = problem.helpers_work_in_its_folder();
-        let role = Role::Helper { folder: problem.folder.clone(), works_there };
+        let runs_in_folder = problem.helpers_work_in_its_folder();
+        let role = Role::Helper { folder: problem.folder.clone(), runs_in_folder };
         let setup = problem.setup(source);
         requests.push(toolchain::request(&engine.toolchain, source, setup, None, role)?);
     }

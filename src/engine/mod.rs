@@ -114,7 +114,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Waits while another `judge` process precompiles a header, because that would disturb timing.
-    pub fn await_quiet(&self) {
+    pub fn await_background_work(&self) {
         self.cache.await_background_work(|| self.check_cancel().is_ok());
     }
 

@@ -35,5 +35,5 @@ pub fn left_output(named: &NamedFiles, scratch: &Path) -> Result<Option<Data>> {
 }
 
 pub fn left_file(path: &Path) -> Result<Option<Data>> {
-    Ok(sandbox::open_left_file(path)?.map(|file| Data::Unnamed(Arc::new(file))))
+    Ok(sandbox::open_result_file(path)?.map(|file| Data::Unnamed(Arc::new(file))))
 }

@@ -114,7 +114,10 @@ fn add_tests(problem: &mut Problem, entry: &Tests) {
         ..Recipe::default()
     });
     if !is_fixed {
-        problem.rules.stress_recipes.push(Recipe { is_borrowed: true, ..Recipe::clone(&recipe) });
+        problem
+            .rules
+            .stress_recipes
+            .push(Recipe { may_reject_seeds: true, ..Recipe::clone(&recipe) });
     }
     for index in 0..entry.number {
         let name = format!("{}_{index:02}", files::stem_of(&source));

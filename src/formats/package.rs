@@ -76,7 +76,7 @@ pub fn add_validators(
             problem.validators.push(source);
             continue;
         }
-        problem.rules.lacks_validators = true;
+        problem.rules.has_skipped_validators = true;
         let kind = match source.extension().and_then(|extension| extension.to_str()) {
             Some("ctd") => "Checktestdata is not supported",
             Some("viva") => "VIVA is not supported",

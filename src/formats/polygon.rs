@@ -293,7 +293,7 @@ impl<'a> Loader<'a> {
         };
         // Testlib computes its seed from all the arguments, so an extra one gives a new test.
         let args = recipe.args.iter().cloned().chain(["{seed}".into()]).collect();
-        let stress_recipe = Recipe { args, is_borrowed: true, ..recipe.clone() };
+        let stress_recipe = Recipe { args, may_reject_seeds: true, ..recipe.clone() };
         self.problem.rules.stress_recipes.push(stress_recipe);
         Ok(recipe)
     }

@@ -23,7 +23,7 @@ mod union_find;
 pub use error::FormatError;
 pub use generate::{Fill, stress_size};
 pub use read::{Reached, Rejection};
-pub use shrink::{Trial, shrink_text};
+pub use shrink::{ShrinkStep, shrink_text};
 
 /// A parsed description of a problem's input.
 #[derive(Debug)]
@@ -62,7 +62,11 @@ impl Format {
 
     /// Returns the simplest valid input found that still fails.
     /// An invalid `input` is returned unchanged.
-    pub fn shrink(&self, input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
+    pub fn shrink(
+        &self,
+        input: &[u8],
+        still_fails: &mut dyn FnMut(&[u8]) -> ShrinkStep,
+    ) -> Vec<u8> {
         shrink::shrink(&self.syntax, input, still_fails)
     }
 }

@@ -56,7 +56,7 @@ impl Default for Expectation {
 impl Expectation {
     pub fn from_rules(rules: Vec<Rule>) -> Self {
         let whole = || rules.iter().filter(|rule| rule.tests.is_none());
-        let mut verdicts = Vec::from(&Verdict::EARNED[..Verdict::EARNED.len() - 1]);
+        let mut verdicts = Vec::from(&Verdict::OF_SOLUTIONS[..Verdict::OF_SOLUTIONS.len() - 1]);
         verdicts.retain(|&verdict| whole().all(|rule| rule.permits(verdict)));
         if let Some(rule) = whole().find(|rule| !rule.required.is_empty()) {
             verdicts.retain(|verdict| rule.required.contains(verdict));

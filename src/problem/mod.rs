@@ -75,7 +75,7 @@ pub struct PackageRules {
     /// The exit codes with which a validator passes a test.
     pub valid_codes: &'static [i32],
     /// Whether the package has validators that cannot be run here.
-    pub lacks_validators: bool,
+    pub has_skipped_validators: bool,
     /// Whether the highest possible score is known.
     pub has_best_score: bool,
     /// How to build each of these programs. Any other program uses `default_setup`.
@@ -202,7 +202,7 @@ impl Problem {
                 missing_tests: None,
                 not_data: HashSet::new(),
                 valid_codes: &[0, 42],
-                lacks_validators: false,
+                has_skipped_validators: false,
                 has_best_score: true,
                 setups: HashMap::new(),
                 default_setup: BuildSettings::default(),

@@ -15,7 +15,7 @@ pub struct Recipe {
     /// The file that the generator writes the test to, in place of stdout.
     pub output_file: Option<String>,
     /// Whether the generator gets seeds that it was not written for. If so, it is allowed to fail.
-    pub is_borrowed: bool,
+    pub may_reject_seeds: bool,
 }
 
 impl Recipe {

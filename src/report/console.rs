@@ -110,5 +110,5 @@ pub fn print_error(error: &anyhow::Error) {
 
 /// Under GitHub Actions, escapes any text that the runner would take as a command.
 fn defused(lines: &str) -> Cow<'_, str> {
-    if github::is_running_us() { github::without_commands(lines).into() } else { lines.into() }
+    if github::is_in_actions() { github::without_commands(lines).into() } else { lines.into() }
 }

@@ -13,7 +13,7 @@ const MOST_ANNOTATIONS: usize = 10;
 /// GitHub refuses a step's summary above 1 MiB, and the step may run the judge several times.
 const LONGEST_SUMMARY: usize = 200 * KIB as usize;
 
-pub fn is_running_us() -> bool {
+pub fn is_in_actions() -> bool {
     std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true")
 }
 

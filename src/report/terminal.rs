@@ -199,8 +199,9 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     }
     let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
     let Some(index) = result.main_failure() else {
-        let demand =
-            result.unmet_demand().unwrap_or(format!("{} was expected", expected_verdicts(result)));
+        let demand = result
+            .unmet_expectation()
+            .unwrap_or(format!("{} was expected", expected_verdicts(result)));
         return format!("{source}: passes every test, but {}\n", text::escape(demand));
     };
     let (test, own) = (&result.problem.tests[index], &result.results[index]);
@@ -208,7 +209,7 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     let mut text = format!("{source}: {verdict} on {}", text::escape(&test.name));
     if result.expect.must_pass(test) {
         text += ", which it is expected to pass";
-    } else if let Some(demand) = result.unmet_demand() {
+    } else if let Some(demand) = result.unmet_expectation() {
         let _ = write!(text, ", but {}", text::escape(demand));
     } else if result.expect.verdicts.contains(&own.verdict) {
         text += ", where that is not permitted";

@@ -137,7 +137,7 @@ impl Record {
     }
 
     /// Keeps the main failure's details, and those of other tests while they fit in about `bytes`.
-    pub fn abridge(&mut self, mut bytes: usize) {
+    pub fn shorten(&mut self, mut bytes: usize) {
         for (index, test) in self.tests.iter_mut().enumerate() {
             let size = test.message.len() + test.details.as_deref().map_or(0, Details::size);
             if size > bytes && self.main_failure != Some(index) {

@@ -69,7 +69,7 @@ pub fn is_cut_short(problem: &Problem, results: &[TestResult]) -> bool {
         return false;
     }
     let at_best =
-        results.iter().map(|result| if is_open(result) { best() } else { result.marks() });
+        results.iter().map(|result| if is_open(result) { best() } else { result.score_only() });
     score(problem, &Vec::from_iter(at_best)).earned > score(problem, results).earned
 }
 
@@ -80,9 +80,10 @@ pub fn is_settled(
     in_question: impl Fn(&Test) -> bool,
 ) -> bool {
     let score_with = |those: &TestResult, others: &TestResult| {
-        let assumed = |test| if in_question(test) { those.marks() } else { others.marks() };
+        let assumed =
+            |test| if in_question(test) { those.score_only() } else { others.score_only() };
         let mut results = Vec::from_iter(problem.tests.iter().map(assumed));
-        results[failed] = failure.marks();
+        results[failed] = failure.score_only();
         score(problem, &results).earned
     };
     let (best, worst) = (best(), TestResult::SKIPPED);

@@ -51,7 +51,7 @@ impl SolutionResult<'_> {
         };
         has_verdict
             && self.forbidden_failure().is_none()
-            && self.unmet_demand().is_none()
+            && self.unmet_expectation().is_none()
             && !self.has_judge_error()
     }
 
@@ -80,7 +80,7 @@ impl SolutionResult<'_> {
     }
 
     /// Describes the first thing that a package expects of the solution, and that did not happen.
-    pub fn unmet_demand(&self) -> Option<String> {
+    pub fn unmet_expectation(&self) -> Option<String> {
         self.expect.rules.iter().find_map(|rule| self.unmet_rule(rule)).or(self.unmet_score())
     }
 

@@ -41,7 +41,7 @@ impl TestResult {
     };
 
     /// A copy that keeps only the fields that the score depends on.
-    pub fn marks(&self) -> Self {
+    pub fn score_only(&self) -> Self {
         Self { verdict: self.verdict, credit: self.credit, points: self.points, ..Self::SKIPPED }
     }
 }

@@ -60,7 +60,7 @@ struct Side<'l, 'a> {
 /// Runs both programs. They are stopped if they wait for each other for `idle_limit` in total.
 /// The solution is also stopped as soon as the interactor ends, unless `awaits_solution` says that
 /// the way the solution ends still matters.
-pub fn converse<'a>(
+pub fn run_interactive<'a>(
     solution: (&mut Lease<'a>, &Job),
     interactor: (&mut Lease<'a>, &Job),
     idle_limit: Duration,

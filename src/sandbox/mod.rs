@@ -24,15 +24,15 @@ mod ulimit;
 mod wire;
 
 pub use client::{Lease, Sandbox};
-pub use dialogue::{Speaker, converse};
+pub use dialogue::{Speaker, run_interactive};
 pub use forking::run_forked;
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
 pub use os::{
-    Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, serve_if_launcher,
-    start_in_background, without,
+    Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, paths_except,
+    serve_if_launcher, start_in_background,
 };
-pub use scratch::{is_full, lacks_room};
-pub use streams::{open_left_file, output_file};
+pub use scratch::{is_full, is_nearly_full};
+pub use streams::{open_result_file, output_file};
 pub use ulimit::{low_stack_limit, low_ulimits};
 
 use self::linux as os;

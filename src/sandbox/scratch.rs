@@ -95,7 +95,7 @@ pub fn remove(folder: &Path) {
 
 /// Whether a program may have failed to write because the disk that holds `folder` is nearly full,
 /// or because `ulimit -f` is low.
-pub fn lacks_room(folder: &Path) -> bool {
+pub fn is_nearly_full(folder: &Path) -> bool {
     const ENOUGH: u64 = 32 * MIB;
     let reserve =
         |file| match rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::empty(), 0, ENOUGH) {

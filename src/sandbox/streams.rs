@@ -25,7 +25,7 @@ pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
 }
 
 /// Opens the file that a program left at `path`, if it is a regular file and not a link.
-pub fn open_left_file(path: &Path) -> Result<Option<File>> {
+pub fn open_result_file(path: &Path) -> Result<Option<File>> {
     let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
     match rustix::fs::open(path, flags, Mode::empty()).map(File::from) {
         Ok(file) => Ok(file.metadata()?.is_file().then_some(file)),

@@ -17,7 +17,7 @@ const MOST_SAMPLES: usize = 1000;
 /// A problem as the extension sends it.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Offer {
+pub struct CompanionProblem {
     pub name: String,
     group: Option<String>,
     url: Option<String>,
@@ -53,7 +53,7 @@ pub struct Received {
     pub warnings: Vec<String>,
 }
 
-impl Offer {
+impl CompanionProblem {
     pub fn parse(body: &[u8]) -> Result<Self> {
         // On one of its ports, the extension sends the word `json` before the JSON.
         let offer: Self = serde_json::from_slice(body.strip_prefix(b"json").unwrap_or(body))
@@ -171,7 +171,7 @@ mod tests {
         fn any_title_gives_a_safe_name_and_reads_back(name in "(.|[./\\\\\n\0\"'-]){0,90}") {
             let folder = folder_name(&name);
             prop_assert!(files::is_plain_name(&folder) && folder.starts_with(char::is_alphanumeric) && folder.len() < 250);
-            let offer = Offer::parse(serde_json::json!({"name": name, "tests": []}).to_string().as_bytes()).unwrap();
+            let offer = CompanionProblem::parse(serde_json::json!({"name": name, "tests": []}).to_string().as_bytes()).unwrap();
             let manifest: toml::Table = offer.manifest(&mut Vec::new()).parse().unwrap();
             prop_assert_eq!(manifest["title"].as_str(), Some(&*name));
         }

@@ -25,7 +25,7 @@ pub struct AllowedSources {
 /// The error for an untrusted source that is too large, or is a link to a forbidden file.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct Inadmissible(String);
+pub struct SourceRefused(String);
 
 impl AllowedSources {
     /// Reads `main` and the allowed files that it imports. Returns each path with its content.
@@ -35,7 +35,7 @@ impl AllowedSources {
     }
 
     pub fn sources(&self, language: &Language, main: &Path) -> Result<Sources> {
-        let refusal = |why: &str| Inadmissible(format!("{} {why}", files::name_of(main)));
+        let refusal = |why: &str| SourceRefused(format!("{} {why}", files::name_of(main)));
         ensure!(
             !main.is_symlink() || self.holds(main),
             refusal("is a link that leads out of the submission, so it is not followed")

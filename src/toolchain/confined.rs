@@ -68,7 +68,7 @@ pub fn confined_job(
     roots.retain(|root| root.is_absolute());
     let mut secrets = allowed.closed.clone();
     secrets.extend([allowed.folder.clone(), toolchain.cache.folder().into()]);
-    let readable = roots.iter().flat_map(|root| sandbox::without(root, &secrets));
+    let readable = roots.iter().flat_map(|root| sandbox::paths_except(root, &secrets));
 
     let mut path = OsString::new();
     path.extend(bin.into_iter().flat_map(|bin| [bin.as_os_str(), ":".as_ref()]));

@@ -63,7 +63,7 @@ pub fn invoke_in(toolchain: &Toolchain, lease: &mut Lease, job: &Job) -> Result<
     let invoked = Invoked { outcome, stdout, limits };
     if invoked.outcome.exit_code() != Some(0) {
         for folder in [lease.scratch(), &toolchain.cache.drafts()] {
-            if sandbox::lacks_room(folder) {
+            if sandbox::is_nearly_full(folder) {
                 let said = text::last_lines(&invoked.outcome.stderr_tail, 5);
                 bail!(
                     "there is no space left for files in {}; free some, or raise `ulimit -f`\n{said}",

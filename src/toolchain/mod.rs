@@ -43,7 +43,7 @@ use std::time::Duration;
 use anyhow::Result;
 use parking_lot::Mutex;
 
-pub use allowed_sources::{AllowedSources, Inadmissible};
+pub use allowed_sources::{AllowedSources, SourceRefused};
 pub use assemble::request;
 pub use build::{build, build_all, sample_program};
 pub use config::Config;

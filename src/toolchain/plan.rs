@@ -37,7 +37,7 @@ impl<'a> Plan<'a> {
         };
         let sources = match &request.role {
             _ if request.extras.assembled.is_some() => assembled_sources(request)?,
-            Role::Helper { works_there: false, .. } => scan(&[], &[])?,
+            Role::Helper { runs_in_folder: false, .. } => scan(&[], &[])?,
             Role::Solution { forbidden } => scan(&[], forbidden)?,
             Role::Untrusted(allowed) => allowed.sources(&request.language, &request.source)?,
             Role::Helper { folder, .. } => {

@@ -173,7 +173,7 @@ impl Program {
             Some(home) => shared
                 .chain([home.clone(), files::folder_of(&self.layout.original).into()])
                 .collect(),
-            None => shared.flat_map(|root| sandbox::without(&root, secret)).collect(),
+            None => shared.flat_map(|root| sandbox::paths_except(&root, secret)).collect(),
         };
         readable.push(self.layout.folder.clone());
         readable.sort();
@@ -248,7 +248,7 @@ impl Program {
     }
 
     /// Whether a thread died of an uncaught error, after which a program may still exit with 0.
-    pub fn lost_a_thread(&self, outcome: &Outcome) -> bool {
+    pub fn thread_crashed(&self, outcome: &Outcome) -> bool {
         let patterns = &self.language.thread_crash;
         let said = |bytes: &[u8]| {
             !bytes.is_empty() && Pattern::any_matches(patterns, &String::from_utf8_lossy(bytes))

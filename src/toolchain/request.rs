@@ -33,14 +33,14 @@ pub enum Role {
     /// An untrusted solution. A confined compiler builds it from a copy, and Cargo is never used.
     Untrusted(AllowedSources),
     /// A helper. It may read its problem's `folder`, and starts there if `works_there` is set.
-    Helper { folder: PathBuf, works_there: bool },
+    Helper { folder: PathBuf, runs_in_folder: bool },
 }
 
 impl Role {
     /// A helper's problem folder, and whether that is also its working folder.
     pub fn home(&self) -> (Option<PathBuf>, bool) {
         match self {
-            Self::Helper { folder, works_there } => (Some(folder.clone()), *works_there),
+            Self::Helper { folder, runs_in_folder } => (Some(folder.clone()), *runs_in_folder),
             _ => (None, false),
         }
     }

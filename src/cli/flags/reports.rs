@@ -71,7 +71,7 @@ impl ReportFlags {
         if let Some(path) = &self.gradescope {
             deliver(path, &gradescope::to_bytes(table)?)?;
         }
-        if github::is_running_us() {
+        if github::is_in_actions() {
             console.print_commands(&github::annotations(table, &place_in_checkout(), fails_job));
             if let Err(error) = add_step_summary(table) {
                 console.warn(&format!("cannot write to GITHUB_STEP_SUMMARY: {error}"));

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use crate::base::data::Data;
 use crate::base::text;
 use crate::base::verdict::Verdict;
-use crate::check::{Mismatch, Ruling};
+use crate::check::{CheckResult, Mismatch};
 use crate::engine::programs::checker::{CheckSession, Checked};
 use crate::engine::{HelperFault, PreparedTest, ProblemPrograms, RunnableSolution, work_folder};
 use crate::sandbox::{self, Ending, Outcome, Speaker};
@@ -21,7 +21,7 @@ pub struct Attempt {
     pub output: Option<Data>,
     pub transcript: Vec<(Speaker, Vec<u8>)>,
     pub verdict: Verdict,
-    pub ruling: Ruling,
+    pub ruling: CheckResult,
     pub reason: Mismatch,
 }
 
@@ -33,14 +33,14 @@ impl Attempt {
             output,
             transcript: Vec::new(),
             verdict: Verdict::JudgeError,
-            ruling: Ruling::Wrong,
+            ruling: CheckResult::Wrong,
             reason: Mismatch::default(),
         }
     }
 
     pub fn failed(self, (verdict, message): (Verdict, String)) -> Self {
         let reason = Mismatch { message, diff: Vec::new() };
-        Self { verdict, ruling: Ruling::Wrong, reason, ..self }
+        Self { verdict, ruling: CheckResult::Wrong, reason, ..self }
     }
 
     /// Sets the verdict from `checked`. A [`HelperFault`] becomes JE; any other error is returned.
@@ -71,7 +71,7 @@ pub fn run_and_recheck<'a>(
     if !(is_in_doubt(runnable, &attempt) && may_be_disturbed()) {
         return Ok(attempt);
     }
-    engine.await_quiet();
+    engine.await_background_work();
     engine.run_lock.alone(|| {
         if !is_in_doubt(runnable, &attempt) {
             return Ok(attempt);
@@ -135,7 +135,7 @@ fn run_pass<'a>(
     let mut job = runnable.job(&test.settings.args, lease.scratch())?;
     job.limits.files += work_folder::copy_in(named, &input, &test.settings, lease.scratch())?;
     if runnable.problem.interactor.is_some() {
-        let interaction = session.converse(&mut lease, &job, job.limits.wall)?;
+        let interaction = session.run_interactive(&mut lease, &job, job.limits.wall)?;
         let mut attempt = Attempt::new(interaction.outcome, input, None);
         attempt.transcript = interaction.transcript;
         return match (runnable.failure(&attempt.outcome), interaction.checked) {

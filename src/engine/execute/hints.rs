@@ -43,7 +43,7 @@ pub fn likely_causes(
     outcome: &Outcome,
 ) -> Vec<String> {
     let mut hints = Vec::new();
-    if outcome.succeeded() && runnable.program.lost_a_thread(outcome) {
+    if outcome.succeeded() && runnable.program.thread_crashed(outcome) {
         hints.push("one of its threads ended with an uncaught exception; see stderr".into());
     }
     hints.extend(runnable.program.hint(outcome).map(Into::into));

@@ -22,7 +22,7 @@ pub struct JudgeOptions {
     pub show_hidden: bool,
     /// Used by `verify`. A failure skips only the rest of its group. A run that finishes just over
     /// the time limit skips nothing.
-    pub survey: bool,
+    pub skips_only_own_group: bool,
     pub keep_streams: bool,
 }
 
@@ -138,7 +138,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         for (group, stop) in self.stops.iter().enumerate() {
             if self.options.fail_fast
                 || group == own_group
-                || !self.options.survey && is_settled(group)
+                || !self.options.skips_only_own_group && is_settled(group)
             {
                 stop.fetch_min(test, SeqCst);
             }
@@ -157,7 +157,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
             self.fault.fetch_min(test, SeqCst);
         }
         let is_narrow = result.cpu > runnable.time_limit && !result.was_stopped;
-        if result.verdict.is_failure() && !(self.options.survey && is_narrow) {
+        if result.verdict.is_failure() && !(self.options.skips_only_own_group && is_narrow) {
             self.stop_after(test, &result);
         }
         self.results.lock()[test] = result;
@@ -178,7 +178,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
                 (result.message, result.details, result.streams) = (String::new(), None, None);
                 // A student's program could leak the input through its time or its memory use.
                 if problem.is_for_students {
-                    *result = result.marks();
+                    *result = result.score_only();
                 }
             }
         }
@@ -201,7 +201,10 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
             build_note: runnable.ok().and_then(|runnable| runnable.program.fallback_note()),
             time_limit: runnable.map_or(problem.limits.time, |runnable| runnable.time_limit),
             compile_error: runnable.err().cloned(),
-            settled_at: results.iter().position(settles).filter(|_| !self.options.survey),
+            settled_at: results
+                .iter()
+                .position(settles)
+                .filter(|_| !self.options.skips_only_own_group),
             results,
         };
         if let (Ok(runnable), Some(test), false) =

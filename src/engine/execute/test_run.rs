@@ -8,7 +8,7 @@ use super::hints::{likely_causes, rule_out_other_causes};
 use super::sanitizer::sanitizer_finding;
 use super::solution;
 use crate::base::verdict::Verdict;
-use crate::check::Ruling;
+use crate::check::CheckResult;
 use crate::engine::{PreparedTest, ProblemPrograms, RunnableSolution, verdict};
 use crate::results::TestResult;
 use crate::sandbox::{Limit, Outcome};
@@ -42,7 +42,7 @@ pub fn run_test_keeping<'a>(
     Ok(TestResult {
         verdict: attempt.verdict,
         credit: attempt.ruling.credit(),
-        points: if let Ruling::Scored(points) = attempt.ruling { Some(points) } else { None },
+        points: if let CheckResult::Scored(points) = attempt.ruling { Some(points) } else { None },
         cpu,
         wall,
         memory,
@@ -62,7 +62,7 @@ fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attemp
         solution::check_runtime(runnable.engine, language, &runnable.problem.secrets)?;
     }
     if attempt.verdict == Verdict::WrongAnswer
-        && runnable.program.lost_a_thread(&attempt.outcome)
+        && runnable.program.thread_crashed(&attempt.outcome)
         && runnable.program.ran_out_of_memory(&attempt.outcome)
     {
         return Ok(attempt.failed(verdict::out_of_memory(&runnable.limits)));

@@ -31,7 +31,7 @@ pub struct PreparedProblem<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spacing {
     Strict,
-    Forgiven,
+    Lenient,
 }
 
 /// The error for a test that the format or a validator rejects.
@@ -47,7 +47,7 @@ pub fn prepare_all<'a>(
     engine: &Engine,
     all: Vec<ProblemPrograms<'a>>,
 ) -> Result<Vec<PreparedProblem<'a>>> {
-    let tests = prepare_tests(engine, &Vec::from_iter(&all), Spacing::Forgiven)?;
+    let tests = prepare_tests(engine, &Vec::from_iter(&all), Spacing::Lenient)?;
     let prepared = all.into_iter().zip(tests).map(|(programs, tests)| {
         let tests = tests.into_iter().map(|test| test.map(Some)).collect::<Result<_>>()?;
         Ok(PreparedProblem { programs, tests })
@@ -104,7 +104,7 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
         let invalid = cached_why_invalid(programs, &input, known, &test.settings);
         if let Some(reason) = invalid.with_context(cannot)? {
             let tidied = match &test.input {
-                Origin::File(path) if spacing == Spacing::Forgiven => {
+                Origin::File(path) if spacing == Spacing::Lenient => {
                     tidied(programs, path, &test.settings).with_context(cannot)?
                 }
                 _ => Err(reason),

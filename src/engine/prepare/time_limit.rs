@@ -16,7 +16,7 @@ pub fn slowest_accepted(engine: &Engine, problem: &Problem) -> Result<Option<Dur
     let solutions = problem.solutions.iter().flatten();
     let solutions = solutions.filter(|solution| solution.expect.sets_time_limit).cloned().collect();
     let built = build_one(engine, BuildTask { solutions, ..BuildTask::for_tests(problem) })?;
-    let prepared = prepare_tests(engine, &[&built.programs], Spacing::Forgiven)?;
+    let prepared = prepare_tests(engine, &[&built.programs], Spacing::Lenient)?;
     let tests: Vec<_> = prepared.into_iter().flatten().flatten().collect();
     let runnables: Vec<_> = built.solutions.iter().flat_map(|built| &built.runnable).collect();
     let mut key =

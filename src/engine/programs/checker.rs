@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use super::helper::{self, HelperRun};
 use crate::base::data::Data;
 use crate::base::text;
-use crate::check::{Mismatch, Protocol, Ruling, testlib_points};
+use crate::check::{CheckResult, Mismatch, Protocol, testlib_points};
 use crate::engine::work_folder::left_file;
 use crate::engine::{HelperFault, PreparedTest, ProblemPrograms};
 use crate::problem::{Checker, HelperRole};
@@ -19,12 +19,12 @@ use crate::sandbox::{self, Job, Lease, Outcome, Speaker};
 
 /// A ruling on an output, with the reason.
 pub struct Checked {
-    pub ruling: Ruling,
+    pub ruling: CheckResult,
     pub reason: Mismatch,
 }
 
 impl Checked {
-    pub fn new(ruling: Ruling, message: String) -> Self {
+    pub fn new(ruling: CheckResult, message: String) -> Self {
         Self { ruling, reason: Mismatch { message, diff: Vec::new() } }
     }
 }
@@ -86,16 +86,17 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             (Checker::Comparison(comparison), Some(answer)) => {
                 let comparison = self.test.settings.comparison.as_ref().unwrap_or(comparison);
                 let mismatch = comparison.mismatch(output, answer)?;
-                let ruling = if mismatch.is_some() { Ruling::Wrong } else { Ruling::Right };
+                let ruling =
+                    if mismatch.is_some() { CheckResult::Wrong } else { CheckResult::Right };
                 return Ok(Checked { ruling, reason: mismatch.unwrap_or_default() });
             }
-            _ => return Ok(Checked::new(Ruling::Right, String::new())),
+            _ => return Ok(Checked::new(CheckResult::Right, String::new())),
         };
         let stdin = if protocol == Protocol::Icpc { output } else { &Data::empty() };
         if protocol != Protocol::Icpc {
             self.replace("output", output)?;
         }
-        let mut checked = Checked::new(Ruling::Right, String::new());
+        let mut checked = Checked::new(CheckResult::Right, String::new());
         for source in sources {
             let (helper, arguments) = (self.programs.helper(source)?, self.arguments(protocol));
             let lease = self.lease.as_mut().context("the checker has no launcher")?;
@@ -126,7 +127,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         Ok(points(&on_answer).zip(points(run)).map(|(answer, output)| answer.max(output)))
     }
 
-    pub fn converse(
+    pub fn run_interactive(
         &mut self,
         solution: &mut Lease<'a>,
         job: &Job,
@@ -146,8 +147,12 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             Protocol::Icpc => outcome.exit_code() == Some(42),
             _ => !matches!(outcome.exit_code(), None | Some(1..=4 | 8)),
         };
-        let dialogue =
-            sandbox::converse((solution, &job), (lease, &interactor_job), idle_limit, &may_accept)?;
+        let dialogue = sandbox::run_interactive(
+            (solution, &job),
+            (lease, &interactor_job),
+            idle_limit,
+            &may_accept,
+        )?;
         let is_final = !dialogue.solution_left_first && !may_accept(&dialogue.interactor);
         let limits = sandbox::Limits { wall: idle_limit, ..interactor_job.limits };
         let run = HelperRun { helper, outcome: dialogue.interactor, limits };
@@ -162,7 +167,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             let said = run.message(&Data::empty())?;
             let last_line = said.lines().last().unwrap_or_default();
             let message = format!("the solution ended before the dialogue did\n{last_line}");
-            checked = Ok(Checked::new(Ruling::Wrong, message.trim_end().into()));
+            checked = Ok(Checked::new(CheckResult::Wrong, message.trim_end().into()));
         }
         let (outcome, transcript) = (dialogue.solution, dialogue.transcript);
         Ok(Interaction { outcome, transcript, checked, is_final })
@@ -174,7 +179,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
     }
 
     /// Prepares the next pass if the checker asked for one, and returns whether it did.
-    pub fn next_pass(&mut self, ruling: Ruling, passes_done: u32) -> Result<bool> {
+    pub fn next_pass(&mut self, ruling: CheckResult, passes_done: u32) -> Result<bool> {
         let most = self.programs.problem.passes;
         let request = self.path_of("feedback/nextpass.in");
         let Some(input) = (most > 1).then(|| left_file(&request)).transpose()?.flatten() else {
@@ -241,7 +246,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             let hint = code.map_or(String::new(), |_| format!("; {}", protocol.exit_codes()));
             bail!(run.fault(role, "", &hint));
         };
-        if ruling == Ruling::Right && protocol == Protocol::Icpc {
+        if ruling == CheckResult::Right && protocol == Protocol::Icpc {
             ruling = self.icpc_score()?;
         }
         Ok(Checked::new(ruling, message))
@@ -249,7 +254,7 @@ impl<'h, 'a> CheckSession<'h, 'a> {
 
     /// The ruling for an output that an ICPC checker accepted, with any score that the checker
     /// wrote.
-    fn icpc_score(&self) -> Result<Ruling> {
+    fn icpc_score(&self) -> Result<CheckResult> {
         let number = |name: &str, range: std::ops::RangeInclusive<f64>| -> Result<Option<f64>> {
             let Some(content) = self.feedback(name)? else { return Ok(None) };
             if let Ok(number) = String::from_utf8_lossy(&content).trim().parse()
@@ -268,8 +273,8 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             (Some(_), Some(_)) => bail!(HelperFault::new(
                 "the checker wrote both score.txt and score_multiplier.txt".into()
             )),
-            (Some(points), None) => Ok(Ruling::Scored(points)),
-            (None, share) => Ok(share.map_or(Ruling::Right, Ruling::Scaled)),
+            (Some(points), None) => Ok(CheckResult::Scored(points)),
+            (None, share) => Ok(share.map_or(CheckResult::Right, CheckResult::Scaled)),
         }
     }
 }

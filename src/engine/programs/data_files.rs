@@ -50,7 +50,7 @@ pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
 /// Leaves out solutions, tests and build folders. They change often, and are not data for a helper.
 fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
     let path = entry.path();
-    if files::is_litter(entry.file_name()) || problem.rules.not_data.contains(path) {
+    if files::is_ignored_name(entry.file_name()) || problem.rules.not_data.contains(path) {
         return false;
     }
     if entry.file_type().is_dir() {

@@ -142,22 +142,22 @@ impl HelperRun<'_> {
     /// The exit code, or `None` if the helper crashed. An uncaught exception counts as a crash,
     /// because its exit code of 1 would otherwise mean "wrong answer".
     pub fn deliberate_exit_code(&self) -> Option<i32> {
-        let has_crashed = self.helper.program.crashed(&self.outcome) || self.lost_a_thread();
+        let has_crashed = self.helper.program.crashed(&self.outcome) || self.thread_crashed();
         self.outcome.exit_code().filter(|_| !has_crashed)
     }
 
     pub fn succeeded(&self) -> bool {
-        self.outcome.succeeded() && !self.lost_a_thread()
+        self.outcome.succeeded() && !self.thread_crashed()
     }
 
     /// Whether the helper exited with 0 only because its error was not in the main thread.
-    pub fn lost_a_thread(&self) -> bool {
-        self.outcome.succeeded() && self.helper.program.lost_a_thread(&self.outcome)
+    pub fn thread_crashed(&self) -> bool {
+        self.outcome.succeeded() && self.helper.program.thread_crashed(&self.outcome)
     }
 
     pub fn fault(&self, role: HelperRole, aside: &str, hint: &str) -> HelperFault {
         let source = files::shown(&self.helper.source);
-        let ending = match self.lost_a_thread() {
+        let ending = match self.thread_crashed() {
             true => "had an uncaught exception in a thread".into(),
             false => self.outcome.describe(&self.limits),
         };

@@ -109,7 +109,7 @@ impl<'a> ProblemPrograms<'a> {
             if run.outcome.exceeded.is_some() {
                 bail!(run.fault(HelperRole::Validator, "", ""));
             }
-            let code = run.outcome.exit_code().filter(|_| !run.lost_a_thread());
+            let code = run.outcome.exit_code().filter(|_| !run.thread_crashed());
             if !code.is_some_and(|code| self.problem.rules.valid_codes.contains(&code)) {
                 let mut message = run.message(&Data::Unnamed(stdout))?;
                 if message.is_empty() {

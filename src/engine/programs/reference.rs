@@ -51,7 +51,7 @@ fn solve_in_dialogue<'a>(
 ) -> Result<()> {
     let mut session = CheckSession::new(programs, test)?;
     let (interaction, _) =
-        programs.engine.run_lock.shared(|| session.converse(lease, job, job.limits.wall));
+        programs.engine.run_lock.shared(|| session.run_interactive(lease, job, job.limits.wall));
     let interaction = interaction?;
     let helper = programs.reference()?;
     let run = HelperRun { helper, outcome: interaction.outcome, limits: job.limits };

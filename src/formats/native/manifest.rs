@@ -144,11 +144,13 @@ impl<'de> Visitor<'de> for ExpectedVisitor {
     }
 
     fn visit_str<E: de::Error>(self, code: &str) -> Result<Expected, E> {
-        match Verdict::EARNED.into_iter().find(|verdict| verdict.code().eq_ignore_ascii_case(code))
+        match Verdict::OF_SOLUTIONS
+            .into_iter()
+            .find(|verdict| verdict.code().eq_ignore_ascii_case(code))
         {
             Some(verdict) => Ok(Expected { verdicts: vec![verdict], passes: Vec::new() }),
             None => {
-                let known = Verdict::EARNED.map(Verdict::code).join(", ");
+                let known = Verdict::OF_SOLUTIONS.map(Verdict::code).join(", ");
                 Err(E::custom(format!("`{code}` is not a verdict; the verdicts are {known}")))
             }
         }

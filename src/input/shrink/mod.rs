@@ -14,6 +14,6 @@ mod search;
 mod structured;
 mod unstructured;
 
-pub use self::search::Trial;
+pub use self::search::ShrinkStep;
 pub use self::structured::shrink;
 pub use self::unstructured::shrink_text;

@@ -11,7 +11,7 @@ const IDLE_BYTES: usize = 8 << 20;
 
 /// The outcome of running the solution on a candidate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Trial {
+pub enum ShrinkStep {
     /// The solution fails in the same way as on the original input.
     Fails,
     Passes,
@@ -22,7 +22,7 @@ pub enum Trial {
 /// The state of shrinking: the best input, the candidates seen, and the trials left.
 pub struct Search<'a> {
     pub best: Vec<u8>,
-    still_fails: &'a mut dyn FnMut(&[u8]) -> Trial,
+    still_fails: &'a mut dyn FnMut(&[u8]) -> ShrinkStep,
     offered: HashSet<blake3::Hash>,
     stopped: bool,
     simplify_left: usize,
@@ -32,7 +32,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(input: &[u8], still_fails: &'a mut dyn FnMut(&[u8]) -> Trial) -> Self {
+    pub fn new(input: &[u8], still_fails: &'a mut dyn FnMut(&[u8]) -> ShrinkStep) -> Self {
         Self {
             best: input.into(),
             still_fails,
@@ -86,12 +86,12 @@ impl<'a> Search<'a> {
         self.pass_trials_left -= 1;
         self.simplify_left -= usize::from(self.is_simplifying);
         match (self.still_fails)(&candidate) {
-            Trial::Fails => {
+            ShrinkStep::Fails => {
                 self.best = candidate;
                 return Some(checked);
             }
-            Trial::Passes => {}
-            Trial::Stop => self.stopped = true,
+            ShrinkStep::Passes => {}
+            ShrinkStep::Stop => self.stopped = true,
         }
         None
     }

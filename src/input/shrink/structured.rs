@@ -3,7 +3,7 @@
 use super::cuts::{Outcome, sweep};
 use super::numbers::{Member, Pass};
 use super::rewrite::{Cut, Document, Edit, rewrite};
-use super::search::{Search, Trial, letter_rank};
+use super::search::{Search, ShrinkStep, letter_rank};
 use crate::input::expr::HUGE;
 use crate::input::narrowing::Span;
 use crate::input::read::Meaning;
@@ -18,7 +18,7 @@ const MOST_SIMPLIFIED_BYTES: usize = 1 << 20;
 pub fn shrink(
     syntax: &Syntax,
     input: &[u8],
-    still_fails: &mut dyn FnMut(&[u8]) -> Trial,
+    still_fails: &mut dyn FnMut(&[u8]) -> ShrinkStep,
 ) -> Vec<u8> {
     let Some(document) = Document::read(syntax, input) else { return input.into() };
     let mut shrinker = Shrinker { syntax, document, search: Search::new(input, still_fails) };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::cuts::{Outcome, sweep};
 use super::layout::{self, Guess, Line, integer};
 use super::numbers::{Member, Pass};
-use super::search::{Search, Trial};
+use super::search::{Search, ShrinkStep};
 
 const MOST_ROUNDS: usize = 20;
 /// In a text with at most this many lines, removing every range of lines is tried.
@@ -13,7 +13,7 @@ const FEW_LINES: usize = 16;
 
 /// Returns the simplest text found that still fails.
 /// For an invalid text, `still_fails` must return `Passes`.
-pub fn shrink_text(input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> Trial) -> Vec<u8> {
+pub fn shrink_text(input: &[u8], still_fails: &mut dyn FnMut(&[u8]) -> ShrinkStep) -> Vec<u8> {
     let ends_with_newline = input.ends_with(b"\n");
     let search = Search::new(input, still_fails);
     let mut shrinker =

@@ -6,7 +6,7 @@ mod known_bugs;
 mod properties;
 mod shrinking;
 
-use super::{Format, Trial};
+use super::{Format, ShrinkStep};
 
 /// Together, these formats use every construct of the language.
 const FORMATS: &[&str] = &[
@@ -61,6 +61,6 @@ fn numbers(input: &[u8]) -> Vec<i64> {
     text(input).split_ascii_whitespace().filter_map(|token| token.parse().ok()).collect()
 }
 
-fn trial(fails: bool) -> Trial {
-    if fails { Trial::Fails } else { Trial::Passes }
+fn trial(fails: bool) -> ShrinkStep {
+    if fails { ShrinkStep::Fails } else { ShrinkStep::Passes }
 }

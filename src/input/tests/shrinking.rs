@@ -1,7 +1,7 @@
 //! Tests how small shrunk inputs get, and how many trials shrinking takes.
 
 use super::{format, numbers, text, trial};
-use crate::input::{Fill, Trial, shrink_text};
+use crate::input::{Fill, ShrinkStep, shrink_text};
 
 const ARRAY: &str = "n:int(1, 1e5); int(0, 1e9)[n]";
 
@@ -70,7 +70,7 @@ fn stop_returns_the_best_so_far() {
         let mut offered = Vec::new();
         let mut still_fails = |candidate: &[u8]| {
             offered.push(candidate.to_vec());
-            [Trial::Passes, Trial::Fails, Trial::Stop][offered.len() - 1]
+            [ShrinkStep::Passes, ShrinkStep::Fails, ShrinkStep::Stop][offered.len() - 1]
         };
         let shrunk = match structured {
             true => format.shrink(&input, &mut still_fails),

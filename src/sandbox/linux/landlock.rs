@@ -49,7 +49,7 @@ pub fn landlock_abi() -> i64 {
 
 /// Paths that cover `root` except for the `secret` folders inside it.
 /// Landlock rules can only allow, so a folder is left out by allowing everything around it.
-pub fn without(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
+pub fn paths_except(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
     let Ok(root) = root.canonicalize() else { return Vec::new() };
     if secret.contains(&root) {
         return Vec::new();
@@ -60,7 +60,7 @@ pub fn without(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(root).into_iter().flatten().flatten();
     entries
         .filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_symlink()))
-        .flat_map(|entry| without(&entry.path(), secret))
+        .flat_map(|entry| paths_except(&entry.path(), secret))
         .collect()
 }
 
@@ -168,7 +168,7 @@ mod tests {
             std::fs::create_dir_all(root.join(path)).unwrap();
         }
         std::os::unix::fs::symlink(root.join("src/app/tests"), root.join("link")).unwrap();
-        let mut allowed = without(&root, &[root.join("src/app")]);
+        let mut allowed = paths_except(&root, &[root.join("src/app")]);
         allowed.sort();
         assert_eq!(allowed, [root.join("lib"), root.join("src/other")]);
     }

@@ -10,7 +10,7 @@ mod seccomp;
 mod spawn;
 mod supervisor;
 
-pub use self::landlock::{SYSTEM_PATHS, without};
+pub use self::landlock::{SYSTEM_PATHS, paths_except};
 pub use background::start_in_background;
 pub use child_events::ChildEvents;
 pub use launcher::serve_if_launcher;

@@ -60,7 +60,7 @@ pub fn bench<'a>(
         compile_error: runner.runnable.err().cloned(),
         ..Curve::default()
     }));
-    engine.await_quiet();
+    engine.await_background_work();
     let rounds = repeats.unwrap_or(REPEATS_IF_SHORT);
     engine.emit(Event::Stage { doing: "timing", steps: Some(inputs.len() * rounds as usize) });
     // Each round goes through every size. Otherwise, a period in which the machine is slow would

@@ -39,7 +39,7 @@ pub fn plan(problem: &mut Problem, largest: Option<u64>) -> Result<String> {
 /// Returns each size that can be made, with its test, smallest first.
 pub fn prepare(engine: &Engine, programs: &ProblemPrograms) -> Result<Vec<(u64, PreparedTest)>> {
     let mut inputs = Vec::new();
-    let results = engine::prepare_tests(engine, &[programs], Spacing::Forgiven)?.remove(0);
+    let results = engine::prepare_tests(engine, &[programs], Spacing::Lenient)?.remove(0);
     for (test, prepared) in programs.problem.tests.iter().zip(results) {
         match (prepared, &test.input) {
             (Ok(prepared), Origin::Generated { recipe, .. }) => {

@@ -15,7 +15,7 @@ use crate::cache::Key;
 use crate::engine::{Engine, PreparedProblem};
 use crate::problem::Problem;
 use crate::results::{Record, Status};
-use crate::toolchain::Inadmissible;
+use crate::toolchain::SourceRefused;
 
 /// What one student handed in for one problem.
 pub struct GradeEntry {
@@ -101,7 +101,7 @@ impl Grader<'_> {
 }
 
 pub fn not_judged(error: &anyhow::Error) -> NotJudged {
-    let status = if error.is::<Inadmissible>() { Status::Refused } else { Status::Error };
+    let status = if error.is::<SourceRefused>() { Status::Refused } else { Status::Error };
     NotJudged { status, reason: text::escape_lines(format!("{error:#}")) }
 }
 

@@ -32,7 +32,7 @@ impl Marks<'_> {
     pub fn table(&self) -> ResultTable {
         let abridged = |entry| {
             let mut row = self.row(entry);
-            row.record.abridge(ALL_DETAILS / self.entries.len());
+            row.record.shorten(ALL_DETAILS / self.entries.len());
             row
         };
         let mut rows: Vec<_> = self.entries.iter().map(abridged).collect();

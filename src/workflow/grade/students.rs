@@ -108,7 +108,7 @@ pub fn unpack(
             fs::create_dir_all(into.join(PathBuf::from_iter(parts().take(depth.min(kept_depth)))));
         false
     };
-    let left_out = archive::salvage(zip, into, allowance, &is_wanted)?;
+    let left_out = archive::extract_some(zip, into, allowance, &is_wanted)?;
     let stand_in = |path: &PathBuf| {
         let is_behind_link = path.ancestors().take_while(|up| *up != into).any(Path::is_symlink);
         !is_behind_link

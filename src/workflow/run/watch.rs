@@ -66,7 +66,8 @@ impl Watcher {
             languages.all().iter().flat_map(|language| language.extensions.clone()).collect();
         let walk = WalkDir::new(place.canonicalize().unwrap_or_default()).max_depth(2).into_iter();
         let is_wanted = |found: &walkdir::DirEntry| {
-            found.depth() == 0 || found.file_type().is_dir() && !files::is_litter(found.file_name())
+            found.depth() == 0
+                || found.file_type().is_dir() && !files::is_ignored_name(found.file_name())
         };
         for found in walk.filter_entry(is_wanted).flatten().take(MOST_FOLDERS) {
             watched.add(found.path());
@@ -143,7 +144,7 @@ impl Watcher {
     }
 
     fn matters(&self, path: &Path) -> bool {
-        if path.file_name().is_none_or(files::is_litter)
+        if path.file_name().is_none_or(files::is_ignored_name)
             || self.reports.iter().any(|report| report == path)
             || is_own_output(path)
         {

@@ -71,7 +71,7 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn warn_of_ignored_seeds(&self, engine: &Engine, tester: &InputTester) -> Result<()> {
-        let own_recipes = self.recipes.iter().filter(|recipe| !recipe.is_borrowed);
+        let own_recipes = self.recipes.iter().filter(|recipe| !recipe.may_reject_seeds);
         let mut generators = Vec::from_iter(own_recipes.flat_map(|recipe| &recipe.generator));
         generators.sort();
         generators.dedup();
@@ -126,8 +126,8 @@ impl Draw<'_> {
         }
     }
 
-    pub fn is_borrowed(&self) -> bool {
-        matches!(self.source, Source::Generator(recipe) if recipe.is_borrowed)
+    pub fn may_reject_seeds(&self) -> bool {
+        matches!(self.source, Source::Generator(recipe) if recipe.may_reject_seeds)
     }
 
     /// `None` if the generator is not given the size.

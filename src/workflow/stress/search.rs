@@ -151,7 +151,9 @@ impl<'a> Search<'a> {
         };
         let is_forking = tester.forking_programs().is_some();
         let bytes = match tester.confirming(|_| true, |programs| draw.make(programs)) {
-            Err(error) if draw.is_borrowed() && error.is::<HelperFault>() => return self.refuse(),
+            Err(error) if draw.may_reject_seeds() && error.is::<HelperFault>() => {
+                return self.refuse();
+            }
             made => made?,
         };
         let found = self.try_input(iteration, &draw, &bytes, wait);
@@ -190,7 +192,7 @@ impl<'a> Search<'a> {
             ),
             Err(error) => error,
         };
-        let may_be_invalid = draw.is_borrowed() || matches!(draw.source, Source::Format(_));
+        let may_be_invalid = draw.may_reject_seeds() || matches!(draw.source, Source::Format(_));
         let rejection = tester.confirming(
             |found: &Option<_>| may_be_invalid || found.is_none(),
             |programs| match draw.source {

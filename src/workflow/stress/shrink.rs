@@ -11,7 +11,7 @@ use crate::base::cancel::Interrupted;
 use crate::base::data::Data;
 use crate::base::verdict::Verdict;
 use crate::engine::{self, Engine, HelperFault, RunnableSolution};
-use crate::input::{Trial, shrink_text};
+use crate::input::{ShrinkStep, shrink_text};
 use crate::problem::Recipe;
 use crate::results::Event;
 
@@ -58,7 +58,7 @@ pub fn shrink<'a>(
     if let Some(input) = shrinker.unconfirmed.take() {
         shrinker.short_run = None;
         let confirmed = shrinker.keep_if_it_fails(&input);
-        if shrinker.conclude(confirmed) == Trial::Passes {
+        if shrinker.conclude(confirmed) == ShrinkStep::Passes {
             shrinker.run(draw);
         }
     }
@@ -90,8 +90,8 @@ impl Shrinker<'_> {
                     Ok(input) if input.len() < shortest => self.offer(input),
                     made => self.conclude(made.map(|_| false)),
                 };
-                failed |= trial == Trial::Fails;
-                if trial == Trial::Stop {
+                failed |= trial == ShrinkStep::Fails;
+                if trial == ShrinkStep::Stop {
                     return;
                 }
             }
@@ -101,18 +101,18 @@ impl Shrinker<'_> {
         }
     }
 
-    fn offer(&mut self, candidate: Arc<[u8]>) -> Trial {
-        if self.conclude(Ok(false)) == Trial::Stop {
-            return Trial::Stop;
+    fn offer(&mut self, candidate: Arc<[u8]>) -> ShrinkStep {
+        if self.conclude(Ok(false)) == ShrinkStep::Stop {
+            return ShrinkStep::Stop;
         }
         self.engine.emit(Event::Step);
         let fails = self.fails(&candidate);
         self.conclude(fails)
     }
 
-    fn conclude(&mut self, fails: Result<bool>) -> Trial {
+    fn conclude(&mut self, fails: Result<bool>) -> ShrinkStep {
         match fails {
-            Ok(true) => return Trial::Fails,
+            Ok(true) => return ShrinkStep::Fails,
             Err(error) if error.is::<Interrupted>() => self.was_stopped = true,
             // Ignore a `HelperFault`: an input that makes a helper fail is not a useful test.
             Err(error) if !error.is::<HelperFault>() => {
@@ -120,7 +120,7 @@ impl Shrinker<'_> {
             }
             _ => self.was_stopped |= Instant::now() > self.deadline,
         }
-        if self.was_stopped { Trial::Stop } else { Trial::Passes }
+        if self.was_stopped { ShrinkStep::Stop } else { ShrinkStep::Passes }
     }
 
     fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {

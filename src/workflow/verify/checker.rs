@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256StarStar;
 
 use crate::base::data::Data;
-use crate::check::Ruling;
+use crate::check::CheckResult;
 use crate::engine::{self, HelperFault, PreparedProblem, PreparedTest, ProblemPrograms};
 
 /// Junk output is tried on at most this many tests, spread evenly over the problem's tests.
@@ -82,7 +82,7 @@ fn fault_on(prepared: &PreparedProblem, junk: Junk) -> Result<Option<String>> {
         let Some(answer) = &prepared_test.answer else { continue };
         let Some(output) = junk.instead_of(&answer.bytes()?, seed) else { continue };
         match engine::check_output(programs, prepared_test, &Data::from(&output[..])) {
-            Ok(checked) if checked.ruling == Ruling::Right => {
+            Ok(checked) if checked.ruling == CheckResult::Right => {
                 accepted_on = accepted_on.or(Some(&test.name))
             }
             Ok(_) => ever_rejected = true,

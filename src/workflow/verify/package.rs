@@ -46,7 +46,7 @@ fn sha256(data: &Data) -> Result<String> {
 pub fn self_test_faults(prepared: &PreparedProblem) -> Result<Vec<String>> {
     let programs = &prepared.programs;
     // If a validator is left out, the others may accept an invalid input. That is not a fault.
-    let has_every_validator = !programs.problem.rules.lacks_validators;
+    let has_every_validator = !programs.problem.rules.has_skipped_validators;
     let mut faults = Vec::new();
     for SelfTest { name, input, output, settings } in &programs.problem.rules.self_tests {
         match output {

@@ -76,7 +76,9 @@ fn files_for_checker(problem: &Problem) -> Vec<PathBuf> {
     let is_wanted = |found: &walkdir::DirEntry| {
         let is_secret = problem.secrets.iter().any(|secret| secret == found.path());
         found.depth() == 0
-            || !(is_secret || files::is_litter(found.file_name()) || tests.contains(found.path()))
+            || !(is_secret
+                || files::is_ignored_name(found.file_name())
+                || tests.contains(found.path()))
     };
     let walk = WalkDir::new(&problem.folder).follow_links(true).into_iter();
     let walk = walk.filter_entry(is_wanted).flatten();
