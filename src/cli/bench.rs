@@ -131,7 +131,8 @@ fn outside_program(typed: &str) -> Result<(String, Vec<OsString>), String> {
     let words = shlex::split(line).ok_or("a quote is never closed")?;
     let (first, rest) = words.split_first().ok_or("the command is empty")?;
     let program = which::which(first).ok().and_then(|path| std::path::absolute(path).ok());
-    let program = program
-        .ok_or(format!("there is no program `{first}`; one in this folder is written ./{first}"))?;
+    let program = program.ok_or(format!(
+        "there is no program `{first}`; for a program in this folder, write ./{first}"
+    ))?;
     Ok((name.into(), [program.into()].into_iter().chain(rest.iter().map(Into::into)).collect()))
 }

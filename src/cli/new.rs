@@ -35,7 +35,7 @@ impl New {
             template::template(&languages, language.map(|language| &**language), self.interactive)?;
         ensure!(
             self.name.file_name().is_some(),
-            "`{}` is no name for a new folder; try `judge new sum`",
+            "`{}` cannot be the name of a new folder; try `judge new sum`",
             self.name.display()
         );
         let is_plain = self.name.components().count() == 1;

@@ -56,7 +56,7 @@ impl Worker {
         loop {
             worker.work(&engine);
             if stop.check().is_err() {
-                console.print("Stopped, with every job in hand finished.\n");
+                console.print("Stopped, after finishing every job that had started.\n");
                 return Ok(Exit::AsExpected);
             }
             drop(engine);

@@ -138,7 +138,7 @@ fn solution_request(
     let sanitize = task.sanitize && !request.language.sanitize.is_empty();
     if task.sanitize && !sanitize {
         let (source, language) = (files::shown(source), &request.language.title);
-        engine.warn(&format!("--sanitize has no checks for {language}, so {source} runs without"));
+        engine.warn(&format!("--sanitize has no checks for {language}, so {source} runs as usual"));
     }
     Ok(Request { sanitize, ..request })
 }
@@ -185,7 +185,7 @@ fn finish_solution<'a>(
             toolchain::build(&engine.toolchain, &Request { sanitize: false, ..request.clone() })?;
         if matches!(built, Built::Ready(_)) {
             let source = files::shown(&request.source);
-            engine.warn(&format!("{source} does not build with sanitizers, so it runs without; are libasan and libubsan installed?"));
+            engine.warn(&format!("{source} does not build with sanitizers, so it runs without them; are libasan and libubsan installed?"));
         }
     }
     let runnable = match built {

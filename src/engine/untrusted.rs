@@ -40,7 +40,7 @@ pub fn allowed(
     let imports = || toolchain::imported_files(engine.languages(), source);
     if allowed.closed.contains(&allowed.folder) && !source.is_symlink() && !imports().is_empty() {
         engine.warn(&format!(
-            "{} lies among the problem's files, so it is built without its neighbours; give it a folder of its own",
+            "{} is among the problem's files, so it is built without the files beside it; give it a folder of its own",
             files::shown(source)
         ));
     }

@@ -175,7 +175,7 @@ fn expectation(submission: &Submission) -> Result<Expectation> {
         "WA" => WRONG,
         "TLE" => SLOW,
         "RE" => CRASHES,
-        other => bail!("`{other}` is not a verdict to expect; write WA, TLE or RE"),
+        other => bail!("`{other}` is not a valid value of `expect`; write WA, TLE or RE"),
     };
     let allowances = [
         (submission.allow_wa, WRONG),

@@ -104,7 +104,7 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
     let failed = table.rows.iter().filter(|row| row.status == Status::Error).count();
     if failed > 0 {
         let failed = text::count(failed, "submission");
-        let advice = format!("{failed} could not be graded; mend the cause and run this again.");
+        let advice = format!("{failed} could not be graded; fix the cause and run this again.");
         let _ = writeln!(lines, "{}", paint(style::BAD, advice));
     }
     lines

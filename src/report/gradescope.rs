@@ -50,7 +50,7 @@ pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
         }
         let _ = writeln!(output, "{title}: {}, {}", wording::headline(&row), wording::score(&row));
         if row.status == Status::Error {
-            output += "This is no fault of yours, and the score is not final. Tell your teacher.\n";
+            output += "This is not your fault, and the score is not final. Tell your teacher.\n";
         } else if row.record.is_cut_short {
             output += "The score is not final, because some tests were not run.\n";
         }

@@ -81,7 +81,7 @@ impl Terminal {
             unexpected.iter().map(|result| format!("\n{}", explanation(result, rerun))).collect();
         let all = text::count(results.len(), "solution");
         if results.iter().any(SolutionResult::has_judge_error) {
-            let line = "The problem is at fault, so nothing can be concluded.";
+            let line = "The problem is at fault, so these verdicts cannot be trusted.";
             let _ = writeln!(text, "\n{}", paint(style::BAD, line));
         } else if results.len() != 1 && unexpected.is_empty() {
             let line = format!("All {all} got the verdict expected.");

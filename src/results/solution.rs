@@ -120,3 +120,51 @@ impl SolutionResult<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::verdict::Verdict::{
+        Accepted as AC, JudgeError as JE, TimeLimit as TLE, WrongAnswer as WA,
+    };
+    use crate::problem::{Answer, Origin};
+
+    #[test]
+    fn a_result_is_as_expected_if_it_meets_the_verdicts_or_the_rules() {
+        let test = Test::new(String::new(), Origin::File(PathBuf::new()), Answer::Any);
+        let problem = Problem { tests: vec![test; 2], ..Problem::blank("".as_ref()) };
+        let listed = |verdict| Expectation { verdicts: vec![verdict], ..Expectation::default() };
+        let by_rule = |required, permitted: &[Verdict]| {
+            Expectation::from_rules(vec![Rule::new(&[required], permitted)])
+        };
+        for (expect, verdicts, settled_at, is_expected) in [
+            (listed(AC), [AC, AC], None, true),
+            (listed(AC), [AC, WA], None, false),
+            (listed(WA), [WA, TLE], None, true),
+            (listed(TLE), [WA, TLE], None, false),
+            (listed(WA), [WA, JE], None, false),
+            (by_rule(TLE, &[WA]), [WA, TLE], None, true),
+            (by_rule(TLE, &[WA]), [WA, AC], None, false),
+            (by_rule(WA, &[]), [WA, TLE], None, false),
+            (by_rule(WA, &[]), [WA, TLE], Some(0), true),
+        ] {
+            let result = SolutionResult {
+                problem: &problem,
+                source: PathBuf::new(),
+                expect,
+                verdict: verdicts.into_iter().find(|verdict| verdict.is_failure()).unwrap_or(AC),
+                score: 0.0,
+                max_score: 100.0,
+                is_cut_short: false,
+                time_limit: Duration::ZERO,
+                compile_error: None,
+                build_note: None,
+                settled_at,
+                results: verdicts
+                    .map(|verdict| TestResult { verdict, ..TestResult::SKIPPED })
+                    .into(),
+            };
+            assert_eq!(result.is_as_expected(), is_expected, "{:?} {verdicts:?}", result.expect);
+        }
+    }
+}

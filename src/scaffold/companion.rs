@@ -116,7 +116,7 @@ impl CompanionProblem {
             match limit {
                 Some(limit) => manifest += &format!("{key} = {}\n", quoted(&limit)),
                 None => {
-                    warnings.push(format!("it has no usable {key} limit, so the default holds"))
+                    warnings.push(format!("it has no usable {key} limit, so the default is used"))
                 }
             }
         }

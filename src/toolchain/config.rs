@@ -102,8 +102,9 @@ fn resolve(rows: &Table, name: &str) -> Result<Language> {
     // The loop has a limit, in case two languages name each other in `like`.
     for _ in 0..rows.len() {
         let Some(Value::String(base_name)) = like else { break };
-        let mut base = row(&base_name)
-            .with_context(|| format!("`like` names `{base_name}`, which is no language"))?;
+        let mut base = row(&base_name).with_context(|| {
+            format!("`like` names `{base_name}`, which is not a known language")
+        })?;
         like = base.get("like").cloned();
         base.remove("extensions");
         base.remove("title");

@@ -70,7 +70,10 @@ pub struct Locate {
 
 /// The flags of a fallback: one set, or several sets to try.
 #[derive(Debug, Serialize, Deserialize)]
-#[serde(untagged, expecting = "write the flags as one string, or several tries as a list")]
+#[serde(
+    untagged,
+    expecting = "write the flags as one string, or as a list of strings to try in order"
+)]
 pub enum Options {
     One(String),
     Several(Vec<String>),

@@ -14,7 +14,15 @@ import os
 from _frozen_importlib_external import PathFinder
 
 # Importing these modules has side effects.
-NEVER_IMPORTED = {"__main__", "antigravity", "idlelib", "test", "tests", "this", "turtledemo"}
+NEVER_IMPORTED = {
+    "__main__",
+    "antigravity",
+    "idlelib",
+    "test",
+    "tests",
+    "this",
+    "turtledemo",
+}
 
 
 def parse(path: str) -> _ast.AST:

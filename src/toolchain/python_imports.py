@@ -14,18 +14,23 @@ if TYPE_CHECKING:
 COPIES: str = globals()["copies"]
 MAIN = sys.argv[1]
 FOLDER = os.path.dirname(MAIN)
-USERS_FOLDER = FOLDER[len(COPIES) :] if FOLDER.startswith(COPIES) else FOLDER
+# Python 3.8 has no `removeprefix`.
+USERS_FOLDER = FOLDER.replace(COPIES, "", 1) if FOLDER.startswith(COPIES) else FOLDER
 
 
 class CopyFinder:
     """The last finder. Searches copies of the sys.path folders, as the originals are closed."""
 
-    def find_spec(self, name: str, path: object = None, _: object = None) -> "ModuleSpec | None":
+    def find_spec(
+        self, name: str, path: object = None, _: object = None
+    ) -> "ModuleSpec | None":
         if path is not None:
             return None
         # A relative path starts where the user runs the program: in its folder, or one above.
         starts = [os.path.join(USERS_FOLDER, *[".."] * up) for up in range(4)]
-        folders = [os.path.join(start, str(entry)) for entry in sys.path for start in starts]
+        folders = [
+            os.path.join(start, str(entry)) for entry in sys.path for start in starts
+        ]
         copied = dict.fromkeys(COPIES + os.path.normpath(folder) for folder in folders)
         return PathFinder.find_spec(name, list(copied))
 
@@ -39,7 +44,9 @@ class NeighbourFinder:
 
     is_deciding = False
 
-    def find_spec(self, name: str, path: object = None, _: object = None) -> "ModuleSpec | None":
+    def find_spec(
+        self, name: str, path: object = None, _: object = None
+    ) -> "ModuleSpec | None":
         if path is not None or self.is_deciding:
             return None
         own = PathFinder.find_spec(name, [FOLDER + "/"])
@@ -99,7 +106,9 @@ def taken_from(name: str, module: "ast.Module", on_offer: "set[str]") -> "set[st
     taken, spellings = set(), set()
     for node in nodes:
         if isinstance(node, ast.Import):
-            spellings.update(one.asname or name for one in node.names if one.name == name)
+            spellings.update(
+                one.asname or name for one in node.names if one.name == name
+            )
             inner = (one.name.split(".") for one in node.names)
             taken.update(parts[1] for parts in inner if parts[0] == name and parts[1:])
         elif isinstance(node, ast.ImportFrom):
@@ -107,7 +116,10 @@ def taken_from(name: str, module: "ast.Module", on_offer: "set[str]") -> "set[st
             if first == name:
                 taken.update(rest[:1] or (alias.name for alias in node.names))
     for node in nodes:
-        if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in spellings:
+        if (
+            isinstance(node, ast.Attribute)
+            and getattr(node.value, "id", "") in spellings
+        ):
             taken.add(node.attr)
     if "*" in taken:
         names = [node for node in nodes if isinstance(node, ast.Name)]
@@ -117,6 +129,8 @@ def taken_from(name: str, module: "ast.Module", on_offer: "set[str]") -> "set[st
     return taken
 
 
-place = [getattr(finder, "__name__", "") for finder in sys.meta_path].index("PathFinder")
+place = [getattr(finder, "__name__", "") for finder in sys.meta_path].index(
+    "PathFinder"
+)
 sys.meta_path.insert(place, NeighbourFinder())
 sys.meta_path.append(CopyFinder())

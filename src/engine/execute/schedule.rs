@@ -6,11 +6,10 @@ use std::sync::atomic::Ordering::SeqCst;
 use anyhow::Result;
 use parking_lot::Mutex;
 
+use super::sanitizer::diagnose;
 use super::test_run::run_test_keeping;
 use crate::base::verdict::Verdict;
-use crate::engine::{
-    BuiltSolution, Engine, PreparedProblem, PreparedTest, ProblemPrograms, diagnose,
-};
+use crate::engine::{BuiltSolution, Engine, PreparedProblem, PreparedTest, ProblemPrograms};
 use crate::problem::Test;
 use crate::results::{Event, Score, SolutionResult, TestResult, score};
 

@@ -263,8 +263,9 @@ impl<'h, 'a> CheckSession<'h, 'a> {
                 return Ok(Some(number));
             }
             let text = text::cut(&text::escape(&content), 40);
-            let message =
-                format!("the checker wrote `{text}` to {name}, which is no score for this test");
+            let message = format!(
+                "the checker wrote `{text}` to {name}, which is not a valid score for this test"
+            );
             bail!(HelperFault::new(message))
         };
         let allowed =

@@ -118,7 +118,7 @@ impl Loader<'_> {
         match &written.passes {
             None => Ok(1),
             Some(passes) if self.protocol() != Protocol::Icpc || written.program.is_none() && written.interactor.is_none() => {
-                Err(self.error(passes, "passes are asked for by a `program` or an `interactor` with protocol = \"icpc\"; add one"))
+                Err(self.error(passes, "`passes` needs a `program` or an `interactor` with protocol = \"icpc\"; add one"))
             }
             Some(passes) if !(2..=1000).contains(passes.get_ref()) => Err(self.error(passes, "`passes` must be between 2 and 1000")),
             Some(passes) => Ok(*passes.get_ref()),
@@ -132,7 +132,7 @@ impl Loader<'_> {
                 || written.tolerance.is_some()
                 || written.compare.is_some_and(|mode| mode != Mode::Tokens)
             {
-                let message = "a checker program decides alone, so `compare`, `ignore_case` and `tolerance` have no effect";
+                let message = "the checker program does the comparison, so `compare`, `ignore_case` and `tolerance` have no effect";
                 warnings.push(self.file.describe_at(program.span().start, message));
             }
             let sources = vec![self.program(program)?];
@@ -200,7 +200,7 @@ impl Loader<'_> {
         }
         for (index, name) in declared.keys().enumerate() {
             if Group::all_required(&groups, index).contains(&index) {
-                bail!(self.error(name, &format!("the group `{name}` requires itself, directly or through others; break the circle")));
+                bail!(self.error(name, &format!("the group `{name}` requires itself, directly or through others; remove one of those requirements")));
             }
         }
         Ok(groups)

@@ -122,7 +122,7 @@ fn subtitle(table: &ResultTable, is_class: bool) -> String {
         let most = wording::points(rows.iter().map(|row| row.record.max_score).sum());
         match rows.iter().map(ResultRow::mark).sum() {
             Some(total) => format!("{} of {most} points", wording::points(total)),
-            None => "Not fully graded yet, through no fault of yours.".into(),
+            None => "Not fully graded yet, which is not your fault.".into(),
         }
     } else {
         let good = rows.iter().filter(|row| row.as_expected).count();

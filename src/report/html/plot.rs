@@ -114,7 +114,13 @@ impl Pages {
         let seconds = |point: &Point| point.cpu.as_secs_f64();
         let mebibytes = |point: &Point| point.memory as f64 / MIB as f64;
         let plots = Serde([
-            Plot::new("CPU time against size; dashes are projected", " s", data, seconds, true),
+            Plot::new(
+                "CPU time against size; dashed lines are estimates",
+                " s",
+                data,
+                seconds,
+                true,
+            ),
             Plot::new("Peak memory against size", " MiB", data, mebibytes, false),
         ]);
         let row = |&size: &u64| {

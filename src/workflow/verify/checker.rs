@@ -89,7 +89,7 @@ fn fault_on(prepared: &PreparedProblem, junk: Junk) -> Result<Option<String>> {
             Err(error) => {
                 let crash = error.downcast::<HelperFault>()?;
                 return Ok(Some(format!(
-                    "the checker crashes on {}, which it should call wrong\n{}: {crash}",
+                    "the checker crashes on {}, which it should reject\n{}: {crash}",
                     junk.name(),
                     test.name
                 )));

@@ -104,7 +104,7 @@ pub fn unpack(
         archive::extract(zip.path(), draft)
     })?;
     let packed: PackedProblem = postcard::from_bytes(&fs::read(entry.folder.join(MANIFEST))?)
-        .context("the problem is not in this version's form")?;
+        .context("the problem was packed by another version of judge")?;
     let root = entry.folder.join(FILES);
     files::show_as(&root, Path::new("/"));
     let problem = packed.into_problem(&root, |index| {

@@ -88,7 +88,7 @@ impl<'g> Grading<'g, '_> {
                     });
                     if since.elapsed() > self.remote.longest_wait {
                         bail!(
-                            "{error}; results so far are saved, so run this again when it is mended"
+                            "{error}; results so far are saved, so run this again when the server works"
                         );
                     }
                     std::thread::sleep(Duration::from_millis(250));

@@ -116,7 +116,7 @@ impl WorkerSession<'_, '_> {
             ..=MOST_TRIES => {
                 self.judge(&run, &envelope).map(|judged| Outcome::Judged(judged.into()))
             }
-            _ => Ok(Outcome::Failed("each died or lost its connection".into())),
+            _ => Ok(Outcome::Failed("each worker crashed or lost its connection".into())),
         };
         let outcome = match outcome {
             Ok(outcome) => outcome,
