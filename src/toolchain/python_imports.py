@@ -103,7 +103,8 @@ def taken_from(name: str, module: "ast.Module", on_offer: "set[str]") -> "set[st
     import ast
 
     nodes = list(ast.walk(module))
-    taken, spellings = set(), set()
+    taken: set[str] = set()
+    spellings: set[str] = set()
     for node in nodes:
         if isinstance(node, ast.Import):
             spellings.update(
