@@ -42,7 +42,7 @@ impl Listen {
             let folder = text::escape(path_word(&received.folder));
             console.print(&match received.is_new {
                 true => format!("{folder}: {}\n", text::count(offer.tests.len(), "sample")),
-                false => format!("{folder}: it already exists, and was not changed\n"),
+                false => format!("{folder}: there already, so it was not changed\n"),
             });
             for warning in &received.warnings {
                 console.warn(&format!("{folder}: {warning}"));
