@@ -142,3 +142,12 @@ fn a_rebuilt_library_is_linked_again() {
     build("4");
     dir.judge(&["run", "sol.c"]).gets("WA");
 }
+
+#[test]
+fn two_inputs_with_one_name_do_not_hide_their_folder() {
+    let dir = TestDir::new();
+    dir.write("tests/1.in", "1 2\n").write("tests/1.ans", "3\n");
+    dir.write("cases/2.in", "1 1\n").write("cases/2.in.txt", "1 1\n").write("cases/2.ans", "9\n");
+    dir.submit("sol.c", sum_in_c()).exits(2).says("are the same test");
+    dir.manifest("").judge(&["run", "sol.c"]).gets("AC").says("not judged: cases/2.ans");
+}

@@ -87,7 +87,12 @@ fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages)
     let named = [&problem.files.input, &problem.files.output];
     elsewhere
         .retain(|path| !named.contains(&&Some(files::name_of(path))) && !judged.contains(&**path));
-    for pair in names::pair_up(elsewhere).unwrap_or_default() {
+    let Ok(pairs) = names::pair_up(elsewhere.clone()) else {
+        // Two of these files have the name of one test, so they cannot be paired. Name them all.
+        left_out.extend(elsewhere.into_iter().filter(|path| names::is_named_like_a_test(path)));
+        return left_out;
+    };
+    for pair in pairs {
         let has_answer = pair.answer.is_some_and(|(_, answer)| !names::is_compiled(&answer));
         let is_numbered_and_loose = |input: &PathBuf| {
             files::folder_of(input) == problem.folder

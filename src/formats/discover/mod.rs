@@ -51,7 +51,7 @@ impl Search<'_> {
             others.extend(files::files_under(folder).unwrap_or_default());
         }
         others.retain(|path| !names::is_compiled(path));
-        let mut others = pair_up(others).unwrap_or_default();
+        let mut others = pair_up(others)?;
         others.retain(Pair::is_complete);
         tests.extend(self.complete(problem, others, warnings)?);
 
