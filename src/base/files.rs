@@ -72,8 +72,8 @@ pub fn is_ignored_name(name: &OsStr) -> bool {
         || ["__macosx", "__pycache__", "thumbs.db", "desktop.ini"].contains(&name.as_str())
 }
 
-/// Lists a folder in natural order (`2` before `10`), without the names that [`is_litter`] matches.
-/// A missing folder gives an empty list.
+/// Lists a folder in natural order (`2` before `10`), without the names that [`is_ignored_name`]
+/// matches. A missing folder gives an empty list.
 pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     if !folder.is_dir() {
         return Ok(Vec::new());
@@ -112,6 +112,12 @@ pub fn shown(path: &Path) -> String {
     }
 }
 
+/// `path` as a word of a command line, so that the path does not look like a flag.
+pub fn as_word(path: &Path) -> String {
+    let shown = shown(path);
+    if shown.starts_with('-') { format!("./{shown}") } else { shown }
+}
+
 /// Shortens every path in a tool's message, as [`shown`] does for one path.
 pub fn shorten_paths(message: &str) -> String {
     let mut message = message.to_owned();
@@ -125,7 +131,7 @@ pub fn shorten_paths(message: &str) -> String {
 }
 
 /// Lists the files at or below `root`, sorted by name.
-/// Follows links, and skips the names that [`is_litter`] matches.
+/// Follows links, and skips the names that [`is_ignored_name`] matches.
 pub fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
     let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
     let mut found = Vec::new();

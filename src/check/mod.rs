@@ -2,7 +2,10 @@
 //! checker's result.
 
 mod compare;
+mod diff;
+mod excerpt;
 mod explain;
+mod near_miss;
 mod number;
 mod protocol;
 mod rules;
@@ -10,7 +13,8 @@ mod window;
 
 use anyhow::Result;
 
-pub use explain::{DiffLine, Mismatch, Side};
+pub use diff::{DiffLine, Side};
+pub use explain::Mismatch;
 pub use number::Tolerance;
 pub use protocol::{CheckResult, Protocol, testlib_points};
 pub use rules::{Comparison, Mode};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// How far a number in the output may be from the number in the answer.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Tolerance {
     /// One limit for the absolute or the relative error, with a small margin for rounding.
     /// Accepts decimal numbers only.

@@ -17,7 +17,7 @@ pub enum Mode {
 }
 
 /// The rules for comparing an output with the answer.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
     pub mode: Mode,
     /// Applies to ASCII letters only.

@@ -21,6 +21,7 @@ use crate::report::html::Pages;
 use crate::report::terminal::Detail;
 use crate::workflow::bench::{self, Curve, Runner};
 use crate::workflow::select;
+use crate::workflow::subject::Words;
 
 /// Time solutions side by side as the input grows
 #[derive(clap::Args)]
@@ -69,14 +70,15 @@ impl Bench {
         self.common.check_reports(&self)?;
         let terminal = self.common.terminal(Detail::Nothing, &self);
         let engine = self.common.engine(&terminal, cancel)?;
-        let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
-        let mut problem = self.inputs.problem(typed, &engine, &self.common, self.size)?;
+        let subject = Words::split(&self.words, engine.languages()).one_subject(&engine)?;
+        let mut problem = self.inputs.problem(&subject, &engine, &self.common.overrides())?;
+        self.inputs.choose_inputs(&subject, &mut problem, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         if !self.tests.is_empty() {
             select::keep_tests(&mut problem, &self.tests)?;
         }
         let origin = bench::plan(&mut problem, self.size)?;
-        let mut solutions = select::solutions(&problem, named)?;
+        let mut solutions = select::solutions(&problem, &subject.named)?;
         let is_helper = |solution: &Solution| {
             problem.helpers().iter().any(|(_, source)| **source == solution.source)
         };

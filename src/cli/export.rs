@@ -6,9 +6,10 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::exit::Exit;
-use super::flags::common::{CommonFlags, path_word};
+use super::flags::common::CommonFlags;
 use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
+use crate::base::files;
 use crate::base::text;
 use crate::formats;
 use crate::report::terminal::Detail;
@@ -44,7 +45,7 @@ impl Export {
 
         terminal.console.end_progress();
         let (count, folder) =
-            (text::count(problem.tests.len(), "test"), text::escape(path_word(&self.folder)));
+            (text::count(problem.tests.len(), "test"), text::escape(files::as_word(&self.folder)));
         terminal.console.print(&format!("Wrote {count} to {folder}\n"));
         Ok(Exit::AsExpected)
     }

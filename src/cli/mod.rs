@@ -1,6 +1,8 @@
 //! Parses the command line, runs the command, and returns the exit code.
 
+mod add;
 mod bench;
+mod bundle;
 mod clean;
 mod completions;
 mod doctor;
@@ -34,7 +36,7 @@ use crate::report;
     name = "judge",
     version,
     max_term_width = 100,
-    after_help = "Examples:\n  judge new sum && judge run sum    a first verdict\n  judge run sol.cpp                 in a folder with tests/1.in and tests/1.out"
+    after_help = "Examples:\n  judge new sum && judge run sum    a first verdict\n  judge run a.cpp                   on the tests that you already have for it"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -45,6 +47,8 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Stress(stress::Stress),
+    Add(add::Add),
+    Bundle(bundle::Bundle),
     Verify(verify::Verify),
     Bench(bench::Bench),
     Grade(grade::Grade),
@@ -70,11 +74,15 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Exit> {
     let cancel = Arc::new(Cancel::new()?);
-    cancel.on_signals(Exit::Interrupted as u8)?;
+    if !matches!(command, Command::Add(_)) {
+        cancel.on_signals(Exit::Interrupted as u8)?;
+    }
     let exit = match command {
         Command::Run(run) if run.watch => return quietly(run.execute(&cancel)),
         Command::Run(run) => run.execute(&cancel),
         Command::Stress(stress) => stress.execute(&cancel),
+        Command::Add(add) => add.execute(),
+        Command::Bundle(bundle) => bundle.execute(),
         Command::Verify(verify) => verify.execute(&cancel),
         Command::Grade(grade) => grade.execute(&cancel),
         // A signal is the normal way to stop a worker, so it is not an error.

@@ -1,5 +1,6 @@
 //! Precompiles headers when another `judge` starts this one in the background. Not for users.
 
+use std::ffi::OsString;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -14,13 +15,14 @@ use crate::toolchain::{self, Config, PRECOMPILE};
 pub fn serve_if_asked() -> Option<Result<Exit>> {
     let mut words = std::env::args_os().skip(1);
     words.next().filter(|first| first == PRECOMPILE)?;
-    Some(precompile(words.next()?.to_str()?))
+    Some(precompile(words.collect()))
 }
 
-fn precompile(language: &str) -> Result<Exit> {
+fn precompile(words: Vec<OsString>) -> Result<Exit> {
     let terminal = Terminal::new(Console::new(false), Detail::Nothing);
-    let config = Config { trusts_current_folder: false, ..Config::load()? };
+    let mut config = Config::load()?;
+    config.trusts_current_folder = false;
     let engine = Engine::new(config, 1, Arc::new(Cancel::new()?), &terminal)?;
-    toolchain::precompile(&engine.toolchain, engine.languages().named(language)?)?;
+    toolchain::precompile(&engine.toolchain, &words)?;
     Ok(Exit::AsExpected)
 }

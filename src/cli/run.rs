@@ -1,23 +1,28 @@
 //! `judge run`: judges solutions on a problem's tests.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 
 use super::exit::{self, Exit};
-use super::flags::common::{BuildFlags, CommonFlags, TestFlags, path_word};
+use super::flags::checker::CheckerFlags;
+use super::flags::common::{BuildFlags, CommonFlags, TestFlags};
 use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
+use crate::base::files;
 use crate::engine::{self, BuildTask, Engine, JudgeOptions};
-use crate::formats::{self, LoadOptions};
+use crate::formats::LoadOptions;
 use crate::problem::Problem;
 use crate::report::html::Reader;
 use crate::report::terminal::{self, Detail, Terminal};
 use crate::report::{self, json, streams};
 use crate::results::{ResultRow, ResultTable, Status};
+use crate::toolchain::Debugger;
+use crate::workflow::load::{self, Overrides};
 use crate::workflow::run::{self, FailedTest, OwnInput, Watcher};
-use crate::workflow::{load, select};
+use crate::workflow::select;
+use crate::workflow::subject::{Subject, Words};
 
 /// The most tests that `--show` takes, because each one keeps its output file open until the end.
 const MOST_SHOWN: usize = 100;
@@ -26,15 +31,15 @@ const MOST_SHOWN: usize = 100;
 #[derive(clap::Args)]
 #[command(
     override_usage = "judge run [OPTIONS] [PROBLEM] [SOLUTION]...",
-    after_help = "Examples:\n  judge run sol.cpp            on the tests in the current folder\n  judge run long-arithmetic    all the solutions of problems/long-arithmetic\n  judge run sol.cpp --watch    again after every save\n  judge run sol.cpp --test 3 --show"
+    after_help = "Examples:\n  judge run a.cpp              on that file's own tests, wherever your tools put them\n  judge run long-arithmetic    all the solutions of problems/long-arithmetic\n  judge run sol.cpp --watch    again after every save\n  judge run sol.cpp --test 3 --show"
 )]
 pub struct Run {
-    /// A problem's folder or name [default: .], then solutions [default: all of the problem's]
+    /// A problem's folder or name [default: each solution's own], then solutions [default: all]
     #[arg(value_name = "PROBLEM] [SOLUTION")]
     words: Vec<PathBuf>,
     #[command(flatten)]
     selection: TestFlags,
-    /// List every test
+    /// List every test, and show all of a compiler's message
     #[arg(short, long)]
     verbose: bool,
     /// Print each selected test's whole input, output and answer
@@ -46,6 +51,9 @@ pub struct Run {
     /// Run again whenever a file is saved
     #[arg(short, long)]
     pub(super) watch: bool,
+    /// Open one test in a debugger, unconfined
+    #[arg(long, conflicts_with_all = ["watch", "untrusted", "show", "min_score", "json"])]
+    debug: bool,
     /// Show failures in hidden groups in full
     #[arg(long)]
     show_hidden: bool,
@@ -59,6 +67,8 @@ pub struct Run {
     #[arg(long, requires = "untrusted")]
     no_sandbox: bool,
     #[command(flatten)]
+    checker: CheckerFlags,
+    #[command(flatten)]
     build: BuildFlags,
     #[command(flatten)]
     common: CommonFlags,
@@ -69,12 +79,19 @@ pub struct Run {
 impl Run {
     pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
         self.common.check_reports(&self.reports)?;
-        let typed_input = self.input.as_deref().map(OwnInput::take).transpose()?;
+        let typed_input =
+            self.input.as_deref().map(|typed| OwnInput::take("--input", typed)).transpose()?;
+        if self.debug {
+            return Err(self.debugger(cancel, typed_input.as_ref())?.start());
+        }
         if !self.watch {
             return Ok(self.once(cancel, typed_input.as_ref(), None, None)?.0);
         }
         let reports = self.common.destinations(&self.reports).into_iter().map(|(path, _)| path);
-        let watcher = Watcher::new(self.words.iter().chain(&self.input), reports)?;
+        let watcher = Watcher::new(
+            self.words.iter().chain(&self.input).chain(self.checker.programs()),
+            reports,
+        )?;
         let console = self.common.terminal(Detail::Nothing, &self.reports).console;
         let mut last_failure = None;
         loop {
@@ -106,68 +123,113 @@ impl Run {
         // In an untrusted checkout, a `rust-toolchain.toml` could name any program as the compiler.
         engine.toolchain.config.trusts_current_folder = !self.untrusted;
         engine.warm_up();
-        let (typed, named) = select::problem_and_solutions(&self.words, engine.languages());
-        let place = formats::locate(typed)?;
+        let words = Words::split(&self.words, engine.languages());
         if let Some(watcher) = watcher {
-            watcher.follow_folder(&place, engine.languages());
+            watcher.follow_folders(words, engine.languages());
         }
-        let mut problem = self.load(&place, &engine, named)?;
-        match input {
-            Some(input) => input.replace_tests(&mut problem),
-            None => select::keep_tests(&mut problem, &self.selection.tests)?,
-        }
-        ensure!(
-            !self.show || problem.tests.len() <= MOST_SHOWN,
-            "--show takes at most {MOST_SHOWN} tests; choose some with --test"
-        );
-        let solutions = select::solutions(&problem, named)?;
-        ensure!(
-            !solutions.is_empty(),
-            "{} has no solutions; name one, as in `judge run {} sol.cpp`",
-            problem.name,
-            path_word(typed)
-        );
+        let problems = self.problems(words, &engine, input)?;
+        let tasks = self.tasks(words, &engine, &problems)?;
         if let Some(watcher) = watcher {
-            watcher.follow(&problem, &solutions, named.is_empty(), engine.languages());
+            watcher.follow(&engine, &tasks, words.solutions.is_empty());
         }
-
-        let task = self.build.task(&engine, &problem, solutions)?;
-        let task = BuildTask { is_untrusted: self.untrusted, ..task };
         let options = JudgeOptions {
             fail_fast: self.selection.fail_fast,
             show_hidden: self.show_hidden,
             keep_streams: self.show || input.is_some(),
             skips_only_own_group: false,
         };
-        let results = run::judge_task(&engine, task, input, last_failure, options)?;
+        let results = run::judge_tasks(&engine, &tasks, input, last_failure, options)?;
 
         terminal.console.end_progress();
-        for result in results.iter().filter(|_| options.keep_streams) {
-            streams::show(&terminal.console, result, self.show)?;
+        for result in &results {
+            match options.keep_streams {
+                true => streams::show(&terminal.console, result, self.show)?,
+                false => terminal.console.print(&streams::unchecked(result)),
+            }
         }
-        terminal.conclude(&results, &|source, test| {
-            self.common.rerun_command(typed, source, self.flags_to_rerun(test))
-        });
+        let rerun = |source: &_, test: &_| {
+            self.common.command("run", words.problem, source, self.flags_to_rerun(test))
+        };
+        terminal.conclude(&results, &rerun, !self.untrusted);
         Ok((self.report(&ResultTable::new(&results), &terminal)?, run::first_failure(&results)))
     }
 
-    fn load(&self, place: &Path, engine: &Engine, named: &[PathBuf]) -> Result<Problem> {
-        let options = LoadOptions { has_own_input: self.input.is_some(), reference: None };
-        let mut problem = load::load(engine, place, options, &self.common.overrides())?;
-        if self.untrusted {
-            engine::require_confinement(self.no_sandbox)?;
-            problem.is_for_students = true;
-            // A missing file must not be taken for the problem's own solution of that name.
-            if let Some(absent) = named.iter().find(|typed| !typed.is_file()) {
-                bail!(
-                    "there is no file {}; with --untrusted, give a solution's path",
-                    absent.display()
-                );
+    fn debugger(&self, cancel: &Arc<Cancel>, input: Option<&OwnInput>) -> Result<Debugger> {
+        let terminal = self.common.terminal(Detail::Nothing, &self.reports);
+        let engine = self.common.engine(&terminal, cancel)?;
+        let words = Words::split(&self.words, engine.languages());
+        let problems = self.problems(words, &engine, input)?;
+        run::debugger(&engine, self.tasks(words, &engine, &problems)?, input, self.show_hidden)
+    }
+
+    /// Loads each problem, and keeps the tests that will run.
+    fn problems(
+        &self,
+        words: Words,
+        engine: &Engine,
+        input: Option<&OwnInput>,
+    ) -> Result<Vec<(Subject, Problem)>> {
+        let overrides = Overrides { checker: self.checker.overrides()?, ..self.common.overrides() };
+        let subjects =
+            if self.untrusted { vec![words.fixed_subject()?] } else { words.subjects(engine)? };
+        let load = |subject: Subject| {
+            let mut problem = self.load(&subject, engine, &overrides)?;
+            let notices = problem.notices.iter().filter(|_| subject.named.is_empty());
+            if input.is_none() {
+                subject.require_tests(&problem, engine.languages())?;
             }
+            problem.warnings.iter().chain(notices).for_each(|warning| engine.warn(warning));
+            match input {
+                Some(input) => input.replace_tests(&mut problem),
+                None => select::keep_tests(&mut problem, &self.selection.tests)?,
+            }
+            ensure!(
+                !self.show || problem.tests.len() <= MOST_SHOWN,
+                "--show takes at most {MOST_SHOWN} tests; choose some with --test"
+            );
+            Ok((subject, problem))
+        };
+        subjects.into_iter().map(load).collect()
+    }
+
+    fn load(&self, subject: &Subject, engine: &Engine, overrides: &Overrides) -> Result<Problem> {
+        let options = LoadOptions { has_own_input: self.input.is_some(), ..LoadOptions::default() };
+        if !self.untrusted {
+            return subject.load(engine, options, overrides);
         }
-        let notices = problem.notices.iter().filter(|_| named.is_empty());
-        problem.warnings.iter().chain(notices).for_each(|warning| engine.warn(warning));
+        let mut problem = load::load(engine, &subject.found.place, options, overrides)?;
+        engine::require_confinement(self.no_sandbox)?;
+        problem.is_for_students = true;
+        // A missing file must not be taken for the problem's own solution of that name.
+        if let Some(absent) = subject.named.iter().find(|typed| !typed.is_file()) {
+            bail!(
+                "there is no file {}; with --untrusted, give a solution's path",
+                absent.display()
+            );
+        }
         Ok(problem)
+    }
+
+    fn tasks<'a>(
+        &self,
+        words: Words,
+        engine: &Engine,
+        problems: &'a [(Subject, Problem)],
+    ) -> Result<Vec<BuildTask<'a>>> {
+        let task = |(subject, problem): &'a (Subject, Problem)| {
+            let solutions = select::solutions(problem, &subject.named)?;
+            ensure!(
+                !solutions.is_empty(),
+                "{} has no solutions; name one, as in `judge run {} sol.cpp`",
+                problem.name,
+                files::as_word(words.problem.unwrap_or(".".as_ref()))
+            );
+            Ok(BuildTask {
+                is_untrusted: self.untrusted,
+                ..self.build.task(engine, problem, solutions)?
+            })
+        };
+        problems.iter().map(task).collect()
     }
 
     fn flags_to_rerun(&self, test: &str) -> Vec<String> {
@@ -175,7 +237,7 @@ impl Run {
             Some(path) => vec!["--input".into(), path.display().to_string()],
             None => vec!["--test".into(), test.into()],
         };
-        flags.extend(self.build.flags_to_repeat());
+        flags.extend([self.checker.flags_to_repeat(), self.build.flags_to_repeat()].concat());
         flags.extend(self.show_hidden.then(|| "--show-hidden".into()));
         flags.extend(self.untrusted.then(|| "--untrusted".into()));
         flags.extend(self.no_sandbox.then(|| "--no-sandbox".into()));

@@ -7,18 +7,21 @@ use anyhow::{Result, bail};
 use clap::value_parser;
 
 use super::exit::Exit;
-use super::flags::common::{BuildFlags, CommonFlags, path_word};
+use super::flags::checker::CheckerFlags;
+use super::flags::common::{BuildFlags, CommonFlags};
 use super::flags::inputs::InputFlags;
 use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
-use crate::base::text;
 use crate::base::units::Time;
 use crate::engine::{self, BuildTask};
+use crate::formats::contest::TestPlace;
 use crate::problem::Recipe;
 use crate::report::stress::StressReport;
 use crate::report::terminal::{self, Detail};
+use crate::workflow::load::Overrides;
 use crate::workflow::select;
 use crate::workflow::stress::{self, Budget, StressOptions};
+use crate::workflow::subject::Words;
 
 /// Find an input on which a solution fails, and shrink it
 #[derive(clap::Args)]
@@ -51,6 +54,8 @@ pub struct Stress {
     #[arg(long)]
     no_save: bool,
     #[command(flatten)]
+    checker: CheckerFlags,
+    #[command(flatten)]
     build: BuildFlags,
     #[command(flatten)]
     common: CommonFlags,
@@ -61,13 +66,19 @@ impl Stress {
         self.common.check_reports(&ReportFlags::default())?;
         let terminal = self.common.terminal(Detail::Nothing, &ReportFlags::default());
         let engine = self.common.engine(&terminal, cancel)?;
-        let (typed, [named]) = select::problem_and_solutions(&self.words, engine.languages())
-        else {
+        let words = Words::split(&self.words, engine.languages());
+        let [named] = words.solutions else {
             bail!(
                 "name one solution, as in `judge stress sol.cpp` or `judge stress <problem> sol.cpp`"
             );
         };
-        let problem = self.inputs.problem(typed, &engine, &self.common, self.size)?;
+        let mut subject = words.one_subject(&engine)?;
+        // The tests are not run, so it does not matter whose they are.
+        subject.found.is_borrowed = false;
+        let overrides = Overrides { checker: self.checker.overrides()?, ..self.common.overrides() };
+        let mut problem = self.inputs.problem(&subject, &engine, &overrides)?;
+        let known_tests = problem.tests.clone();
+        self.inputs.choose_inputs(&subject, &mut problem, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
         let source = solution.source.clone();
@@ -76,7 +87,7 @@ impl Stress {
         let runnable = match &built.solutions[0].runnable {
             Ok(runnable) => runnable,
             Err(message) => {
-                terminal.console.print(&terminal::compile_error(&source, message));
+                terminal.console.print(&terminal::compile_error(&source, message, false));
                 self.common.write_json(&crate::report::stress::compile_error_json(message))?;
                 return Ok(Exit::NotAsExpected);
             }
@@ -97,17 +108,24 @@ impl Stress {
             let warn = |error: &anyhow::Error| {
                 terminal.console.warn(&format!("the input was not saved: {error:#}"))
             };
-            stress::save(&problem, &failure.smallest).inspect_err(warn).ok()
+            let place = TestPlace {
+                problem: &problem,
+                tests: &known_tests,
+                found: &subject.found,
+                source: Some(&source),
+            };
+            stress::save(&place, &failure.smallest, engine.languages()).inspect_err(warn).ok()
         });
         let next_seed =
             self.seed.wrapping_add(finding.tally.iterations as u32) & Recipe::LARGEST_SEED;
         let seed = finding.failure.as_ref().map_or(next_seed, |failure| failure.seed);
-        let command = self.command(typed, &source, seed);
+        let command = self.command(words.problem, &source, seed);
         let report = StressReport {
             problem: &problem,
             source: &source,
             finding: &finding,
             saved: saved.as_deref(),
+            warnings: runnable.program.telling_warnings(),
             command,
         };
         terminal.console.print(&report.text());
@@ -115,20 +133,16 @@ impl Stress {
         Ok(if finding.failure.is_some() { Exit::NotAsExpected } else { Exit::AsExpected })
     }
 
-    fn command(&self, problem: &Path, source: &Path, seed: u32) -> String {
-        let mut words =
-            vec!["judge".into(), "stress".into(), path_word(problem), path_word(source)];
-        let flags = [
+    fn command(&self, problem: Option<&Path>, source: &Path, seed: u32) -> String {
+        let own = [
             ("--size", self.size.map(|size| size.to_string())),
             ("--seed", Some(seed.to_string())),
         ];
-        for (flag, value) in self.inputs.flags_to_repeat().into_iter().chain(flags) {
-            if let Some(value) = value {
-                words.extend([flag.into(), value]);
-            }
-        }
-        words.extend([self.common.flags_to_repeat(), self.build.flags_to_repeat()].concat());
-        words.extend(self.no_save.then(|| "--no-save".into()));
-        text::shell_line(words)
+        let given = self.inputs.flags_to_repeat().into_iter().chain(own);
+        let mut flags =
+            Vec::from_iter(given.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten());
+        flags.extend([self.checker.flags_to_repeat(), self.build.flags_to_repeat()].concat());
+        flags.extend(self.no_save.then(|| "--no-save".into()));
+        self.common.command("stress", problem, source, flags)
     }
 }

@@ -67,7 +67,7 @@ impl Verify {
         for review in &reviews {
             let rerun = |source: &Path, test: &str| {
                 let flags = vec!["--test".into(), test.into()];
-                self.common.rerun_command(&review.problem.folder, source, flags)
+                self.common.command("run", Some(&review.problem.folder), source, flags)
             };
             terminal.console.print(&report::review(review, &rerun));
         }

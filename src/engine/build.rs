@@ -10,7 +10,7 @@ use super::{Engine, ProblemPrograms, RunnableSolution, untrusted};
 use crate::base::{files, text};
 use crate::problem::{Answer, Expectation, HelperRole, Problem, Solution};
 use crate::results::Event;
-use crate::toolchain::{self, AllowedSources, Built, Language, Request, Role};
+use crate::toolchain::{self, AllowedSources, Built, Config, Language, Request, Role};
 
 /// What to build for one problem.
 pub struct BuildTask<'a> {
@@ -21,6 +21,8 @@ pub struct BuildTask<'a> {
     /// The language of the solutions. With `None`, each file's extension decides.
     pub language: Option<Arc<Language>>,
     pub sanitize: bool,
+    /// More flags for the solutions' compiler, from the command line.
+    pub compile_flags: Vec<String>,
     /// Whether the compiler must be confined, because the solutions' authors may be hostile.
     pub is_untrusted: bool,
 }
@@ -47,6 +49,7 @@ impl<'a> BuildTask<'a> {
             with_reference: false,
             language: None,
             sanitize: false,
+            compile_flags: Vec::new(),
             is_untrusted: false,
         }
     }
@@ -109,11 +112,20 @@ pub fn build_submission<'a>(
 /// The requests for the helpers come first, then those for the solutions.
 fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
     let (problem, mut requests) = (task.problem, Vec::new());
-    for (_, source) in task.helpers() {
+    for (helper, source) in task.helpers() {
         let runs_in_folder = problem.helpers_work_in_its_folder();
         let role = Role::Helper { folder: problem.folder.clone(), runs_in_folder };
         let setup = problem.setup(source);
-        requests.push(toolchain::request(&engine.toolchain, source, setup, None, role)?);
+        let mut request = toolchain::request(&engine.toolchain, source, setup, None, role)?;
+        // Contestants write these two from the same template as their solutions.
+        if matches!(helper, HelperRole::Reference | HelperRole::Generator)
+            && !problem.rules.is_package
+            && !task.is_untrusted
+        {
+            request.extras.own_flags =
+                engine.toolchain.config.own_flags(source, &request.language)?;
+        }
+        requests.push(request);
     }
     for Solution { source, .. } in &task.solutions {
         let forbidden = problem.reference.iter().flat_map(|path| path.canonicalize()).collect();
@@ -134,7 +146,23 @@ fn solution_request(
     role: Role,
 ) -> Result<Request> {
     let (setup, language) = (task.problem.setup(source), task.language.as_ref());
-    let request = toolchain::request(&engine.toolchain, source, setup, language, role)?;
+    let is_users_own =
+        !matches!(role, Role::Untrusted(_)) && !task.problem.rules.setups.contains_key(source);
+    let mut request = toolchain::request(&engine.toolchain, source, setup, language, role)?;
+    if is_users_own {
+        request.extras.own_flags = engine.toolchain.config.own_flags(source, &request.language)?;
+    }
+    if request.language.takes_compile_flags() {
+        request
+            .extras
+            .own_flags
+            .extend(Config::typed_flags(&task.compile_flags, &request.language));
+    } else if !task.compile_flags.is_empty() {
+        let (source, language) = (files::shown(source), &request.language.title);
+        engine.warn(&format!(
+            "{language} has no compiler flags, so --compile-flags does nothing for {source}"
+        ));
+    }
     let sanitize = task.sanitize && !request.language.sanitize.is_empty();
     if task.sanitize && !sanitize {
         let (source, language) = (files::shown(source), &request.language.title);
@@ -190,7 +218,7 @@ fn finish_solution<'a>(
     }
     let runnable = match built {
         Built::Ready(program) => Ok(RunnableSolution::new(engine, problem, request, program)),
-        Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 40)),
+        Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 1000)),
     };
     Ok(BuiltSolution { solution, runnable })
 }

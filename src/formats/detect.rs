@@ -71,3 +71,11 @@ fn unpack(zip: &Path) -> Result<PathBuf> {
 pub fn is_problem(place: &Path) -> bool {
     is_archive(place) || loader(place).is_some() || native::is_in(place)
 }
+
+/// Whether `place` has a file that describes its problem. This is quick even for a huge folder.
+pub fn is_declared(place: &Path) -> bool {
+    let names = ["problem.toml", "Problem.toml", "PROBLEM.TOML", "Problem.TOML", "problem.TOML"];
+    place.is_file()
+        || names.iter().any(|name| place.join(name).is_file())
+        || loader(place).is_some()
+}

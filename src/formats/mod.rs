@@ -1,5 +1,6 @@
 //! Turns files into a `Problem`. There is one loader for each format.
 
+pub mod contest;
 mod detect;
 mod discover;
 mod icpc;
@@ -9,8 +10,8 @@ mod native;
 mod package;
 mod polygon;
 mod unsupported;
+mod yaml;
 
-pub use detect::load;
-pub use discover::STRESS_PREFIX;
+pub use detect::{is_declared, load};
 pub use locate::{all_at, is_package_file, locate, nearest_collection};
 pub use native::LoadOptions;

@@ -72,6 +72,10 @@ pub struct PackageRules {
     pub missing_tests: Option<String>,
     /// The files in the problem's folder that are known not to be data for its programs.
     pub not_data: HashSet<PathBuf>,
+    /// Other tools' files that tests or settings were read from.
+    pub tool_files: Vec<PathBuf>,
+    /// The folders in the cache that hold the tests from `tool_files`.
+    pub extracted: Vec<PathBuf>,
     /// The exit codes with which a validator passes a test.
     pub valid_codes: &'static [i32],
     /// Whether the package has validators that cannot be run here.
@@ -201,6 +205,8 @@ impl Problem {
                 keeps_bytes: false,
                 missing_tests: None,
                 not_data: HashSet::new(),
+                tool_files: Vec::new(),
+                extracted: Vec::new(),
                 valid_codes: &[0, 42],
                 has_skipped_validators: false,
                 has_best_score: true,
@@ -296,6 +302,11 @@ impl Problem {
     pub fn needs_answers(&self) -> bool {
         !self.has_dialogue()
             || self.interactor.is_some() && self.has_checker_program() && self.reference.is_some()
+    }
+
+    /// Whether any output passes `test`, because nothing says what the right one is.
+    pub fn is_unchecked(&self, test: &Test) -> bool {
+        test.answer == Answer::Any && !self.has_dialogue()
     }
 
     pub fn is_hidden(&self, test: &Test) -> bool {

@@ -42,6 +42,9 @@ pub enum Answer {
 pub struct TestSettings {
     /// Replaces the problem's comparison.
     pub comparison: Option<Comparison>,
+    /// More answers that are right too.
+    #[serde(default)]
+    pub other_answers: Vec<PathBuf>,
     /// Arguments for the checker and the interactor.
     pub checker_args: Vec<String>,
     /// Arguments for the validator with that name, or for every validator if there is no name.

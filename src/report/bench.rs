@@ -194,7 +194,7 @@ impl Bench<'_> {
 fn fault(curve: &Curve) -> String {
     let Some((at, result)) = &curve.failure else {
         let message = curve.compile_error.as_deref().unwrap_or_default();
-        return format!("\n{}", terminal::compile_error(curve.source.as_ref(), message));
+        return format!("\n{}", terminal::compile_error(curve.source.as_ref(), message, false));
     };
     let source = paint(style::STRONG, text::escape(&curve.source));
     let verdict = paint(style::of(result.verdict), result.verdict);

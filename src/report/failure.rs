@@ -28,6 +28,11 @@ pub fn messages(result: &TestResult) -> String {
         + &section("sanitizer", details.diagnosis.as_deref().unwrap_or_default())
 }
 
+/// The first few of the compiler's warnings.
+pub fn warnings(lines: &[String]) -> String {
+    section("the compiler warned", &lines[..lines.len().min(3)].join("\n"))
+}
+
 pub fn dialogue(lines: &[String]) -> String {
     let parts = lines.iter().filter_map(|line| line.split_once('|'));
     parts.map(|(speaker, said)| paint(style::FAINT, format!("{speaker}|")) + said + "\n").collect()

@@ -30,6 +30,8 @@ struct Solution<'a> {
     expected: &'a [Verdict],
     as_expected: bool,
     message: &'a str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    compiler_warnings: &'a [String],
     tests: Vec<Test<'a>>,
 }
 
@@ -48,6 +50,8 @@ struct Test<'a> {
     name: &'a str,
     group: Option<&'a str>,
     verdict: Verdict,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    unchecked: bool,
     cpu_ms: f64,
     wall_ms: f64,
     memory_kib: u64,
@@ -82,6 +86,7 @@ fn solution(row: &ResultRow) -> Solution<'_> {
             name: &test.name,
             group: test.group.as_deref(),
             verdict: test.verdict,
+            unchecked: test.is_unchecked,
             cpu_ms: milliseconds(usage.cpu),
             wall_ms: milliseconds(usage.wall),
             memory_kib: usage.memory / KIB,
@@ -107,6 +112,7 @@ fn solution(row: &ResultRow) -> Solution<'_> {
         expected: &row.expected,
         as_expected: row.as_expected,
         message: record.main_failed_test().map_or(&record.message, |test| &test.message),
+        compiler_warnings: &record.warnings,
         tests: tests.collect(),
     }
 }

@@ -11,6 +11,7 @@ use crate::base::{files, text};
 use crate::results::SolutionResult;
 
 const PRINTED_AT_ONCE: usize = 1 << 16;
+const MOST_UNCHECKED: usize = 5;
 
 pub fn show(console: &Console, result: &SolutionResult, with_input: bool) -> Result<()> {
     let solution = files::name_of(&result.source);
@@ -43,6 +44,28 @@ pub fn show(console: &Console, result: &SolutionResult, with_input: bool) -> Res
         }
     }
     Ok(())
+}
+
+/// The start of each output that there was no answer to compare with.
+pub fn unchecked(result: &SolutionResult) -> String {
+    let outputs =
+        result.tests().filter_map(|(test, own)| Some((test, own.unchecked_output.as_ref()?)));
+    let (count, solution) = (outputs.clone().count(), files::name_of(&result.source));
+    let mut text = String::new();
+    for (test, output) in outputs.take(MOST_UNCHECKED) {
+        let heading = text::escape(format!(
+            "{} has no answer, so this output of {solution} is unchecked",
+            test.name
+        ));
+        text += &failure::preview(&heading, output, if count == 1 { 20 } else { 8 });
+    }
+    if count > MOST_UNCHECKED {
+        text += &format!(
+            "  {} more have no answer; --show prints every output\n",
+            count - MOST_UNCHECKED
+        );
+    }
+    text
 }
 
 fn print_whole(console: &Console, data: &Data) -> Result<()> {

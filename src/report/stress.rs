@@ -22,6 +22,8 @@ pub struct StressReport<'a> {
     pub source: &'a Path,
     pub finding: &'a Finding,
     pub saved: Option<&'a Path>,
+    /// The compiler's warnings that may explain a failure.
+    pub warnings: Vec<String>,
     /// The command that finds the failure again, or that continues the search if none was found.
     pub command: String,
 }
@@ -95,6 +97,7 @@ impl StressReport<'_> {
             }
         }
         text += &failure::messages(result);
+        text += &failure::warnings(&self.warnings);
         if let Some(path) = self.saved {
             text += &failure::section("saved as", &text::escape(files::shown(path)));
         }

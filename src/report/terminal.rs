@@ -10,7 +10,7 @@ use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
 use crate::problem::{Expectation, Problem, ScoreRule};
-use crate::results::{Event, Listener, ResultRow, SolutionResult, TestResult};
+use crate::results::{Event, Listener, ResultRow, SolutionResult, TestResult, first_errors};
 
 /// Gives the command that runs a solution on one test.
 pub type Rerun<'a> = &'a dyn Fn(&Path, &str) -> String;
@@ -74,11 +74,19 @@ impl Terminal {
         self.console.print(&format!("{}\n", paint(style, line)));
     }
 
-    pub fn conclude(&self, results: &[SolutionResult], rerun: Rerun) {
+    /// Explains each unexpected result. With `may_debug`, a crash comes with a command to debug it.
+    pub fn conclude(&self, results: &[SolutionResult], rerun: Rerun, may_debug: bool) {
         self.console.end_progress();
         let unexpected: Vec<_> = results.iter().filter(|result| !result.is_as_expected()).collect();
+        let explain = |result: &&SolutionResult| match &result.compile_error {
+            Some(message) => compile_error(&result.source, message, self.detail == Detail::Tests),
+            None if may_debug => {
+                explanation(result, rerun) + &debug_command(result, rerun).unwrap_or_default()
+            }
+            None => explanation(result, rerun),
+        };
         let mut text: String =
-            unexpected.iter().map(|result| format!("\n{}", explanation(result, rerun))).collect();
+            unexpected.iter().map(|result| format!("\n{}", explain(result))).collect();
         let all = text::count(results.len(), "solution");
         if results.iter().any(SolutionResult::has_judge_error) {
             let line = "The problem is at fault, so these verdicts cannot be trusted.";
@@ -167,6 +175,10 @@ fn solution_line(result: &SolutionResult, name_width: usize) -> String {
         (false, false) if failed > 0 => write!(line, "  {failed} failed"),
         _ => Ok(()),
     };
+    let unchecked = result.results.iter().filter(|test| test.unchecked_output.is_some()).count();
+    if unchecked > 0 {
+        let _ = write!(line, "  {}", paint(style::CAUTION, format!("{unchecked} unchecked")));
+    }
     line + "\n"
 }
 
@@ -178,7 +190,9 @@ fn test_lines(result: &SolutionResult) -> String {
         let mut line =
             format!("      {verdict} {}", style::pad(&text::escape(&test.name), name_width));
         if own.has_usage {
-            let message = text::cut(own.message.lines().next().unwrap_or_default(), 100);
+            let unchecked = own.unchecked_output.as_ref().map(|_| "unchecked");
+            let message =
+                text::cut(own.message.lines().next().or(unchecked).unwrap_or_default(), 100);
             let _ = write!(line, " {:>8} {:>9}  {message}", cpu_time(own), show_size(own.memory));
         }
         line.trim_end().to_owned() + "\n"
@@ -186,16 +200,22 @@ fn test_lines(result: &SolutionResult) -> String {
     lines.collect()
 }
 
-pub fn compile_error(source: &Path, message: &str) -> String {
+pub fn compile_error(source: &Path, message: &str, is_whole: bool) -> String {
     let source = paint(style::STRONG, text::escape(files::shown(source)));
     let verdict = paint(style::of(Verdict::CompileError), Verdict::CompileError);
-    format!("{source}: {verdict}\n{}", failure::indent(message, 2))
+    let shown = if is_whole { message.into() } else { first_errors(message) };
+    let note = if shown == message {
+        String::new()
+    } else {
+        paint(style::FAINT, " `judge run -v` shows the rest")
+    };
+    format!("{source}: {verdict}\n{}", failure::indent(&(shown + &note), 2))
 }
 
 /// Why a solution's result is not the one expected.
 pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     if let Some(message) = &result.compile_error {
-        return compile_error(&result.source, message);
+        return compile_error(&result.source, message, false);
     }
     let source = paint(style::STRONG, text::escape(files::shown(&result.source)));
     let Some(index) = result.main_failure() else {
@@ -221,9 +241,20 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
         return text + "  The checker failed on this hidden test; --show-hidden shows why.\n";
     }
     if own.details.is_none() {
-        return text + "  The test is hidden.\n";
+        return text + "  The test is hidden.\n" + &failure::warnings(&result.warnings);
     }
     text += &failure::indent(&text::escape_lines(&own.message), 2);
     text += &failure::details(own);
+    text += &failure::warnings(&result.warnings);
     text + &failure::section("rerun", &text::escape(rerun(&result.source, &test.name)))
+}
+
+/// The command that opens the main failure in a debugger, if that failure is a crash.
+fn debug_command(result: &SolutionResult, rerun: Rerun) -> Option<String> {
+    let (test, own) = result.tests().nth(result.main_failure()?)?;
+    let is_crash = own.verdict == Verdict::RuntimeError && own.details.is_some();
+    let debugger =
+        result.debugger.as_ref().filter(|_| is_crash && !result.problem.has_dialogue())?;
+    let command = text::escape(rerun(&result.source, &test.name)) + " --debug";
+    Some(failure::section(&format!("open in {}", text::escape(debugger)), &command))
 }

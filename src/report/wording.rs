@@ -86,7 +86,14 @@ pub fn reason(row: &ResultRow) -> Option<&str> {
 
 /// A description of the main failed test, or else the row's message, such as a compile error.
 pub fn explanation(row: &ResultRow) -> String {
-    row.record.main_failed_test().map_or_else(|| row.record.message.clone(), failure)
+    let text = row.record.main_failed_test().map_or_else(|| row.record.message.clone(), failure);
+    match &row.record.warnings[..] {
+        [] => text,
+        lines => format!(
+            "{text}\nthe compiler warned\n{}",
+            super::failure::indent(&lines.join("\n"), 2).trim_end()
+        ),
+    }
 }
 
 pub fn failure(test: &TestRecord) -> String {

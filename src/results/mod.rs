@@ -1,5 +1,6 @@
 //! Holds the results of judging as plain data, and computes scores from them.
 
+mod compile_error;
 mod event;
 mod failure;
 mod record;
@@ -8,6 +9,7 @@ mod solution;
 mod table;
 mod test;
 
+pub use compile_error::first_errors;
 pub use event::{Event, Listener};
 pub use failure::{FailureDetails, Preview, Streams};
 pub use record::{Details, Record, TestRecord, Usage};

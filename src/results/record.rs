@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FailureDetails, SolutionResult, TestResult, score};
+use super::{FailureDetails, SolutionResult, TestResult, first_errors, score};
 use crate::base::text;
 use crate::base::verdict::Verdict;
 use crate::problem::Problem;
@@ -25,6 +25,9 @@ pub struct Record {
     pub memory_limit: u64,
     /// Why no test ran: the compiler's message, or what is wrong with the submission.
     pub message: String,
+    /// The compiler's warnings that may explain a failure.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     /// The index of the failed test that best explains the verdict.
     #[serde(rename = "telling_failure")]
     pub main_failure: Option<usize>,
@@ -48,6 +51,9 @@ pub struct TestRecord {
     pub group: Option<String>,
     pub hidden: bool,
     pub verdict: Verdict,
+    /// Whether the test has no answer, so that any output passes.
+    #[serde(default)]
+    pub is_unchecked: bool,
     /// `None` if the test did not run, or if its usage is hidden from the reader.
     pub usage: Option<Usage>,
     pub message: String,
@@ -83,7 +89,8 @@ impl Record {
             max_score: result.max_score,
             is_cut_short: result.is_cut_short,
             time_limit: result.time_limit,
-            message: result.compile_error.clone().unwrap_or_default(),
+            message: result.compile_error.as_deref().map(first_errors).unwrap_or_default(),
+            warnings: result.warnings.clone(),
             main_failure: result.main_failure(),
             ..Self::of(result.problem, &result.results)
         }
@@ -108,6 +115,7 @@ impl Record {
                 group: test.group.map(|group| problem.groups[group].name.clone()),
                 hidden: problem.is_hidden(test),
                 verdict,
+                is_unchecked: problem.is_unchecked(test),
                 usage: result.has_usage.then_some(usage),
                 message: result.message.clone(),
                 details: result.details.as_ref().map(|found| Details::new(verdict, found).into()),
@@ -121,6 +129,7 @@ impl Record {
             time_limit: problem.limits.time,
             memory_limit: problem.limits.memory,
             message: String::new(),
+            warnings: Vec::new(),
             main_failure: None,
             groups: groups.collect(),
             tests: tests.collect(),
@@ -151,6 +160,7 @@ impl Record {
     /// Applies `rename` to the messages of compilers and runtimes, which name the solution's files.
     pub fn rename_files(&mut self, rename: impl Fn(&str) -> String) {
         self.message = rename(&self.message);
+        self.warnings = self.warnings.iter().map(|line| rename(line)).collect();
         for details in self.tests.iter_mut().filter_map(|test| test.details.as_mut()) {
             details.stderr = rename(&details.stderr);
             details.sanitizer = details.sanitizer.as_deref().map(&rename);

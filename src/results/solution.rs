@@ -24,6 +24,10 @@ pub struct SolutionResult<'a> {
     pub compile_error: Option<String>,
     /// A note for the user, if the solution was built for another language standard than usual.
     pub build_note: Option<String>,
+    /// The compiler's warnings that may explain a failure, escaped.
+    pub warnings: Vec<String>,
+    /// The name of the debugger for the solution's language, if there is one.
+    pub debugger: Option<String>,
     /// The test at which the expectation was met. Later tests ran only for the score.
     pub settled_at: Option<usize>,
     /// One for each of the problem's tests.
@@ -31,7 +35,7 @@ pub struct SolutionResult<'a> {
 }
 
 impl SolutionResult<'_> {
-    pub fn tests(&self) -> impl Iterator<Item = (&Test, &TestResult)> {
+    pub fn tests(&self) -> impl Iterator<Item = (&Test, &TestResult)> + Clone {
         self.problem.tests.iter().zip(&self.results)
     }
 
@@ -159,6 +163,8 @@ mod tests {
                 time_limit: Duration::ZERO,
                 compile_error: None,
                 build_note: None,
+                warnings: Vec::new(),
+                debugger: None,
                 settled_at,
                 results: verdicts
                     .map(|verdict| TestResult { verdict, ..TestResult::SKIPPED })

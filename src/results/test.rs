@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{FailureDetails, Streams};
+use super::{FailureDetails, Preview, Streams};
 use crate::base::verdict::Verdict;
 
 /// The verdict, the points and the usage of one solution on one test.
@@ -21,6 +21,8 @@ pub struct TestResult {
     pub message: String,
     pub details: Option<Box<FailureDetails>>,
     pub streams: Option<Box<Streams>>,
+    /// The start of an output that there was no answer to compare with.
+    pub unchecked_output: Option<Box<Preview>>,
     /// Whether the times and the memory are known. They are not for a skipped or a hidden test.
     pub has_usage: bool,
 }
@@ -38,6 +40,7 @@ impl TestResult {
         message: String::new(),
         details: None,
         streams: None,
+        unchecked_output: None,
     };
 
     /// A copy that keeps only the fields that the score depends on.

@@ -33,6 +33,6 @@ pub use os::{
 };
 pub use scratch::{is_full, is_nearly_full};
 pub use streams::{open_result_file, output_file};
-pub use ulimit::{low_stack_limit, low_ulimits};
+pub use ulimit::{low_stack_limit, low_ulimits, raise_stack_limit};
 
 use self::linux as os;

@@ -1,6 +1,6 @@
-//! The shell's own hard limits, which programs inherit and the judge cannot raise.
+//! The shell's own limits, which programs inherit. The judge cannot raise the hard ones.
 
-use rustix::process::{Resource, getrlimit};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::Limits;
 
@@ -21,4 +21,11 @@ pub fn low_ulimits(limits: &Limits) -> Vec<&'static str> {
     let is_low =
         |&(resource, need, _): &_| getrlimit(resource).maximum.is_some_and(|most| most < need);
     needs.into_iter().filter(is_low).map(|(.., command)| command).collect()
+}
+
+/// Lets the stack of this process and its children grow to `bytes`, as far as the shell allows.
+pub fn raise_stack_limit(bytes: u64) {
+    let Rlimit { current, maximum } = getrlimit(Resource::Stack);
+    let current = current.map(|now| now.max(bytes).min(maximum.unwrap_or(u64::MAX)));
+    let _ = setrlimit(Resource::Stack, Rlimit { current, maximum });
 }

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::Draft;
+use super::samples::{self, Record, Sample};
+use super::template::Template;
 use crate::base::units::{Size, Time};
 use crate::base::{files, text};
 
@@ -31,13 +32,6 @@ pub struct CompanionProblem {
     output: Option<Stream>,
 }
 
-/// A sample input and its answer.
-#[derive(Deserialize)]
-pub struct Sample {
-    input: String,
-    output: String,
-}
-
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Stream {
@@ -49,8 +43,15 @@ struct Stream {
 /// Where a received problem was saved, and the warnings about it.
 pub struct Received {
     pub folder: PathBuf,
-    pub is_new: bool,
+    pub change: Change,
     pub warnings: Vec<String>,
+}
+
+/// What receiving a problem did to its folder.
+pub enum Change {
+    Made,
+    SamplesReplaced,
+    Nothing,
 }
 
 impl CompanionProblem {
@@ -62,45 +63,43 @@ impl CompanionProblem {
         Ok(offer)
     }
 
-    /// Saves the problem in a new folder under `home`, unless the problem is already there. If a
-    /// different problem has the same name, a number is added to the new folder's name.
-    pub fn save_in(&self, home: &Path) -> Result<Received> {
-        let (name, mut warnings) = (folder_name(&self.name), Vec::new());
+    /// Saves the problem in a new folder under `home`, with a copy of `template`. If the problem is
+    /// already there, only its samples change. If a different problem has the same name, a number is
+    /// added to the new folder's name.
+    pub fn save_in(&self, home: &Path, template: Option<Template>) -> Result<Received> {
+        let (name, origin, mut warnings) = (folder_name(&self.name), self.statement(), Vec::new());
+        // An interactive sample shows the two sides of a dialogue. It is kept out of `samples/`,
+        // because running it as a test would give wrong verdicts.
+        let inside = if self.interactive == Some(true) { "dialogues" } else { "samples" };
         let mut folder = home.join(&name);
         for number in 2.. {
             if !super::is_taken(&folder) {
                 break;
             }
-            if fs::read(folder.join("statement.md"))
-                .is_ok_and(|own| own.starts_with(self.statement().as_bytes()))
-            {
-                return Ok(Received { folder, is_new: false, warnings });
+            let has_statement = || {
+                fs::read(folder.join("statement.md"))
+                    .is_ok_and(|own| own.starts_with(origin.as_bytes()))
+            };
+            if Record::read(&folder).map_or_else(has_statement, |record| record.origin == origin) {
+                let update = samples::update(&folder, &origin, &self.tests, inside)?;
+                let change =
+                    if update.has_changed { Change::SamplesReplaced } else { Change::Nothing };
+                return Ok(Received { folder, change, warnings: update.warnings });
             }
             folder = home.join(format!("{name}-{number}"));
         }
-        super::create(&folder, &self.draft(&mut warnings))?;
-        Ok(Received { folder, is_new: true, warnings })
+        let mut draft = samples::draft(&origin, &self.tests, inside)?;
+        draft.push(("problem.toml".into(), self.manifest(&mut warnings).into()));
+        draft.push(("statement.md".into(), origin.into()));
+        draft.extend(template.into_iter().flat_map(|template| template.draft));
+        super::create(&folder, &draft)?;
+        Ok(Received { folder, change: Change::Made, warnings })
     }
 
     fn statement(&self) -> String {
         let plain = |text: &str| text::escape(text).replace('<', "&lt;").replace('[', "\\[");
         let origin = self.group.iter().chain(&self.url).map(|line| format!("\n{}\n", plain(line)));
         format!("# {}\n{}", plain(&self.name), origin.collect::<String>())
-    }
-
-    fn draft(&self, warnings: &mut Vec<String>) -> Draft {
-        let mut draft = vec![
-            ("statement.md".into(), self.statement()),
-            ("problem.toml".into(), self.manifest(warnings)),
-        ];
-        // An interactive sample shows the two sides of a dialogue. It is kept out of `samples/`,
-        // because running it as a test would give wrong verdicts.
-        let folder = if self.interactive == Some(true) { "dialogues" } else { "samples" };
-        for (number, sample) in (1..).zip(&self.tests) {
-            draft.push((format!("{folder}/{number}.in"), sample.input.clone()));
-            draft.push((format!("{folder}/{number}.ans"), sample.output.clone()));
-        }
-        draft
     }
 
     fn manifest(&self, warnings: &mut Vec<String>) -> String {

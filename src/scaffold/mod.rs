@@ -1,6 +1,7 @@
 //! Makes new problem folders: from a template, or from what Competitive Companion sends.
 
 pub mod companion;
+mod samples;
 pub mod server;
 pub mod template;
 
@@ -13,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use crate::base::files;
 
 /// The files of a new problem: each name, and its content.
-pub type Draft = Vec<(String, String)>;
+pub type Draft = Vec<(String, Vec<u8>)>;
 
 /// Where new problems go: into `problems/` if there is one here.
 pub fn home() -> PathBuf {
@@ -25,13 +26,23 @@ pub fn is_taken(folder: &Path) -> bool {
     folder.symlink_metadata().is_ok()
 }
 
+/// Writes one new file, and replaces nothing.
+pub fn create_file(path: &Path, content: &[u8]) -> Result<()> {
+    require_free(path)?;
+    let folder = files::folder_of(path);
+    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    files::create_atomically(path, content)
+}
+
+fn require_free(path: &Path) -> Result<()> {
+    let name = path.display();
+    ensure!(!is_taken(path), "{name} exists already, and is not overwritten; choose another name");
+    Ok(())
+}
+
 /// Writes `draft` to `folder`. The folder appears complete or not at all, and replaces nothing.
 pub fn create(folder: &Path, draft: &Draft) -> Result<()> {
-    ensure!(
-        !is_taken(folder),
-        "{} exists already, and is not overwritten; choose another name",
-        folder.display()
-    );
+    require_free(folder)?;
     let create = || -> Result<()> {
         fs::create_dir_all(files::folder_of(folder))?;
         let mut builder = tempfile::Builder::new();

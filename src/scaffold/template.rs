@@ -1,9 +1,13 @@
-//! The small working problems that `judge new` writes.
+//! What a new problem starts from: the user's own template, or a small working example.
+
+use std::fs;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
 use super::Draft;
-use crate::toolchain::{Language, Languages};
+use crate::base::files;
+use crate::toolchain::{Config, Language, Languages};
 
 /// A language's extension, and its solutions of the plain and of the interactive problem.
 struct Solutions(&'static str, &'static str, &'static str);
@@ -28,8 +32,29 @@ pub struct Template {
     pub solution: String,
 }
 
-/// The template in `language`, or else in the first language of `SOLUTIONS` that is installed.
-pub fn template(
+/// A copy of the user's template for a solution in `folder`, if the user has one.
+pub fn users_own(
+    config: &Config,
+    folder: &Path,
+    language: Option<&Language>,
+) -> Result<Option<Template>> {
+    let Some(path) = config.template(folder, language)? else { return Ok(None) };
+    let content = fs::read(&path).with_context(|| {
+        format!(
+            "cannot read the template {}; correct its path under [templates]",
+            files::shown(&path)
+        )
+    })?;
+    // A Java file keeps its name, which its class has too.
+    let solution = match config.languages.of(&path).is_some_and(|own| own.named_after_class) {
+        true => files::name_of(&path),
+        false => format!("sol.{}", path.extension().unwrap_or_default().display()),
+    };
+    Ok(Some(Template { draft: vec![(solution.clone(), content)], solution }))
+}
+
+/// The example in `language`, or else in the first language of `SOLUTIONS` that is installed.
+pub fn example(
     languages: &Languages,
     language: Option<&Language>,
     is_interactive: bool,
@@ -39,9 +64,9 @@ pub fn template(
     let Solutions(extension, sum, guess) = match language {
         None => SOLUTIONS.iter().find(|own| is_installed(own.0)).unwrap_or(&SOLUTIONS[0]),
         Some(language) => {
-            let family = language.like.as_ref().unwrap_or(&language.name);
+            let family = language.family();
             let is_meant =
-                |own: &&Solutions| languages.named(own.0).is_ok_and(|found| found.name == *family);
+                |own: &&Solutions| languages.named(own.0).is_ok_and(|found| found.name == family);
             SOLUTIONS.iter().find(is_meant).with_context(|| {
                 format!("there is no template in {}; choose cpp, c, rust, python, java, javascript or go", language.title)
             })?

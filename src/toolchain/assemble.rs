@@ -28,20 +28,21 @@ pub fn request(
 ) -> Result<Request> {
     let languages = &toolchain.config.languages;
     let language = language.map_or_else(|| settings.language(languages, source), Ok)?;
-    let family = language.like.as_ref().unwrap_or(&language.name);
+    let family = language.family();
     let own = |flags: &[(String, OsString)]| {
         flags.iter().filter(|(name, _)| name == family).map(|(_, flag)| flag.clone()).collect()
     };
     let extras = Extras {
         flags: own(&settings.flags),
         first_flags: own(&settings.first_flags),
+        own_flags: Vec::new(),
         assembled: None,
         prebuilt: settings.prebuilt.clone(),
     };
     let mut request =
         Request { role, extras, ..Request::plain(source.into(), Arc::clone(language)) };
 
-    let overlay = [family.as_str(), ""]
+    let overlay = [family, ""]
         .into_iter()
         .find_map(|name| settings.overlays.iter().find(|(own, _)| own == name));
     let has_constants = || {
@@ -92,9 +93,9 @@ fn assemble(
     let is_folder = roots[0].is_dir();
     files::show_as(&entry.folder, if is_folder { roots[0] } else { files::folder_of(roots[0]) });
 
-    let family = request.language.like.as_ref().unwrap_or(&request.language.name);
+    let family = request.language.family();
     let is_source = |name: &&PathBuf| {
-        toolchain.config.languages.of(name).is_some_and(|language| language.name == *family)
+        toolchain.config.languages.of(name).is_some_and(|language| language.name == family)
     };
     let (sources, data): (Vec<_>, Vec<_>) = contents.keys().partition(is_source);
     let is_named_main =

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::invoke;
-use super::layout::{EXECUTABLE, Layout};
+use super::layout::{EXECUTABLE, Layout, WARNINGS};
 use super::plan::Plan;
 use super::sources::SourceFile;
 use super::template::Values;
@@ -110,8 +110,23 @@ fn attempt_with(
     } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
         Err(Refusal::of("this is a library, not a program; it needs a `main`"))
     } else {
+        let warnings = own_warnings(plan, &layout, &invoked.outcome.stderr_head);
+        if !warnings.is_empty() {
+            fs::write(draft.path().join(WARNINGS), warnings)
+                .with_context(|| toolchain.cache.cannot_write())?;
+        }
         Ok(draft)
     })
+}
+
+/// The first line of each warning that is about one of the program's own files.
+fn own_warnings(plan: &Plan, layout: &Layout, stderr: &[u8]) -> String {
+    let said = layout.with_original_paths(&invoke::without_colours(stderr));
+    let is_own = |line: &&str| {
+        let mut paths = plan.sources.0.iter().map(|file| file.path.to_string_lossy());
+        line.contains("arning: ") && paths.any(|path| line.starts_with(&*path))
+    };
+    said.lines().filter(is_own).map(|line| format!("{line}\n")).collect()
 }
 
 /// The form in which a compiler gets the sources.

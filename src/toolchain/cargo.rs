@@ -1,14 +1,16 @@
 //! Builds the `.rs` files that are binary targets of a Cargo package.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
+use super::cargo_folder::CargoFolder;
 use super::dependency::Dependency;
 use super::invoke::{self, Invoked};
 use super::layout::EXECUTABLE;
@@ -16,7 +18,7 @@ use super::plan::{CargoTarget, Plan};
 use super::{Built, Toolchain, depfile, store};
 use crate::base::units::GIB;
 use crate::base::{files, text};
-use crate::cache::{Key, Stamp};
+use crate::cache::Key;
 use crate::sandbox::Limits;
 
 /// The files that can change a build when they are in any folder above the source.
@@ -26,12 +28,14 @@ const SETTINGS: [&str; 4] = ["Cargo.toml", "Cargo.lock", ".cargo/config.toml", "
 struct Metadata {
     packages: Vec<Package>,
     workspace_root: PathBuf,
+    target_directory: PathBuf,
 }
 
 #[derive(Deserialize)]
 struct Package {
     manifest_path: PathBuf,
     targets: Vec<Unit>,
+    dependencies: Vec<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -74,14 +78,15 @@ pub fn look_for_cargo_target(toolchain: &Toolchain, plan: &mut Plan) -> Result<(
     let settings = folders.flat_map(|folder| SETTINGS.map(|name| folder.join(name)));
     let settings: Vec<_> = settings.filter(|path| path.is_file()).map(Dependency::read).collect();
     let key = Dependency::add_all(&settings, Key::new("cargo-targets").text(&source));
-    plan.cargo_target = match toolchain.cache.note(&key) {
+    let note = key.clone().texts(std::env::var_os("CARGO_TARGET_DIR"));
+    plan.cargo_target = match toolchain.cache.note(&note) {
         Some(known) => known,
         None => {
             let list_targets = || binary_targets(toolchain, &manifest);
             let targets =
                 toolchain.cargo_packages.get(&manifest.to_string_lossy(), list_targets)?;
             let target = targets.iter().find(|target| target.source == source).cloned();
-            toolchain.cache.set_note(&key, &target);
+            toolchain.cache.set_note(&note, &target);
             target
         }
     };
@@ -103,12 +108,14 @@ fn binary_targets(toolchain: &Toolchain, manifest: &Path) -> Result<Arc<Vec<Carg
         .context("cannot read what `cargo metadata` printed")?;
     let mut targets = Vec::new();
     for package in metadata.packages {
+        let has_dependencies = !package.dependencies.is_empty();
         targets.extend(package.targets.into_iter().filter(Unit::is_binary).map(|unit| {
             CargoTarget {
                 name: unit.name,
                 source: unit.src_path.canonicalize().unwrap_or(unit.src_path),
                 manifest: package.manifest_path.clone(),
                 workspace: metadata.workspace_root.clone(),
+                users_folder: has_dependencies.then(|| metadata.target_directory.clone()),
             }
         }));
     }
@@ -125,22 +132,23 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
     let targets: Vec<&CargoTarget> =
         plans.iter().filter_map(|plan| plan.cargo_target.as_ref()).collect();
     let CargoTarget { manifest, workspace, .. } = targets[0];
-    let key = Key::new("workshops").text(workspace).with(plans[0].tool.identity);
-    let tool_folder = toolchain.cache.tool_folder(&key)?;
-    // Hold the lock until the executables are copied, so that no other build replaces them.
-    let lock = File::open(&tool_folder)?;
-    lock.lock()?;
-    remove_stale_outputs(&tool_folder, workspace);
-
-    let fixed = ["build", "--release", "--keep-going", "--message-format", "json", "--target-dir"];
+    // Keep the folder until the executables are copied, so that no other build replaces them.
+    let folder = CargoFolder::take(toolchain, &plans[0], &targets)?;
+    let own_flags = &plans[0].request.extras.own_flags;
+    let command = if own_flags.is_empty() { "build" } else { "rustc" };
+    let fixed = [command, "--release", "--keep-going", "--message-format", "json", "--target-dir"];
     let mut arguments = Vec::from(fixed.map(OsString::from));
-    arguments.push(tool_folder.clone().into());
+    arguments.push(folder.path.clone().into());
     if plans[0].request.sanitize {
         let checks = ["overflow-checks", "debug-assertions"];
         arguments
             .extend(checks.map(|check| format!("--config=profile.release.{check}=true").into()));
     }
     arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
+    if !own_flags.is_empty() {
+        arguments.push("--".into());
+        arguments.extend_from_slice(own_flags);
+    }
     let lockfile = workspace.join("Cargo.lock");
     let had_lockfile = lockfile.exists();
     let started = SystemTime::now();
@@ -185,7 +193,7 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
             .collect();
         read.extend(manifests);
         // Skip the files that build scripts generate, because the other files determine them.
-        read.retain(|path| !path.starts_with(&tool_folder));
+        read.retain(|path| !path.starts_with(&folder.path));
         read.sort();
         read.dedup();
         store::store(toolchain, plan, draft, read, started)
@@ -197,8 +205,13 @@ fn cargo(toolchain: &Toolchain, manifest: &Path, arguments: &[OsString]) -> Resu
     let cargo = which::which("cargo").with_context(|| {
         format!("{} needs `cargo`, which is not on PATH; install it", files::shown(manifest))
     })?;
-    let command =
-        [&[cargo.into()], arguments, &["--manifest-path".into(), manifest.into()]].concat();
+    let command = [
+        &[cargo.into()],
+        &arguments[..1],
+        &["--manifest-path".into(), manifest.into()],
+        &arguments[1..],
+    ]
+    .concat();
     // Raise the limits, because one call may build a whole tree of crates on every core.
     let usual = toolchain.build_limits();
     let memory = usual.memory.max(4 * GIB) * 4;
@@ -217,25 +230,4 @@ fn cargo_failed(manifest: &Path, invoked: &Invoked) -> String {
         None => text::last_lines(&invoked.outcome.stderr_tail, 15),
     };
     format!("Cargo failed on {}:\n{said}", files::shown(manifest))
-}
-
-/// Deletes the outputs whose source was replaced by an older file. Cargo compares modification
-/// times, so it would miss that change, but it does rebuild missing outputs.
-fn remove_stale_outputs(tool_folder: &Path, workspace: &Path) {
-    let modified = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
-    let walk = walkdir::WalkDir::new(tool_folder).max_depth(4).into_iter().flatten();
-    let paths = walk.map(walkdir::DirEntry::into_path);
-    for listing in paths.filter(|path| path.extension() == Some("d".as_ref())) {
-        let Some(built_at) = modified(&listing) else { continue };
-        let rules = depfile::parse(&fs::read(&listing).unwrap_or_default());
-        let is_replaced = |source: PathBuf| {
-            Stamp::of(&source).is_some_and(|stamp| stamp.changed > built_at)
-                && modified(&source) <= Some(built_at)
-        };
-        if rules.sources.iter().map(|source| workspace.join(source)).any(is_replaced) {
-            for made in rules.targets.iter().filter(|made| made.starts_with(tool_folder)) {
-                let _ = fs::remove_file(made);
-            }
-        }
-    }
 }

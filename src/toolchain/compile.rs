@@ -11,8 +11,11 @@ use super::attempt::{self, DEPFILE};
 use super::language::SCRIPTS;
 use super::layout::FALLBACK;
 use super::plan::Plan;
+use super::template::Values;
 use super::tool::with_choices;
-use super::{Built, Toolchain, confined, depfile, fallback, precompiled, sample, scripts, store};
+use super::{
+    Built, Toolchain, confined, depfile, fallback, flags, precompiled, sample, scripts, store,
+};
 
 pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     let language = &plan.request.language;
@@ -23,26 +26,19 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         sample::warm_up(toolchain, plan)?;
     }
     let started = SystemTime::now();
-    let extras = &plan.request.extras;
-    // The package's flags go last, so that they override the language's flags.
-    let is_one_file = extras.assembled.as_ref().is_none_or(|assembled| assembled.others.is_empty());
-    let for_testlib = language.testlib_flags.iter().filter(|_| is_one_file && plan.has_testlib());
-    let own_flags = language.flags.iter().chain(for_testlib).map(OsString::from);
-    let flags = own_flags.chain(extras.flags.iter().cloned());
-    let mut values = plan.tool.values.clone().with_words("flags", flags.clone());
-    if plan.request.sanitize {
-        values = with_choices(values, &language.sanitize);
-    }
+    let values = values_for(plan);
     let fallbacks = fallback::fallbacks(plan, &values);
-    let flags = flags.chain(extras.first_flags.iter().cloned());
-    let values = values.with_words("flags", flags.clone());
+    let mut flags = values.get("flags").unwrap_or_default().to_vec();
+    if !fallback::is_standard_chosen(plan) {
+        flags.extend_from_slice(&plan.request.extras.first_flags);
+    }
+    let values = values.with_words("flags", &flags);
     let attempt = |values: &_| attempt::attempt(toolchain, plan, values, toolchain.build_limits());
 
     let mut precompiled = precompiled::precompiled_for(toolchain, plan);
     let quick = precompiled.as_ref().map(|header| {
         let values = values.clone().with("precompiled", &header.folder);
-        let own = language.precompile.iter().flat_map(|row| values.command(&row.flags));
-        attempt(&values.clone().with_words("flags", flags.chain(own)))
+        attempt(&values.with_words("flags", flags.iter().chain(&header.flags)))
     });
     let first = match quick.transpose()? {
         Some(Ok(draft)) => Ok(draft),
@@ -61,6 +57,7 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
             }
             Err(refusal) => {
                 sample::check_compiler(toolchain, plan)?;
+                sample::check_own_flags(toolchain, plan, &values)?;
                 let hint = language.hint_for(&refusal.message).map(|hint| format!("{hint}\n"));
                 return Ok(Built::Rejected(hint.unwrap_or_default() + &refusal.message));
             }
@@ -90,4 +87,27 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         plan.sources.0.iter().all(|file| fs::read(&file.path).is_ok_and(|now| now == file.content));
     let started = if is_current { started } else { SystemTime::UNIX_EPOCH };
     store::store(toolchain, plan, draft, read, started)
+}
+
+/// The values of the compile command's placeholders, without the package's `first_flags`.
+fn values_for(plan: &Plan) -> Values {
+    let (language, own_flags) = (&plan.request.language, &plan.request.extras.own_flags);
+    let mut flags = plan.flags();
+    // With `-Werror`, a warning that only the judge asked for would be a compile error.
+    if !flags::has(&flags, "-Werror") {
+        flags.splice(..0, language.warnings.flags.iter().map(OsString::from));
+    }
+    let mut values = plan.tool.values.clone().with_words("flags", flags);
+    for (name, options) in &language.fallback {
+        // Rust refuses two editions, so the judge's own must go.
+        if fallback::is_set(options, own_flags) {
+            values = values.with_words(name, [""; 0]);
+        }
+    }
+    if plan.request.sanitize {
+        return with_choices(values, &language.sanitize);
+    }
+    // The sanitizers cannot be linked statically.
+    let replaced = language.sanitize.keys().filter(|_| flags::has(own_flags, "-fsanitize="));
+    replaced.fold(values, |values, name| values.with_words(name, [""; 0]))
 }

@@ -1,6 +1,7 @@
 //! Loads the user's config file and merges it with the built-in settings.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,7 +11,8 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-use super::{Language, Languages};
+use super::preferences::{Author, ByLanguage, Flags, Preferences, Tables};
+use super::{Language, Languages, flags};
 use crate::base::files;
 use crate::base::toml_file::TomlFile;
 use crate::base::units::{GIB, Size, Time};
@@ -21,6 +23,7 @@ pub struct Config {
     pub build_time: Duration,
     pub build_memory: u64,
     pub languages: Languages,
+    preferences: Preferences,
     /// Whether files in the current folder may tell a version manager which compiler to run.
     pub trusts_current_folder: bool,
 }
@@ -31,6 +34,8 @@ struct Written {
     cache: CacheSection,
     build: BuildSection,
     languages: IndexMap<String, Language>,
+    flags: ByLanguage<Flags>,
+    templates: ByLanguage<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -52,8 +57,8 @@ impl Config {
             TomlFile::from_text("languages.toml", include_str!("languages.toml")).parse()?;
         let mut written = Written::default();
         let path = Self::path();
-        if let Some(path) = &path {
-            let file = TomlFile::read(path)?;
+        let file = path.as_deref().map(TomlFile::read).transpose()?;
+        if let Some(file) = &file {
             // Parse twice: into structs to report mistakes by line, and into a table to merge.
             written = file.parse()?;
             if let Some(Value::Table(own)) = file.parse::<Table>()?.remove("languages") {
@@ -75,13 +80,40 @@ impl Config {
         languages.sort_by_key(|language| {
             written.languages.get(&language.name).is_some_and(|own| !own.extensions.is_empty())
         });
+        let (languages, mut preferences) = (Languages(languages), Preferences::default());
+        if let Some((file, path)) = file.as_ref().zip(path) {
+            let tables = Tables { flags: written.flags, templates: written.templates };
+            let folder = std::path::absolute(files::folder_of(&path))?;
+            preferences = Preferences::new(&tables, (file, &folder), &languages, Author::User)?;
+        }
         Ok(Self {
             cache_size: written.cache.size.map_or(4 * GIB, |size| size.0),
             build_time: written.build.time.map_or(Duration::from_secs(30), |time| time.0),
             build_memory: written.build.memory.map_or(2 * GIB, |size| size.0),
-            languages: Languages(languages),
+            languages,
+            preferences,
             trusts_current_folder: true,
         })
+    }
+
+    /// The user's own flags for `source`: those of the config file, then those of `judge.toml`.
+    pub fn own_flags(&self, source: &Path, language: &Language) -> Result<Vec<OsString>> {
+        let nearest = Preferences::nearest(files::folder_of(source), &self.languages)?;
+        Ok(self.preferences.flags_for(language).chain(nearest.flags_for(language)).collect())
+    }
+
+    /// The flags that were typed on the command line, where paths start at the current folder.
+    pub fn typed_flags(words: &[String], language: &Language) -> Vec<OsString> {
+        flags::with_absolute_paths(language, words, &std::env::current_dir().unwrap_or_default())
+    }
+
+    /// The user's template for a new solution in `folder`: the one in `language`, or else the first.
+    pub fn template(&self, folder: &Path, language: Option<&Language>) -> Result<Option<PathBuf>> {
+        let folder = files::normalized(&std::env::current_dir()?.join(folder));
+        let nearest = Preferences::nearest(&folder, &self.languages)?;
+        let mut all = nearest.templates.iter().chain(&self.preferences.templates);
+        let found = all.find(|(name, _)| language.is_none_or(|language| language.family() == name));
+        Ok(found.map(|(_, path)| path.clone()))
     }
 
     /// `$JUDGE_CONFIG`, or else `judge/config.toml` in the user's config folder, if it exists.

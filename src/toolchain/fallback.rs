@@ -6,6 +6,7 @@ use anyhow::Result;
 use tempfile::TempDir;
 
 use super::attempt::{Compiled, Refusal};
+use super::language::Options;
 use super::plan::Plan;
 use super::template::Values;
 use super::tool::with_choices;
@@ -21,14 +22,13 @@ pub struct Fallback {
 /// `values` must not include the package's `first_flags`.
 pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
     let language = &plan.request.language;
-    let mut rows = Vec::from_iter(language.fallback.iter().map(|(name, row)| (name, row.all())));
+    let own_flags = &plan.request.extras.own_flags;
+    let users = Vec::from_iter(language.flags.iter().map(OsString::from).chain(own_flags.clone()));
     // A standard that the user chose is kept.
-    rows.retain(|(_, options)| {
-        let setting = options.first().and_then(|option| option.split_inclusive('=').next());
-        !setting.is_some_and(|setting| language.flags.iter().any(|flag| flag.starts_with(setting)))
-    });
+    let open = language.fallback.iter().filter(|(_, options)| !is_set(options, &users));
+    let rows = Vec::from_iter(open.map(|(name, row)| (name, row.all())));
     let mut fallbacks = Vec::new();
-    if !plan.request.extras.first_flags.is_empty() {
+    if !plan.request.extras.first_flags.is_empty() && !is_standard_chosen(plan) {
         let usual = rows.iter().flat_map(|(name, _)| values.get(name).unwrap_or_default());
         let flags = Vec::from_iter(usual.cloned()).join(&OsString::from(" "));
         fallbacks.push(Fallback { flags: flags.to_string_lossy().into(), values: values.clone() });
@@ -40,6 +40,24 @@ pub fn fallbacks(plan: &Plan, values: &Values) -> Vec<Fallback> {
         fallbacks.push(Fallback { flags, values: with_choices(values.clone(), chosen) });
     }
     fallbacks
+}
+
+/// Whether the user's own flags choose a standard.
+pub fn is_standard_chosen(plan: &Plan) -> bool {
+    let mut rows = plan.request.language.fallback.values();
+    rows.any(|options| is_set(options, &plan.request.extras.own_flags))
+}
+
+/// Whether `flags` set what `options` are values of, such as `-std` for `-std=gnu17`.
+pub fn is_set(options: &Options, flags: &[OsString]) -> bool {
+    let Some(setting) = options.all().first().and_then(|option| option.split('=').next()) else {
+        return false;
+    };
+    let sets_it = |flag: &OsString| {
+        let flag = flag.to_string_lossy();
+        flag.split('=').next().is_some_and(|own| own.trim_matches('-') == setting.trim_matches('-'))
+    };
+    flags.iter().any(sets_it)
 }
 
 /// Returns the build of the newest fallback that compiles, or else the clearest refusal.

@@ -24,8 +24,11 @@ impl Invoked {
     /// limit or printed nothing.
     pub fn message(&self) -> String {
         let stdout = &self.stdout[..self.stdout.len().min(16 << 10)];
-        let said = [&self.outcome.stderr_head[..], stdout].concat();
-        let said = String::from_utf8_lossy(&said).trim().to_owned();
+        let Outcome { stderr_head: head, stderr_tail: tail, .. } = &self.outcome;
+        // Many warnings can come before the first error.
+        let has_error = |said: &[u8]| memchr::memmem::find(said, b"error").is_some();
+        let stderr = if has_error(tail) && !has_error(head) { tail } else { head };
+        let said = without_colours(&[stderr, stdout].concat()).trim().to_owned();
         let ending = || format!("the compiler {}", self.outcome.describe(&self.limits));
         match self.outcome.exceeded {
             Some(_) => format!("{}; [build] in the config file sets its limits\n{said}", ending()),
@@ -33,6 +36,22 @@ impl Invoked {
             None => said,
         }
     }
+}
+
+/// A tool's message as plain text. The user's flags may have asked for colours.
+pub fn without_colours(said: &[u8]) -> String {
+    let said = String::from_utf8_lossy(said);
+    let mut pieces = said.split("\x1b[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| {
+        match piece
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+            .strip_prefix(['m', 'K'])
+        {
+            Some(rest) => text + rest,
+            None => text + "\x1b[" + piece,
+        }
+    })
 }
 
 pub fn invoke(

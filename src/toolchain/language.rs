@@ -33,6 +33,8 @@ pub struct Language {
     pub compile_env: IndexMap<String, String>,
     pub copy_flags: Vec<String>,
     pub testlib_flags: Vec<String>,
+    pub warnings: Warnings,
+    pub debug: Option<Debugging>,
     pub precompile: Option<Precompile>,
     pub run: Vec<String>,
     pub fork: Vec<String>,
@@ -114,6 +116,30 @@ pub struct Precompile {
     pub command: Vec<String>,
     /// Extra flags for the builds that use the precompiled header.
     pub flags: Vec<String>,
+    /// More flags for the builds whose own opening lines were precompiled, as `{header}`.
+    pub preamble_flags: Vec<String>,
+}
+
+/// Which of the compiler's warnings may explain a wrong answer or a crash.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Warnings {
+    /// The flags that turn those warnings on.
+    pub flags: Vec<String>,
+    pub shown: Vec<Pattern>,
+}
+
+/// How to open a program in a debugger.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Debugging {
+    /// The debugger's name in messages.
+    pub title: String,
+    /// Sets of compiler flags. The first set with which the program builds is used.
+    pub flags: Vec<String>,
+    /// Commands that start a debugger. The first one whose program is installed is used.
+    pub commands: Vec<Vec<String>>,
+    pub env: IndexMap<String, String>,
 }
 
 /// A pattern that finds imports, and the files that each may mean. `$1` is the captured name.
@@ -162,6 +188,19 @@ impl Language {
         self.compile.iter().any(|word| word.contains("{deps}"))
     }
 
+    /// The name of the language that this one is a variant of, or else its own name.
+    pub fn family(&self) -> &str {
+        self.like.as_ref().unwrap_or(&self.name)
+    }
+
+    pub fn has_headers(&self) -> bool {
+        ["c", "cpp"].contains(&self.family())
+    }
+
+    pub fn takes_compile_flags(&self) -> bool {
+        self.compile.iter().any(|word| word == "{flags}")
+    }
+
     pub fn is_installed(&self) -> bool {
         self.tools.iter().any(|name| which::which(name).is_ok())
     }
@@ -206,6 +245,7 @@ impl Language {
         let messages = self.out_of_memory.iter().chain(&self.crash).chain(&self.noise);
         let messages =
             messages.chain(&self.thread_crash).chain(self.hints.iter().map(|hint| &hint.pattern));
+        let messages = messages.chain(&self.warnings.shown);
         let computed = self.computed_imports.iter().map(|imports| &imports.pattern);
         let imports = imports.chain(computed).chain(&self.changes_search_path);
         imports.chain(messages).try_for_each(|pattern| pattern.regex().map(drop))

@@ -11,6 +11,8 @@ use crate::base::files;
 pub const EXECUTABLE: &str = "program";
 /// The file that records the flags of the fallback, if a program needed one to build.
 pub const FALLBACK: &str = "fallback";
+/// The file that holds the compiler's warnings about the user's own files.
+pub const WARNINGS: &str = "warnings";
 
 /// The paths of one program's files in a build folder.
 #[derive(Default)]
@@ -113,11 +115,16 @@ impl Layout {
 
     /// Replaces the paths of copies in `message` with the paths of the user's files.
     pub fn with_users_paths(&self, message: &str) -> String {
+        files::shorten_paths(&self.with_original_paths(message))
+    }
+
+    /// Like [`Self::with_users_paths`], but the paths stay absolute.
+    pub fn with_original_paths(&self, message: &str) -> String {
         let mut message =
             message.replace(&*self.source.to_string_lossy(), &self.original.to_string_lossy());
         for (original, place) in &self.moved {
             message = message.replace(&*place.to_string_lossy(), &original.to_string_lossy());
         }
-        files::shorten_paths(&message.replace(&*self.copies().to_string_lossy(), ""))
+        message.replace(&*self.copies().to_string_lossy(), "")
     }
 }

@@ -7,16 +7,21 @@ mod allowed_sources;
 mod assemble;
 mod attempt;
 mod build;
+mod bundle;
+mod c_lines;
 mod cargo;
+mod cargo_folder;
 mod classes;
 mod compile;
 mod config;
 mod confined;
+mod debugger;
 mod dependency;
 mod depfile;
 mod encoding;
 mod fallback;
 mod find_tool;
+mod flags;
 mod imports;
 mod invoke;
 mod language;
@@ -24,7 +29,9 @@ mod layout;
 mod libraries;
 mod linked;
 mod plan;
+mod preamble;
 mod precompiled;
+pub mod preferences;
 mod program;
 mod request;
 mod sample;
@@ -46,7 +53,9 @@ use parking_lot::Mutex;
 pub use allowed_sources::{AllowedSources, SourceRefused};
 pub use assemble::request;
 pub use build::{build, build_all, sample_program};
+pub use bundle::bundle;
 pub use config::Config;
+pub use debugger::{Debugger, debugger};
 pub use find_tool::{identity, version};
 pub use language::{Language, Languages};
 pub use precompiled::{PRECOMPILE, precompile, precompile_in_background};
@@ -69,8 +78,8 @@ pub struct Toolchain {
     sandbox: Arc<Sandbox>,
     tools: Once<Arc<Tool>>,
     working_compilers: Once<()>,
-    /// For each language, the number of builds that needed a precompiled header that was missing.
-    misses: Mutex<HashMap<String, usize>>,
+    /// For each precompiled header that was missing, the number of builds that needed it.
+    misses: Mutex<HashMap<precompiled::Header, usize>>,
     cargo_packages: Once<Arc<Vec<CargoTarget>>>,
 }
 

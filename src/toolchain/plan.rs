@@ -1,5 +1,6 @@
 //! Collects what is known about a build before the compiler runs, and makes its cache key.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -51,13 +52,15 @@ impl<'a> Plan<'a> {
                 scan(&roots, &[])?
             }
         };
-        let linked = Linked::by(&request.language, &request.extras.flags);
+        let flags = [&request.extras.flags[..], &request.extras.own_flags].concat();
+        let linked = Linked::by(&request.language, &flags);
         let mut key = sources.add_to(
             Key::new("dependencies")
                 .with(tool.identity)
                 .bytes([u8::from(request.sanitize)])
                 .texts(&request.extras.flags)
                 .texts(&request.extras.first_flags)
+                .texts(&request.extras.own_flags)
                 .texts(linked.files.iter().chain(&linked.folders))
                 .texts(&libraries.package_folders),
         );
@@ -77,10 +80,31 @@ impl<'a> Plan<'a> {
     pub fn shares_build_with(&self, other: &Self) -> bool {
         match (&self.cargo_target, &other.cargo_target) {
             (Some(own), Some(target)) => {
-                own.manifest == target.manifest && self.request.sanitize == other.request.sanitize
+                let has_flags = |plan: &&Self| !plan.request.extras.own_flags.is_empty();
+                own.manifest == target.manifest
+                    && self.request.sanitize == other.request.sanitize
+                    && ![self, other].iter().any(has_flags)
             }
             _ => self.key.digest() == other.key.digest(),
         }
+    }
+
+    /// The flags of the language, of the package and of the user, in that order.
+    pub fn flags(&self) -> Vec<OsString> {
+        let (language, extras) = (&self.request.language, &self.request.extras);
+        let is_one_file = extras.assembled.as_ref().is_none_or(|own| own.others.is_empty());
+        let for_testlib =
+            language.testlib_flags.iter().filter(|_| is_one_file && self.has_testlib());
+        let usual = language.flags.iter().chain(for_testlib).map(OsString::from);
+        usual.chain(extras.flags.iter().chain(&extras.own_flags).cloned()).collect()
+    }
+
+    /// Whether the program runs under a sanitizer that needs more time and memory.
+    pub fn is_sanitized(&self) -> bool {
+        let own = self.request.extras.own_flags.iter().filter_map(|flag| flag.to_str());
+        let mut flags = self.request.language.flags.iter().map(|flag| &**flag).chain(own);
+        self.request.sanitize && !self.request.language.sanitize.is_empty()
+            || flags.any(|flag| flag.starts_with("-fsanitize=") && flag.contains("address"))
     }
 
     pub fn has_testlib(&self) -> bool {
@@ -106,6 +130,8 @@ pub struct CargoTarget {
     pub source: PathBuf,
     pub manifest: PathBuf,
     pub workspace: PathBuf,
+    /// Where the user's own Cargo builds, if the package has dependencies.
+    pub users_folder: Option<PathBuf>,
 }
 
 fn assembled_sources(request: &Request) -> Result<Sources> {

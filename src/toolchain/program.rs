@@ -7,17 +7,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
+use indexmap::IndexSet;
 use walkdir::WalkDir;
 
 use super::language::{Pattern, SCRIPTS};
-use super::layout::{EXECUTABLE, FALLBACK, Layout};
+use super::layout::{EXECUTABLE, FALLBACK, Layout, WARNINGS};
 use super::plan::{Plan, add_stamps};
 use super::request::AssembledSources;
 use super::template::Values;
 use super::{BuildSettings, Language, Request, imports};
 use crate::base::data::Data;
-use crate::base::files;
 use crate::base::units::MIB;
+use crate::base::{files, text};
 use crate::cache::{Entry, Key};
 use crate::sandbox::{self, Job, Limits, Outcome};
 
@@ -29,6 +30,8 @@ pub struct Program {
     pub sanitized: bool,
     /// The fallback's flags, if the program did not compile with the usual ones.
     fallback: Option<String>,
+    /// The file that holds the compiler's warnings, if there were any.
+    warnings: Option<PathBuf>,
     layout: Layout,
     values: Values,
     /// The problem's folder, for a helper.
@@ -81,12 +84,14 @@ impl Program {
         let fallback = entry
             .digest_of(FALLBACK)
             .and_then(|_| fs::read_to_string(entry.folder.join(FALLBACK)).ok());
-        let sanitized = plan.request.sanitize && !language.sanitize.is_empty();
+        let warnings = entry.digest_of(WARNINGS).map(|_| entry.folder.join(WARNINGS));
+        let sanitized = plan.is_sanitized();
         Ok(Arc::new(Self {
             language,
             digest: digest.digest(),
             sanitized,
             fallback,
+            warnings,
             variables: plan.libraries.variables.clone(),
             layout,
             values,
@@ -118,6 +123,7 @@ impl Program {
             digest: Key::new("program").text(executable).digest(),
             sanitized: false,
             fallback: None,
+            warnings: None,
             variables: Vec::new(),
             layout: Layout::in_place(files::folder_of(executable), &request.source),
             values,
@@ -152,6 +158,20 @@ impl Program {
         let standard = self.fallback.as_ref()?.split(' ').next()?;
         let flags = if standard.is_empty() { "the default flags" } else { standard };
         Some(format!("did not compile at first, so it was built with {flags}"))
+    }
+
+    /// The compiler's warnings that may explain a wrong answer or a crash, escaped.
+    pub fn telling_warnings(&self) -> Vec<String> {
+        let said = self.warnings.iter().flat_map(fs::read_to_string).collect::<String>();
+        let shown =
+            said.lines().filter(|line| Pattern::any_matches(&self.language.warnings.shown, line));
+        let tidy = shown.map(|line| text::cut(&text::escape(files::shorten_paths(line)), 200));
+        IndexSet::<_>::from_iter(tidy).into_iter().collect()
+    }
+
+    /// The placeholders of the program's commands.
+    pub(super) fn values(&self) -> &Values {
+        &self.values
     }
 
     /// Copies the program's data files into `scratch`, and returns the disk space used.

@@ -46,11 +46,13 @@ impl Role {
     }
 }
 
-/// What a [`BuildSettings`] adds to a request.
+/// What a problem's build settings and the user add to a request.
 #[derive(Clone, Default)]
 pub struct Extras {
     pub flags: Vec<OsString>,
     pub first_flags: Vec<OsString>,
+    /// The user's flags, which come after all others.
+    pub own_flags: Vec<OsString>,
     pub assembled: Option<Arc<AssembledSources>>,
     pub prebuilt: Option<PathBuf>,
 }

@@ -3,11 +3,13 @@
 use std::fs;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use super::plan::Plan;
+use super::template::Values;
 use super::tool::{Tool, broken_compiler};
 use super::{AllowedSources, Language, Request, Role, Toolchain, attempt};
+use crate::base::text;
 use crate::cache::Key;
 
 /// Fails if the compiler rejects the sample. A compile error is then not the source's fault.
@@ -20,6 +22,26 @@ pub fn check_compiler(toolchain: &Toolchain, plan: &Plan) -> Result<()> {
             Some(message) => Err(broken_compiler(language, &message)),
             None => Ok(()),
         }
+    })
+}
+
+/// Fails if the compiler rejects the sample with the user's own flags, which are among `values`.
+pub fn check_own_flags(toolchain: &Toolchain, plan: &Plan, values: &Values) -> Result<()> {
+    let (language, own_flags) = (&plan.request.language, &plan.request.extras.own_flags);
+    if own_flags.is_empty() {
+        return Ok(());
+    }
+    let line = text::shell_line(own_flags.iter().map(|flag| flag.to_string_lossy()));
+    toolchain.working_compilers.get(&format!("{} flags {line}", language.name), || {
+        let tool = Tool { values: values.clone(), ..Tool::clone(&plan.tool) };
+        let Some(message) = compile_sample(toolchain, language, tool, plan.allowed())? else {
+            return Ok(());
+        };
+        bail!(
+            "the {} compiler refuses even an empty program with the flags `{line}`; correct them in --compile-flags, or under [flags] in judge.toml or the config file\n{}",
+            language.title,
+            text::first_lines(message.as_bytes(), 10)
+        )
     })
 }
 

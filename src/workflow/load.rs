@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::checker_overrides::CheckerOverrides;
 use crate::base::files;
 use crate::engine::{self, Engine};
 use crate::formats::{self, LoadOptions};
@@ -18,6 +19,7 @@ pub struct Overrides {
     /// A report file that the command writes. The file may lie in the problem's folder, but is not
     /// part of the problem's data.
     pub report: Option<PathBuf>,
+    pub checker: CheckerOverrides,
 }
 
 /// Loads the problem at `place` with its final limits. Select tests only after this, because a
@@ -28,7 +30,12 @@ pub fn load(
     options: LoadOptions,
     overrides: &Overrides,
 ) -> Result<Problem> {
+    let checker = &overrides.checker;
+    let has_checker = checker.program.is_some() || checker.mode.is_some();
+    let options =
+        LoadOptions { has_interactor: checker.interactor.is_some(), has_checker, ..options };
     let mut problem = formats::load(place, engine.languages(), options)?;
+    checker.apply(&mut problem)?;
     if let Some(time) = overrides.time_limit {
         (problem.limits.time, problem.limits.derivation) = (time, None);
     }

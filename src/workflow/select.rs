@@ -1,4 +1,4 @@
-//! Works out which problem, solutions and tests the user means.
+//! Works out which problems, solutions and tests the user's names stand for.
 
 use std::path::{Path, PathBuf};
 
@@ -7,22 +7,6 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use crate::base::{files, text};
 use crate::formats;
 use crate::problem::{Expectation, Problem, Solution};
-use crate::toolchain::Languages;
-
-/// Splits `<problem> [solution...]`, in which the problem may be left out.
-pub fn problem_and_solutions<'a>(
-    words: &'a [PathBuf],
-    languages: &Languages,
-) -> (&'a Path, &'a [PathBuf]) {
-    let is_solution = |word: &Path| {
-        !word.is_dir()
-            && (languages.of(word).is_some() || word.is_file() && !formats::is_package_file(word))
-    };
-    match words {
-        [first, rest @ ..] if !is_solution(first) => (first, rest),
-        _ => (Path::new("."), words),
-    }
-}
 
 /// Lists the named problems, and the problems inside the named folders, without repeats.
 pub fn problem_folders(named: &[PathBuf]) -> Result<indexmap::IndexSet<PathBuf>> {
@@ -95,7 +79,7 @@ fn require_tests(problem: &Problem) -> Result<()> {
     let folder = files::shown(&problem.folder);
     let folder = if folder == "." { "the current folder".into() } else { folder };
     bail!(
-        "there are no tests in {folder}; add tests/1.in with its answer in tests/1.out, or name a problem first"
+        "there are no tests in {folder}; add one with `judge add`, or as tests/1.in with its answer in tests/1.out, or name a problem first"
     )
 }
 

@@ -67,6 +67,25 @@ pub struct BuildFlags {
     /// Check memory use and overflow in C, C++ and Rust, and widen the limits to match
     #[arg(long)]
     sanitize: bool,
+    #[command(flatten)]
+    compile: CompileFlags,
+}
+
+#[derive(clap::Args)]
+pub struct CompileFlags {
+    /// More flags for the solutions' compiler, such as '-DLOCAL -std=c++17'
+    #[arg(long, value_name = "TEXT", value_parser = flag_line, allow_hyphen_values = true)]
+    compile_flags: Vec<String>,
+}
+
+impl CompileFlags {
+    pub fn words(&self) -> Vec<String> {
+        self.compile_flags.iter().flat_map(|line| shlex::split(line)).flatten().collect()
+    }
+}
+
+fn flag_line(typed: &str) -> Result<String, &'static str> {
+    shlex::split(typed).map(|_| typed.into()).ok_or("a quote is never closed")
 }
 
 impl CommonFlags {
@@ -98,6 +117,7 @@ impl CommonFlags {
             time_limit: self.time_limit.map(|time| time.0),
             memory_limit: self.memory_limit.map(|size| size.0),
             report: self.json.clone(),
+            checker: Default::default(),
         }
     }
 
@@ -106,14 +126,21 @@ impl CommonFlags {
         reports::deliver(path, &json::to_bytes(report)?)
     }
 
-    /// The `judge run` command that repeats one test. `flags` select the test.
-    pub fn rerun_command(&self, problem: &Path, source: &Path, flags: Vec<String>) -> String {
-        let words = ["judge", "run", &path_word(problem), &path_word(source)].map(String::from);
-        text::shell_line(words.into_iter().chain(flags).chain(self.flags_to_repeat()))
+    /// The `judge` command that does `action` again for one solution, with `flags` added.
+    pub fn command(
+        &self,
+        action: &str,
+        problem: Option<&Path>,
+        source: &Path,
+        flags: Vec<String>,
+    ) -> String {
+        let paths = problem.into_iter().chain([source]).map(files::as_word);
+        let words = ["judge".into(), action.into()].into_iter().chain(paths);
+        text::shell_line(words.chain(flags).chain(self.flags_to_repeat()))
     }
 
     /// The flags that a command needs in order to give the same verdicts.
-    pub fn flags_to_repeat(&self) -> Vec<String> {
+    fn flags_to_repeat(&self) -> Vec<String> {
         let time = self.time_limit.map(|time| ["--time-limit".into(), time.to_string()]);
         let memory = self.memory_limit.map(|size| ["--memory-limit".into(), size.to_string()]);
         time.into_iter().chain(memory).flatten().collect()
@@ -129,17 +156,20 @@ impl BuildFlags {
     ) -> Result<BuildTask<'a>> {
         let language = self.language.as_ref().map(|name| engine.languages().named(name).cloned());
         let (language, sanitize) = (language.transpose()?, self.sanitize);
-        Ok(BuildTask { solutions, language, sanitize, ..BuildTask::for_tests(problem) })
+        let compile_flags = self.compile.words();
+        Ok(BuildTask {
+            solutions,
+            language,
+            sanitize,
+            compile_flags,
+            ..BuildTask::for_tests(problem)
+        })
     }
 
     pub fn flags_to_repeat(&self) -> Vec<String> {
         let language = self.language.iter().flat_map(|name| ["--language".into(), name.clone()]);
-        language.chain(self.sanitize.then(|| "--sanitize".into())).collect()
+        let own =
+            self.compile.compile_flags.iter().map(|line| ["--compile-flags".into(), line.clone()]);
+        language.chain(own.flatten()).chain(self.sanitize.then(|| "--sanitize".into())).collect()
     }
-}
-
-/// Writes a path as a word of a command line, so that the path does not look like a flag.
-pub fn path_word(path: &Path) -> String {
-    let shown = files::shown(path);
-    if shown.starts_with('-') { format!("./{shown}") } else { shown }
 }

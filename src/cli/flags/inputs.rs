@@ -1,15 +1,15 @@
 //! The flags that say where inputs and answers come from, for the commands that make their own.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::common::{CommonFlags, path_word};
 use crate::base::files;
 use crate::engine::Engine;
-use crate::formats::{self, LoadOptions};
+use crate::formats::LoadOptions;
 use crate::problem::{Problem, Recipe};
-use crate::workflow::load;
+use crate::workflow::load::{self, Overrides};
+use crate::workflow::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct InputFlags {
@@ -25,39 +25,46 @@ pub struct InputFlags {
 }
 
 impl InputFlags {
-    /// Loads the problem with these flags applied. `size` is the largest size to ask of `--gen`.
+    /// Loads the problem, with the reference that the flags name.
     pub fn problem(
         &self,
-        typed: &Path,
+        subject: &Subject,
         engine: &Engine,
-        common: &CommonFlags,
-        size: Option<u64>,
+        overrides: &Overrides,
     ) -> Result<Problem> {
-        let folder = formats::locate(typed)?;
-        let program = |flag: &str, typed: &PathBuf| {
-            let path = if typed.exists() { typed.clone() } else { folder.join(typed) };
-            ensure!(path.is_file(), "{flag} {}: there is no such file", typed.display());
-            files::absolute(&path)
-        };
-        let reference =
-            self.reference.as_ref().map(|typed| program("--reference", typed)).transpose()?;
-        let options = LoadOptions { reference, has_own_input: false };
-        let mut problem = load::load(engine, &folder, options, &common.overrides())?;
-        let generator = self.generator.as_ref().map(|typed| program("--gen", typed)).transpose()?;
+        let reference = program("--reference", &self.reference, subject)?;
+        subject.load(engine, LoadOptions { reference, ..LoadOptions::default() }, overrides)
+    }
+
+    /// Replaces the problem's tests with what makes inputs. `size` is the largest to ask of `--gen`.
+    pub fn choose_inputs(
+        &self,
+        subject: &Subject,
+        problem: &mut Problem,
+        size: Option<u64>,
+    ) -> Result<()> {
+        let generator = program("--gen", &self.generator, subject)?;
         let size = size.unwrap_or(Recipe::DEFAULT_SIZE);
         let recipe = generator.map(|path| Recipe::plain(Some(path), size));
-        load::choose_inputs(&mut problem, self.format.as_deref(), recipe)?;
-        Ok(problem)
+        load::choose_inputs(problem, self.format.as_deref(), recipe)
     }
 
     pub fn flags_to_repeat(&self) -> [(&'static str, Option<String>); 3] {
         [
             // The format reads `\n` as a line break, which keeps the command on one line.
             ("--format", self.format.as_deref().map(one_line)),
-            ("--gen", self.generator.as_deref().map(path_word)),
-            ("--reference", self.reference.as_deref().map(path_word)),
+            ("--gen", self.generator.as_deref().map(files::as_word)),
+            ("--reference", self.reference.as_deref().map(files::as_word)),
         ]
     }
+}
+
+/// The file that `flag` names: in the current folder, or else in the problem's.
+fn program(flag: &str, typed: &Option<PathBuf>, subject: &Subject) -> Result<Option<PathBuf>> {
+    let Some(typed) = typed else { return Ok(None) };
+    let path = if typed.exists() { typed.clone() } else { subject.found.place.join(typed) };
+    ensure!(path.is_file(), "{flag} {}: there is no such file", typed.display());
+    files::absolute(&path).map(Some)
 }
 
 fn one_line(format: &str) -> String {

@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+pub mod checker;
 pub mod common;
 pub mod inputs;
 pub mod reports;

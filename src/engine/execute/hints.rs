@@ -2,10 +2,12 @@
 
 use anyhow::{Result, bail};
 
+use super::attempt::Attempt;
 use crate::base::units::show_size;
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::engine::RunnableSolution;
+use crate::engine::{PreparedTest, RunnableSolution};
+use crate::problem::{Checker, Problem};
 use crate::sandbox::{self, Ending, Outcome};
 
 /// Returns an error if the problem or the shell's limits caused the failure, not the solution.
@@ -67,6 +69,25 @@ pub fn likely_causes(
         hints.push(format!("`{commands}` has lowered this shell's limits, which may be the cause"));
     }
     hints
+}
+
+/// A line about a small change that would make a wrong output right, if there is one.
+pub fn near_miss(
+    problem: &Problem,
+    attempt: &Attempt,
+    test: &PreparedTest,
+) -> Result<Option<String>> {
+    let (Verdict::WrongAnswer, Checker::Comparison(usual), Some(output), Some(answer)) =
+        (attempt.verdict, &problem.checker, &attempt.output, &test.answer)
+    else {
+        return Ok(None);
+    };
+    let found = test.settings.comparison.as_ref().unwrap_or(usual).near_miss(output, answer)?;
+    // A student cannot choose how the teacher compares.
+    Ok(found.map(|miss| match miss.flag().filter(|_| !problem.is_for_students) {
+        Some(flag) => format!("{miss}; if the problem allows that, add {flag}"),
+        None => miss.to_string(),
+    }))
 }
 
 /// Whether the solution tried to start a process. A sanitized build does not count, because Clang's

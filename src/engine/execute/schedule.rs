@@ -175,6 +175,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
             // reveal the test.
             if !self.options.show_hidden && problem.is_hidden(&problem.tests[index]) {
                 (result.message, result.details, result.streams) = (String::new(), None, None);
+                result.unchecked_output = None;
                 // A student's program could leak the input through its time or its memory use.
                 if problem.is_for_students {
                     *result = result.score_only();
@@ -198,6 +199,13 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
             max_score,
             is_cut_short: runnable.is_ok() && score::is_cut_short(problem, &results),
             build_note: runnable.ok().and_then(|runnable| runnable.program.fallback_note()),
+            warnings: match (runnable, first_failure) {
+                (Ok(runnable), Some(_)) => runnable.program.telling_warnings(),
+                _ => Vec::new(),
+            },
+            debugger: runnable
+                .ok()
+                .and_then(|runnable| Some(runnable.program.language.debug.as_ref()?.title.clone())),
             time_limit: runnable.map_or(problem.limits.time, |runnable| runnable.time_limit),
             compile_error: runnable.err().cloned(),
             settled_at: results

@@ -4,13 +4,13 @@ use anyhow::Result;
 
 use super::attempt::{Attempt, run_and_recheck};
 use super::details::{failure_details, whole_streams};
-use super::hints::{likely_causes, rule_out_other_causes};
+use super::hints::{likely_causes, near_miss, rule_out_other_causes};
 use super::sanitizer::sanitizer_finding;
 use super::solution;
 use crate::base::verdict::Verdict;
 use crate::check::CheckResult;
 use crate::engine::{PreparedTest, ProblemPrograms, RunnableSolution, verdict};
-use crate::results::TestResult;
+use crate::results::{Preview, TestResult};
 use crate::sandbox::{Limit, Outcome};
 
 pub fn run_test<'a>(
@@ -31,11 +31,16 @@ pub fn run_test_keeping<'a>(
     let mut attempt = run_and_recheck(runnable, programs, test)?;
     let mut details = None;
     if attempt.verdict.is_failure() {
-        attempt = explained(runnable, attempt)?;
+        attempt = explained(runnable, attempt, test)?;
         let diagnosis = sanitizer_finding(runnable, &attempt.outcome);
         details =
             Some(failure_details(&runnable.program, &attempt, test.answer.as_ref(), diagnosis)?);
     }
+    let unchecked = attempt
+        .output
+        .as_ref()
+        .filter(|_| test.answer.is_none() && details.is_none() && !runnable.problem.has_dialogue());
+    let unchecked_output = unchecked.map(Preview::of).transpose()?.map(Box::new);
     let streams = keeps_streams
         .then(|| whole_streams(&runnable.program, &attempt, test.answer.clone()).into());
     let Outcome { cpu, wall, memory, exceeded, .. } = attempt.outcome;
@@ -50,12 +55,17 @@ pub fn run_test_keeping<'a>(
         was_stopped: exceeded == Some(Limit::Cpu),
         details: details.map(Box::new),
         streams,
+        unchecked_output,
         message: attempt.reason.message,
     })
 }
 
 /// Adds the likely causes to a failed attempt. Returns an error if the solution is not to blame.
-fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attempt> {
+fn explained(
+    runnable: &RunnableSolution,
+    mut attempt: Attempt,
+    test: &PreparedTest,
+) -> Result<Attempt> {
     rule_out_other_causes(runnable, attempt.verdict, &attempt.outcome)?;
     if attempt.verdict == Verdict::RuntimeError {
         let language = &runnable.program.language;
@@ -67,7 +77,8 @@ fn explained(runnable: &RunnableSolution, mut attempt: Attempt) -> Result<Attemp
     {
         return Ok(attempt.failed(verdict::out_of_memory(&runnable.limits)));
     }
-    let hints = likely_causes(runnable, attempt.verdict, &attempt.outcome);
+    let mut hints = likely_causes(runnable, attempt.verdict, &attempt.outcome);
+    hints.extend(near_miss(runnable.problem, &attempt, test)?);
     let lines = [attempt.reason.message].into_iter().chain(hints);
     attempt.reason.message = Vec::from_iter(lines.filter(|line| !line.is_empty())).join("\n");
     Ok(attempt)

@@ -105,7 +105,8 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
         if let Some(reason) = invalid.with_context(cannot)? {
             let tidied = match &test.input {
                 Origin::File(path) if spacing == Spacing::Lenient => {
-                    tidied(programs, path, &test.settings).with_context(cannot)?
+                    tidied(programs, &Data::Saved(path.clone()), &test.settings)
+                        .with_context(cannot)?
                 }
                 _ => Err(reason),
             };
@@ -126,14 +127,14 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
     Ok(PreparedTest { input, answer, settings: Arc::clone(&test.settings) })
 }
 
-/// Returns the input at `path` without trailing whitespace, or the reason why it is still invalid.
+/// Returns `input` without trailing whitespace, or the reason why it is still invalid.
 pub fn tidied(
     programs: &ProblemPrograms,
-    path: &Path,
+    input: &Data,
     settings: &TestSettings,
 ) -> Result<Result<Data, String>> {
     let mut first_reason = None;
-    for tidy in whitespace::tidied(&Data::Saved(path.into()).bytes()?) {
+    for tidy in whitespace::tidied(&input.bytes()?) {
         let tidy = Data::Memory(tidy.into());
         match cached_why_invalid(programs, &tidy, tidy.digest()?, settings)? {
             Some(reason) => first_reason.get_or_insert(reason),

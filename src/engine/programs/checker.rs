@@ -85,7 +85,12 @@ impl<'h, 'a> CheckSession<'h, 'a> {
             }
             (Checker::Comparison(comparison), Some(answer)) => {
                 let comparison = self.test.settings.comparison.as_ref().unwrap_or(comparison);
-                let mismatch = comparison.mismatch(output, answer)?;
+                let mut mismatch = comparison.mismatch(output, answer)?;
+                for other in &self.test.settings.other_answers {
+                    if comparison.mismatch(output, &Data::Saved(other.clone()))?.is_none() {
+                        mismatch = None;
+                    }
+                }
                 let ruling =
                     if mismatch.is_some() { CheckResult::Wrong } else { CheckResult::Right };
                 return Ok(Checked { ruling, reason: mismatch.unwrap_or_default() });

@@ -20,8 +20,10 @@ use crate::problem::Problem;
 const MOST_ENTRIES: usize = 20_000;
 /// Only this much of a file is read. The time of its last change stands for the rest.
 const LARGEST_READ: u64 = 64 * KIB;
-/// Extensions that are not data: documents, and headers, which the compiler already tracks.
-const OTHER_ENDINGS: [&str; 6] = ["html", "md", "pdf", "h", "hh", "hpp"];
+/// The extensions of headers, which the compiler already tracks.
+const HEADERS: [&str; 3] = ["h", "hh", "hpp"];
+/// Directly in the problem's folder, these files are statements and reports, and not data.
+const DOCUMENTS: [&str; 3] = ["html", "md", "pdf"];
 /// The first bytes of executables and of Java classes.
 const COMPILED: [&[u8]; 2] = [b"\x7fELF", b"\xca\xfe\xba\xbe"];
 
@@ -59,7 +61,9 @@ fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
         let is_cache = path == engine.cache.folder();
         return !(is_built || is_closed || is_cache || path.ends_with("node_modules"));
     }
-    let is_other = path.extension().is_some_and(|own| OTHER_ENDINGS.iter().any(|end| own == *end));
+    let is_among =
+        |all: [&str; 3]| path.extension().is_some_and(|own| all.iter().any(|end| own == *end));
+    let is_other = is_among(HEADERS) || is_among(DOCUMENTS) && entry.depth() == 1;
     !is_other && engine.languages().of(path).is_none()
 }
 

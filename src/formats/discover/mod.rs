@@ -3,7 +3,7 @@
 pub mod left_out;
 pub mod names;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -14,8 +14,12 @@ use crate::problem::{Answer, Group, NamedFiles, Origin, Test};
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
 pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
 /// Other names that people give to a folder of tests.
-const OTHER_FOLDERS: [&str; 7] =
-    ["testcases", "testdata", "cases", "data", "secret", "hidden", "examples"];
+const OTHER_FOLDERS: [&str; 8] =
+    ["testcases", "testcase", "testdata", "cases", "data", "secret", "hidden", "examples"];
+
+/// Programs with these names are a problem's helpers, even if they are not declared.
+const HELPER_NAMES: [&str; 8] =
+    ["gen", "generate", "generator", "check", "checker", "validate", "validator", "interactor"];
 
 /// The names of tests saved by `judge stress` start with this.
 pub const STRESS_PREFIX: &str = "stress-";
@@ -25,6 +29,8 @@ pub struct Search<'a> {
     pub groups: &'a [Group],
     /// Whether a test is allowed to have no answer file.
     pub has_reference: bool,
+    /// Whether an input with no answer and no reference is run anyway, unchecked.
+    pub allows_unchecked: bool,
     pub has_other_tests: bool,
     pub has_manifest: bool,
     pub named_files: &'a NamedFiles,
@@ -32,8 +38,13 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// Finds the samples, then the tests in test folders, then those directly in `problem`.
-    pub fn fixed_tests(&self, problem: &Path, warnings: &mut Vec<String>) -> Result<Vec<Test>> {
-        let listed = files::list_folder(problem)?;
+    /// `listed` is the content of that folder.
+    pub fn fixed_tests(
+        &self,
+        problem: &Path,
+        listed: &[PathBuf],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Test>> {
         let mut tests = Vec::new();
         for name in SAMPLE_FOLDERS.iter().chain(&TEST_FOLDERS) {
             let has_name = |path: &Path| files::name_of(path).eq_ignore_ascii_case(name);
@@ -46,17 +57,34 @@ impl Search<'_> {
         }
         let mut others = Vec::new();
         for folder in listed.iter().filter(|path| self.may_hold_tests(path)) {
-            // Such a folder may not be meant for tests, so errors are ignored here. `left_out`
-            // warns about unused files later.
-            others.extend(files::files_under(folder).unwrap_or_default());
+            // Such a folder may not be meant for tests, so an error does not stop the run.
+            match files::files_under(folder) {
+                Ok(inside) => others.extend(inside),
+                Err(error) => warnings.push(format!(
+                    "any tests in {} are not judged: {error:#}",
+                    files::shown(folder)
+                )),
+            }
         }
         others.retain(|path| !names::is_compiled(path));
         let mut others = pair_up(others)?;
-        others.retain(Pair::is_complete);
+        // An input with no answer is a test only in a folder that is clearly meant for tests.
+        let is_among_tests = |pair: &Pair| {
+            pair.input.as_deref().is_some_and(|input| {
+                input
+                    .strip_prefix(problem)
+                    .is_ok_and(|inside| inside.to_string_lossy().to_lowercase().starts_with("test"))
+            })
+        };
+        others.retain(|pair| pair.is_complete() || self.allows_unchecked && is_among_tests(pair));
         tests.extend(self.complete(problem, others, warnings)?);
 
-        let loose = listed.into_iter().filter(|path| path.is_file() && !self.is_working_file(path));
-        let mut loose = pair_up(loose)?;
+        let loose = listed.iter().filter(|path| path.is_file() && !self.is_working_file(path));
+        let mut loose = pair_up(loose.cloned())?;
+        if self.allows_unchecked {
+            // An answer with no input is probably what a solution once printed.
+            loose.retain(|pair| pair.input.is_some());
+        }
         if self.has_other_tests || !tests.is_empty() {
             let has_real_tests = self.has_other_tests || !tests.iter().all(is_from_stress);
             loose.retain(|pair| {
@@ -67,7 +95,8 @@ impl Search<'_> {
                 let is_plain = name.contains(|c: char| c.is_ascii_digit())
                     || pair.is_complete()
                         && ["sample", "example"].iter().any(|word| name.contains(word));
-                (is_plain || !has_real_tests) && (pair.is_complete() || self.has_reference)
+                (is_plain || !has_real_tests)
+                    && (pair.is_complete() || self.has_reference || self.allows_unchecked)
             });
         }
         tests.extend(self.complete(problem, loose, warnings)?);
@@ -77,9 +106,24 @@ impl Search<'_> {
     /// Whether `folder` has one of the other usual names for tests. Always false with a
     /// problem.toml, because the folder may then hold data for the problem's programs.
     fn may_hold_tests(&self, folder: &Path) -> bool {
-        let name = files::name_of(folder).to_lowercase().replace(['-', '_', ' '], "");
-        let is_named_so = OTHER_FOLDERS.contains(&&*name) || names::is_side_folder(folder);
-        !self.has_manifest && is_named_so && folder.is_dir()
+        !self.has_manifest && has_other_name(folder) && folder.is_dir()
+    }
+
+    /// Makes tests of `paths`, which are known to be this problem's. Spare answers are ignored.
+    pub fn tests_among(
+        &self,
+        problem: &Path,
+        paths: &[PathBuf],
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Test>> {
+        let mut pairs = pair_up(paths.iter().filter(|path| !names::is_compiled(path)).cloned())?;
+        for pair in pairs.extract_if(.., |pair| pair.input.is_none()) {
+            let answer = pair.answer.map(|(_, path)| files::shown(&path)).unwrap_or_default();
+            if !answer.ends_with(".out") {
+                warnings.push(format!("not judged: {answer}, because it has no input"));
+            }
+        }
+        self.complete(problem, pairs, warnings)
     }
 
     /// Whether `path` is a solution's own input or output file, or a compiled `a.out`.
@@ -99,6 +143,9 @@ impl Search<'_> {
     ) -> Result<Vec<Test>> {
         let mut tests = Vec::new();
         for pair in pairs {
+            if pair.is_doubtful && !pair.is_complete() && !self.allows_unchecked {
+                continue;
+            }
             let answer = pair.answer.map(|(_, path)| path);
             let Some(input) = pair.input else {
                 let answer = files::shown(&answer.unwrap_or_default());
@@ -107,6 +154,7 @@ impl Search<'_> {
             let answer = match answer {
                 Some(path) => Answer::File(path),
                 None if self.has_reference => Answer::Reference,
+                None if self.allows_unchecked => Answer::Any,
                 // `judge stress` saves no answer when it finds a crash without a reference.
                 None if files::name_of(&input).starts_with(STRESS_PREFIX) => {
                     let input = files::shown(&input);
@@ -157,7 +205,23 @@ impl Search<'_> {
     }
 }
 
-fn is_from_stress(test: &Test) -> bool {
+pub fn is_named_like_a_helper(source: &Path) -> bool {
+    let stem = files::stem_of(source).to_lowercase();
+    HELPER_NAMES.contains(&stem.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default())
+}
+
+/// Whether `folder` has any of the usual names for a folder of tests.
+pub fn is_test_folder(folder: &Path) -> bool {
+    let name = files::name_of(folder).to_lowercase();
+    SAMPLE_FOLDERS.iter().chain(&TEST_FOLDERS).any(|own| *own == name) || has_other_name(folder)
+}
+
+fn has_other_name(folder: &Path) -> bool {
+    let name = files::name_of(folder).to_lowercase().replace(['-', '_', ' ', '.'], "");
+    OTHER_FOLDERS.contains(&&*name) || names::is_side_folder(folder)
+}
+
+pub fn is_from_stress(test: &Test) -> bool {
     test.name.rsplit('/').next().is_some_and(|name| name.starts_with(STRESS_PREFIX))
 }
 

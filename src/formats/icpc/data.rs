@@ -8,9 +8,10 @@ use serde_json::Value;
 
 use super::folder::{Child, Folder};
 use super::manifest::{Loader, members};
-use super::{missing, scoring, yaml};
+use super::{missing, scoring};
 use crate::base::files;
 use crate::check::{Comparison, Mode, Tolerance};
+use crate::formats::yaml;
 use crate::problem::{Answer, Group, Origin, SelfTest, Test, TestSettings};
 
 const DEEPEST: usize = 32;
@@ -167,6 +168,7 @@ fn test_settings(
         format!("the output validator's flags for {path}")
     };
     Ok(TestSettings {
+        other_answers: Vec::new(),
         comparison: comparison.with_context(place)?,
         checker_args,
         validator_args,

@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
-use super::yaml;
 use crate::base::units::MIB;
 use crate::base::{decode, files};
 use crate::check::Protocol;
 use crate::formats::package;
+use crate::formats::yaml;
 use crate::problem::{Checker, Derivation, Interactor, Problem};
 use crate::toolchain::{BuildSettings, Languages};
 

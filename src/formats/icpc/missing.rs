@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::folder::Folder;
-use super::yaml;
 use crate::base::data::Data;
 use crate::base::{files, text};
+use crate::formats::yaml;
 use crate::problem::Problem;
 
 /// Records missing and unused tests in `problem`. `root` holds the tests that are judged, and
@@ -29,6 +29,12 @@ pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
             text::count(listed, "test")
         ))
     });
+    if let Some(name) = first_unmade(&planned, root).filter(|_| ungenerated.is_none()) {
+        problem.warnings.push(format!(
+            "{} lists the test {name}, which is not in data/; make it with `bt generate` from BAPCtools",
+            files::shown(&plan)
+        ));
+    }
     let unreadable = secret.and_then(first_unreadable).map(|path| {
         format!("{} belongs to no .in file; add or unpack its input", files::shown(path))
     });
@@ -71,6 +77,29 @@ fn not_among(root: &Folder, mut strays: Vec<PathBuf>) -> Vec<PathBuf> {
 fn entries_of(folder: &Value) -> impl Iterator<Item = (&String, &Value)> {
     let numbered = folder["data"].as_array().into_iter().flatten();
     yaml::entries(&folder["data"]).chain(numbered.flat_map(yaml::entries))
+}
+
+/// The first named test that `plan` lists and that `folder` lacks. The names in `data/` may have a
+/// number before them, and a number after them if the entry has a `count`.
+fn first_unmade(plan: &Value, folder: &Folder) -> Option<String> {
+    let fits = |path: &str, name: &str| {
+        let name = name.trim_end_matches(".in");
+        let own = path.rsplit('/').next().unwrap_or(path);
+        let is_numbering = |text: &str| text.chars().all(|c| c.is_ascii_digit() || c == '-');
+        own.match_indices(name)
+            .any(|(at, _)| is_numbering(&own[..at]) && is_numbering(&own[at + name.len()..]))
+    };
+    let is_judged = |name: &str| !folder.name.is_empty() || ["sample", "secret"].contains(&name);
+    let mut named = entries_of(plan)
+        .filter(|(name, node)| !name.is_empty() && is_judged(name) && count(node) > 0);
+    named.find_map(|(name, node)| {
+        if node["data"].is_null() {
+            return folder.tests().iter().all(|(own, ..)| !fits(own, name)).then(|| name.clone());
+        }
+        let inside = folder.folders().filter(|own| fits(&own.name, name));
+        let unmade = inside.map(|own| first_unmade(node, own)).min().unwrap_or(Some("*".into()));
+        unmade.map(|inner| format!("{name}/{inner}"))
+    })
 }
 
 /// The least number of inputs that an entry of generators.yaml produces.

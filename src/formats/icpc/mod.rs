@@ -6,7 +6,6 @@ mod manifest;
 mod missing;
 mod scoring;
 mod submissions;
-mod yaml;
 
 use std::path::Path;
 
@@ -15,6 +14,7 @@ use anyhow::{Context, Result, bail};
 use self::manifest::Loader;
 use super::package;
 use crate::base::files;
+use crate::formats::yaml;
 use crate::problem::Problem;
 use crate::toolchain::Languages;
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::folder::{Child, Folder};
 use super::manifest::Loader;
-use super::yaml;
+use crate::formats::yaml;
 use crate::problem::{Acceptance, Part, ScoreTree, Total};
 
 /// The most points that each test can earn, by test name. Tests with no maximum are left out.

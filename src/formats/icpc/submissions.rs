@@ -6,12 +6,12 @@ use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use super::manifest::{Loader, language_name, members};
-use super::yaml;
 use crate::base::files;
 use crate::base::verdict::Verdict::{
     self, Accepted, MemoryLimit, OutputLimit, RuntimeError, TimeLimit, WrongAnswer,
 };
 use crate::formats::package;
+use crate::formats::yaml;
 use crate::problem::{Expectation, Rule, ScoreRule, Solution};
 use crate::toolchain::BuildSettings;
 

@@ -11,15 +11,20 @@ use anyhow::Result;
 
 use self::manifest::is_manifest;
 use self::settings::Loader;
+use super::contest::{Imported, OwnTests};
 use super::discover::{self, left_out, names};
-use crate::base::files;
 use crate::base::toml_file::TomlFile;
+use crate::base::{files, text};
 use crate::problem::{Answer, NamedFiles, Problem, Test};
 use crate::toolchain::Languages;
 
 pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Result<Problem> {
     let folder = files::canonical(folder)?;
-    let listed = files::list_folder(&folder)?;
+    let own = options.own.clone().unwrap_or_default();
+    // A shared folder may be huge, and only the files in `own` are this problem's.
+    let listed = if own.shared_as.is_some() { Vec::new() } else { files::list_folder(&folder)? };
+    let has_manifest = listed.iter().any(|path| is_manifest(path));
+    let is_informal = options.is_own_work && !has_manifest;
     let file = match listed.iter().rfind(|path| is_manifest(path)) {
         Some(path) => TomlFile::read(path)?,
         None => TomlFile::from_text(manifest::FILE_NAME, ""),
@@ -30,7 +35,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
     let mut warnings = Vec::new();
     let groups = loader.groups()?;
     let reference = match options.reference {
-        None => solutions::reference(&loader)?,
+        None if own.shared_as.is_none() || own.takes_reference => solutions::reference(&loader)?,
         chosen => chosen,
     };
     let format = loader.format()?;
@@ -39,17 +44,31 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         output: loader.file_name(&manifest.io.output)?,
     };
     let generated = plan::generated_tests(&loader, &groups, format.as_ref())?;
+    let mut imported = Imported::default();
+    if is_informal {
+        let with_settings = Some(&*loader.folder).filter(|_| own.shared_as.is_none());
+        imported = Imported::read(&own.suites, with_settings, own.header)?;
+        if !options.has_own_input {
+            imported.require(options.has_interactor, options.has_checker)?;
+        }
+    }
     let search = discover::Search {
         groups: &groups,
         has_reference: reference.is_some()
             || options.has_own_input
+            || options.has_interactor
             || manifest.checker.interactor.is_some()
             || manifest.checker.passes.is_some(),
-        has_other_tests: !generated.is_empty(),
-        has_manifest: listed.iter().any(|path| is_manifest(path)),
+        allows_unchecked: is_informal,
+        has_other_tests: !generated.is_empty() || imported.has_tests() || !own.files.is_empty(),
+        has_manifest,
         named_files: &named_files,
     };
-    let mut tests = search.fixed_tests(&loader.folder, &mut warnings)?;
+    let mut tests = search.fixed_tests(&loader.folder, &listed, &mut warnings)?;
+    let mut more = search.tests_among(&loader.folder, &own.files, &mut warnings)?;
+    more.retain(|new| tests.iter().all(|known| known.name != new.name));
+    tests.extend(more);
+    let unanswered = if search.has_reference { Answer::Reference } else { Answer::Any };
     let not_data = tests.iter().flat_map(Test::files).map(PathBuf::from);
     let not_data = not_data
         .chain(listed.iter().filter(|path| is_manifest(path) || is_statement(path)).cloned())
@@ -81,13 +100,28 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         ..Problem::blank(&loader.folder)
     };
     problem.rules.not_data = not_data;
-    problem.warnings.extend(left_out::warnings(&problem, &listed, languages));
+    imported.add_to(&mut problem, &unanswered)?;
+    if let Some(name) = own.shared_as {
+        problem.name = name;
+    }
+    if !own.left_out.is_empty() {
+        let names =
+            text::first_few(own.left_out.len(), own.left_out.iter().map(|path| files::shown(path)));
+        let name = &problem.name;
+        problem.warnings.push(format!("not judged: {names}; this folder holds several problems, so a test of {name} needs a name such as {name}_1.in"));
+    }
+    if !options.has_checker && !options.has_interactor {
+        problem.warnings.extend(left_out::unused_checker(&problem, &listed, languages));
+    }
+    problem.warnings.extend(left_out::unused_tests(&problem, &listed, languages));
     if !problem.needs_answers() {
         for test in problem.tests.iter_mut().filter(|test| test.answer == Answer::Reference) {
             test.answer = Answer::Any;
         }
     }
-    problem.solutions = solutions::all(&loader, &problem).map_err(|error| format!("{error:#}"));
+    if !options.skips_solutions {
+        problem.solutions = solutions::all(&loader, &problem).map_err(|error| format!("{error:#}"));
+    }
     Ok(problem)
 }
 
@@ -113,10 +147,20 @@ fn is_statement(path: &Path) -> bool {
 }
 
 /// The command-line flags that affect how a problem is loaded.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LoadOptions {
     /// A reference solver to use instead of the problem's own.
     pub reference: Option<PathBuf>,
     /// Set when the user gives the input. The tests are then not run, so they need no answers.
     pub has_own_input: bool,
+    /// Whether flags give an interactor, or say how to check outputs.
+    pub has_interactor: bool,
+    pub has_checker: bool,
+    /// Set when people try their own solutions. Without a `problem.toml`, other tools' files are then
+    /// read, and an input needs no answer.
+    pub is_own_work: bool,
+    /// What the folder holds for the solution that is judged.
+    pub own: Option<OwnTests>,
+    /// Set when the problem's own solutions are not needed. Finding them reads every source file.
+    pub skips_solutions: bool,
 }

@@ -6,12 +6,9 @@ use anyhow::{Result, bail};
 
 use super::settings::Loader;
 use crate::base::{files, text};
+use crate::formats::discover::is_named_like_a_helper;
 use crate::problem::{Expectation, Problem, Solution};
 use crate::toolchain::{self, has_entry_point};
-
-/// Programs with these names in the problem's own folder are helpers, even if not declared.
-const HELPER_NAMES: [&str; 8] =
-    ["gen", "generate", "generator", "check", "checker", "validate", "validator", "interactor"];
 
 /// The problem's folder, then the folders that hold only its solutions.
 pub fn folders(problem: &Path) -> Vec<PathBuf> {
@@ -74,10 +71,8 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
     let imported: Vec<_> =
         importers.flat_map(|source| toolchain::imported_files(loader.languages, source)).collect();
     let is_solution = |source: &PathBuf| {
-        let stem = files::stem_of(source).to_lowercase();
-        let first_word = stem.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
         let looks_like_helper =
-            files::folder_of(source) == loader.folder && HELPER_NAMES.contains(&first_word);
+            files::folder_of(source) == loader.folder && is_named_like_a_helper(source);
         // An imported file is still a solution if it has an entry point. A solution may be called
         // `bisect.py`, or share a class name with another solution.
         let is_module = imported.contains(source)

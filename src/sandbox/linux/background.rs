@@ -1,5 +1,6 @@
 //! Starts a copy of the judge that runs on its own, at the lowest priority.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io;
 use std::os::unix::process::CommandExt;
@@ -8,7 +9,7 @@ use std::process::{Command, Stdio};
 use super::OWN_EXECUTABLE;
 
 /// `held` stays open for as long as the copy runs.
-pub fn start_in_background(arguments: &[&str], held: File) -> io::Result<()> {
+pub fn start_in_background(arguments: &[OsString], held: File) -> io::Result<()> {
     let mut command = Command::new(OWN_EXECUTABLE);
     command.arg0("judge").args(arguments).stdin(held).stdout(Stdio::null()).stderr(Stdio::null());
     let detach = || {

@@ -1,5 +1,6 @@
 //! Builds the solutions, prepares the tests and judges, for `judge run`.
 
+mod debug;
 mod own_input;
 mod watch;
 
@@ -7,6 +8,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+pub use debug::debugger;
 pub use own_input::OwnInput;
 pub use watch::Watcher;
 
@@ -16,17 +18,32 @@ use crate::results::{Event, SolutionResult};
 /// A solution, and the name of the test that it failed.
 pub type FailedTest = (PathBuf, String);
 
-/// Builds the task's solutions, prepares the tests, and judges. Under `--watch`, the test that
-/// failed last time is tried first, so that the user sees at once whether it is fixed.
-pub fn judge_task<'a>(
+/// Builds the solutions of all the tasks, and then judges one problem after another.
+pub fn judge_tasks<'a>(
     engine: &'a Engine,
-    task: BuildTask<'a>,
+    tasks: &[BuildTask<'a>],
     input: Option<&OwnInput>,
     last_failure: Option<&FailedTest>,
     options: JudgeOptions,
 ) -> Result<Vec<SolutionResult<'a>>> {
-    let (problem, named) = (task.problem, task.solutions.clone());
-    let BuiltTask { programs, solutions } = engine::build_one(engine, task)?;
+    let mut results = Vec::new();
+    for built in engine::build_all(engine, tasks)? {
+        results.extend(judge_built(engine, built?, input, last_failure, options)?);
+    }
+    Ok(results)
+}
+
+/// Prepares the tests, and judges. Under `--watch`, the test that failed last time is tried first,
+/// so that the user sees at once whether it is fixed.
+fn judge_built<'a>(
+    engine: &'a Engine,
+    BuiltTask { programs, solutions }: BuiltTask<'a>,
+    input: Option<&OwnInput>,
+    last_failure: Option<&FailedTest>,
+    options: JudgeOptions,
+) -> Result<Vec<SolutionResult<'a>>> {
+    let problem = programs.problem;
+    let named = Vec::from_iter(solutions.iter().map(|built| built.solution.clone()));
     let nothing_compiles = solutions.iter().all(|built| built.runnable.is_err());
     let prepared = match input {
         _ if nothing_compiles => PreparedProblem { programs, tests: Vec::new() },

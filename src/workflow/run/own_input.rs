@@ -22,7 +22,8 @@ pub struct OwnInput {
 }
 
 impl OwnInput {
-    pub fn take(typed: &Path) -> Result<Self> {
+    /// `flag` is the flag that named the file.
+    pub fn take(flag: &str, typed: &Path) -> Result<Self> {
         let is_stdin = typed == Path::new("-");
         let name = if is_stdin { "stdin".into() } else { typed.display().to_string() };
         if !is_stdin && typed.is_file() {
@@ -36,8 +37,13 @@ impl OwnInput {
             };
             Ok(copy)
         };
-        let copy = copy().with_context(|| format!("--input: cannot read {name}"))?;
+        let copy = copy().with_context(|| format!("{flag}: cannot read {name}"))?;
         Ok(Self { name, path: copy.path().into(), _copy: Some(copy) })
+    }
+
+    /// The content, as UTF-8 with LF line ends.
+    pub fn content(&self) -> Result<Arc<[u8]>> {
+        Data::Saved(self.path.clone()).bytes()
     }
 
     pub fn replace_tests(&self, problem: &mut Problem) {
@@ -51,9 +57,8 @@ impl OwnInput {
         let (test, mut input) = (&programs.problem.tests[0], Data::Saved(self.path.clone()));
         let mut reason = programs.why_invalid(&input, &test.settings)?;
         if reason.is_some() {
-            reason = engine::tidied(programs, &self.path, &test.settings)?
-                .map(|tidy| input = tidy)
-                .err();
+            reason =
+                engine::tidied(programs, &input, &test.settings)?.map(|tidy| input = tidy).err();
         }
         let mut answer = None;
         if let Some(reason) = reason {

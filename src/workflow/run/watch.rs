@@ -11,6 +11,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
+use indexmap::IndexSet;
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{EventKind, RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
@@ -18,14 +19,15 @@ use walkdir::WalkDir;
 
 use crate::base::cancel::Cancel;
 use crate::base::files;
-use crate::formats;
-use crate::problem::{Problem, Solution, Test};
-use crate::toolchain::{self, Languages};
+use crate::engine::{BuildTask, Engine};
+use crate::formats::{self, contest};
+use crate::problem::Test;
+use crate::toolchain::{self, Config, Languages, preferences};
+use crate::workflow::subject::Words;
 
 /// One save causes several events. The save is over when no event comes for this long.
 const QUIET: Duration = Duration::from_millis(40);
 const MOST_FOLDERS: usize = 200;
-const TEST_EXTENSIONS: [&str; 5] = ["in", "out", "ans", "a", "txt"];
 
 /// Watches the files of a run, for `judge run --watch`.
 pub struct Watcher {
@@ -58,40 +60,54 @@ impl Watcher {
         Ok(Self { events: Mutex::new(events), watched: Mutex::new(watched), reports })
     }
 
-    /// Watches every source in `place`, or up to two folders below. Used before the problem is
-    /// loaded.
-    pub fn follow_folder(&self, place: &Path, languages: &Languages) {
+    /// Watches every source and test in the folders that `words` may mean, and up to two folders
+    /// below them. Used before the problems are loaded, which may fail.
+    pub fn follow_folders(&self, words: Words, languages: &Languages) {
         let mut watched = self.watched.lock();
         watched.extensions =
             languages.all().iter().flat_map(|language| language.extensions.clone()).collect();
-        let walk = WalkDir::new(place.canonicalize().unwrap_or_default()).max_depth(2).into_iter();
+        let sources =
+            Vec::from_iter(words.solutions.iter().flat_map(|typed| files::absolute(typed)));
+        let homes = sources
+            .iter()
+            .filter(|_| words.problem.is_none())
+            .flat_map(|source| contest::homes(source));
         let is_wanted = |found: &walkdir::DirEntry| {
+            let is_visible = !files::is_ignored_name(found.file_name());
             found.depth() == 0
-                || found.file_type().is_dir() && !files::is_ignored_name(found.file_name())
+                || found.file_type().is_dir()
+                    && (is_visible || contest::may_hold_a_test(found.path()))
         };
-        for found in walk.filter_entry(is_wanted).flatten().take(MOST_FOLDERS) {
-            watched.add(found.path());
+        for place in homes.chain(words.place()) {
+            let walk = WalkDir::new(place).max_depth(2).into_iter().filter_entry(is_wanted);
+            walk.flatten().take(MOST_FOLDERS).for_each(|found| watched.add(found.path()));
         }
+        let preferences =
+            sources.iter().flat_map(|source| preferences::nearest_file(files::folder_of(source)));
+        preferences.for_each(|path| watched.add(files::folder_of(&path)));
     }
 
     /// Watches the files that the run depends on, and new files that could become part of the run.
-    pub fn follow(
-        &self,
-        problem: &Problem,
-        solutions: &[Solution],
-        takes_new_solutions: bool,
-        languages: &Languages,
-    ) {
-        let helpers =
-            problem.helpers().into_iter().map(|(_, source)| source).chain(&problem.reference);
-        let programs = solutions.iter().map(|solution| &solution.source).chain(helpers);
+    pub fn follow(&self, engine: &Engine, tasks: &[BuildTask], takes_new_solutions: bool) {
         let mut known = HashSet::new();
-        for source in programs {
-            known.extend(files::files_under(source).unwrap_or_default());
-            known.extend(toolchain::imported_files(languages, source));
-            known.extend(source.canonicalize());
+        for BuildTask { problem, solutions, compile_flags, .. } in tasks {
+            let helpers =
+                problem.helpers().into_iter().map(|(_, source)| source).chain(&problem.reference);
+            for source in solutions.iter().map(|solution| &solution.source).chain(helpers) {
+                known.extend(files::files_under(source).unwrap_or_default());
+                known.extend(toolchain::imported_files(engine.languages(), source));
+                known.extend(
+                    library_headers(&engine.toolchain.config, source, compile_flags)
+                        .into_iter()
+                        .flatten(),
+                );
+                known.extend(preferences::nearest_file(files::folder_of(source)));
+                known.extend(source.canonicalize());
+            }
+            known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
+            known.extend(problem.rules.tool_files.iter().cloned());
         }
-        known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
+        known.retain(|path| !path.starts_with(engine.cache.folder()));
         let mut watched = self.watched.lock();
         for folder in HashSet::<&Path>::from_iter(known.iter().map(|path| files::folder_of(path))) {
             watched.add(folder);
@@ -144,25 +160,29 @@ impl Watcher {
     }
 
     fn matters(&self, path: &Path) -> bool {
-        if path.file_name().is_none_or(files::is_ignored_name)
-            || self.reports.iter().any(|report| report == path)
-            || is_own_output(path)
-        {
+        if self.reports.iter().any(|report| report == path) || is_own_output(path) {
             return false;
         }
+        if path.file_name().is_none_or(files::is_ignored_name) {
+            return contest::may_hold_a_test(path);
+        }
         let watched = self.watched.lock();
-
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let is_among_tests =
-            path.iter().rev().take(2).any(|name| name == "tests" || name == "samples")
-                && path.is_dir();
-        let may_be_test = TEST_EXTENSIONS.contains(&&*extension) && !path.ends_with("a.out");
-        watched.files.contains(path)
-            || may_be_test
+        let is_among_tests = contest::may_hold_a_test(files::folder_of(path)) && path.is_dir();
+        !path.ends_with("a.out") && (extension == "txt" || contest::may_hold_a_test(path))
+            || watched.files.contains(path)
             || watched.extensions.contains(&extension)
             || formats::is_package_file(path)
+            || path.ends_with(preferences::FILE_NAME)
             || is_among_tests
     }
+}
+
+/// The user's headers that `source` reaches through `-I`.
+fn library_headers(config: &Config, source: &Path, typed: &[String]) -> Option<IndexSet<PathBuf>> {
+    let language = config.languages.of(source).filter(|language| language.has_headers())?;
+    let flags = [config.own_flags(source, language).ok()?, Config::typed_flags(typed, language)];
+    Some(toolchain::bundle(source, &flags.concat()).ok()?.files)
 }
 
 impl WatchList {

@@ -1,4 +1,4 @@
-//! Reads a package's YAML files. Types are read loosely, because packages write them loosely.
+//! Reads other tools' YAML files. Types are read loosely, because people write them loosely.
 
 use std::path::Path;
 
