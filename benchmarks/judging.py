@@ -95,18 +95,42 @@ def stress(judge: str, root: Path) -> Iterator[Ratio]:
 def editing(judge: str, root: Path) -> Iterator[Ratio]:
     folder = sum_problem(root, 3)
 
-    def after_an_edit(command: list[str]) -> float:
-        edit = f"long edited = {time.time_ns()};\n"
-        (folder / "edited.cpp").write_text(workloads.EDITED_SUM + edit)
+    def after_an_edit(source: str, command: list[str]) -> float:
+        (folder / "edited.cpp").write_text(f"{source}long edited = {time.time_ns()};\n")
         return seconds(command, folder)
 
-    own = [judge, "run", "edited.cpp"]
-    after_an_edit(own)
-    # The header is precompiled after the first run, while a person would be typing.
-    time.sleep(15)
-    plain = ["bash", "-c", f"g++ -O2 edited.cpp -o sol && {TEST_LOOP}"]
-    ours, theirs = medians(lambda: after_an_edit(own), lambda: after_an_edit(plain))
-    yield Ratio("edit a `bits/stdc++.h` solution", ours, "`g++ -O2` and run", theirs, 3)
+    def compared(title: str, source: str, flags: str, goal: float) -> Ratio:
+        own = [judge, "run", "edited.cpp", f"--compile-flags={flags}"]
+        after_an_edit(source, own)
+        # The header is precompiled after the first run, while a person would be typing.
+        time.sleep(15)
+        plain = ["bash", "-c", f"g++ -O2 {flags} edited.cpp -o sol && {TEST_LOOP}"]
+        ours, theirs = medians(
+            lambda: after_an_edit(source, own), lambda: after_an_edit(source, plain)
+        )
+        return Ratio(title, ours, "`g++ -O2` and run", theirs, goal)
+
+    yield compared("edit a `bits/stdc++.h` solution", workloads.EDITED_SUM, "", 3)
+    yield compared("edit one with pragmas and `-DLOCAL`", workloads.EDITED_TEMPLATE, "-DLOCAL", 4)
+
+
+def discovering(judge: str, root: Path) -> Iterator[Ratio]:
+    def contest(name: str, problems: int) -> Path:
+        folder = root / name
+        folder.mkdir()
+        for number in range(1000, 1000 + problems):
+            (folder / f"{number}A.py").write_text(workloads.PYTHON_SUM)
+            for test in (1, 2):
+                (folder / f"{number}A_{test}.in").write_text("1 2\n")
+                (folder / f"{number}A_{test}.ans").write_text("3\n")
+        return folder
+
+    command = [judge, "run", "1001A.py"]
+    many, few = contest("many", 5000), contest("few", 2)
+    ours, theirs = medians(timed(command, many), timed(command, few), repeats=31)
+    # The goal is to add less than 50 ms.
+    goal = theirs / (theirs + 0.05)
+    yield Ratio("run one of 5,000 solutions in a folder", ours, "one of 2", theirs, goal)
 
 
 def rerunning(judge: str, root: Path) -> Iterator[Ratio]:

@@ -19,6 +19,7 @@ PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
     judging.many_tests,
     judging.stress,
     judging.editing,
+    judging.discovering,
     judging.rerunning,
     judging.comparing,
     tuned.solutions,

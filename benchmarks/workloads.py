@@ -16,6 +16,26 @@ int main() {
     cout << accumulate(terms.begin(), terms.end(), 0L) << "\\n";
 }
 """
+EDITED_TEMPLATE = """#pragma GCC optimize("O3,unroll-loops")
+#pragma GCC target("avx2,bmi,bmi2,lzcnt,popcnt")
+#include <bits/stdc++.h>
+using namespace std;
+#ifdef LOCAL
+#define debug(x) cerr << #x << " = " << (x) << endl
+#else
+#define debug(x)
+#endif
+using ll = long long;
+#define all(v) (v).begin(), (v).end()
+void solve() {
+    vector<ll> terms(2);
+    for (auto &term : terms) cin >> term;
+    sort(all(terms));
+    debug(terms[0]);
+    cout << accumulate(all(terms), 0LL) << "\\n";
+}
+int main() { ios::sync_with_stdio(false); cin.tie(nullptr); solve(); }
+"""
 GENERATOR = """#include <cstdio>
 #include <cstdlib>
 int main(int count, char **words) {

@@ -52,7 +52,7 @@ pub struct TestRecord {
     pub hidden: bool,
     pub verdict: Verdict,
     /// Whether the test has no answer, so that any output passes.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_unchecked: bool,
     /// `None` if the test did not run, or if its usage is hidden from the reader.
     pub usage: Option<Usage>,

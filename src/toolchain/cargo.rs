@@ -196,7 +196,13 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
         read.retain(|path| !path.starts_with(&folder.path));
         read.sort();
         read.dedup();
-        store::store(toolchain, plan, draft, read, started)
+        store::store(
+            toolchain,
+            plan,
+            draft,
+            read.into_iter().map(Dependency::read).collect(),
+            started,
+        )
     };
     Ok(plans.iter().zip(&targets).map(collect).collect())
 }

@@ -1,5 +1,6 @@
 //! Compiles one program, and makes sure that a compile error is the program's own fault.
 
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
 use std::path::PathBuf;
@@ -8,6 +9,7 @@ use std::time::SystemTime;
 use anyhow::{Context, Result};
 
 use super::attempt::{self, DEPFILE};
+use super::dependency::Dependency;
 use super::language::SCRIPTS;
 use super::layout::FALLBACK;
 use super::plan::Plan;
@@ -69,9 +71,9 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         let listed =
             depfile::parse(&fs::read(&depfile).context("the compiler listed no dependencies")?);
         read = listed.sources.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
-        if let Some(header) = precompiled {
+        if let Some(header) = &precompiled {
             read.retain(|path: &PathBuf| !path.starts_with(&header.folder));
-            read.extend(header.read);
+            read.extend(header.read.iter().map(Dependency::path));
         }
         // Leave out the copies, which are gone after the build. The key covers their originals.
         read.retain(|path: &PathBuf| match plan.allowed() {
@@ -86,7 +88,12 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     let is_current =
         plan.sources.0.iter().all(|file| fs::read(&file.path).is_ok_and(|now| now == file.content));
     let started = if is_current { started } else { SystemTime::UNIX_EPOCH };
-    store::store(toolchain, plan, draft, read, started)
+    // The hundreds of headers inside a precompiled one need not be read again.
+    let known = precompiled.iter().flat_map(|header| &header.read);
+    let known = HashMap::<_, _>::from_iter(known.map(|file| (file.path(), file)));
+    let current =
+        |path| known.get(&path).map_or_else(|| Dependency::read(path), |file| file.refreshed());
+    store::store(toolchain, plan, draft, read.into_iter().map(current).collect(), started)
 }
 
 /// The values of the compile command's placeholders, without the package's `first_flags`.

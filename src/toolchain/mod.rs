@@ -79,7 +79,7 @@ pub struct Toolchain {
     tools: Once<Arc<Tool>>,
     working_compilers: Once<()>,
     /// For each precompiled header that was missing, the number of builds that needed it.
-    misses: Mutex<HashMap<precompiled::Header, usize>>,
+    misses: Mutex<HashMap<preamble::Header, usize>>,
     cargo_packages: Once<Arc<Vec<CargoTarget>>>,
 }
 

@@ -4,6 +4,7 @@
 //! lines are read twice, and only lines that mean the same the second time may be among them.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -13,6 +14,15 @@ use super::c_lines::{self, Line};
 const FEWEST_HEADERS: usize = 4;
 /// The text is passed to the background process as an argument.
 const LONGEST: usize = 16 << 10;
+
+/// What to precompile.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Header {
+    pub language: String,
+    /// The opening lines of a source. Empty for the language's usual header.
+    pub preamble: String,
+    pub own_flags: Vec<OsString>,
+}
 
 /// The text to precompile for `source`. `None` if there is no gain over precompiling only `usual`,
 /// the header that most solutions start with. `own_folders` hold the user's own headers.

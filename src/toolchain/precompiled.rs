@@ -12,6 +12,7 @@ use anyhow::{Context, Result, bail};
 
 use super::dependency::Dependency;
 use super::plan::Plan;
+use super::preamble::Header;
 use super::store::{self, entry_key};
 use super::tool::Tool;
 use super::{Language, Toolchain, depfile, find_tool, flags, invoke, preamble};
@@ -31,22 +32,13 @@ const SMALLEST_CACHE: u64 = GIB;
 
 const PREAMBLE: &str = "preamble.h";
 
-/// What to precompile.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Header {
-    language: String,
-    /// The opening lines of a source. Empty for the language's usual header.
-    preamble: String,
-    own_flags: Vec<OsString>,
-}
-
 /// A precompiled header in the cache.
 pub struct Precompiled {
     pub folder: PathBuf,
     /// The flags that make a build use it.
     pub flags: Vec<OsString>,
     /// The header files that were read to make it.
-    pub read: Vec<PathBuf>,
+    pub read: Vec<Dependency>,
 }
 
 pub fn precompiled_for(toolchain: &Toolchain, plan: &Plan) -> Option<Precompiled> {
@@ -173,7 +165,6 @@ fn precompiled(
     if !header.preamble.is_empty() {
         flags.extend(values.command(&row.preamble_flags));
     }
-    let read = read.iter().map(Dependency::path).collect();
     Some(Precompiled { folder: entry.folder, flags, read })
 }
 

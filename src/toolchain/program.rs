@@ -230,6 +230,8 @@ impl Program {
         let fixed =
             [("PATH", "/usr/local/bin:/usr/bin:/bin"), ("LANG", "C.UTF-8"), ("ONLINE_JUDGE", "1")];
         env.extend(fixed.map(|(name, value)| (name.into(), value.into())));
+        // HackerRank's starter code writes its output to the file that this names.
+        env.push(("OUTPUT_PATH".into(), "/dev/stdout".into()));
         env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
         let libraries = std::env::var_os("LD_LIBRARY_PATH");
         env.extend(libraries.map(|value| ("LD_LIBRARY_PATH".into(), value)));

@@ -1,7 +1,5 @@
 //! Puts finished builds into the cache, and finds them again.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 
 use super::dependency::Dependency;
@@ -29,10 +27,9 @@ pub fn store(
     toolchain: &Toolchain,
     plan: &Plan,
     draft: tempfile::TempDir,
-    read: Vec<PathBuf>,
+    read: Vec<Dependency>,
     started: std::time::SystemTime,
 ) -> Result<Built> {
-    let read: Vec<_> = read.into_iter().map(Dependency::read).collect();
     let mut key = entry_key(&plan.key, &read);
     if read.iter().any(|file| file.changed_since(started)) {
         // A file was saved during the build, so the compiler may have seen either version. A unique

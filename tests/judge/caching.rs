@@ -214,6 +214,17 @@ fn a_header_is_precompiled_in_the_background_and_changes_no_verdict() {
     submit("", "std::sort(a)").gets("CE").never_says("judge-store");
     fs::File::options().write(true).open(header(&dir).unwrap()).unwrap().set_len(1 << 20).unwrap();
     submit("", "a++").gets("WA");
+    dir.plain(&["clean"]).exits(0);
+
+    // The opening lines of a template are precompiled with the user's flags.
+    let opening = "#pragma GCC optimize(\"O3\")\n#ifdef QUIET\n#define NDEBUG\n#endif";
+    dir.write("judge.toml", "[flags]\ncpp = ['-DQUIET']");
+    submit(opening, "").gets("AC");
+    assert!(eventually(Duration::from_secs(200), is_done));
+    submit(opening, "assert(0)").gets("AC");
+    assert!(dir.read("../log").lines().last().unwrap().contains("preamble.h"));
+    dir.write("judge.toml", "");
+    submit(opening, "assert(0)").gets("RE");
     // It waits for the header that is being made again.
     dir.plain(&["clean"]).exits(0);
     assert!(header(&dir).is_none());
@@ -223,5 +234,5 @@ fn header(dir: &TestDir) -> Option<PathBuf> {
     let files = WalkDir::new(&dir.cache).into_iter().flatten().map(|found| found.into_path());
     files
         .filter(|path| !path.iter().any(|part| part == "drafts"))
-        .find(|path| path.ends_with("stdc++.h.gch"))
+        .find(|path| path.extension().is_some_and(|own| own == "gch"))
 }

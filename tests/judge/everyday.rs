@@ -82,7 +82,7 @@ fn an_input_of_ones_own_is_checked_where_that_is_possible() {
     let own = || dir.plain(&["run", "sol.c", "--input", "input.txt"]);
     own().exits(0).says("output of sol.c\n42\n").says("not checked");
     dir.write("reference.c", c("puts(\"43\");"));
-    own().exits(1).says("answer\n43\n").says("judge run . sol.c --input input.txt");
+    own().exits(1).says("answer\n43\n").says("judge run sol.c --input input.txt");
     dir.manifest("[input]\nformat = 'a:int(1, 9) b:int(1, 9)'");
     own().exits(0).says("not valid").says("\n42\n");
 

@@ -104,3 +104,29 @@ fn pages_and_bad_requests_are_refused() {
     assert_eq!(post(&address, USUAL, &good), "200");
     dir.plain(&["listen", "--port", address.split(':').nth(1).unwrap()]).exits(2).says("--port");
 }
+
+#[test]
+fn a_problem_that_is_sent_again_gets_its_new_samples_and_keeps_the_users_work() {
+    let dir = TestDir::new();
+    dir.write("judge.toml", "[templates]\nc = 'start.c'").write("start.c", "// mine\n");
+    let (mut judge, address) = listening(&dir);
+    let mut offer = problem("A", "a");
+    offer["tests"][0]["output"] = "4\n".into();
+    assert_eq!(post(&address, USUAL, &offer), "200");
+    assert_eq!(dir.read("a/sol.c"), "// mine\n");
+    dir.write("a/sol.c", sum_in_c())
+        .write("a/statement.md", "notes")
+        .write("a/samples/3.in", "5 5")
+        .write("a/samples/3.ans", "10");
+    offer["tests"] = json!([{"input": "1 2\n", "output": "3\n"}, {"input": "4 4\n", "output": "8\n"}, {"input": "0 0\n", "output": "0\n"}]);
+    assert_eq!(post(&address, USUAL, &offer), "200");
+    judge.awaits("updated to 3 samples");
+    dir.judge(&["run", "a/sol.c"]).gets("AC").says("4 tests");
+    assert_eq!(dir.read("a/samples/3.in"), "5 5");
+
+    dir.plain(&["new", "b"]).exits(0);
+    dir.plain(&["new", "c.c"]).exits(0);
+    assert_eq!([dir.read("b/sol.c"), dir.read("c.c")], ["// mine\n"; 2]);
+    dir.judge(&["run", "b/sol.c"]).exits(2).says("judge add");
+    dir.plain(&["new", "c.c"]).exits(2).says("not overwritten");
+}

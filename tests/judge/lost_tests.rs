@@ -57,6 +57,8 @@ fn files_that_take_no_part_are_named() {
     dir.judge(&["run", "sol.c"])
         .says("not judged: extra/2.in, tests/big.dat")
         .says("checker.c is not used");
+    dir.write("extra/gen.c", "").write("extra/big/3.in", "").write("extra/big/3.out", "");
+    dir.judge(&["run", "sol.c"]).says("not judged: extra/2.in, extra/big/3.in");
 }
 
 #[test]
@@ -91,7 +93,8 @@ fn other_judges_formats_are_refused_by_name() {
 fn a_package_with_missing_tests_is_judged_only_on_request() {
     let dir = package(NEW);
     let plan = "data:\n  secret:\n    data:\n      - a: gen 1\n      - b: {generate: 'gen {seed}', count: COUNT}";
-    dir.write("generators/generators.yaml", plan.replace("COUNT", "1")).judge(&["run"]).gets("AC");
+    dir.write("generators/generators.yaml", plan.replace("COUNT", "1"));
+    dir.judge(&["run"]).gets("AC").says("lists the test secret/a, which is not in data/");
     dir.write("generators/generators.yaml", plan.replace("COUNT", "4"));
     dir.judge(&["run"])
         .exits(2)

@@ -1,5 +1,6 @@
 //! Runs the real binary on miniature problems.
 
+mod adding;
 mod bench;
 mod busy;
 mod caching;
@@ -9,6 +10,7 @@ mod ci;
 mod class;
 mod comparing;
 mod everyday;
+mod explaining;
 mod forking;
 mod grading;
 mod guards;
@@ -18,12 +20,14 @@ mod imports;
 mod interactive;
 mod languages;
 mod layers;
+mod layouts;
 mod library_checker;
 mod limits;
 mod listen;
 mod loading;
 mod lost_tests;
 mod manual;
+mod own_flags;
 mod pages;
 mod plans;
 mod planted;

@@ -34,7 +34,7 @@ fn a_failure_is_shrunk_shown_saved_and_run_from_then_on() {
     let dir = described(SUM, WRONG_SUM);
     let ran = dir.judge(&["stress", "sol.c"]);
     assert_eq!(ran.finds("WA"), "3\n1 1 1\n");
-    ran.says("expected\n    3\n").says("received\n    4\n").says("judge stress . sol.c --seed");
+    ran.says("expected\n    3\n").says("received\n    4\n").says("judge stress sol.c --seed");
     let saved = ran.json["failure"]["input_file"].as_str().unwrap();
     assert!(saved.starts_with("tests/stress-"));
     assert_eq!(

@@ -57,3 +57,18 @@ fn a_save_cancels_the_run_in_progress() {
         "{said}"
     );
 }
+
+#[test]
+fn a_tools_file_and_a_library_are_watched_too() {
+    let dir = TestDir::new();
+    dir.write("judge.toml", "[flags]\nc = ['-Ilib']")
+        .write("lib/n.h", "#define N 3")
+        .write("r/.cph/.keep", "");
+    dir.write("r/a.c", format!("#include <n.h>\n{}", c(r#"printf("%d", N);"#)));
+    let mut judge = dir.start(&["run", "r/a.c", "--watch"]);
+    assert!(judge.awaits(WAITING).contains("no tests"));
+    dir.write("r/.cph/.a.c_1.prob", r#"{"tests": [{"input": "1", "output": "4"}]}"#);
+    assert!(judge.awaits(WAITING).contains("WA  a.c"));
+    dir.write("lib/n.h", "#define N 4");
+    assert!(judge.awaits(WAITING).contains("AC  a.c"));
+}

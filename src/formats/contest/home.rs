@@ -102,6 +102,12 @@ pub fn find(source: &Path, languages: &Languages, is_declared: fn(&Path) -> bool
         }
         let (own, evidence) =
             Scan::of(&here, Some(source), languages)?.tests_of(source, languages)?;
+        let is_among_problems =
+            || enclosing.is_some() && has_neighbours_with_tests(folder, languages);
+        // A tool's file of tests is for one source file, not for every file of that name.
+        if !own.suites.is_empty() || evidence != Evidence::Nothing && is_among_problems() {
+            return Ok(Found::with(folder, seen.swap_remove(0).1, source));
+        }
         if evidence == Evidence::Tests {
             return Ok(Found { is_borrowed: true, ..Found::with(&here, own, source) });
         }
@@ -112,6 +118,19 @@ pub fn find(source: &Path, languages: &Languages, is_declared: fn(&Path) -> bool
     let current = seen.iter().position(|(home, own, _)| *home == here && own.shared_as.is_none());
     let (home, own, _) = seen.swap_remove(with_scratch.or(current).unwrap_or(0));
     Ok(Found::with(&home, own, source))
+}
+
+/// Whether the folders beside `folder` are problems, each with a solution and its tests. Tests further
+/// up are then not for `folder` either.
+fn has_neighbours_with_tests(folder: &Path, languages: &Languages) -> bool {
+    let beside = files::list_folder(files::folder_of(folder)).unwrap_or_default().into_iter();
+    let beside = beside.filter(|other| other.is_dir() && !discover::is_test_folder(other));
+    let has_tests = |scan: &Scan| {
+        let tests = scan.sources.first().and_then(|source| scan.tests_of(source, languages).ok());
+        tests.is_some_and(|(_, evidence)| evidence == Evidence::Tests)
+    };
+    let scans = beside.take(MOST_PROBLEMS).flat_map(|other| Scan::of(&other, None, languages));
+    scans.filter(has_tests).nth(1).is_some()
 }
 
 /// The problem of `source` in a folder that the user named. All its tests count, unless the source

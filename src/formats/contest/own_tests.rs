@@ -78,7 +78,7 @@ impl Scan {
                 Kind::Folder => own.files.extend(scan::tests_in(&item.path, languages)?),
                 // The usual search finds the others, and knows which of them are scratch files.
                 _ if !is_shared && !is_in_hidden_folder(item, &self.home) => {}
-                Kind::Unknown if left_out::may_be_a_test(&item.path) => {
+                Kind::Unknown if left_out::may_be_a_test(&item.path) && !is_note(item) => {
                     own.left_out.push(item.path.clone())
                 }
                 Kind::Unknown => {}
@@ -88,10 +88,18 @@ impl Scan {
         own.suites = tools::fitting(own.suites, source);
         let has_tests = !own.files.is_empty() || !own.suites.is_empty();
         if is_shared && has_tests {
+            let has_answer = |input: &Item| {
+                self.items
+                    .iter()
+                    .any(|item| matches!(item.kind, Kind::Answer) && item.label == input.label)
+            };
             let may_be_own = |item: &&Item| {
                 let is_doubtful =
                     owners::is_generic(&item.label) || with_tests.len() == 1 && !item.is_loose;
-                is_doubtful && !is_scratch(item) && !own.files.contains(&item.path)
+                is_doubtful
+                    && (!item.is_loose || has_answer(item))
+                    && !is_scratch(item)
+                    && !own.files.contains(&item.path)
             };
             let inputs = unowned().filter(|item| matches!(item.kind, Kind::Input));
             own.left_out
@@ -237,6 +245,11 @@ impl Scan {
 pub fn is_scratch(item: &Item) -> bool {
     let label = item.label.to_lowercase();
     item.is_loose && ["", "in", "input", "output", "tmp", "temp", "data"].contains(&&*label)
+}
+
+/// Whether `item` is a file such as `a.txt` beside `a.cpp`, which is usually the statement.
+fn is_note(item: &Item) -> bool {
+    item.is_loose && item.path.extension().is_some_and(|own| own == "txt" || own == "zip")
 }
 
 fn is_in_hidden_folder(item: &Item, home: &Path) -> bool {

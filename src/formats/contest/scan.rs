@@ -60,7 +60,11 @@ impl Scan {
     /// Scans `home`. With a `source`, that file and those beside it count as solutions too.
     pub fn of(home: &Path, source: Option<&Path>, languages: &Languages) -> Result<Self> {
         let is_source = |entry: &Entry| !entry.is_folder && languages.of(&entry.path).is_some();
-        let (mut sources, rest): (Vec<_>, Vec<_>) = entries(home)?.into_iter().partition(is_source);
+        let (mut sources, mut rest): (Vec<_>, Vec<_>) =
+            entries(home)?.into_iter().partition(is_source);
+        rest.retain(|entry| {
+            !(entry.is_folder && discover::has_own_solution(&entry.path, languages))
+        });
         let elsewhere =
             source.map(files::folder_of).filter(|own| *own != home && own.starts_with(home));
         sources.extend(elsewhere.into_iter().flat_map(entries).flatten().filter(is_source));

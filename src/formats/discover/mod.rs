@@ -10,6 +10,7 @@ use anyhow::{Result, bail};
 use self::names::{Pair, pair_up};
 use crate::base::files;
 use crate::problem::{Answer, Group, NamedFiles, Origin, Test};
+use crate::toolchain::Languages;
 
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
 pub const TEST_FOLDERS: [&str; 2] = ["tests", "test"];
@@ -34,6 +35,7 @@ pub struct Search<'a> {
     pub has_other_tests: bool,
     pub has_manifest: bool,
     pub named_files: &'a NamedFiles,
+    pub languages: &'a Languages,
 }
 
 impl Search<'_> {
@@ -59,6 +61,7 @@ impl Search<'_> {
         for folder in listed.iter().filter(|path| self.may_hold_tests(path)) {
             // Such a folder may not be meant for tests, so an error does not stop the run.
             match files::files_under(folder) {
+                Ok(_) if has_own_solution(folder, self.languages) => {}
                 Ok(inside) => others.extend(inside),
                 Err(error) => warnings.push(format!(
                     "any tests in {} are not judged: {error:#}",
@@ -84,6 +87,13 @@ impl Search<'_> {
         if self.allows_unchecked {
             // An answer with no input is probably what a solution once printed.
             loose.retain(|pair| pair.input.is_some());
+            // A file such as `1` with no answer may be anything, even a compiled program.
+            let is_bare = |pair: &Pair| {
+                pair.input
+                    .as_ref()
+                    .is_some_and(|input| files::name_of(input).parse::<u64>().is_ok())
+            };
+            loose.retain(|pair| pair.is_complete() || self.has_reference || !is_bare(pair));
         }
         if self.has_other_tests || !tests.is_empty() {
             let has_real_tests = self.has_other_tests || !tests.iter().all(is_from_stress);
@@ -122,6 +132,15 @@ impl Search<'_> {
             if !answer.ends_with(".out") {
                 warnings.push(format!("not judged: {answer}, because it has no input"));
             }
+        }
+        // An empty `a.out` beside `a.cpp` is what a failed run left there.
+        let is_empty = |path: &Path| path.metadata().is_ok_and(|found| found.len() == 0);
+        for pair in &mut pairs {
+            pair.answer.take_if(|(_, path)| {
+                files::folder_of(path) == problem
+                    && path.extension().is_some_and(|own| own == "out")
+                    && is_empty(path)
+            });
         }
         self.complete(problem, pairs, warnings)
     }
@@ -203,6 +222,14 @@ impl Search<'_> {
         }
         tests.sort_by_key(|test| test.group);
     }
+}
+
+/// Whether a folder with one of the rarer names for tests is really a problem that has that name.
+pub fn has_own_solution(folder: &Path, languages: &Languages) -> bool {
+    let is_rare = ["hidden", "secret", "cases"].iter().any(|name| folder.ends_with(name));
+    let is_solution =
+        |path: &PathBuf| languages.of(path).is_some() && !is_named_like_a_helper(path);
+    is_rare && files::list_folder(folder).unwrap_or_default().iter().any(is_solution)
 }
 
 pub fn is_named_like_a_helper(source: &Path) -> bool {

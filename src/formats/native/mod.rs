@@ -63,6 +63,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         has_other_tests: !generated.is_empty() || imported.has_tests() || !own.files.is_empty(),
         has_manifest,
         named_files: &named_files,
+        languages,
     };
     let mut tests = search.fixed_tests(&loader.folder, &listed, &mut warnings)?;
     let mut more = search.tests_among(&loader.folder, &own.files, &mut warnings)?;

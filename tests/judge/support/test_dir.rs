@@ -105,7 +105,7 @@ impl TestDir {
         command
             .env("JUDGE_CACHE_DIR", &self.cache)
             .env("JUDGE_CONFIG", self.outside("config.toml"));
-        for name in ["CLICOLOR_FORCE", "NO_COLOR", "GITHUB_ACTIONS"] {
+        for name in ["CLICOLOR_FORCE", "NO_COLOR", "GITHUB_ACTIONS", "CARGO_TARGET_DIR"] {
             command.env_remove(name);
         }
         command.envs(self.env.iter().cloned());
