@@ -119,13 +119,13 @@ def discovering(judge: str, root: Path) -> Iterator[Ratio]:
         folder = root / name
         folder.mkdir()
         for number in range(1000, 1000 + problems):
-            (folder / f"{number}A.py").write_text(workloads.PYTHON_SUM)
+            (folder / f"{number}A.c").write_text(workloads.STUDENT.replace("FAILS", "0"))
             for test in (1, 2):
                 (folder / f"{number}A_{test}.in").write_text("1 2\n")
                 (folder / f"{number}A_{test}.ans").write_text("3\n")
         return folder
 
-    command = [judge, "run", "1001A.py"]
+    command = [judge, "run", "1001A.c"]
     many, few = contest("many", 5000), contest("few", 2)
     ours, theirs = medians(timed(command, many), timed(command, few), repeats=31)
     # The goal is to add less than 50 ms.

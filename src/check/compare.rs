@@ -60,7 +60,7 @@ impl<R: Read> Pair<'_, R> {
             let difference = match self.rules.mode {
                 _ if tokens_differ => (!self.pass_close_numbers()?).then_some(here),
                 Mode::Exact => Some(here),
-                Mode::Tokens => self.pass_whitespace()?,
+                Mode::Tokens | Mode::Numbers | Mode::Ending => self.pass_whitespace()?,
                 Mode::Lines => self.pass_line_ends(here)?,
             };
             if difference.is_some() {
@@ -188,6 +188,7 @@ mod tests {
             lines.flat_map(|line| line.trim_end().split(' ').chain(["\n"])).collect()
         }
         match rules.mode {
+            Mode::Numbers | Mode::Ending => unreachable!("these are tested in `prompts`"),
             Mode::Exact => {
                 let spaces = |text: &str| text.replace(|c: char| !c.is_whitespace(), "");
                 spaces(output) == spaces(answer)

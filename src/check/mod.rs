@@ -7,6 +7,7 @@ mod excerpt;
 mod explain;
 mod near_miss;
 mod number;
+mod prompts;
 mod protocol;
 mod rules;
 mod window;
@@ -16,7 +17,7 @@ use anyhow::Result;
 pub use diff::{DiffLine, Side};
 pub use explain::Mismatch;
 pub use number::Tolerance;
-pub use protocol::{CheckResult, Protocol, testlib_points};
+pub use protocol::{AnyProtocol, CheckResult, Protocol, testlib_points};
 pub use rules::{Comparison, Mode};
 
 use crate::base::data::Data;
@@ -24,6 +25,10 @@ use crate::base::data::Data;
 impl Comparison {
     /// How `output` differs from `answer`, or `None` if the output is right.
     pub fn mismatch(&self, output: &Data, answer: &Data) -> Result<Option<Mismatch>> {
+        if self.mode.allows_prompts() {
+            let message = prompts::difference(self, &output.bytes()?, &answer.bytes()?);
+            return Ok(message.map(|message| Mismatch { message, diff: Vec::new() }));
+        }
         let compare = |rules: &Self| compare::first_difference(rules, output, answer);
         let Some(difference) = compare(self)? else { return Ok(None) };
         let only_whitespace =

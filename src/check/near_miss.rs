@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::compare::first_difference;
 use super::number::Tolerance;
+use super::prompts;
 use super::rules::{Comparison, Mode, is_space};
 use crate::base::data::Data;
 use crate::base::text;
@@ -24,12 +25,17 @@ pub enum NearMiss {
     LastDigits(f64),
     /// Holds the first of the lines that look like tracing.
     Tracing(String),
+    /// The answer comes after some text.
+    Prompts,
 }
 
 impl Comparison {
     /// How `output`, which these rules reject, could easily be right.
     pub fn near_miss(&self, output: &Data, answer: &Data) -> Result<Option<NearMiss>> {
         if output.size()?.max(answer.size()?) > LARGEST {
+            return Ok(None);
+        }
+        if self.mode.allows_prompts() {
             return Ok(None);
         }
         let accepts = |rules: Self| {
@@ -53,8 +59,18 @@ impl Comparison {
                 }
             }
         }
-        Ok(first_tracing(&received, &expected)
-            .map(|line| NearMiss::Tracing(text::cut(&text::escape(line), 30))))
+        if let Some(line) = first_tracing(&received, &expected) {
+            return Ok(Some(NearMiss::Tracing(text::cut(&text::escape(line), 30))));
+        }
+        let first_line = received.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let has_prompt = first_line.first().is_some_and(u8::is_ascii_alphabetic)
+            && first_line.iter().any(|byte| b":=?".contains(byte) && !expected.contains(byte));
+        let ends_right = || {
+            prompts::difference(&Self { mode: Mode::Ending, ..*self }, &received, &expected)
+                .is_none()
+        };
+        Ok((has_prompt && tokens(&expected).next().is_some() && ends_right())
+            .then_some(NearMiss::Prompts))
     }
 }
 
@@ -65,6 +81,7 @@ impl NearMiss {
             Self::Spacing => Some("--compare tokens".into()),
             Self::LetterCase => Some("--ignore-case".into()),
             Self::LastDigits(most) => Some(format!("--tolerance {most:e}")),
+            Self::Prompts => Some("--compare ending".into()),
             Self::Tracing(_) => None,
         }
     }
@@ -74,6 +91,9 @@ impl fmt::Display for NearMiss {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Spacing => formatter.write_str("the words and numbers are right"),
+            Self::Prompts => {
+                formatter.write_str("the output is right without the prompt or label before it")
+            }
             Self::LetterCase => formatter.write_str("only the letter case differs"),
             Self::LastDigits(most) => write!(formatter, "the numbers differ by less than {most:e}"),
             Self::Tracing(line) => write!(

@@ -16,6 +16,15 @@ pub enum Protocol {
     PassOrFail,
 }
 
+/// How a protocol is sent to workers. It includes the one that `problem.toml` cannot name.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Protocol", rename_all = "lowercase")]
+pub enum AnyProtocol {
+    Testlib,
+    Icpc,
+    PassOrFail,
+}
+
 /// What a checker or an interactor decided about an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CheckResult {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::number::Tolerance;
 
-/// How whitespace is treated when an output is compared with the answer.
+/// Which parts of an output are compared with the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
@@ -14,6 +14,17 @@ pub enum Mode {
     /// Only trailing spaces and trailing blank lines are ignored.
     Lines,
     Exact,
+    /// Only the numbers are compared, so prompts and labels do not matter.
+    Numbers,
+    /// The output must end with the answer's tokens. What comes before them does not matter.
+    Ending,
+}
+
+impl Mode {
+    /// Whether the output may hold text that the answer does not have.
+    pub fn allows_prompts(self) -> bool {
+        matches!(self, Self::Numbers | Self::Ending)
+    }
 }
 
 /// The rules for comparing an output with the answer.

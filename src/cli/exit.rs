@@ -51,17 +51,12 @@ mod tests {
             (Status::Graded, TimeLimit, false, 100.0, Some(60.0), 1),
             (Status::Error, Accepted, false, 100.0, Some(60.0), 2),
         ] {
+            let record = Record { score, ..Record::unjudged(&problem, Accepted, String::new()) };
             let row = ResultRow {
-                problem: String::new(),
-                student: None,
-                solution: String::new(),
                 status,
                 expected: vec![expected],
                 as_expected,
-                identical_set: None,
-                notes: Vec::new(),
-                provenance: None,
-                record: Record { score, ..Record::unjudged(&problem, Accepted, String::new()) },
+                ..ResultRow::of(record)
             };
             assert_eq!(
                 for_row(&row, min_score) as u8,

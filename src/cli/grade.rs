@@ -1,31 +1,26 @@
 //! `judge grade`: grades a class, and writes the grades and reports.
 
-use std::collections::HashSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
 use super::exit::Exit;
 use super::flags::common::{CommonFlags, TestFlags};
-use super::flags::reports::{self, Format, ReportFlags};
+use super::flags::reports::ReportFlags;
+use super::grade_files::{self, GRADEBOOK};
 use crate::base::cancel::Cancel;
 use crate::base::files;
 use crate::engine::{self, Engine};
 use crate::problem::Problem;
 use crate::report::grade::{Progress, summary};
-use crate::report::html::{self, Pages, Reader};
+use crate::report::html::Reader;
+use crate::report::json;
 use crate::report::terminal::{Detail, Terminal};
-use crate::report::{csv, json};
-use crate::results::{ResultRow, ResultTable, Status};
-use crate::workflow::grade::{self, Marks, OutFolder, RemoteJudge};
+use crate::results::ResultRow;
+use crate::workflow::grade::{self, ClassOptions, OutFolder, RemoteJudge};
 use crate::workflow::{load, select};
-
-const GRADES: &str = "grades.csv";
-const RESULTS: &str = "results.json";
-const REPORT: &str = "report.html";
-const FEEDBACK: &str = "feedback";
 
 /// Grade a class's submissions
 #[derive(clap::Args)]
@@ -36,12 +31,21 @@ pub struct Grade {
     /// Problems, or folders of them
     #[arg(value_name = "PROBLEM", required = true)]
     problems: Vec<PathBuf>,
-    /// A folder or zip with a folder or file for each student
+    /// A folder, zip or tar file with a folder or file for each student
     #[arg(long, value_name = "DIR")]
     submissions: PathBuf,
     /// Where the grades, reports and saved results go
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// The course's gradebook or list of students, as CSV; it comes back filled in as gradebook.csv
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
+    /// The roster's column for the marks [default: a new one]
+    #[arg(long, value_name = "NAME", requires = "roster")]
+    column: Option<String>,
+    /// Marks that you give by hand, as CSV with the columns student,problem,score,note
+    #[arg(long, value_name = "FILE")]
+    overrides: Option<PathBuf>,
     /// Judge everything again, whatever is saved
     #[arg(long)]
     fresh: bool,
@@ -61,11 +65,11 @@ pub struct Grade {
     #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
-    reports: ReportFlags,
+    pub(super) reports: ReportFlags,
 }
 
 impl Grade {
-    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
+    pub(super) fn execute(&self, cancel: &Arc<Cancel>) -> Result<Exit> {
         let submissions = files::canonical(&self.submissions)?;
         ensure!(
             self.out.canonicalize().ok().as_ref() != Some(&submissions),
@@ -83,18 +87,33 @@ impl Grade {
         fs::create_dir_all(&self.out)
             .with_context(|| format!("cannot make {}; name another --out", self.out.display()))?;
         self.common.check_reports(&self.reports)?;
-        let out = OutFolder::open(&self.out, &[GRADES, RESULTS, REPORT, FEEDBACK], self.fresh)?;
+        let out = OutFolder::open(&self.out, &grade_files::ALWAYS_WRITTEN, self.fresh)?;
+        if let Some(roster) = &self.roster {
+            let gradebook = out.path.join(GRADEBOOK);
+            ensure!(
+                !out.written()?.is_teachers(GRADEBOOK)
+                    && roster.canonicalize().ok().as_ref() != Some(&gradebook),
+                "{} is your own file, or you have changed it, so it is not overwritten; move it, and keep corrections in a file for --overrides",
+                files::shown(&gradebook)
+            );
+        }
         for problem in &mut problems {
             problem.secrets.extend([submissions.clone(), out.path.clone()]);
         }
 
-        let (fail_fast, remote) = (self.selection.fail_fast, remote.as_deref());
-        let marks = grade::grade(&engine, &problems, &submissions, &out, fail_fast, remote)?;
+        let options = ClassOptions {
+            submissions: &submissions,
+            roster: self.roster.as_deref(),
+            column: self.column.as_deref(),
+            overrides: self.overrides.as_deref(),
+            fail_fast: self.selection.fail_fast,
+        };
+        let marks = grade::grade(&engine, &problems, &options, &out, remote.as_deref())?;
         terminal.console.end_progress();
         let table = marks.table();
-        write_outputs(&out.path, &table, &marks)?;
+        grade_files::write(&out, &table, &marks, &terminal.console)?;
         self.common.write_json(&json::Report::new(&table))?;
-        let is_ungraded = |row: &ResultRow| row.status == Status::Error;
+        let is_ungraded = |row: &ResultRow| row.mark().is_none();
         self.reports.write(&table, Reader::Teacher, &terminal.console, &is_ungraded)?;
         terminal.console.print(&summary(&table, &marks, &files::shown(&out.path)));
         Ok(if table.rows.iter().any(is_ungraded) { Exit::Inconclusive } else { Exit::AsExpected })
@@ -105,7 +124,7 @@ impl Grade {
         if let Some(urls) = &self.nats {
             let queue = crate::queue::Queue::connect(urls)?;
             let (longest_wait, is_fresh) = (self.patience.0, self.fresh);
-            return Ok(Some(Box::new(grade::remote::Remote { queue, longest_wait, is_fresh })));
+            return Ok(Some(Box::new(grade::remote::Remote::new(queue, longest_wait, is_fresh))));
         }
         Ok(None)
     }
@@ -127,34 +146,4 @@ impl Grade {
         }
         Ok(problems)
     }
-}
-
-fn write_outputs(out: &Path, table: &ResultTable, marks: &Marks) -> Result<()> {
-    let pages = Pages::new()?;
-    files::write_atomically(&out.join(GRADES), &csv::grade_book(table)?)?;
-    files::write_atomically(&out.join(RESULTS), &json::to_bytes(&json::Report::new(table))?)?;
-    let report = pages.to_bytes(table, Reader::Teacher, Some(FEEDBACK))?;
-    files::write_atomically(&out.join(REPORT), &report)?;
-
-    let feedback = out.join(FEEDBACK);
-    fs::create_dir_all(&feedback)
-        .with_context(|| format!("cannot make {}", files::shown(&feedback)))?;
-    let names = html::file_names(table.by_student().into_keys());
-    for (name, own) in names.iter().zip(marks.each_student()) {
-        let page = pages.to_bytes(&own, Reader::Student, None)?;
-        files::write_atomically(&feedback.join(name), &page)?;
-    }
-    // Remove the pages of students who are gone or renamed, so that they are not handed out.
-    let names: HashSet<_> = names.into_iter().collect();
-    for path in fs::read_dir(&feedback)?.flatten().map(|entry| entry.path()) {
-        let is_ours = || {
-            path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
-                && !reports::is_users_work(&path, Format::Html)
-        };
-        if !names.contains(&files::name_of(&path)) && is_ours() {
-            fs::remove_file(&path)
-                .with_context(|| format!("cannot remove {}", files::shown(&path)))?;
-        }
-    }
-    Ok(())
 }

@@ -10,6 +10,7 @@ mod exit;
 mod export;
 mod flags;
 mod grade;
+mod grade_files;
 mod list;
 mod listen;
 mod new;
@@ -79,12 +80,12 @@ fn dispatch(command: Command) -> Result<Exit> {
     }
     let exit = match command {
         Command::Run(run) if run.watch => return quietly(run.execute(&cancel)),
-        Command::Run(run) => run.execute(&cancel),
+        Command::Run(run) => run.reports.guarding(|| run.execute(&cancel)),
         Command::Stress(stress) => stress.execute(&cancel),
         Command::Add(add) => add.execute(),
         Command::Bundle(bundle) => bundle.execute(),
-        Command::Verify(verify) => verify.execute(&cancel),
-        Command::Grade(grade) => grade.execute(&cancel),
+        Command::Verify(verify) => verify.reports.guarding(|| verify.execute(&cancel)),
+        Command::Grade(grade) => grade.reports.guarding(|| grade.execute(&cancel)),
         // A signal is the normal way to stop a worker, so it is not an error.
         #[cfg(feature = "nats")]
         Command::Worker(worker) => return worker.execute(&cancel),

@@ -73,11 +73,11 @@ pub struct Run {
     #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
-    reports: ReportFlags,
+    pub(super) reports: ReportFlags,
 }
 
 impl Run {
-    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
+    pub(super) fn execute(&self, cancel: &Arc<Cancel>) -> Result<Exit> {
         self.common.check_reports(&self.reports)?;
         let typed_input =
             self.input.as_deref().map(|typed| OwnInput::take("--input", typed)).transpose()?;

@@ -32,11 +32,11 @@ pub struct Verify {
     #[command(flatten)]
     common: CommonFlags,
     #[command(flatten)]
-    reports: ReportFlags,
+    pub(super) reports: ReportFlags,
 }
 
 impl Verify {
-    pub(super) fn execute(self, cancel: &Arc<Cancel>) -> Result<Exit> {
+    pub(super) fn execute(&self, cancel: &Arc<Cancel>) -> Result<Exit> {
         self.common.check_reports(&self.reports)?;
         let terminal = self.common.terminal(Detail::Nothing, &self.reports);
         let engine = self.common.engine(&terminal, cancel)?;

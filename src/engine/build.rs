@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use super::build_solution::{BuildOptions, SolutionBuild};
 use super::programs::helper::Helper;
 use super::{Engine, ProblemPrograms, RunnableSolution, untrusted};
 use crate::base::{files, text};
 use crate::problem::{Answer, Expectation, HelperRole, Problem, Solution};
 use crate::results::Event;
-use crate::toolchain::{self, AllowedSources, Built, Config, Language, Request, Role};
+use crate::toolchain::{
+    self, AllowedSources, BuildSettings, Built, Language, Reach, Request, Role,
+};
 
 /// What to build for one problem.
 pub struct BuildTask<'a> {
@@ -18,11 +21,7 @@ pub struct BuildTask<'a> {
     pub solutions: Vec<Solution>,
     /// Whether to build the reference even if every test already has its answer.
     pub with_reference: bool,
-    /// The language of the solutions. With `None`, each file's extension decides.
-    pub language: Option<Arc<Language>>,
-    pub sanitize: bool,
-    /// More flags for the solutions' compiler, from the command line.
-    pub compile_flags: Vec<String>,
+    pub options: BuildOptions,
     /// Whether the compiler must be confined, because the solutions' authors may be hostile.
     pub is_untrusted: bool,
 }
@@ -47,11 +46,13 @@ impl<'a> BuildTask<'a> {
             problem,
             solutions: Vec::new(),
             with_reference: false,
-            language: None,
-            sanitize: false,
-            compile_flags: Vec::new(),
+            options: BuildOptions::default(),
             is_untrusted: false,
         }
+    }
+
+    fn build_of<'s>(&'s self, engine: &'a Engine, source: &'s Path) -> SolutionBuild<'s, 'a> {
+        SolutionBuild { engine, problem: self.problem, source, options: &self.options }
     }
 
     fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
@@ -89,34 +90,46 @@ pub fn build_one<'a>(engine: &'a Engine, task: BuildTask<'a>) -> Result<BuiltTas
     build_all(engine, &[task])?.remove(0)
 }
 
-/// Builds an untrusted solution on the calling thread. `folder` holds only that submission.
+/// Builds an untrusted solution on the calling thread. `folder` holds only that submission. With
+/// `is_project`, the solution is known to need files that it does not import.
 pub fn build_submission<'a>(
     engine: &'a Engine,
     problem: &'a Problem,
     (folder, source): (&Path, &Path),
     language: &Arc<Language>,
+    is_project: bool,
 ) -> Result<BuiltSolution<'a>> {
-    let task = BuildTask { language: Some(Arc::clone(language)), ..BuildTask::for_tests(problem) };
+    let options = &BuildOptions { language: Some(Arc::clone(language)), ..BuildOptions::default() };
     let allowed = AllowedSources {
         folder: folder.into(),
         closed: untrusted::closed_folders(engine, problem),
     };
-    let request = solution_request(engine, &task, source, Role::Untrusted(allowed))?;
+    let build = SolutionBuild { engine, problem, source, options };
+    let request = build.first_request(Role::Untrusted(allowed), is_project)?;
     // Compiling can slow other runs. Hold the run lock, so that a run that times out meanwhile
     // is repeated alone.
-    let (built, _) = engine.run_lock.shared(|| toolchain::build(&engine.toolchain, &request));
+    let (runnable, _) = engine.run_lock.shared(|| {
+        let built = toolchain::build(&engine.toolchain, &request)?;
+        build.finish(request, built)
+    });
     let solution = Solution { source: source.into(), expect: Expectation::default() };
-    finish_solution(engine, problem, solution, request, built?)
+    Ok(BuiltSolution { solution, runnable: runnable? })
 }
 
 /// The requests for the helpers come first, then those for the solutions.
-fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
+fn requests<'a>(engine: &'a Engine, task: &BuildTask<'a>) -> Result<Vec<Request>> {
     let (problem, mut requests) = (task.problem, Vec::new());
     for (helper, source) in task.helpers() {
         let runs_in_folder = problem.helpers_work_in_its_folder();
         let role = Role::Helper { folder: problem.folder.clone(), runs_in_folder };
-        let setup = problem.setup(source);
-        let mut request = toolchain::request(&engine.toolchain, source, setup, None, role)?;
+        // A problem's `[build]` table is for solutions, and the reference is one.
+        let is_for_it = problem.rules.is_package
+            || helper == HelperRole::Reference
+            || problem.rules.setups.contains_key(source);
+        let setup = if is_for_it { problem.setup(source) } else { &BuildSettings::default() };
+        let reach = if setup.provided.is_empty() { Reach::Imports } else { Reach::Whole };
+        let mut request =
+            toolchain::request(&engine.toolchain, source, setup, None, (role, reach))?;
         // Contestants write these two from the same template as their solutions.
         if matches!(helper, HelperRole::Reference | HelperRole::Generator)
             && !problem.rules.is_package
@@ -133,42 +146,9 @@ fn requests(engine: &Engine, task: &BuildTask) -> Result<Vec<Request>> {
             true => Role::Untrusted(untrusted::allowed(engine, problem, &task.solutions, source)),
             false => Role::Solution { forbidden },
         };
-        requests.push(solution_request(engine, task, source, role)?);
+        requests.push(task.build_of(engine, source).first_request(role, false)?);
     }
     Ok(requests)
-}
-
-/// Makes the request to build a solution. Every command builds its solutions through this.
-fn solution_request(
-    engine: &Engine,
-    task: &BuildTask,
-    source: &Path,
-    role: Role,
-) -> Result<Request> {
-    let (setup, language) = (task.problem.setup(source), task.language.as_ref());
-    let is_users_own =
-        !matches!(role, Role::Untrusted(_)) && !task.problem.rules.setups.contains_key(source);
-    let mut request = toolchain::request(&engine.toolchain, source, setup, language, role)?;
-    if is_users_own {
-        request.extras.own_flags = engine.toolchain.config.own_flags(source, &request.language)?;
-    }
-    if request.language.takes_compile_flags() {
-        request
-            .extras
-            .own_flags
-            .extend(Config::typed_flags(&task.compile_flags, &request.language));
-    } else if !task.compile_flags.is_empty() {
-        let (source, language) = (files::shown(source), &request.language.title);
-        engine.warn(&format!(
-            "{language} has no compiler flags, so --compile-flags does nothing for {source}"
-        ));
-    }
-    let sanitize = task.sanitize && !request.language.sanitize.is_empty();
-    if task.sanitize && !sanitize {
-        let (source, language) = (files::shown(source), &request.language.title);
-        engine.warn(&format!("--sanitize has no checks for {language}, so {source} runs as usual"));
-    }
-    Ok(Request { sanitize, ..request })
 }
 
 fn finish<'a>(
@@ -189,7 +169,8 @@ fn finish<'a>(
         }
     }
     for (solution, (request, built)) in task.solutions.iter().zip(builds) {
-        let built = finish_solution(engine, task.problem, solution.clone(), request, built?)?;
+        let runnable = task.build_of(engine, &solution.source).finish(request, built?)?;
+        let built = BuiltSolution { solution: solution.clone(), runnable };
         if let Some(note) = built.runnable.iter().find_map(|ready| ready.program.fallback_note()) {
             engine.warn(&format!("{} {note}", files::shown(&solution.source)));
         }
@@ -197,28 +178,4 @@ fn finish<'a>(
     }
     let programs = ProblemPrograms { engine, problem: task.problem, helpers };
     Ok(BuiltTask { programs, solutions })
-}
-
-/// Turns the compiler's result into a `BuiltSolution`. Every solution's build ends here.
-fn finish_solution<'a>(
-    engine: &'a Engine,
-    problem: &'a Problem,
-    solution: Solution,
-    request: Request,
-    mut built: Built,
-) -> Result<BuiltSolution<'a>> {
-    // The sanitizers' libraries may be missing, which is not the solution's fault.
-    if request.sanitize && matches!(built, Built::Rejected(_)) {
-        built =
-            toolchain::build(&engine.toolchain, &Request { sanitize: false, ..request.clone() })?;
-        if matches!(built, Built::Ready(_)) {
-            let source = files::shown(&request.source);
-            engine.warn(&format!("{source} does not build with sanitizers, so it runs without them; are libasan and libubsan installed?"));
-        }
-    }
-    let runnable = match built {
-        Built::Ready(program) => Ok(RunnableSolution::new(engine, problem, request, program)),
-        Built::Rejected(message) => Err(text::first_lines(message.as_bytes(), 1000)),
-    };
-    Ok(BuiltSolution { solution, runnable })
 }

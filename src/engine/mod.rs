@@ -4,6 +4,7 @@
 //! stage before it returns, and works on many problems at once, so that no core is left idle.
 
 mod build;
+mod build_solution;
 mod execute;
 mod prepare;
 mod prepared_test;
@@ -19,6 +20,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Context, Result};
 
 pub use build::{BuildTask, BuiltSolution, BuiltTask, build_all, build_one, build_submission};
+pub use build_solution::BuildOptions;
 pub use execute::sanitizer::diagnose;
 pub use execute::schedule::{JudgeOptions, judge, judge_here};
 pub use execute::solution::{OVERRUN, RunnableSolution, check_runtime};

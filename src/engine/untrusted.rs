@@ -36,7 +36,26 @@ pub fn allowed(
     let owned = others.chain(programs).chain(&problem.reference).map(PathBuf::as_path);
     let mut closed = closed_folders(engine, problem);
     closed.extend(owned.chain(test_folders).flat_map(Path::canonicalize));
-    let allowed = AllowedSources { folder: files::folder_of(source).into(), closed };
+    let mut allowed = AllowedSources { folder: files::folder_of(source).into(), closed };
+    // Of the project around `src/`, only the headers and the manifest of a Cargo package are opened.
+    if AllowedSources::is_source_folder(&allowed.folder)
+        && !allowed.closed.contains(&allowed.folder)
+    {
+        let top = files::folder_of(&allowed.folder).to_owned();
+        let is_open = |path: &PathBuf| {
+            *path == allowed.folder
+                || ["include", "includes", "inc", "headers", "Cargo.toml"]
+                    .iter()
+                    .any(|name| path.ends_with(name))
+        };
+        if let Ok(beside) = std::fs::read_dir(&top)
+            .and_then(|listed| listed.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
+            && !allowed.closed.contains(&top)
+        {
+            allowed.closed.extend(beside.into_iter().filter(|path| !is_open(path)));
+            allowed.folder = top;
+        }
+    }
     let imports = || toolchain::imported_files(engine.languages(), source);
     if allowed.closed.contains(&allowed.folder) && !source.is_symlink() && !imports().is_empty() {
         engine.warn(&format!(

@@ -70,6 +70,8 @@ pub struct PackageRules {
     pub keeps_bytes: bool,
     /// Why some of the package's tests are missing, if any are.
     pub missing_tests: Option<String>,
+    /// Whether `--test` has left some of the tests out.
+    pub is_partial: bool,
     /// The files in the problem's folder that are known not to be data for its programs.
     pub not_data: HashSet<PathBuf>,
     /// Other tools' files that tests or settings were read from.
@@ -125,6 +127,7 @@ pub enum Checker {
     /// Every one of these programs must accept the output.
     Program {
         sources: Vec<PathBuf>,
+        #[serde(with = "crate::check::AnyProtocol")]
         protocol: Protocol,
     },
 }
@@ -204,6 +207,7 @@ impl Problem {
                 is_package: false,
                 keeps_bytes: false,
                 missing_tests: None,
+                is_partial: false,
                 not_data: HashSet::new(),
                 tool_files: Vec::new(),
                 extracted: Vec::new(),

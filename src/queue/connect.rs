@@ -56,11 +56,14 @@ pub async fn connect(urls: &str) -> Result<(Client, String)> {
 async fn options(server: &ServerAddr) -> Result<ConnectOptions> {
     let decoded =
         |part: &str| percent_encoding::percent_decode_str(part).decode_utf8_lossy().into_owned();
-    let user = server.username().map(decoded).or(variable("NATS_USER"));
-    let mut options = match (user, server.password().map(decoded).or(variable("NATS_PASSWORD"))) {
+    let (in_url, password) = (server.username().map(decoded), server.password().map(decoded));
+    let user = in_url.clone().or(variable("NATS_USER"));
+    let mut options = match (user.clone(), password.or(variable("NATS_PASSWORD"))) {
         (Some(user), Some(password)) => ConnectOptions::with_user_and_password(user, password),
-        (token, _) => token
+        // The `nats` command also takes a user name with no password for a token.
+        _ => in_url
             .or(variable("NATS_TOKEN"))
+            .or(user)
             .map_or_else(ConnectOptions::new, ConnectOptions::with_token),
     };
     let unusable = |name: &str| format!("cannot use the file that {name} names");

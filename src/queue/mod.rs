@@ -14,7 +14,7 @@ use std::time::Duration;
 use anyhow::{Context as _, Result, anyhow, ensure};
 use async_nats::Client;
 use async_nats::connection::State;
-use async_nats::jetstream::stream::{self, RetentionPolicy};
+use async_nats::jetstream::stream::{self, DiscardPolicy, RetentionPolicy};
 use async_nats::jetstream::{self, Context};
 use futures_util::StreamExt;
 use tokio::runtime::Runtime;
@@ -25,6 +25,8 @@ pub use run::Run;
 
 const HEARTBEATS: &str = "judge.news";
 const LONGEST_WAIT: Duration = Duration::from_secs(15);
+/// The size of a queue of jobs or of results, where the account requires one.
+const LARGEST_QUEUE: u64 = 128 << 20;
 const OLDEST_SERVER: (u32, u32) = (2, 9);
 
 /// A request to the server failed. The same request may succeed later.
@@ -93,13 +95,27 @@ impl Queue {
     }
 
     fn work_queue(&self, name: &str, subject: &str) -> Result<stream::Stream> {
-        let config = stream::Config {
-            name: name.into(),
-            subjects: vec![subject.into()],
-            retention: RetentionPolicy::WorkQueue,
-            ..Default::default()
-        };
-        self.wait(self.jetstream.get_or_create_stream(config))
+        self.with_size_if_required(LARGEST_QUEUE, |max_bytes| {
+            let config = stream::Config {
+                name: name.into(),
+                subjects: vec![subject.into()],
+                retention: RetentionPolicy::WorkQueue,
+                max_bytes,
+                // A full queue must refuse a message, and not drop an older one.
+                discard: DiscardPolicy::New,
+                ..Default::default()
+            };
+            self.wait(self.jetstream.get_or_create_stream(config))
+        })
+    }
+
+    /// Calls `create` with no limit on the size, and again with `size` if the account wants a limit.
+    /// A limit reserves that much of the account's storage, so none is set unasked.
+    fn with_size_if_required<T>(&self, size: u64, create: impl Fn(i64) -> Result<T>) -> Result<T> {
+        match create(-1) {
+            Err(error) if error.to_string().contains("max bytes") => create(size.cast_signed()),
+            created => created,
+        }
     }
 
     /// Blocks until `request` finishes or times out.
@@ -119,7 +135,7 @@ impl Queue {
                     return Err("cannot be reached".into());
                 }
                 if let Ok(done) = tokio::time::timeout(POLL, &mut request).await {
-                    return done.map_err(|error| format!("failed: {}", error.into()));
+                    return done.map_err(|error| format!("failed: {}", with_causes(&error.into())));
                 }
             }
             Err("does not answer".into())
@@ -130,4 +146,11 @@ impl Queue {
     fn fault(&self, trouble: String) -> anyhow::Error {
         anyhow!(ServerFault { address: self.address.clone(), trouble })
     }
+}
+
+/// The error's message, and those of its causes that the message does not already hold.
+fn with_causes(error: &anyhow::Error) -> String {
+    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), |text, cause| {
+        if text.contains(&cause) { text } else { format!("{text}: {cause}") }
+    })
 }

@@ -12,6 +12,7 @@ use tokio::io::AsyncReadExt;
 
 use super::{Inbox, Queue};
 use crate::base::data::Data;
+use crate::base::units::MIB;
 
 const READER: &str = "grader";
 
@@ -37,11 +38,18 @@ impl<'q> Run<'q> {
 
     /// Creates the run's object store and result queue if they are missing.
     /// Removes the jobs of an earlier attempt, but keeps that attempt's results.
-    pub fn start(&self) -> Result<Inbox<'q>> {
+    /// `size` is about how many bytes of objects the run will store.
+    pub fn start(&self, size: u64) -> Result<Inbox<'q>> {
         let queue = self.queue;
         self.withdraw_jobs()?;
-        let bucket = object_store::Config { bucket: self.bucket(), ..Default::default() };
-        queue.wait(queue.jetstream.create_object_store(bucket))?;
+        if !self.has_stream(&format!("OBJ_{}", self.bucket()))? {
+            // The margin is for large results, and for what changes before a run is resumed.
+            queue.with_size_if_required(size + size / 4 + 128 * MIB, |max_bytes| {
+                let bucket =
+                    object_store::Config { bucket: self.bucket(), max_bytes, ..Default::default() };
+                queue.wait(queue.jetstream.create_object_store(bucket))
+            })?;
+        }
         let results = queue.work_queue(&self.results(), &self.subject("results"))?;
         // Delete the old consumer, so that results held by a killed reader are
         // delivered again at once.
@@ -91,12 +99,15 @@ impl<'q> Run<'q> {
             return Ok(name);
         }
         // No overall time-out is set here, because each chunk has its own.
+        let chunk_size = Some(self.queue.largest_message().min(128 << 10));
+        let about =
+            object_store::ObjectMetadata { name: name.clone(), chunk_size, ..Default::default() };
         let put = self.queue.runtime.block_on(async {
             anyhow::Ok(match data {
                 Data::Written(path) => {
-                    objects.put(&*name, &mut tokio::fs::File::open(path).await?).await
+                    objects.put(about, &mut tokio::fs::File::open(path).await?).await
                 }
-                _ => objects.put(&*name, &mut &*data.bytes()?).await,
+                _ => objects.put(about, &mut &*data.bytes()?).await,
             })
         })?;
         put.map(|_| name).map_err(|error| self.queue.fault(format!("failed: {error}")))

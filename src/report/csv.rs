@@ -24,6 +24,8 @@ pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
     let mut heading = Vec::from(["student", "total", "max"].map(String::from));
     heading.extend(problems.iter().flat_map(|name| [name.clone(), format!("{name} verdict")]));
     heading.push("notes".into());
+    let has_ids = table.rows.iter().any(|row| row.student_id.is_some());
+    heading.extend(has_ids.then(|| "id".into()));
     writer.write_record(heading.iter().map(|cell| as_text(cell)))?;
     for (student, rows) in table.by_student() {
         let shown = |mark: Option<f64>| mark.map(wording::points).unwrap_or_default();
@@ -33,6 +35,7 @@ pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
         cells.extend(rows.iter().flat_map(|row| [shown(row.mark()), wording::outcome(row).into()]));
         let notes = rows.iter().flat_map(|row| notes(row, problems.len() > 1));
         cells.push(as_text(&notes.collect::<Vec<_>>().join(" | ")));
+        cells.extend(has_ids.then(|| as_text(rows[0].student_id.as_deref().unwrap_or_default())));
         writer.write_record(cells)?;
     }
     Ok(writer.into_inner()?)
@@ -40,7 +43,7 @@ pub fn grade_book(table: &ResultTable) -> Result<Vec<u8>> {
 
 fn notes(row: &ResultRow, name_the_problem: bool) -> impl Iterator<Item = String> {
     let prefix = if name_the_problem { text::escape(&row.problem) + ": " } else { String::new() };
-    let notes = wording::caveat(row).into_iter().chain(row.notes.iter().map(String::as_str));
+    let notes = wording::caveats(row).chain(row.notes.iter().map(String::as_str));
     notes.map(move |note| format!("{prefix}{note}"))
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::wording;
 use crate::base::text;
 use crate::base::units::{KIB, show_size};
+use crate::base::verdict::Verdict;
 use crate::results::{ResultRow, ResultTable, Status};
 
 /// GitHub drops further annotations of one level in a step.
@@ -82,9 +83,10 @@ fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>,
     if let Some(student) = &row.student {
         let _ = write!(title, " ({student})");
     } else {
-        let file = checkout.join(&row.solution);
+        let place = place_of_error(&explanation, row.record.verdict == Verdict::CompileError);
+        let file = checkout.join(place.map_or(&*row.solution, |(file, _)| file));
         properties.push(("file", text::escape(file.to_string_lossy().as_bytes())));
-        let line = line_named(&explanation, &text::escape(&row.solution));
+        let line = place.map(|(_, line)| line.to_string());
         properties.extend(line.map(|line| ("line", line)));
     }
     properties.push(("title", format!("{title}: {}", wording::headline(row))));
@@ -92,13 +94,35 @@ fn annotation(row: &ResultRow, checkout: &Path) -> (Vec<(&'static str, String)>,
     (properties, text::first_lines(message.as_bytes(), 50))
 }
 
-/// The first line number that a compiler or a runtime gives for `file`.
-fn line_named(message: &str, file: &str) -> Option<String> {
-    message.split(file).skip(1).find_map(|rest| {
-        let rest = rest.strip_prefix(':').or(rest.strip_prefix("\", line "))?;
-        let digits = rest.split(|next: char| !next.is_ascii_digit()).next()?;
-        Some(digits.parse::<u32>().ok()?.to_string())
-    })
+/// The file and the line at which a compiler or a runtime puts the error, if that is in the checkout.
+fn place_of_error(message: &str, is_compile_error: bool) -> Option<(&str, u32)> {
+    let place = |line: &'_ str| -> Option<(usize, usize, u32)> {
+        let ends = line
+            .match_indices(':')
+            .map(|(at, _)| (at, 1))
+            .chain(line.match_indices("\", line ").map(|(at, mark)| (at, mark.len())));
+        ends.into_iter().find_map(|(end, gap)| {
+            let number =
+                line[end + gap..].split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+            let mut starts = [0]
+                .into_iter()
+                .chain(line[..end].match_indices([' ', '"', '(']).map(|(at, _)| at + 1));
+            let is_file = |start: &usize| {
+                Path::new(&line[*start..end]).is_relative()
+                    && Path::new(&line[*start..end]).is_file()
+            };
+            Some((starts.find(is_file)?, end, number))
+        })
+    };
+    let mut lines = Vec::from_iter(message.lines().filter(|line| !line.contains("warning: ")));
+    // A compiler names the chain of includes before the error. Python names the innermost call last.
+    lines.sort_by_key(|line| is_compile_error && !line.contains("error") && !line.contains("-->"));
+    if message.contains("Traceback (most recent call last)") {
+        lines.reverse();
+    }
+    lines
+        .into_iter()
+        .find_map(|line| place(line).map(|(start, end, number)| (&line[start..end], number)))
 }
 
 fn encode(text: &str) -> String {

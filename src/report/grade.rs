@@ -92,6 +92,9 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
             let _ = writeln!(lines, "  and {unlisted} more");
         }
     }
+    for (student, why) in marks.unmatched() {
+        let _ = writeln!(lines, "  {} {student}: {why}", paint(style::CAUTION.bold(), "unmatched"));
+    }
     let identical = table.rows.iter().filter(|row| row.identical_set.is_some()).count();
     let _ = writeln!(
         lines,
@@ -101,7 +104,14 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
         marks.reused,
         text::escape(out),
     );
-    let failed = table.rows.iter().filter(|row| row.status == Status::Error).count();
+    if table.rows.iter().any(|row| row.is_partial || row.record.is_cut_short) {
+        let _ = writeln!(
+            lines,
+            "{}",
+            paint(style::CAUTION, "These marks are not final, because some tests were not run.")
+        );
+    }
+    let failed = table.rows.iter().filter(|row| row.mark().is_none()).count();
     if failed > 0 {
         let failed = text::count(failed, "submission");
         let advice = format!("{failed} could not be graded; fix the cause and run this again.");

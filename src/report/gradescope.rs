@@ -14,6 +14,8 @@ use crate::results::{ResultRow, ResultTable, Status, TestRecord};
 
 /// The default formats would read a program's output as HTML.
 const PLAIN: &str = "text";
+const NOT_YOUR_FAULT: &str =
+    "This is not your fault, and the score is not final. Tell your teacher.\n";
 
 #[derive(Serialize)]
 struct Results {
@@ -49,9 +51,11 @@ pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
             let _ = write!(title, " ({})", wording::author(&row));
         }
         let _ = writeln!(output, "{title}: {}, {}", wording::headline(&row), wording::score(&row));
-        if row.status == Status::Error {
-            output += "This is not your fault, and the score is not final. Tell your teacher.\n";
-        } else if row.record.is_cut_short {
+        if let Some(correction) = &row.correction {
+            let _ = writeln!(output, "The score was {correction}");
+        } else if row.status == Status::Error {
+            output += NOT_YOUR_FAULT;
+        } else if row.record.is_cut_short || row.is_partial {
             output += "The score is not final, because some tests were not run.\n";
         }
         tests.extend(items(&row, &title));
@@ -59,8 +63,25 @@ pub fn to_bytes(table: &ResultTable) -> Result<Vec<u8>> {
     for fault in table.faults.iter().filter(|fault| !fault.is_warning) {
         let _ = writeln!(output, "{}: the problem has a fault", text::escape(&fault.problem));
     }
+    // Gradescope takes one score, which must not exceed the maximum.
+    let by_problem = table.by_problem();
+    if by_problem.values().any(|rows| rows.len() > 1) {
+        output += "Several solutions of one problem were judged, and the lowest score counts.\n";
+    }
+    let lowest = |rows: &Vec<&ResultRow>| {
+        rows.iter().map(|row| row.record.score).fold(f64::INFINITY, f64::min)
+    };
+    results(by_problem.values().map(lowest).sum(), output, tests)
+}
+
+/// The report for a run that ended with no results. It gives no cause, which could show a hidden test.
+pub fn unfinished() -> Result<Vec<u8>> {
+    results(0.0, format!("The autograder could not judge your work.\n{NOT_YOUR_FAULT}"), Vec::new())
+}
+
+fn results(score: f64, output: String, tests: Vec<Item>) -> Result<Vec<u8>> {
     json::to_bytes(&Results {
-        score: json::points(table.rows.iter().map(|row| row.record.score).sum()),
+        score: json::points(score),
         output,
         output_format: PLAIN,
         test_output_format: PLAIN,

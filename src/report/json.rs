@@ -27,6 +27,8 @@ struct Solution<'a> {
     score: serde_json::Number,
     max_score: serde_json::Number,
     cut_short: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    partial: bool,
     expected: &'a [Verdict],
     as_expected: bool,
     message: &'a str,
@@ -38,7 +40,10 @@ struct Solution<'a> {
 #[derive(Serialize)]
 struct Graded<'a> {
     student: &'a str,
+    student_id: Option<&'a str>,
     status: Status,
+    #[serde(rename = "override", skip_serializing_if = "Option::is_none")]
+    correction: Option<&'a str>,
     identical_set: Option<usize>,
     notes: &'a [String],
     #[serde(flatten)]
@@ -99,7 +104,9 @@ fn solution(row: &ResultRow) -> Solution<'_> {
         problem: &row.problem,
         graded: row.student.as_deref().map(|student| Graded {
             student,
+            student_id: row.student_id.as_deref(),
             status: row.status,
+            correction: row.correction.as_deref(),
             identical_set: row.identical_set,
             notes: &row.notes,
             provenance: row.provenance.as_ref(),
@@ -109,6 +116,7 @@ fn solution(row: &ResultRow) -> Solution<'_> {
         score: points(record.score),
         max_score: points(record.max_score),
         cut_short: record.is_cut_short,
+        partial: row.is_partial,
         expected: &row.expected,
         as_expected: row.as_expected,
         message: record.main_failed_test().map_or(&record.message, |test| &test.message),

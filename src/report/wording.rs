@@ -7,6 +7,7 @@ use crate::base::units::{show_time, trimmed};
 use crate::base::verdict::Verdict;
 use crate::results::{Details, ResultRow, Status, TestRecord, Usage};
 
+pub const NOT_FINAL: &str = "the score is not final, because some tests were not run";
 pub const HIDDEN: &str = "The test is hidden.";
 
 /// The student's name, or else the solution's path.
@@ -20,7 +21,9 @@ pub fn points(points: f64) -> String {
 
 pub fn score(row: &ResultRow) -> String {
     match row.mark() {
-        Some(mark) => out_of(mark, row.record.max_score, row.record.is_cut_short),
+        Some(mark) => {
+            out_of(mark, row.record.max_score, row.record.is_cut_short && row.correction.is_none())
+        }
         None => format!("?/{}", points(row.record.max_score)),
     }
 }
@@ -30,10 +33,11 @@ pub fn out_of(score: f64, most: f64, is_cut_short: bool) -> String {
     format!("{}{}/{}", if is_cut_short { "≥" } else { "" }, points(score), points(most))
 }
 
-/// A warning to show beside the row's mark: why it was not graded, or that it is not final.
-pub fn caveat(row: &ResultRow) -> Option<&str> {
-    let cut_short = "the score is not final, because some tests were not run";
-    reason(row).or(row.record.is_cut_short.then_some(cut_short))
+/// The remarks to show beside the row's mark: that the teacher set it, why it was not graded, or that
+/// it is not final.
+pub fn caveats(row: &ResultRow) -> impl Iterator<Item = &str> {
+    let cut_short = (row.record.is_cut_short || row.is_partial).then_some(NOT_FINAL);
+    row.correction.as_deref().into_iter().chain(reason(row)).chain(cut_short)
 }
 
 pub fn cpu_time(usage: Usage) -> String {

@@ -20,6 +20,8 @@ pub struct ResultRow {
     pub problem: String,
     /// The student's name, escaped. No two students have the same name here.
     pub student: Option<String>,
+    /// What the platform or the roster knows the student by, escaped.
+    pub student_id: Option<String>,
     /// The main file; empty if there is none.
     pub solution: String,
     pub status: Status,
@@ -29,6 +31,16 @@ pub struct ResultRow {
     pub identical_set: Option<usize>,
     /// Notes for the teacher only, because they may name other students.
     pub notes: Vec<String>,
+    /// Whether the student handed in something, but was not found on the roster.
+    pub is_unmatched: bool,
+    /// Whether the author handed in anything at all.
+    pub has_files: bool,
+    /// Whether `--test` left some of the problem's tests out.
+    pub is_partial: bool,
+    /// Set if the teacher has replaced the score. Says how and why, escaped.
+    pub correction: Option<String>,
+    /// The names and texts of the judged files, escaped. Empty where they are not shown.
+    pub sources: Vec<(String, String)>,
     pub record: Record,
     /// `None` if the solution was judged on this machine.
     pub provenance: Option<Provenance>,
@@ -68,15 +80,12 @@ impl ResultTable {
     pub fn new<'a>(results: impl IntoIterator<Item = &'a SolutionResult<'a>>) -> Self {
         let row = |result: &SolutionResult| ResultRow {
             problem: result.problem.name.clone(),
-            student: None,
             solution: files::shown(&result.source),
             status: if result.has_judge_error() { Status::Error } else { Status::Graded },
             expected: result.expect.verdicts.clone(),
             as_expected: result.is_as_expected(),
-            identical_set: None,
-            notes: Vec::new(),
-            record: Record::new(result),
-            provenance: None,
+            is_partial: result.problem.rules.is_partial,
+            ..ResultRow::of(Record::new(result))
         };
         Self { rows: results.into_iter().map(row).collect(), faults: Vec::new() }
     }
@@ -103,6 +112,38 @@ impl ResultTable {
 }
 
 impl ResultRow {
+    /// A graded row with no names and no remarks.
+    pub fn of(record: Record) -> Self {
+        Self {
+            problem: String::new(),
+            student: None,
+            student_id: None,
+            solution: String::new(),
+            status: Status::Graded,
+            expected: vec![Verdict::Accepted],
+            as_expected: record.verdict == Verdict::Accepted,
+            identical_set: None,
+            notes: Vec::new(),
+            is_unmatched: false,
+            has_files: true,
+            is_partial: false,
+            correction: None,
+            sources: Vec::new(),
+            record,
+            provenance: None,
+        }
+    }
+
+    /// Whether the mark may be wrong through no fault of the student's, so that a teacher should check.
+    pub fn needs_a_look(&self) -> bool {
+        let is_doubtful = match self.status {
+            Status::Graded => self.record.verdict == Verdict::CompileError,
+            Status::Missing => self.has_files,
+            Status::Ambiguous | Status::Refused | Status::Error => true,
+        };
+        is_doubtful && self.correction.is_none() || self.is_unmatched
+    }
+
     pub fn for_students(&self) -> Self {
         let record = self.record.for_students();
         Self { identical_set: None, notes: Vec::new(), record, ..self.clone() }
@@ -110,6 +151,6 @@ impl ResultRow {
 
     /// The score, or `None` if an error means that it must not be used as a mark.
     pub fn mark(&self) -> Option<f64> {
-        (self.status != Status::Error).then_some(self.record.score)
+        (self.status != Status::Error || self.correction.is_some()).then_some(self.record.score)
     }
 }

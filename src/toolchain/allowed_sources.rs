@@ -3,14 +3,15 @@
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
-use super::Language;
-use super::sources::{Search, Sources};
+use super::sources::{Search, SourceFile, Sources};
+use super::{Language, notebook};
 use crate::base::files;
 use crate::base::units::{MIB, show_size};
 
 const LARGEST_FILE: u64 = 2 * MIB;
+const LARGEST_NOTEBOOK: u64 = 16 * MIB;
 const ALL_FILES: u64 = 8 * MIB;
 
 /// The folder from which an untrusted solution may take its source files.
@@ -28,30 +29,49 @@ pub struct AllowedSources {
 pub struct SourceRefused(String);
 
 impl AllowedSources {
+    /// Whether `folder` has the name of a project's folder of sources, so that the project's headers
+    /// and data may lie beside it.
+    pub fn is_source_folder(folder: &Path) -> bool {
+        ["src", "source", "sources"].contains(&&*files::name_of(folder).to_lowercase())
+    }
+
     /// Reads `main` and the allowed files that it imports. Returns each path with its content.
     pub fn read(&self, language: &Language, main: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        let sources = self.sources(language, main)?.0;
+        let sources = self.sources(language, main, &[])?.0;
         Ok(sources.into_iter().map(|file| (file.path, file.content)).collect())
     }
 
-    pub fn sources(&self, language: &Language, main: &Path) -> Result<Sources> {
+    /// Like [`Self::read`]. `roots` are more folders in which imports are looked for.
+    pub fn sources(&self, language: &Language, main: &Path, roots: &[PathBuf]) -> Result<Sources> {
         let refusal = |why: &str| SourceRefused(format!("{} {why}", files::name_of(main)));
         ensure!(
             !main.is_symlink() || self.holds(main),
             refusal("is a link that leads out of the submission, so it is not followed")
         );
         let size = |path: &Path| path.metadata().map_or(0, |found| found.len());
-        let too_large =
-            format!("is larger than the {} that a source may be", show_size(LARGEST_FILE));
-        ensure!(size(main) <= LARGEST_FILE, refusal(&too_large));
-        let total = Cell::new(size(main));
+        // A notebook also holds its pictures.
+        let is_notebook = notebook::is_notebook(main);
+        let largest = if is_notebook { LARGEST_NOTEBOOK } else { LARGEST_FILE };
+        let too_large = format!("is larger than the {} that a source may be", show_size(largest));
+        ensure!(size(main) <= largest, refusal(&too_large));
+        if is_notebook && let Err(error) = SourceFile::read(main.into()) {
+            bail!(refusal(&format!(
+                "cannot be used: {}",
+                error.chain().nth(1).map(ToString::to_string).unwrap_or_default()
+            )));
+        }
+        let total = Cell::new(size(main).min(LARGEST_FILE));
         let is_allowed = &|path: &Path| {
             let fits = size(path) <= LARGEST_FILE.min(ALL_FILES - total.get());
             let is_admitted = fits && self.holds(path);
             total.set(ALL_FILES.min(total.get() + if is_admitted { size(path) } else { 0 }));
             is_admitted
         };
-        Sources::scan(language, main, Search { is_allowed, takes_packages: true, ..Search::USUAL })
+        Sources::scan(
+            language,
+            main,
+            Search { roots, is_allowed, takes_packages: true, ..Search::USUAL },
+        )
     }
 
     /// Whether `path` belongs to the author, both as written and after links are resolved.

@@ -88,6 +88,12 @@ fn attempt_with(
     if is_copied {
         command.extend(values.command(&language.copy_flags));
     }
+    let header_folder =
+        plan.request.extras.assembled.as_ref().and_then(|own| own.header_folder.as_ref());
+    if let Some(folder) = header_folder {
+        let place = if is_copied { layout.copy_of(folder) } else { folder.clone() };
+        command.extend(["-idirafter".into(), place.into()]);
+    }
     let env = language.compile_env.iter().map(|(name, value)| (name.into(), values.word(value)));
     let invoked = match allowed.zip(lease) {
         Some((allowed, mut lease)) => {
@@ -170,6 +176,9 @@ fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<
         Text::AsSaved => file.content.clone(),
         Text::AsUtf8 => file.as_utf8(),
     };
+    for file in &plan.beside {
+        write(&files::folder_of(&layout.source).join(&file.path), &file.content)?;
+    }
     // Write the main file last, because its copy may get the same name as another source.
     for file in &plan.sources.0[1..] {
         let assembled = plan.request.extras.assembled.as_ref();

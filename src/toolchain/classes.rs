@@ -67,6 +67,15 @@ pub fn find(source: &str) -> Classes {
     Classes { public: public.map(Into::into), entry, package }
 }
 
+/// Whether a source has a method that can start a program.
+pub fn has_main(source: &str) -> bool {
+    let tokens = tokens(source);
+    let starts_main = |&at: &usize| tokens[at..].starts_with(&["void", "main", "("]);
+    (0..tokens.len())
+        .filter(starts_main)
+        .any(|at| rank_of_main(&tokens[..at], &tokens[at + 3..]).is_some())
+}
+
 /// Ranks the `void main(` between these tokens: 0 for the classic form, 1 for the forms that Java
 /// 25 added, and `None` if the method cannot start a program.
 fn rank_of_main(before: &[&str], after: &[&str]) -> Option<u8> {
@@ -84,8 +93,8 @@ fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
-/// Splits Java code into names and punctuation, and skips comments and literals.
-fn tokens(mut rest: &str) -> Vec<&str> {
+/// Splits Java, C or Go code into names and punctuation, and skips comments and literals.
+pub fn tokens(mut rest: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = rest.chars().next() {
         let enclosed = [("//", "\n"), ("/*", "*/"), ("\"\"\"", "\"\"\""), ("\"", "\""), ("'", "'")];

@@ -13,6 +13,7 @@ use super::dependency::Dependency;
 use super::language::SCRIPTS;
 use super::layout::FALLBACK;
 use super::plan::Plan;
+use super::sources::SourceFile;
 use super::template::Values;
 use super::tool::with_choices;
 use super::{
@@ -85,8 +86,9 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     read.extend_from_slice(&plan.linked.files);
     // The sources were read before `started`. If one has changed since, the compiler may have seen
     // the newer version, so the build must not be reused.
-    let is_current =
-        plan.sources.0.iter().all(|file| fs::read(&file.path).is_ok_and(|now| now == file.content));
+    let is_current = plan.sources.0.iter().all(|file| {
+        SourceFile::read(file.path.clone()).is_ok_and(|now| now.content == file.content)
+    });
     let started = if is_current { started } else { SystemTime::UNIX_EPOCH };
     // The hundreds of headers inside a precompiled one need not be read again.
     let known = precompiled.iter().flat_map(|header| &header.read);

@@ -1,5 +1,6 @@
 //! Finds a language's real compiler or interpreter, and tests which options it supports.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::Read;
@@ -33,16 +34,46 @@ struct Probe {
 }
 
 pub fn find_tool(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Tool> {
+    let (path, key) = installed(language)?;
+    from_probe(toolchain, language, path, key)
+}
+
+/// The first line of the version of each installed compiler. No program is compiled for this.
+pub fn installed_versions(toolchain: &Toolchain) -> BTreeMap<String, String> {
+    let version = |language: &Arc<Language>| {
+        let (path, key) = installed(language).ok()?;
+        Some((
+            language.name.clone(),
+            first_line(&probe(toolchain, language, &path, &key).ok()?.version),
+        ))
+    };
+    toolchain.config.languages.all().iter().filter_map(version).collect()
+}
+
+fn first_line(version: &str) -> String {
+    version.lines().next().unwrap_or_default().trim().into()
+}
+
+/// The path of the language's tool, and a key that covers what chooses the tool.
+fn installed(language: &Language) -> Result<(PathBuf, Key)> {
     let path = language.tools.iter().find_map(|name| which::which(name).ok()).with_context(|| {
         let names = language.tools.join("`, `");
         format!("{} is not installed: PATH has none of `{names}`; install it, or set `tools` in the config file", language.title)
     })?;
     let path = std::path::absolute(path)?;
-    let row = postcard::to_stdvec(&**language)?;
+    let row = postcard::to_stdvec(language)?;
     let names = language.selectors.iter().filter_map(|selector| selector.strip_prefix('$'));
     let variables = names.filter_map(std::env::var_os);
     let key = Key::new("tools").bytes(row).text(&path).texts(variables);
+    Ok((path, key))
+}
 
+fn from_probe(
+    toolchain: &Toolchain,
+    language: &Arc<Language>,
+    path: PathBuf,
+    key: Key,
+) -> Result<Tool> {
     let probe = probe(toolchain, language, &path, &key)?;
     let identity =
         Dependency::add_all(&probe.watched, key.text(&probe.version).texts(&probe.located));
@@ -213,7 +244,7 @@ pub fn identity(toolchain: &Toolchain, language: &Arc<Language>) -> Result<blake
 }
 
 pub fn version(toolchain: &Toolchain, language: &Arc<Language>) -> Result<String> {
-    Ok(tool(toolchain, language)?.version.lines().next().unwrap_or_default().trim().into())
+    Ok(first_line(&tool(toolchain, language)?.version))
 }
 
 pub fn tool(toolchain: &Toolchain, language: &Arc<Language>) -> Result<Arc<Tool>> {

@@ -56,6 +56,7 @@ pub struct Language {
     pub thread_crash: Vec<Pattern>,
     pub noise: Vec<Pattern>,
     pub hints: Vec<Hint>,
+    pub incomplete: Vec<Pattern>,
     pub sample: Option<String>,
 }
 
@@ -217,6 +218,11 @@ impl Language {
         self.hints.iter().find(|hint| hint.pattern.matches(message)).map(|hint| &*hint.say)
     }
 
+    /// Whether a compiler's message may mean that some of the program's files were left out.
+    pub fn lacks_files(&self, message: &str) -> bool {
+        Pattern::any_matches(&self.incomplete, message)
+    }
+
     /// Whether `--sanitize` gives a report on a crash, and not only more checks.
     pub fn has_sanitizer_reports(&self) -> bool {
         self.sanitize.values().any(|flags| flags.contains("-fsanitize"))
@@ -245,7 +251,7 @@ impl Language {
         let messages = self.out_of_memory.iter().chain(&self.crash).chain(&self.noise);
         let messages =
             messages.chain(&self.thread_crash).chain(self.hints.iter().map(|hint| &hint.pattern));
-        let messages = messages.chain(&self.warnings.shown);
+        let messages = messages.chain(&self.warnings.shown).chain(&self.incomplete);
         let computed = self.computed_imports.iter().map(|imports| &imports.pattern);
         let imports = imports.chain(computed).chain(&self.changes_search_path);
         imports.chain(messages).try_for_each(|pattern| pattern.regex().map(drop))

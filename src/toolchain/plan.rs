@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::libraries::Libraries;
 use super::linked::Linked;
+use super::request::DataFile;
 use super::sources::{Search, SourceFile, Sources};
 use super::tool::Tool;
 use super::{AllowedSources, Request, Role};
@@ -19,6 +20,8 @@ pub struct Plan<'a> {
     pub request: &'a Request,
     pub tool: Arc<Tool>,
     pub sources: Sources,
+    /// Data files to put beside the copy of the main source. Their paths are relative.
+    pub beside: Vec<SourceFile>,
     pub linked: Linked,
     pub libraries: Libraries,
     /// Covers the compiler, the flags and `sources`, but not files that only the compiler can find.
@@ -40,7 +43,7 @@ impl<'a> Plan<'a> {
             _ if request.extras.assembled.is_some() => assembled_sources(request)?,
             Role::Helper { runs_in_folder: false, .. } => scan(&[], &[])?,
             Role::Solution { forbidden } => scan(&[], forbidden)?,
-            Role::Untrusted(allowed) => allowed.sources(&request.language, &request.source)?,
+            Role::Untrusted(allowed) => allowed.sources(&request.language, &request.source, &[])?,
             Role::Helper { folder, .. } => {
                 // A helper may add any folder that it names to its search path.
                 let mut roots = Vec::from_iter(scan(&[], &[])?.mentioned(folder));
@@ -64,11 +67,13 @@ impl<'a> Plan<'a> {
                 .texts(linked.files.iter().chain(&linked.folders))
                 .texts(&libraries.package_folders),
         );
+        let beside = data_beside(request)?;
+        key = beside.iter().fold(key, |key, file| key.text(&file.path).bytes(&file.content));
         if let Role::Untrusted(_) = request.role {
             // Never reuse a less confined build: it may contain files that this one must not read.
             key = key.text("untrusted").texts(crate::sandbox::confinement_gap());
         }
-        Ok(Self { request, tool, sources, linked, libraries, key, cargo_target: None })
+        Ok(Self { request, tool, sources, beside, linked, libraries, key, cargo_target: None })
     }
 
     pub fn allowed(&self) -> Option<&AllowedSources> {
@@ -134,9 +139,25 @@ pub struct CargoTarget {
     pub users_folder: Option<PathBuf>,
 }
 
+/// A script may look for its data in its own folder, and not in the working folder.
+fn data_beside(request: &Request) -> Result<Vec<SourceFile>> {
+    const LARGEST: u64 = 4 << 20;
+    let (language, data) = (&request.language, request.extras.all_data());
+    let is_script = !language.makes_executables() && !language.named_after_class;
+    let is_small = |file: &&DataFile| {
+        is_script && file.path.metadata().is_ok_and(|found| found.len() <= LARGEST)
+    };
+    let read = |file: &DataFile| {
+        Ok(SourceFile { path: file.name.clone(), content: std::fs::read(&file.path)? })
+    };
+    data.filter(is_small).map(read).collect()
+}
+
 fn assembled_sources(request: &Request) -> Result<Sources> {
     let assembled = request.extras.assembled.iter();
-    let rest = assembled.flat_map(|assembled| assembled.others.iter().chain(&assembled.data));
+    let rest = assembled.flat_map(|assembled| {
+        assembled.others.iter().chain(&assembled.imported).chain(&assembled.data)
+    });
     let paths = [&request.source].into_iter().chain(rest).cloned();
     paths.map(SourceFile::read).collect::<Result<_>>().map(Sources)
 }

@@ -2,18 +2,19 @@
 
 use std::cell::OnceCell;
 use std::ffi::{OsStr, OsString};
-use std::fs;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indexmap::IndexSet;
 use walkdir::WalkDir;
 
 use super::language::{Pattern, SCRIPTS};
 use super::layout::{EXECUTABLE, FALLBACK, Layout, WARNINGS};
 use super::plan::{Plan, add_stamps};
-use super::request::AssembledSources;
+use super::request::{AssembledSources, DataFile};
 use super::template::Values;
 use super::{BuildSettings, Language, Request, imports};
 use crate::base::data::Data;
@@ -38,6 +39,8 @@ pub struct Program {
     home: Option<PathBuf>,
     works_at_home: bool,
     assembled: Option<Arc<AssembledSources>>,
+    /// The files for the working folder, each with its permissions.
+    data: Vec<(DataFile, u32)>,
     tool_files: Vec<PathBuf>,
     /// The variables that the program inherits from the user's environment.
     variables: Vec<(OsString, OsString)>,
@@ -66,13 +69,16 @@ impl Program {
         let (home, works_at_home) = plan.request.role.home();
         let mut own_files = Vec::from_iter(plan.sources.0.iter().map(|file| file.path.clone()));
         if let Some(folder) = home.as_ref().filter(|_| works_at_home) {
-            values = values.with("source", &plan.request.source);
+            // An assembled helper imports its parts from the copies.
+            if plan.request.extras.assembled.is_none() {
+                values = values.with("source", &plan.request.source);
+            }
             let mut mentioned = plan.sources.mentioned(folder);
             mentioned.retain(|path| path.starts_with(folder) && path != folder);
             digest = add_contents(digest, &mentioned)?;
             own_files.extend(mentioned);
         }
-        let assembled = plan.request.extras.assembled.clone();
+        let (extras, assembled) = (&plan.request.extras, plan.request.extras.assembled.clone());
         digest = digest.texts(assembled.iter().map(|assembled| &assembled.folder));
         let mut tool_files =
             if language.makes_executables() { Vec::new() } else { plan.tool.reads.clone() };
@@ -98,6 +104,9 @@ impl Program {
             home,
             works_at_home,
             assembled,
+            data: Vec::from_iter(extras.all_data().map(|file| {
+                (file.clone(), if extras.data.contains(file) { 0o444 } else { 0o644 })
+            })),
             tool_files,
             own_files,
         }))
@@ -130,6 +139,7 @@ impl Program {
             home,
             works_at_home,
             assembled: request.extras.assembled.clone(),
+            data: Vec::new(),
             tool_files: Vec::new(),
             own_files: Vec::new(),
         })
@@ -176,9 +186,20 @@ impl Program {
 
     /// Copies the program's data files into `scratch`, and returns the disk space used.
     pub fn copy_in(&self, scratch: &Path) -> Result<u64> {
-        self.assembled.as_ref().map_or(Ok(0), |assembled| {
+        let mut room = self.assembled.as_ref().map_or(Ok(0), |assembled| {
             files::copy_files(&assembled.data, &assembled.folder, scratch)
-        })
+        })?;
+        for (file, mode) in &self.data {
+            let copy = scratch.join(&file.name);
+            let write = || {
+                fs::create_dir_all(files::folder_of(&copy))?;
+                let size = fs::copy(&file.path, &copy)?;
+                fs::set_permissions(&copy, Permissions::from_mode(*mode)).map(|()| size)
+            };
+            room += write().with_context(|| format!("cannot copy {}", files::shown(&file.path)))?
+                + 8192;
+        }
+        Ok(room)
     }
 
     /// The paths that the program may read. A solution cannot read the `secret` folders, even when

@@ -4,6 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{AllowedSources, Language};
 
 /// The program to build, and how to build it.
@@ -53,15 +55,54 @@ pub struct Extras {
     pub first_flags: Vec<OsString>,
     /// The user's flags, which come after all others.
     pub own_flags: Vec<OsString>,
+    /// How far the search for the program's files went.
+    pub reach: Reach,
+    /// The problem's data files, which a run may not change.
+    pub data: Vec<DataFile>,
+    /// The author's data files.
+    pub own_data: Vec<DataFile>,
     pub assembled: Option<Arc<AssembledSources>>,
     pub prebuilt: Option<PathBuf>,
 }
 
+impl Extras {
+    /// The problem's data files, and those of the author's that they do not replace.
+    pub fn all_data(&self) -> impl Iterator<Item = &DataFile> {
+        let is_kept = |own: &&DataFile| self.data.iter().all(|file| file.name != own.name);
+        self.data.iter().chain(self.own_data.iter().filter(is_kept))
+    }
+}
+
+/// How far to look for a program's files.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Reach {
+    /// Only the files that the program names.
+    #[default]
+    Imports,
+    /// Also the files that define what the program uses.
+    Whole,
+}
+
+/// A file that lies in the working folder of every run.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct DataFile {
+    /// Its path within the working folder.
+    pub name: PathBuf,
+    pub path: PathBuf,
+}
+
 /// The files of a program that was put together in the cache.
+#[derive(Default)]
 pub struct AssembledSources {
     pub folder: PathBuf,
     /// The sources besides the main one.
     pub others: Vec<PathBuf>,
+    /// The sources that the compiler finds by itself.
+    pub imported: Vec<PathBuf>,
+    /// A folder in which the compiler also looks for headers.
+    pub header_folder: Option<PathBuf>,
+    /// The author's files that were added because they define something that the program uses.
+    pub companions: Vec<PathBuf>,
     /// Every other file, which the program finds in its working folder.
     pub data: Vec<PathBuf>,
     /// A file that the package added to the program, and that seems to start a process.

@@ -9,11 +9,13 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::language::SCRIPTS;
-use super::{Language, Languages};
+use super::request::DataFile;
+use super::{Language, Languages, notebook, project};
+use crate::base::data::Data;
 use crate::base::files;
 use crate::cache::Key;
 
-/// A package's instructions for building one program.
+/// A problem's instructions for building one program.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct BuildSettings {
     pub language: Option<String>,
@@ -28,6 +30,10 @@ pub struct BuildSettings {
     pub overlays: Vec<(String, PathBuf)>,
     /// Text to find, and what replaces it.
     pub constants: Vec<(String, String)>,
+    /// The problem's files that every solution in their language is built with.
+    pub provided: Vec<PathBuf>,
+    /// The files that lie in the working folder of every run.
+    pub data: Vec<DataFile>,
     /// The program's executable, if another machine has built it.
     pub prebuilt: Option<PathBuf>,
 }
@@ -44,7 +50,9 @@ impl BuildSettings {
             return languages.named(name);
         }
         if !source.is_dir() {
-            return languages.require(source);
+            return self
+                .language_of_file(languages, source)
+                .map_or_else(|| languages.require(source), Ok);
         }
         if has_scripts(source) {
             return languages.named(SCRIPTS);
@@ -59,9 +67,33 @@ impl BuildSettings {
         })
     }
 
-    /// Adds the flags, the constants and the overlays to `key`.
+    /// The language of a source, a notebook, or a header that a provided source includes.
+    pub fn language_of_file<'a>(
+        &self,
+        languages: &'a Languages,
+        file: &Path,
+    ) -> Option<&'a Arc<Language>> {
+        if notebook::is_notebook(file) {
+            return languages.named("python").ok();
+        }
+        let provided = self
+            .provided
+            .iter()
+            .filter(|_| project::is_header(file))
+            .filter_map(|path| languages.of(path));
+        languages.of(file).or(provided.filter(|own| own.has_headers()).max_by_key(|own| &own.name))
+    }
+
+    /// Adds the flags, the constants and the content of all the files to `key`.
     pub fn add_to(&self, key: Key) -> Result<Key> {
-        let key = key.text(format!("{:?}", (&self.flags, &self.first_flags, &self.constants)));
+        let mut key = key.text(format!("{:?}", (&self.flags, &self.first_flags, &self.constants)));
+        let provided = self
+            .provided
+            .iter()
+            .map(|path| (Path::new(path.file_name().unwrap_or_default()), path));
+        for (name, path) in provided.chain(self.data.iter().map(|file| (&*file.name, &file.path))) {
+            key = key.text(name).with(Data::Written(path.clone()).digest()?);
+        }
         self.overlays.iter().try_fold(key, |key, (name, folder)| add_folder(key.text(name), folder))
     }
 

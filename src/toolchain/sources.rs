@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use indexmap::IndexSet;
 
 use super::language::Pattern;
-use super::{Language, Languages, imports};
+use super::{Language, Languages, imports, notebook};
 use crate::base::{decode, files};
 use crate::cache::Key;
 
@@ -120,15 +120,21 @@ impl Sources {
 }
 
 impl SourceFile {
+    /// Reads a source. For a notebook, the content is its Python code.
     pub fn read(path: PathBuf) -> Result<Self> {
         let read = || -> Result<_> {
             let found = fs::metadata(&path)?;
             let is_source = found.is_file() && found.len() <= LARGEST_SOURCE;
             anyhow::ensure!(is_source, "it is not a source file");
-            Ok(fs::read(&path)?)
+            let content = fs::read(&path)?;
+            if notebook::is_notebook(&path) { notebook::as_python(&content) } else { Ok(content) }
         };
         let content = read().with_context(|| format!("cannot read {}", files::shown(&path)))?;
         Ok(Self { path, content })
+    }
+
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.as_utf8()).into()
     }
 
     /// The content as UTF-8, however it was saved, unless it declares its own encoding.
@@ -147,12 +153,6 @@ impl SourceFile {
         }
         super::encoding::legacy_as_utf8(&clean)
     }
-}
-
-/// Whether a source looks like a program, rather than a module of one.
-pub fn has_entry_point(content: &[u8]) -> bool {
-    let marks = [" main(", " main (", "__main__", "\nprint(", "\nconsole.log("];
-    marks.iter().any(|mark| memchr::memmem::find(content, mark.as_bytes()).is_some())
 }
 
 /// The user's other files that `source` imports by name.

@@ -115,6 +115,7 @@ pub fn keep_tests(problem: &mut Problem, patterns: &[String]) -> Result<()> {
         );
         kept.iter_mut().zip(matched).for_each(|(kept, matched)| *kept |= matched);
     }
+    problem.rules.is_partial = kept.contains(&false) || problem.rules.missing_tests.is_some();
     let mut kept = kept.into_iter();
     problem.tests.retain(|_| kept.next() == Some(true));
     Ok(())

@@ -80,3 +80,14 @@ fn a_problem_is_built_in_place_and_checked_against_its_hashes() {
         .exits(2)
         .says("out of date");
 }
+
+#[cfg(feature = "nats")]
+#[test]
+fn workers_give_the_same_marks() {
+    let dir = package();
+    let Some(server) = crate::support::server::Server::start(&dir, &["-js"]) else { return };
+    let right = crate::support::programs::sum_in_c();
+    dir.hand_in("ann.c", &right).hand_in("bob.c", right.replace("a + b", "a - b"));
+    let _worker = server.worker(&dir, "a");
+    assert_eq!(dir.grade(&["--nats", &server.address]).exits(0).solutions("verdict"), "AC WA");
+}

@@ -12,6 +12,7 @@ mod comparing;
 mod everyday;
 mod explaining;
 mod forking;
+mod gradebooks;
 mod grading;
 mod guards;
 mod icpc;
@@ -25,6 +26,8 @@ mod library_checker;
 mod limits;
 mod listen;
 mod loading;
+#[cfg(feature = "nats")]
+mod logging_in;
 mod lost_tests;
 mod manual;
 mod own_flags;
@@ -32,6 +35,7 @@ mod pages;
 mod plans;
 mod planted;
 mod polygon;
+mod projects;
 #[cfg(feature = "nats")]
 mod remote;
 mod reporting;

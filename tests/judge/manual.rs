@@ -33,7 +33,9 @@ fn desk() -> TestDir {
     dir.write("src/sum.cpp", &solution)
         .write("class/ann/sum.cpp", &solution)
         .write("mine.txt", "1\n5\n");
-    dir.write("moodle.zip", zipped([("Ann Lee_1_assignsubmission_file/sum.cpp", &solution)]));
+    dir.write("submissions.zip", zipped([("leeann_1_2_sum.cpp", &solution)]));
+    dir.write("roster.csv", "Student,ID,Section,Sum (8)\n\"Lee, Ann\",1,A,\n");
+    dir.write("fixes.csv", "student,problem,score,note\n\"Lee, Ann\",sum,90,\n");
     dir.write("sum.py", page("src/scaffold/templates/sum/sol.py")).write("problems/.keep", "");
     dir
 }

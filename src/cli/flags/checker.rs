@@ -19,7 +19,7 @@ pub struct CheckerFlags {
     /// Accept `yes` for `YES`
     #[arg(long, conflicts_with = "judges")]
     ignore_case: bool,
-    /// How to compare with the answer: tokens, lines or exact
+    /// How to compare with the answer: tokens, lines, exact, numbers or ending
     #[arg(long, value_name = "MODE", value_parser = word::<Mode>, conflicts_with = "judges")]
     compare: Option<Mode>,
     /// Check outputs with this program, called as `FILE INPUT OUTPUT ANSWER`

@@ -10,7 +10,7 @@ use super::reports::{self, Destinations, Format};
 use crate::base::cancel::Cancel;
 use crate::base::units::{Size, Time};
 use crate::base::{files, text};
-use crate::engine::{BuildTask, Engine};
+use crate::engine::{BuildOptions, BuildTask, Engine};
 use crate::problem::{Problem, Solution};
 use crate::report::terminal::{Detail, Terminal};
 use crate::report::{Console, json};
@@ -156,14 +156,8 @@ impl BuildFlags {
     ) -> Result<BuildTask<'a>> {
         let language = self.language.as_ref().map(|name| engine.languages().named(name).cloned());
         let (language, sanitize) = (language.transpose()?, self.sanitize);
-        let compile_flags = self.compile.words();
-        Ok(BuildTask {
-            solutions,
-            language,
-            sanitize,
-            compile_flags,
-            ..BuildTask::for_tests(problem)
-        })
+        let options = BuildOptions { language, sanitize, compile_flags: self.compile.words() };
+        Ok(BuildTask { solutions, options, ..BuildTask::for_tests(problem) })
     }
 
     pub fn flags_to_repeat(&self) -> Vec<String> {

@@ -53,6 +53,26 @@ impl Destinations for ReportFlags {
 }
 
 impl ReportFlags {
+    /// Runs `work`, and sees to it that Gradescope gets a report even if `work` fails or is killed.
+    pub fn guarding<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let Some(path) =
+            self.gradescope.as_deref().filter(|path| !is_users_work(path, Format::Json))
+        else {
+            return work();
+        };
+        // If this fails, `work` reports the same fault, or has an error of its own to report.
+        let write = || gradescope::unfinished().and_then(|report| deliver(path, &report)).is_ok();
+        let is_written = !is_stdout(path)
+            && !path.starts_with("/dev")
+            && (path.is_file() || !path.exists())
+            && write();
+        work().inspect_err(|_| {
+            if !is_written {
+                write();
+            }
+        })
+    }
+
     /// Writes the reports. `reader` applies only to the HTML page; the other reports never show
     /// hidden tests.
     pub fn write(

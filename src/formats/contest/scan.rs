@@ -2,10 +2,13 @@
 //!
 //! A folder may hold thousands of problems, so this reads only names, and sorts nothing.
 
+use std::collections::HashSet;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use memchr::memmem::Finder;
 
 use super::owners::{self, Owners};
 use super::tools::{self, Reader};
@@ -18,6 +21,7 @@ const HIDDEN_FOLDERS: [&str; 3] = [".cph", ".testcases", ".tests"];
 const DEEPEST: usize = 6;
 /// In a folder with more files than this, only the files that may be one solution's are examined.
 const MANY_FILES: usize = 1000;
+const SAMPLED_SOURCES: usize = 6;
 
 /// The solutions and the test-like files of a folder.
 pub struct Scan {
@@ -51,6 +55,12 @@ pub enum Kind {
     Suite(Reader),
 }
 
+/// The names in a folder, each with whether it is a folder itself.
+type Names = Vec<(OsString, bool)>;
+
+/// The keys that a name must contain in order to be examined. With none, every name is.
+struct Wanted(Vec<Finder<'static>>);
+
 struct Entry {
     path: PathBuf,
     is_folder: bool,
@@ -59,15 +69,53 @@ struct Entry {
 impl Scan {
     /// Scans `home`. With a `source`, that file and those beside it count as solutions too.
     pub fn of(home: &Path, source: Option<&Path>, languages: &Languages) -> Result<Self> {
+        let names = names_in(home)?;
+        let elsewhere =
+            source.map(files::folder_of).filter(|own| *own != home && own.starts_with(home));
+        let others =
+            elsewhere.into_iter().flat_map(|folder| names_in(folder).map(|names| (folder, names)));
+        let listed = Vec::from_iter([(home, names)].into_iter().chain(others));
+        // In a large folder, a few other problems are enough to show that the folder is shared.
+        if let Some(source) =
+            source.filter(|_| listed.iter().any(|(_, names)| names.len() > MANY_FILES))
+        {
+            let mut own = Owners::default();
+            own.add(&name_of(source));
+            let names = listed.iter().flat_map(|(_, names)| names).map(|(name, _)| Path::new(name));
+            let sample = names.filter(|name| languages.of(name).is_some()).take(SAMPLED_SOURCES);
+            let keys = own
+                .keys_of(&name_of(source))
+                .concat()
+                .into_iter()
+                .chain(sample.map(|name| owners::key_of(&files::stem_of(name))));
+            let scan = Self::of_some(&listed, Some(source), languages, &Wanted::with_keys(keys))?;
+            if scan.problems_seen() > 2 {
+                return Ok(scan);
+            }
+        }
+        Self::of_some(&listed, source, languages, &Wanted(Vec::new()))
+    }
+
+    /// `listed` holds the names in the home, and then those in the source's own folder.
+    fn of_some(
+        listed: &[(&Path, Names)],
+        source: Option<&Path>,
+        languages: &Languages,
+        wanted: &Wanted,
+    ) -> Result<Self> {
         let is_source = |entry: &Entry| !entry.is_folder && languages.of(&entry.path).is_some();
+        let home = listed[0].0;
         let (mut sources, mut rest): (Vec<_>, Vec<_>) =
-            entries(home)?.into_iter().partition(is_source);
+            wanted.among(home, &listed[0].1).into_iter().partition(is_source);
         rest.retain(|entry| {
             !(entry.is_folder && discover::has_own_solution(&entry.path, languages))
         });
-        let elsewhere =
-            source.map(files::folder_of).filter(|own| *own != home && own.starts_with(home));
-        sources.extend(elsewhere.into_iter().flat_map(entries).flatten().filter(is_source));
+        sources.extend(
+            listed[1..]
+                .iter()
+                .flat_map(|(folder, names)| wanted.among(folder, names))
+                .filter(is_source),
+        );
         let sources = Vec::from_iter(sources.into_iter().map(|entry| entry.path));
         let mut owners = Owners::default();
         sources
@@ -76,31 +124,23 @@ impl Scan {
             .chain(source)
             .for_each(|path| owners.add(&name_of(path)));
         let mut scan = Self { home: home.into(), sources, owners, items: Vec::new() };
-        let wanted = source.map(|source| scan.owners.keys_of(&name_of(source)).concat());
-        scan.add(rest, (0, None), wanted.as_deref())?;
+        scan.add(rest, (0, None), wanted);
         Ok(scan)
+    }
+
+    fn problems_seen(&self) -> usize {
+        let tests =
+            self.items.iter().filter(|item| !matches!(item.kind, Kind::Answer | Kind::Unknown));
+        HashSet::<_>::from_iter(tests.filter_map(|item| owners::problem_name(item.owner.as_ref()?)))
+            .len()
     }
 
     /// Adds the entries of one folder, which is `depth` below the home. `problem` is the name of the
     /// folder above that may be a problem's name.
-    fn add(
-        &mut self,
-        all: Vec<Entry>,
-        (depth, problem): (usize, Option<&str>),
-        wanted: Option<&[String]>,
-    ) -> Result<()> {
-        let (is_loose, is_large) = (depth == 0, all.len() > MANY_FILES);
-        let mut seen_owners = Vec::new();
+    fn add(&mut self, all: Vec<Entry>, (depth, problem): (usize, Option<&str>), wanted: &Wanted) {
+        let is_loose = depth == 0;
         for Entry { path, is_folder } in all {
             let name = files::name_of(&path);
-            // Two owners prove that the folder is shared, and the other problems no longer matter.
-            if is_large
-                && seen_owners.len() > 1
-                && !is_folder
-                && wanted.is_some_and(|keys| !may_have_key(&name, keys))
-            {
-                continue;
-            }
             let is_hidden = files::is_ignored_name(name.as_ref());
             let (kind, label, owner) = if is_folder {
                 let is_for_tests = HIDDEN_FOLDERS.contains(&&*name)
@@ -117,7 +157,8 @@ impl Scan {
                     if (is_for_tests || !is_loose && !is_hidden) && depth < DEEPEST {
                         let problem = problem.or((!is_for_tests).then_some(&name));
                         // The usual search for tests reports a folder that cannot be read.
-                        self.add(entries(&path).unwrap_or_default(), (depth + 1, problem), wanted)?;
+                        let inside = wanted.among(&path, &names_in(&path).unwrap_or_default());
+                        self.add(inside, (depth + 1, problem), wanted);
                     }
                     continue;
                 }
@@ -139,17 +180,40 @@ impl Scan {
             } else {
                 continue;
             };
-            if let Some(owner) = owner.as_ref().filter(|own| {
-                matches!(kind, Kind::Input | Kind::Suite(_))
-                    && seen_owners.len() < 2
-                    && !seen_owners.contains(*own)
-                    && owners::problem_name(own).is_some()
-            }) {
-                seen_owners.push(owner.clone());
-            }
             self.items.push(Item { path, kind, label, owner, is_loose });
         }
-        Ok(())
+    }
+}
+
+impl Wanted {
+    fn with_keys(keys: impl Iterator<Item = String>) -> Self {
+        let letters = |key: String| Vec::from_iter(key.bytes().filter(u8::is_ascii_alphanumeric));
+        Self(keys.map(|key| Finder::new(&letters(key)).into_owned()).collect())
+    }
+
+    /// The entries of `folder` that may matter. A small folder is taken whole.
+    fn among(&self, folder: &Path, names: &Names) -> Vec<Entry> {
+        let mut letters = Vec::new();
+        let is_wanted = |(name, is_folder): &&(OsString, bool)| {
+            letters.clear();
+            letters.extend(
+                name.as_encoded_bytes()
+                    .iter()
+                    .filter(|byte| byte.is_ascii_alphanumeric())
+                    .map(u8::to_ascii_lowercase),
+            );
+            self.0.is_empty()
+                || names.len() <= MANY_FILES
+                || self.0.iter().any(|key| key.find(&letters).is_some())
+                || *is_folder
+                    && (name.as_encoded_bytes().starts_with(b".")
+                        || discover::is_test_folder(name.as_ref()))
+        };
+        names
+            .iter()
+            .filter(is_wanted)
+            .map(|(name, is_folder)| Entry { path: folder.join(name), is_folder: *is_folder })
+            .collect()
     }
 }
 
@@ -184,25 +248,16 @@ pub fn tests_in(folder: &Path, languages: &Languages) -> Result<Vec<PathBuf>> {
     Ok(if has_inputs { inside } else { Vec::new() })
 }
 
-/// A quick test that is true for every name that has one of `keys`, and for few others.
-fn may_have_key(name: &str, keys: &[String]) -> bool {
-    let letters = |text: &str| String::from_iter(text.chars().filter(|c| c.is_alphanumeric()));
-    let name = letters(name).to_lowercase();
-    keys.iter().any(|key| {
-        if key.contains('_') { name.contains(&letters(key)) } else { name.contains(key) }
-    })
-}
-
 fn is_data(path: &Path) -> bool {
     path.extension().is_some_and(|own| {
         ["txt", "dat", "res", "zip"].iter().any(|end| own.eq_ignore_ascii_case(end))
     })
 }
 
-fn entries(folder: &Path) -> Result<Vec<Entry>> {
+fn names_in(folder: &Path) -> Result<Names> {
     let entry = |found: std::io::Result<fs::DirEntry>| {
-        let (kind, path) = found.and_then(|found| Ok((found.file_type()?, found.path())))?;
-        Ok(Entry { is_folder: kind.is_dir() || kind.is_symlink() && path.is_dir(), path })
+        let (kind, found) = found.and_then(|found| Ok((found.file_type()?, found)))?;
+        Ok((found.file_name(), kind.is_dir() || kind.is_symlink() && found.path().is_dir()))
     };
     let listed = fs::read_dir(folder).and_then(|listed| listed.map(entry).collect());
     listed.with_context(|| format!("cannot read {}", files::shown(folder)))

@@ -90,7 +90,9 @@ pub fn unused_checker(
 
 /// The files that look like tests of `problem`, but are not among its tests.
 fn test_like_files(problem: &Problem, listed: &[PathBuf], languages: &Languages) -> Vec<PathBuf> {
-    let judged = HashSet::<&Path>::from_iter(problem.tests.iter().flat_map(Test::files));
+    let data = problem.rules.default_setup.data.iter().map(|file| &*file.path);
+    let judged =
+        HashSet::<&Path>::from_iter(problem.tests.iter().flat_map(Test::files).chain(data));
     let is_source = |path: &PathBuf| languages.of(path).is_some();
     let (folders, mut elsewhere): (Vec<_>, Vec<_>) =
         listed.iter().cloned().partition(|path| path.is_dir());

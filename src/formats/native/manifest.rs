@@ -15,6 +15,7 @@ use crate::base::units::{Size, Time};
 use crate::base::verdict::Verdict;
 use crate::check::{Mode, Protocol};
 use crate::problem::Scoring;
+use crate::toolchain::preferences::{ByLanguage, Flags};
 
 pub const FILE_NAME: &str = "problem.toml";
 
@@ -28,6 +29,7 @@ pub struct Manifest {
     pub limits: Limits,
     pub checker: Checker,
     pub io: Io,
+    pub build: Build,
     pub input: Option<Input>,
     pub tests: Vec<Spanned<Tests>>,
     pub groups: IndexMap<Spanned<String>, Group>,
@@ -56,6 +58,15 @@ pub struct Checker {
     pub interactor: Option<Spanned<String>>,
     pub passes: Option<Spanned<u32>>,
     pub protocol: Option<Spanned<Protocol>>,
+}
+
+/// The `[build]` table: what solutions are built and run with.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Build {
+    pub provided: Vec<Spanned<String>>,
+    pub data: Vec<Spanned<String>>,
+    pub flags: ByLanguage<Flags>,
 }
 
 /// The `[io]` table: the files that a solution uses instead of stdin and stdout.

@@ -1,5 +1,6 @@
 //! Loads a problem in the judge's own layout, with or without `problem.toml`.
 
+mod build;
 pub mod manifest;
 mod plan;
 mod settings;
@@ -101,6 +102,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         ..Problem::blank(&loader.folder)
     };
     problem.rules.not_data = not_data;
+    problem.rules.default_setup = build::settings(&loader)?;
     imported.add_to(&mut problem, &unanswered)?;
     if let Some(name) = own.shared_as {
         problem.name = name;

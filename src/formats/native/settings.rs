@@ -27,10 +27,10 @@ impl Loader<'_> {
         self.file.error_at(place.span().start, message)
     }
 
-    /// The path of the source file that the manifest calls `name`.
-    pub fn program(&self, name: &Spanned<String>) -> Result<PathBuf> {
+    /// The path of the file or folder that the manifest calls `name`.
+    pub fn existing(&self, name: &Spanned<String>) -> Result<PathBuf> {
         let path = self.folder.join(name.get_ref().replace('\\', "/"));
-        if !path.is_file() {
+        if !path.exists() {
             let neighbours = files::list_folder(files::folder_of(&path))?;
             let neighbours: Vec<_> = neighbours.iter().map(|path| files::name_of(path)).collect();
             let hint =
@@ -38,6 +38,12 @@ impl Loader<'_> {
             return Err(self
                 .error(name, &format!("there is no file `{name}` in the problem's folder{hint}")));
         }
+        Ok(path.components().collect())
+    }
+
+    /// The path of the source file that the manifest calls `name`.
+    pub fn program(&self, name: &Spanned<String>) -> Result<PathBuf> {
+        let path = self.existing(name)?;
         self.languages.require(&path).map_err(|error| self.error(name, &error.to_string()))?;
         files::absolute(&path)
     }

@@ -8,7 +8,7 @@ use super::settings::Loader;
 use crate::base::{files, text};
 use crate::formats::discover::is_named_like_a_helper;
 use crate::problem::{Expectation, Problem, Solution};
-use crate::toolchain::{self, has_entry_point};
+use crate::toolchain::{self, SourceFile, project};
 
 /// The problem's folder, then the folders that hold only its solutions.
 pub fn folders(problem: &Path) -> Vec<PathBuf> {
@@ -75,10 +75,14 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
             files::folder_of(source) == loader.folder && is_named_like_a_helper(source);
         // An imported file is still a solution if it has an entry point. A solution may be called
         // `bisect.py`, or share a class name with another solution.
-        let is_module = imported.contains(source)
-            && !has_entry_point(&std::fs::read(source).unwrap_or_default());
+        let is_program = || {
+            let file = loader.languages.of(source).zip(SourceFile::read(source.clone()).ok());
+            file.is_some_and(|(language, file)| project::has_entry_point(language, &file.text()))
+        };
+        let is_module = imported.contains(source) && !is_program();
         !(helpers.contains(&source)
             || is_module
+            || problem.rules.default_setup.provided.contains(source)
             || looks_like_helper
             || problem.reference.as_ref() == Some(source))
     };

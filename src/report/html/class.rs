@@ -15,6 +15,8 @@ const HARDEST_SHOWN: usize = 7;
 /// The values that `overview.html` shows.
 #[derive(Serialize)]
 pub struct Overview<'a> {
+    /// The rows that the teacher should check: the id of each, whose it is, its outcome, and why.
+    doubts: Vec<(String, String, &'static str, String)>,
     /// Each figure with its caption.
     figures: Vec<(String, &'static str)>,
     /// The number of students in each tenth of the score range, then the number with full marks.
@@ -61,6 +63,7 @@ impl<'a> Overview<'a> {
             (student, [total].into_iter().chain(each).collect())
         });
         Self {
+            doubts: doubts(table),
             figures,
             distribution: distribution(&marks, most),
             hardest: hardest(table, problems.len() > 1),
@@ -68,6 +71,33 @@ impl<'a> Overview<'a> {
             totals: totals.collect(),
         }
     }
+}
+
+fn doubts(table: &ResultTable) -> Vec<(String, String, &'static str, String)> {
+    let (problems, mut doubts) = (table.by_problem(), Vec::new());
+    for (number, (problem, rows)) in problems.iter().enumerate() {
+        for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.needs_a_look()) {
+            let who = wording::author(row)
+                + &if problems.len() > 1 {
+                    format!(", {}", text::escape(problem))
+                } else {
+                    String::new()
+                };
+            let error =
+                row.record.message.lines().find(|line| line.to_lowercase().contains("error"));
+            let unmatched = row.notes.first().filter(|_| row.is_unmatched).map(String::as_str);
+            let why = Vec::from_iter(unmatched.into_iter().chain(wording::reason(row).or(error)))
+                .join("; ");
+            let urgency =
+                (row.status == Status::Graded && !row.is_unmatched, row.status == Status::Missing);
+            doubts.push((
+                urgency,
+                (format!("r{number}-{index}"), who, wording::outcome(row), text::cut(&why, 200)),
+            ));
+        }
+    }
+    doubts.sort_by_key(|(urgency, _)| *urgency);
+    doubts.into_iter().map(|(_, doubt)| doubt).collect()
 }
 
 fn distribution(marks: &[f64], most: f64) -> Vec<(String, Bar)> {

@@ -116,7 +116,9 @@ fn finished(page: String) -> Vec<u8> {
 
 fn subtitle(table: &ResultTable, is_class: bool) -> String {
     let rows = &table.rows;
-    if is_class {
+    if rows.iter().any(|row| row.is_partial && row.student.is_some()) {
+        "These marks are not final, because only some of the tests were run.".into()
+    } else if is_class {
         "For the teacher: this page shows hidden tests and everyone's marks.".into()
     } else if rows.iter().any(|row| row.student.is_some()) {
         let most = wording::points(rows.iter().map(|row| row.record.max_score).sum());

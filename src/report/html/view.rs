@@ -88,6 +88,11 @@ pub struct RowView<'a> {
     usage: Option<[Bar; 2]>,
     notes: Vec<String>,
     message: &'a str,
+    /// The remarks on the mark that its owner may see.
+    caveats: Vec<&'a str>,
+    warnings: &'a [String],
+    /// Each file's name, the numbers of its lines, and its text.
+    sources: Vec<(&'a str, String, &'a str)>,
     groups: Vec<(String, bool, Bar)>,
     tests: Vec<TestView<'a>>,
 }
@@ -122,7 +127,7 @@ impl<'a> RowView<'a> {
         let groups = record.groups.iter().filter(|group| group.max_score > 0.0).map(|group| {
             (text::escape(&group.name), group.hidden, Bar::of_score(group.score, group.max_score))
         });
-        let mut notes = Vec::from_iter(wording::caveat(row).map(String::from));
+        let mut notes = Vec::from_iter(wording::caveats(row).map(String::from));
         notes.extend(row.notes.iter().cloned());
         if row.expected.iter().any(|verdict| verdict.is_failure()) {
             notes.push(if row.as_expected { "as expected" } else { "not as expected" }.into());
@@ -148,8 +153,19 @@ impl<'a> RowView<'a> {
             usage: record.peak().map(|peak| Bar::of_usage(peak, record)),
             notes,
             message: &record.message,
+            caveats: wording::caveats(row).filter(|own| !record.message.starts_with(own)).collect(),
+            warnings: &record.warnings,
+            sources: row
+                .sources
+                .iter()
+                .map(|(name, text)| (&**name, line_numbers(text), &**text))
+                .collect(),
             groups: if row.status == Status::Graded { groups.collect() } else { Vec::new() },
             tests: tests.collect(),
         }
     }
+}
+
+fn line_numbers(text: &str) -> String {
+    (1..=text.lines().count()).map(|number| format!("{number}\n")).collect()
 }

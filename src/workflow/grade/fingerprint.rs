@@ -49,19 +49,19 @@ pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
     Ok(key.digest())
 }
 
-/// A digest of the compiler, the confinement, and the limits that apply to `language`. When workers
-/// do the judging, this machine need not have the compiler.
-pub fn of_conditions(
-    engine: &Engine,
-    problem: &Problem,
-    language: &Arc<Language>,
-    is_remote: bool,
-) -> Result<blake3::Hash> {
+/// A digest of the limits and the flags for `language`, which are the same on every worker.
+pub fn of_conditions(problem: &Problem, language: &Language) -> blake3::Hash {
     let limits = &problem.limits;
     let limits = (limits.time_for(&language.name), limits.memory, limits.output);
-    let key = match toolchain::identity(&engine.toolchain, language) {
-        Err(_) if is_remote => Key::new("conditions").text(&language.name).texts(&language.flags),
-        identity => Key::new("conditions").with(identity?),
-    };
-    Ok(key.text(format!("{limits:?}")).texts(sandbox::confinement_gap()).digest())
+    Key::new("conditions")
+        .text(&language.name)
+        .texts(&language.flags)
+        .text(format!("{limits:?}"))
+        .digest()
+}
+
+/// A digest of this machine's compiler and confinement.
+pub fn of_compiler(engine: &Engine, language: &Arc<Language>) -> Result<String> {
+    let key = Key::new("conditions").with(toolchain::identity(&engine.toolchain, language)?);
+    Ok(key.texts(sandbox::confinement_gap()).digest().to_string())
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::journal::Journal;
+use super::written::Written;
 use crate::base::files;
 use crate::cache::Key;
 
@@ -53,6 +54,10 @@ impl OutFolder {
         // The path is part of the name, so that a copy of the folder is a separate grading.
         let name = Key::new("runs").bytes(fs::read(&path)?).text(&self.path).digest();
         Ok(name.to_hex()[..20].into())
+    }
+
+    pub fn written(&self) -> Result<Written> {
+        Written::open(&self.path, self.path.join(STATE).join("written"))
     }
 
     /// Where submissions are unpacked, for this run only.

@@ -1,5 +1,6 @@
-//! Lists one student's files, and chooses the source for each problem without guessing.
+//! Lists the files of one attempt of one student, with all archives unpacked.
 
+use std::collections::{HashMap, VecDeque};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -7,16 +8,20 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use walkdir::WalkDir;
 
-use super::names;
-use super::students::{self, ClassFolder, Student};
-use crate::base::archive::Allowance;
+use super::students::{ClassFolder, Item};
+use super::{names, unpack};
+use crate::base::archive::{self, Allowance};
 use crate::base::units::{MIB, show_size};
 use crate::base::{files, text};
 use crate::results::Status;
-use crate::toolchain::{AllowedSources, Languages};
+use crate::toolchain::AllowedSources;
 
-const OWN_ZIP: Allowance = Allowance { each: 4 * MIB, total: 32 * MIB };
-const MOST_ZIPS: usize = 8;
+/// What all the archives of one attempt may hold together.
+const ARCHIVES: Allowance =
+    Allowance { each: 16 * MIB, total: 64 * MIB, entries: 60_000, tar_size: 128 * MIB };
+const LARGEST_ARCHIVE: u64 = 64 * MIB;
+const MOST_ARCHIVES: usize = 16;
+const DEEPEST_ARCHIVE: usize = 3;
 const LONGEST_NAME: usize = 255;
 const MOST_FILES: usize = 5000;
 
@@ -28,14 +33,10 @@ pub struct SubmittedFile {
     pub folder: PathBuf,
     /// The file's path among the submissions, as shown to the teacher.
     pub shown: String,
+    /// Its path within the student's work. An archive counts as a folder, without its ending.
+    pub inside: PathBuf,
     /// Why the file cannot be used, if it cannot.
     obstacle: Option<String>,
-}
-
-impl SubmittedFile {
-    pub fn allowed(&self) -> AllowedSources {
-        AllowedSources { folder: self.folder.clone(), closed: Vec::new() }
-    }
 }
 
 /// Why a submission was not judged.
@@ -46,199 +47,177 @@ pub struct NotJudged {
     pub reason: String,
 }
 
-/// All the files of one student, with zips unpacked.
+impl SubmittedFile {
+    pub fn allowed(&self) -> AllowedSources {
+        AllowedSources { folder: self.folder.clone(), closed: Vec::new() }
+    }
+
+    /// Why the file cannot be judged, if it cannot.
+    pub fn refusal(&self) -> Option<NotJudged> {
+        let reason = text::escape(format!("{} {}", self.shown, self.obstacle.as_ref()?));
+        Some(NotJudged { status: Status::Refused, reason })
+    }
+}
+
+/// All the files of one attempt.
 pub struct StudentFiles<'a> {
     class: &'a ClassFolder,
-    languages: &'a Languages,
-    files: Vec<SubmittedFile>,
+    pub files: Vec<SubmittedFile>,
     /// Set if there are more than `MOST_FILES` files. The rest are not listed.
     is_too_large: bool,
+    /// The archives that are still to be unpacked, each with how many archives it is inside.
+    archives: VecDeque<(SubmittedFile, usize)>,
 }
 
 impl<'a> StudentFiles<'a> {
-    /// Lists the student's files. Loose files and the content of zips are copied into `work`, away
-    /// from other students' files.
-    pub fn gather(
-        class: &'a ClassFolder,
-        languages: &'a Languages,
-        student: &Student,
-        work: &Path,
-    ) -> Result<Self> {
-        let mut own_files = Self { class, languages, files: Vec::new(), is_too_large: false };
-        for (index, (item, own_name)) in student.items.iter().enumerate() {
+    /// Lists the files of `items`. Loose files and the content of archives are copied into `work`,
+    /// away from other students' files.
+    pub fn gather(class: &'a ClassFolder, items: &[&Item], work: &Path) -> Result<Self> {
+        let mut own =
+            Self { class, files: Vec::new(), is_too_large: false, archives: VecDeque::new() };
+        for (index, Item { path: item, label }) in items.iter().enumerate() {
             let shown = item.strip_prefix(&class.folder).unwrap_or(item).display().to_string();
             if item.is_dir() && !item.is_symlink() {
-                own_files.add_folder(item, &shown)?;
+                own.add_folder(item, (&shown, "".as_ref()), 0, &class.damaged)?;
                 continue;
             }
             let folder = work.join("loose");
-            let name = own_name.clone().filter(|name| name.len() <= LONGEST_NAME);
+            let name = label.file.clone().filter(|name| name.len() <= LONGEST_NAME);
             let name = name.map_or(item.file_name().unwrap_or_default().to_owned(), Into::into);
             if names::is_machine_made(&name) {
                 continue;
             }
             let mut path = folder.join(&name);
             if path.exists() {
-                path = folder.join(index.to_string()).join(name);
+                path = folder.join(index.to_string()).join(&name);
             }
-            let obstacle = own_files.obstacle(item, None);
-            if obstacle.is_none() && !is_zip(&path) && item.metadata()?.len() <= OWN_ZIP.each {
+            let obstacle = obstacle(item, None, &own.class.damaged);
+            if obstacle.is_none()
+                && archive::stem_of(&name.to_string_lossy()).is_none()
+                && item.metadata()?.len() <= ARCHIVES.each
+            {
                 fs::create_dir_all(files::folder_of(&path))?;
                 fs::copy(item, &path)?;
             } else {
                 path = item.clone();
             }
-            own_files.files.push(SubmittedFile { path, folder, shown, obstacle });
+            // An archive that is named after its author says nothing about what is inside.
+            let is_named_by_teacher = label.file.is_none() && archive::stem_of(&shown).is_some();
+            let inside = if is_named_by_teacher { "work.zip".into() } else { name.into() };
+            own.add(SubmittedFile { path, folder, shown, inside, obstacle }, 0);
         }
-        let can_unpack = |file: &mut SubmittedFile| file.obstacle.is_none() && is_zip(&file.path);
-        let zips: Vec<_> = own_files.files.extract_if(.., can_unpack).collect();
-        for (index, mut zip) in zips.into_iter().enumerate() {
-            let into = work.join(index.to_string());
-            if let Err(error) = own_files.add_zip(&zip, &into, index) {
-                zip.obstacle = Some(format!("cannot be unpacked: {error:#}"));
-                own_files.files.push(zip);
+        let mut allowance = ARCHIVES;
+        for count in 0.. {
+            let Some((mut packed, depth)) = own.archives.pop_front() else { break };
+            if let Err(error) = own.add_archive(
+                &packed,
+                (count, depth),
+                &work.join(count.to_string()),
+                &mut allowance,
+            ) {
+                packed.obstacle = Some(format!("cannot be unpacked: {error:#}"));
+                own.files.push(packed);
             }
         }
-        Ok(own_files)
+        Ok(own)
     }
 
-    fn add_folder(&mut self, folder: &Path, shown: &str) -> Result<()> {
-        let inside = |path: &Path| path.strip_prefix(folder).unwrap_or(path).to_owned();
+    pub fn refusal(&self) -> Option<NotJudged> {
+        let reason = format!("there are more than {MOST_FILES} files");
+        self.is_too_large.then_some(NotJudged { status: Status::Refused, reason })
+    }
+
+    fn add(&mut self, file: SubmittedFile, depth: usize) {
+        match file.obstacle.is_none() && archive::stem_of(&files::name_of(&file.inside)).is_some() {
+            true => self.archives.push_back((file, depth)),
+            false => self.files.push(file),
+        }
+    }
+
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        (shown, place): (&str, &Path),
+        depth: usize,
+        damaged: &HashMap<PathBuf, String>,
+    ) -> Result<()> {
         let is_too_deep = |error: &io::Error| error.kind() == ErrorKind::InvalidFilename;
-        let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
-        for found in walk.filter_entry(|found| !names::is_machine_made(found.file_name())) {
+        let is_own = |found: &walkdir::DirEntry| {
+            let is_installed = found.file_type().is_dir() && unpack::is_installed(found.path());
+            !is_installed && !names::is_machine_made(found.file_name())
+        };
+        for found in
+            WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter().filter_entry(is_own)
+        {
             let found = match found {
                 // Skip paths that are too long to open, because no usable program is there.
                 Err(error) if error.io_error().is_some_and(is_too_deep) => continue,
                 found => found?,
             };
-            if self.files.len() >= MOST_FILES {
+            if self.files.len() + self.archives.len() >= MOST_FILES {
                 self.is_too_large = true;
                 break;
             }
             if !found.file_type().is_dir() {
-                let shown = format!("{shown}/{}", inside(found.path()).display());
-                let obstacle = self.obstacle(found.path(), Some(folder));
-                let path = found.into_path();
-                self.files.push(SubmittedFile { path, folder: folder.into(), shown, obstacle });
+                let inside = found.path().strip_prefix(folder)?;
+                let (shown, inside) = (format!("{shown}/{}", inside.display()), place.join(inside));
+                let obstacle = obstacle(found.path(), Some(folder), damaged);
+                self.add(
+                    SubmittedFile {
+                        path: found.into_path(),
+                        folder: folder.into(),
+                        shown,
+                        inside,
+                        obstacle,
+                    },
+                    depth,
+                );
             }
         }
         Ok(())
     }
 
-    fn add_zip(&mut self, zip: &SubmittedFile, into: &Path, earlier: usize) -> Result<()> {
-        ensure!(earlier < MOST_ZIPS, "there are more than {MOST_ZIPS} zips");
-        let size = zip.path.metadata()?.len();
-        ensure!(size <= OWN_ZIP.total, "it is larger than {}", show_size(OWN_ZIP.total));
-        let left_out = students::unpack(&zip.path, into, OWN_ZIP, 0)?;
-        let first = self.files.len();
-        self.add_folder(into, &zip.shown)?;
-        for file in &mut self.files[first..] {
-            let damage = left_out.iter().find(|(path, _)| path.as_ref() == Some(&file.path));
-            if let Some((_, why)) = damage {
-                file.obstacle = Some(format!("is unusable: {why}"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Says why a file cannot be used, if it cannot. A loose file has no `folder`, so it may not be
-    /// a link at all.
-    fn obstacle(&self, path: &Path, folder: Option<&Path>) -> Option<String> {
-        let holds = |folder: &Path| {
-            AllowedSources { folder: folder.into(), closed: Vec::new() }.holds(path)
-        };
-        if let Some(why) = self.class.damaged.get(path) {
-            Some(format!("is unusable: {why}"))
-        } else if path.is_symlink() && !folder.is_some_and(holds) {
-            Some("is a link that leads out of the submission, so it is not followed".into())
-        } else {
-            (!path.is_file()).then(|| "is not a plain file".into())
-        }
-    }
-
-    /// Chooses the source named after `problem`, or else the source in a folder of that name. If
-    /// there is neither, and the class has only one problem, chooses the only source.
-    pub fn choose(&self, problem: &str, is_only_problem: bool) -> Result<SubmittedFile, NotJudged> {
-        if self.is_too_large {
-            let reason = format!("there are more than {MOST_FILES} files");
-            return Err(NotJudged { status: Status::Refused, reason });
-        }
-        let by_name = |file: &SubmittedFile| names::is_named(&files::stem_of(&file.path), problem);
-        let by_folder = |file: &SubmittedFile| {
-            let folders = file.shown.split('/').skip(1).collect::<Vec<_>>();
-            let is_named = |name: &&str| names::is_named(name.trim_end_matches(".zip"), problem);
-            folders.iter().rev().skip(1).any(is_named)
-        };
-        let rules: [&dyn Fn(&SubmittedFile) -> bool; 3] =
-            [&by_name, &by_folder, &|_| is_only_problem];
-        for rule in rules {
-            let is_source = |file: &&SubmittedFile| self.languages.of(&file.path).is_some();
-            let sources = self.files.iter().filter(is_source).filter(|file| rule(file));
-            let (usable, unusable): (Vec<_>, Vec<_>) =
-                sources.partition(|file| file.obstacle.is_none());
-            if !usable.is_empty() {
-                return self.only_program(&usable);
-            }
-            if let Some(refusal) = unusable.into_iter().find_map(refusal) {
-                return Err(refusal);
-            }
-        }
-        Err(self.files.iter().find_map(refusal).unwrap_or_else(|| {
-            let wanted = format!("no source for {}", text::escape(problem));
-            let reason = match self.files.is_empty() {
-                true => format!("{wanted}: nothing was handed in"),
-                false => format!("{wanted} among {}", listed(self.files.iter())),
-            };
-            NotJudged { status: Status::Missing, reason }
-        }))
-    }
-
-    /// Several sources are one program if they are copies, or if a `main` imports the rest.
-    fn only_program(&self, sources: &[&SubmittedFile]) -> Result<SubmittedFile, NotJudged> {
-        let read = |file: &SubmittedFile| {
-            let language = self.languages.of(&file.path)?;
-            Some((&language.name, file.allowed().read(language, &file.path).ok()?))
-        };
-        let contents = |file: &SubmittedFile| {
-            let (language, files) = read(file)?;
-            Some((language, Vec::from_iter(files.into_iter().map(|(_, content)| content))))
-        };
-        let are_copies = |first: &SubmittedFile, rest: &[&SubmittedFile]| {
-            let own = contents(first);
-            own.is_some() && rest.iter().all(|other| contents(other) == own)
-        };
-        let imports_the_rest = |main: &&&SubmittedFile| {
-            let is_part = |parts: &[(PathBuf, _)], source: &SubmittedFile| {
-                parts.iter().any(|(path, _)| *path == source.path)
-            };
-            read(main).is_some_and(|(_, parts)| sources.iter().all(|file| is_part(&parts, file)))
-        };
-        let chosen = match sources {
-            [first, rest @ ..] if rest.is_empty() || are_copies(first, rest) => Some(first),
-            _ => sources
-                .iter()
-                .find(|file| names::is_named(&files::stem_of(&file.path), "main"))
-                .filter(imports_the_rest),
-        };
-        chosen.map(|&file| file.clone()).ok_or_else(|| {
-            let choices = listed(sources.iter().copied());
-            let reason = format!("it could be any of {choices}; keep one, named after the problem");
-            NotJudged { status: Status::Ambiguous, reason }
-        })
+    fn add_archive(
+        &mut self,
+        packed: &SubmittedFile,
+        (earlier, depth): (usize, usize),
+        into: &Path,
+        allowance: &mut Allowance,
+    ) -> Result<()> {
+        ensure!(earlier < MOST_ARCHIVES, "there are more than {MOST_ARCHIVES} archives");
+        ensure!(depth < DEEPEST_ARCHIVE, "it lies inside {DEEPEST_ARCHIVE} other archives");
+        ensure!(
+            packed.path.metadata()?.len() <= LARGEST_ARCHIVE,
+            "it is larger than {}",
+            show_size(LARGEST_ARCHIVE)
+        );
+        let left_out = unpack::unpack(
+            &packed.path,
+            into,
+            allowance,
+            (MOST_FILES.saturating_sub(self.files.len()), 0),
+        )?;
+        let damaged = left_out.into_iter().filter_map(|(path, why)| Some((path?, why))).collect();
+        let name = files::name_of(&packed.inside);
+        let place = packed.inside.with_file_name(archive::stem_of(&name).unwrap_or(&name));
+        self.add_folder(into, (&packed.shown, &place), depth + 1, &damaged)
     }
 }
 
-fn is_zip(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"))
-}
-
-fn refusal(file: &SubmittedFile) -> Option<NotJudged> {
-    let obstacle = file.obstacle.as_ref()?;
-    let reason = text::escape(format!("{} {obstacle}", file.shown));
-    Some(NotJudged { status: Status::Refused, reason })
-}
-
-fn listed<'a>(files: impl ExactSizeIterator<Item = &'a SubmittedFile>) -> String {
-    text::first_few(files.len(), files.map(|file| text::escape(&file.shown)))
+/// Says why a file cannot be used, if it cannot. A loose file has no `folder`, so it may not be a
+/// link at all.
+fn obstacle(
+    path: &Path,
+    folder: Option<&Path>,
+    damaged: &HashMap<PathBuf, String>,
+) -> Option<String> {
+    let holds =
+        |folder: &Path| AllowedSources { folder: folder.into(), closed: Vec::new() }.holds(path);
+    if let Some(why) = damaged.get(path) {
+        Some(format!("is unusable: {why}"))
+    } else if path.is_symlink() && !folder.is_some_and(holds) {
+        Some("is a link that leads out of the submission, so it is not followed".into())
+    } else {
+        (!path.is_file()).then(|| "is not a plain file".into())
+    }
 }

@@ -1,20 +1,24 @@
-//! Finds the students in a folder or a zip of submissions.
+//! Finds the students in a folder or an archive of submissions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use indexmap::IndexMap;
 
-use super::names::{self, Label};
-use crate::base::archive::{self, Allowance};
+use super::downloads::{self, GRADESCOPE_METADATA};
+use super::names;
+use super::platforms::{self, Label, Platform};
+use super::unpack::unpack;
+use crate::base::archive::Allowance;
+use crate::base::files;
 use crate::base::units::{GIB, MIB};
-use crate::base::{files, text};
 use crate::engine::Engine;
+use crate::toolchain;
 
-const CLASS_ZIP: Allowance = Allowance { each: 64 * MIB, total: 4 * GIB };
+const CLASS_ARCHIVE: Allowance =
+    Allowance { each: 64 * MIB, total: 4 * GIB, entries: 2_000_000, tar_size: 16 * GIB };
 
 /// A student's folder lies at the top of a zip, or in one folder there.
 const STUDENT_DEPTH: usize = 2;
@@ -29,12 +33,26 @@ pub struct ClassFolder {
 }
 
 /// One student, and what the student handed in.
+#[derive(Default)]
 pub struct Student {
     /// The name is escaped, and is unique in the class.
     pub name: String,
-    /// Folders and loose files, each with the student's own name for it.
-    pub items: Vec<(PathBuf, Option<String>)>,
-    pub is_late: bool,
+    /// The name without the id that makes it unique.
+    pub own_name: String,
+    pub platform: Platform,
+    pub id: Option<String>,
+    pub email: Option<String>,
+    pub items: Vec<Item>,
+    /// The index of the student's entry in the roster.
+    pub on_roster: Option<usize>,
+    /// Why the roster has no entry for the student, if there is a roster.
+    pub roster_note: Option<String>,
+}
+
+/// A folder or a loose file.
+pub struct Item {
+    pub path: PathBuf,
+    pub label: Label,
 }
 
 impl ClassFolder {
@@ -51,10 +69,18 @@ impl ClassFolder {
         let is_zip = !submissions.is_dir();
         if is_zip {
             folder = work.join("class");
-            let left_out =
-                unpack(submissions, &folder, CLASS_ZIP, STUDENT_DEPTH).with_context(|| {
-                    format!("{} is neither a folder nor a readable zip", files::shown(submissions))
-                })?;
+            let left_out = unpack(
+                submissions,
+                &folder,
+                &mut CLASS_ARCHIVE.clone(),
+                (usize::MAX, STUDENT_DEPTH),
+            )
+            .with_context(|| {
+                format!(
+                    "{} is neither a folder nor a readable zip or tar file",
+                    files::shown(submissions)
+                )
+            })?;
             for (path, reason) in left_out {
                 match path {
                     Some(path) => drop(damaged.insert(path, reason)),
@@ -86,39 +112,9 @@ impl ClassFolder {
             "there are no submissions in {}; it should hold a folder or a file for each student",
             files::shown(submissions)
         );
-        Ok(Self { folder, students: students(items, problems), damaged })
+        let students = students(downloads::labelled(engine, &folder, items, problems), problems);
+        Ok(Self { folder, students, damaged })
     }
-}
-
-/// Unpacks a zip, and returns the entries that failed. An empty file takes the place of each, so
-/// that the failure is noticed later. Folders down to `kept_depth` are made even if they hold only
-/// machine-made files.
-pub fn unpack(
-    zip: &Path,
-    into: &Path,
-    allowance: Allowance,
-    kept_depth: usize,
-) -> Result<Vec<(Option<PathBuf>, String)>> {
-    const MOST_STAND_INS: usize = 10_000;
-    fs::create_dir_all(into)?;
-    let is_wanted = |name: &Path| {
-        let parts = || name.iter().filter(|part| *part != ".");
-        let Some(depth) = parts().position(names::is_machine_made) else { return true };
-        let _ =
-            fs::create_dir_all(into.join(PathBuf::from_iter(parts().take(depth.min(kept_depth)))));
-        false
-    };
-    let left_out = archive::extract_some(zip, into, allowance, &is_wanted)?;
-    let stand_in = |path: &PathBuf| {
-        let is_behind_link = path.ancestors().take_while(|up| *up != into).any(Path::is_symlink);
-        !is_behind_link
-            && fs::create_dir_all(files::folder_of(path)).and_then(|()| fs::write(path, "")).is_ok()
-    };
-    let noted = left_out.into_iter().enumerate().map(|(index, entry)| {
-        let path = entry.path.filter(|path| index < MOST_STAND_INS && stand_in(path));
-        (path, format!("{:#}", entry.error))
-    });
-    Ok(noted.collect())
 }
 
 fn list(folder: &Path, foreign: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -133,44 +129,106 @@ fn list(folder: &Path, foreign: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 /// Whether `folder`, the only item found, holds the whole class rather than one student's work.
-fn is_wrapper(engine: &Engine, folder: &Path, problems: &[&str], is_zip: bool) -> bool {
+fn is_wrapper(engine: &Engine, folder: &Path, problems: &[&str], is_archive: bool) -> bool {
     let inside = list(folder, &[]).unwrap_or_default();
-    let is_labelled = |path: &Path| Label::by_platform(&files::name_of(path), problems).is_some();
-    let names_problem = |path: &PathBuf| {
-        problems.iter().any(|problem| names::is_named(&files::stem_of(path), problem))
+    let is_labelled =
+        |path: &Path| Label::by_platform(&files::name_of(path), path.is_dir()).is_some();
+    let is_part_of_a_program = |path: &PathBuf| {
+        let stem = files::stem_of(path);
+        let imports_a_neighbour = || {
+            inside.len() < 20
+                && path.is_file()
+                && !path.is_symlink()
+                && toolchain::imported_files(engine.languages(), path)
+                    .iter()
+                    .any(|own| inside.contains(own))
+        };
+        problems
+            .iter()
+            .chain(&["main", "makefile", "src"])
+            .any(|known| names::is_named(&stem, known))
+            || imports_a_neighbour()
     };
     let is_lone_source = matches!(&inside[..], [only] if engine.languages().of(only).is_some());
+    let is_a_download = files::name_of(folder).ends_with("-submissions")
+        || inside.iter().any(|path| is_labelled(path) || path.ends_with(GRADESCOPE_METADATA));
     !is_labelled(folder)
-        && (inside.iter().any(|path| is_labelled(path))
-            || is_zip && !inside.is_empty() && !is_lone_source && !inside.iter().any(names_problem))
+        && (is_a_download
+            || is_archive
+                && !inside.is_empty()
+                && !is_lone_source
+                && !inside.iter().any(is_part_of_a_program))
 }
 
-fn students(items: Vec<PathBuf>, problems: &[&str]) -> Vec<Student> {
+fn students(labelled: Vec<(PathBuf, Label)>, problems: &[&str]) -> Vec<Student> {
     let mut found = IndexMap::<_, Student>::new();
-    for item in items {
-        let name = text::escape(item.file_name().unwrap_or_default().as_bytes());
-        let label = Label::by_platform(&name, problems).unwrap_or_else(|| match item.is_dir() {
-            true => Label { student: name.clone(), ..Label::default() },
-            false => Label::of_file(&name, problems),
-        });
-        let new = Student { name: label.student.clone(), items: Vec::new(), is_late: false };
-        let student = found.entry((label.student, label.id)).or_insert(new);
-        student.items.push((item, label.file));
-        student.is_late |= label.is_late;
+    for (path, label) in labelled {
+        let Label { platform, student: name, id, email, .. } = label.clone();
+        let new = Student {
+            name: name.clone(),
+            own_name: name.clone(),
+            platform,
+            id: id.clone(),
+            email,
+            ..Student::default()
+        };
+        found.entry((name, id)).or_insert(new).items.push(Item { path, label });
     }
+    let mut students = Vec::from_iter(found.into_values());
+    for student in students.iter_mut().filter(|student| student.platform == Platform::Canvas) {
+        keep_latest_uploads(&mut student.items, problems);
+    }
+    tell_apart(&mut students);
+    students
+}
+
+/// Canvas calls a second `sum.py` `sum-1.py`. Gives such a file its name back, and drops the first.
+fn keep_latest_uploads(items: &mut Vec<Item>, problems: &[&str]) {
+    /// Files that are uploaded together get numbers that are at most this far apart.
+    const TOGETHER: u64 = 10;
+    let uploads = Vec::from_iter(
+        items.iter().filter_map(|item| Some((item.label.file.clone()?, item.label.upload))),
+    );
+    let original = |name: &str| platforms::without_repeat(name, problems);
+    items.retain_mut(|Item { label, .. }| {
+        let Some(name) = &label.file else { return true };
+        let own = original(name);
+        let alike = Vec::from_iter(uploads.iter().filter(|(other, _)| original(other) == own));
+        // `part-1.py` and `part-2.py`, uploaded together, are two files.
+        let is_near = |(other, upload): &&(String, u64)| {
+            other != name && upload.abs_diff(label.upload) <= TOGETHER
+        };
+        let names_problem =
+            problems.iter().any(|problem| names::is_named(&files::stem_of(own.as_ref()), problem));
+        if alike.iter().any(is_near)
+            && !names_problem
+            && alike.iter().all(|(other, _)| *other != own)
+        {
+            return true;
+        }
+        label.file = Some(own);
+        alike.iter().all(|(_, upload)| *upload <= label.upload)
+    });
+}
+
+/// Adds an id to each name that two students share, and sorts the students by name.
+pub fn tell_apart(students: &mut [Student]) {
     let mut namesakes = HashMap::<String, usize>::new();
-    found.keys().for_each(|(name, _)| *namesakes.entry(name.clone()).or_default() += 1);
-    let mut students = Vec::new();
-    for ((name, id), mut student) in found {
-        if let Some(id) = id.filter(|_| namesakes[&name] > 1) {
-            student.name = format!("{name} ({id})");
+    students.iter().for_each(|student| *namesakes.entry(student.name.clone()).or_default() += 1);
+    let mut taken = HashSet::new();
+    // A student with no id keeps the plain name.
+    students.sort_by_key(|student| student.id.is_some());
+    for student in students.iter_mut() {
+        if let Some(id) = student.id.as_ref().filter(|_| namesakes[&student.name] > 1) {
+            student.name = format!("{} ({id})", student.name);
             while namesakes.contains_key(&student.name) {
                 student.name += "*";
             }
         }
-        students.push(student);
+        while !taken.insert(student.name.clone()) {
+            student.name += "*";
+        }
     }
     students
         .sort_by(|a, b| natord::compare_ignore_case(&a.name, &b.name).then(a.name.cmp(&b.name)));
-    students
 }

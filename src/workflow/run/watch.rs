@@ -22,7 +22,8 @@ use crate::base::files;
 use crate::engine::{BuildTask, Engine};
 use crate::formats::{self, contest};
 use crate::problem::Test;
-use crate::toolchain::{self, Config, Languages, preferences};
+use crate::toolchain::project::{self, Scope};
+use crate::toolchain::{self, Config, Languages, Reach, Role, preferences};
 use crate::workflow::subject::Words;
 
 /// One save causes several events. The save is over when no event comes for this long.
@@ -90,22 +91,27 @@ impl Watcher {
     /// Watches the files that the run depends on, and new files that could become part of the run.
     pub fn follow(&self, engine: &Engine, tasks: &[BuildTask], takes_new_solutions: bool) {
         let mut known = HashSet::new();
-        for BuildTask { problem, solutions, compile_flags, .. } in tasks {
+        for BuildTask { problem, solutions, options, .. } in tasks {
             let helpers =
                 problem.helpers().into_iter().map(|(_, source)| source).chain(&problem.reference);
             for source in solutions.iter().map(|solution| &solution.source).chain(helpers) {
                 known.extend(files::files_under(source).unwrap_or_default());
                 known.extend(toolchain::imported_files(engine.languages(), source));
                 known.extend(
-                    library_headers(&engine.toolchain.config, source, compile_flags)
+                    library_headers(&engine.toolchain.config, source, &options.compile_flags)
                         .into_iter()
                         .flatten(),
                 );
                 known.extend(preferences::nearest_file(files::folder_of(source)));
                 known.extend(source.canonicalize());
+                known.extend(companions(source, engine.languages()).into_iter().flatten());
             }
             known.extend(problem.tests.iter().flat_map(Test::files).map(PathBuf::from));
             known.extend(problem.rules.tool_files.iter().cloned());
+            let setup = &problem.rules.default_setup;
+            known.extend(
+                setup.provided.iter().chain(setup.data.iter().map(|file| &file.path)).cloned(),
+            );
         }
         known.retain(|path| !path.starts_with(engine.cache.folder()));
         let mut watched = self.watched.lock();
@@ -176,6 +182,19 @@ impl Watcher {
             || path.ends_with(preferences::FILE_NAME)
             || is_among_tests
     }
+}
+
+/// The files that `source` would be built with, if it needed more than its imports.
+fn companions(source: &Path, languages: &Languages) -> Option<Vec<PathBuf>> {
+    let role = Role::Solution { forbidden: Vec::new() };
+    let gathered = project::gather(
+        source,
+        languages.of(source)?,
+        &Scope::new(source, &role),
+        &[],
+        Reach::Whole,
+    );
+    Some(gathered.ok()?.own.into_iter().map(|file| file.path).collect())
 }
 
 /// The user's headers that `source` reaches through `-I`.

@@ -9,6 +9,8 @@ mod sender;
 mod worker;
 mod worker_status;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 pub use sender::Remote;
@@ -17,7 +19,7 @@ pub use worker::Worker;
 use super::submission::Judged;
 
 /// Raise the number after `+` whenever the form in which a problem is sent changes.
-const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
 
 /// A job that has been started this often without a result ends as JE.
 const MOST_TRIES: u32 = 5;
@@ -66,4 +68,7 @@ struct Heartbeat {
     /// The key of a job that the worker gave back, and why. With `None`, the message only says that
     /// the worker is running.
     refusal: Option<(String, String)>,
+    /// The version of each compiler that the worker has, by language.
+    #[serde(default)]
+    compilers: BTreeMap<String, String>,
 }

@@ -70,6 +70,9 @@ impl PackedProblem {
         let mut to_send =
             Vec::from_iter(problem.tests.iter().filter_map(|test| test.settings.files.clone()));
         to_send.extend(packed.default_setup.overlays.iter().map(|(_, folder)| folder.clone()));
+        let setup = &packed.default_setup;
+        to_send
+            .extend(setup.provided.iter().chain(setup.data.iter().map(|file| &file.path)).cloned());
         for source in programs(&mut packed.checker, &mut packed.interactor) {
             let files_to_run = files_of(source)?;
             source.clone_from(&files_to_run.source);
@@ -85,12 +88,15 @@ impl PackedProblem {
         root: &Path,
         files: impl Fn(usize) -> (PathBuf, Option<PathBuf>),
     ) -> Problem {
-        let (setups, overlays) = (&mut self.setups, &mut self.default_setup.overlays);
+        let (setups, BuildSettings { overlays, provided, data, .. }) =
+            (&mut self.setups, &mut self.default_setup);
         let built = setups
             .iter_mut()
             .flat_map(|(source, setup)| [source].into_iter().chain(&mut setup.prebuilt));
         let paths = programs(&mut self.checker, &mut self.interactor)
             .chain(built)
+            .chain(provided)
+            .chain(data.iter_mut().map(|file| &mut file.path))
             .chain(overlays.iter_mut().map(|(_, folder)| folder))
             .chain(self.tests.iter_mut().flat_map(|(.., settings)| &mut settings.files))
             .chain([&mut self.folder]);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::sync::OnceLock;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
@@ -9,24 +10,35 @@ use anyhow::{Context, Result, bail};
 use tempfile::NamedTempFile;
 
 use super::worker_status::WorkerStatus;
-use super::{Envelope, JobDetails, MOST_TRIES, Outcome, Reply, VERSION, pack};
+use super::{Envelope, Heartbeat, JobDetails, MOST_TRIES, Outcome, Reply, VERSION, pack};
 use crate::base::data::Data;
 use crate::base::text;
 use crate::queue::{Inbox, Queue, Run, ServerFault};
 use crate::results::{Event, Status};
+use crate::toolchain::Language;
 use crate::workflow::grade::grader::{Grader, GradingJob, not_judged, unjudged};
 use crate::workflow::grade::student_files::NotJudged;
 use crate::workflow::grade::submission::Judged;
 use crate::workflow::grade::{GRADING, OutFolder, RemoteJudge};
 
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+/// Every running worker sends a heartbeat within this time.
+const LISTENING_TIME: Duration = Duration::from_millis(1500);
 
 /// Sends jobs to workers through a NATS server.
 pub struct Remote {
-    pub queue: Queue,
+    queue: Queue,
     /// How long to wait for the server, or for a worker that can take a job.
-    pub longest_wait: Duration,
-    pub is_fresh: bool,
+    longest_wait: Duration,
+    is_fresh: bool,
+    /// One heartbeat or more from each running worker, once they have been listened for.
+    heard: OnceLock<Vec<Heartbeat>>,
+}
+
+impl Remote {
+    pub fn new(queue: Queue, longest_wait: Duration, is_fresh: bool) -> Self {
+        Self { queue, longest_wait, is_fresh, heard: OnceLock::new() }
+    }
 }
 
 struct Grading<'g, 'a> {
@@ -42,6 +54,15 @@ struct Grading<'g, 'a> {
 }
 
 impl RemoteJudge for Remote {
+    fn compilers(&self, language: &Language) -> Vec<String> {
+        let heard = self.heard.get_or_init(|| {
+            let Ok(heartbeats) = self.queue.heartbeats() else { return Vec::new() };
+            std::thread::sleep(LISTENING_TIME);
+            heartbeats.try_iter().flat_map(|json| serde_json::from_slice(&json)).collect()
+        });
+        heard.iter().filter_map(|worker| worker.compilers.get(&language.name).cloned()).collect()
+    }
+
     fn judge(
         &self,
         grader: &Grader,
@@ -100,18 +121,24 @@ impl<'g> Grading<'g, '_> {
 
     /// Puts every pending job on the queue, in place of any that are there.
     fn send(&mut self) -> Result<Inbox<'g>> {
-        let (engine, results) = (self.grader.engine, self.run.start()?);
-        while !self.run.is_empty()? && self.receive(&results)? {}
-        let mut problems = HashMap::new();
+        let engine = self.grader.engine;
         for &(problem, _) in self.pending.values() {
-            if !self.packs.contains_key(&problem) {
+            if let Entry::Vacant(entry) = self.packs.entry(problem) {
                 std::fs::create_dir_all(self.out.work())?;
                 let file = NamedTempFile::new_in(self.out.work())?;
                 let prepared = &self.grader.prepared[problem];
                 pack::pack(prepared, file.as_file())
                     .with_context(|| format!("cannot pack {}", prepared.programs.problem.name))?;
-                self.packs.insert(problem, file);
+                entry.insert(file);
             }
+        }
+        let packs =
+            self.packs.values().flat_map(|file| file.as_file().metadata()).map(|found| found.len());
+        let results =
+            self.run.start(packs.chain(self.pending.values().map(|(_, job)| job.size)).sum())?;
+        while !self.run.is_empty()? && self.receive(&results)? {}
+        let mut problems = HashMap::new();
+        for &(problem, _) in self.pending.values() {
             if let Entry::Vacant(entry) = problems.entry(problem) {
                 entry.insert(self.run.put(&Data::Written(self.packs[&problem].path().into()))?);
             }
@@ -119,11 +146,11 @@ impl<'g> Grading<'g, '_> {
         let (grader, run, jobs) =
             (self.grader, &self.run, Vec::from_iter(self.pending.values().copied()));
         let unsent = engine.in_order("sending", &jobs, |&(problem, job)| {
-            let submission = match grader.read_again(job) {
+            let submission = match job.read_again(grader.problem(problem), engine) {
                 Ok(submission) => submission,
                 Err(error) => return Ok(Some((job.key.to_string(), not_judged(&error).reason))),
             };
-            let language = submission.language(engine.languages())?;
+            let language = &job.language;
             let own = grader.prepared[problem].programs.problem;
             let details = JobDetails {
                 problem: problems[&problem].clone(),

@@ -1,6 +1,6 @@
 //! Takes jobs from the queue, and judges them as untrusted code, as a local grading does.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -53,6 +53,7 @@ struct WorkerSession<'s, 'a> {
 impl Worker<'_> {
     /// Takes jobs until the worker is stopped, or until the engine should be replaced.
     pub fn work<'a>(&self, engine: &'a Engine<'a>) {
+        let compilers = toolchain::installed_versions(&engine.toolchain);
         let session = WorkerSession {
             worker: self,
             engine,
@@ -64,7 +65,7 @@ impl Worker<'_> {
         std::thread::scope(|scope| {
             let announcer = scope.spawn(|| {
                 while !is_over.load(Relaxed) {
-                    self.tell(None);
+                    self.tell(None, compilers.clone());
                     std::thread::park_timeout(Duration::from_secs(1));
                 }
             });
@@ -79,8 +80,8 @@ impl Worker<'_> {
         });
     }
 
-    fn tell(&self, refusal: Option<(String, String)>) {
-        let heartbeat = Heartbeat { worker: self.name.clone(), refusal };
+    fn tell(&self, refusal: Option<(String, String)>, compilers: BTreeMap<String, String>) {
+        let heartbeat = Heartbeat { worker: self.name.clone(), refusal, compilers };
         self.queue.tell(serde_json::to_vec(&heartbeat).unwrap_or_default());
     }
 }
@@ -123,7 +124,7 @@ impl WorkerSession<'_, '_> {
             Err(_) if run.has_ended()? => return delivery.acknowledge(),
             Err(error) if error.is::<UnsuitableJob>() => {
                 self.warn(format!("jobs are given back: {error}"));
-                self.worker.tell(Some((envelope.key.clone(), error.to_string())));
+                self.worker.tell(Some((envelope.key.clone(), error.to_string())), BTreeMap::new());
                 // A copy goes to the back of the queue, so that this does not count as a try.
                 envelope.earlier_tries = tries - 1;
                 run.add_job(serde_json::to_vec(&envelope)?)?;

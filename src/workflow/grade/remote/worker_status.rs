@@ -39,7 +39,7 @@ impl WorkerStatus {
     /// Records a heartbeat. Returns a warning if one of our jobs was given back for a new reason.
     pub fn record(
         &mut self,
-        Heartbeat { worker, refusal }: Heartbeat,
+        Heartbeat { worker, refusal, .. }: Heartbeat,
         is_ours: impl Fn(&str) -> bool,
     ) -> Option<String> {
         (self.last_heartbeat, self.has_warned_of_silence) = (Instant::now(), false);
