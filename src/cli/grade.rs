@@ -40,7 +40,7 @@ pub struct Grade {
     /// The course's gradebook or list of students, as CSV; it comes back filled in as gradebook.csv
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
-    /// The roster's column for the marks [default: a new one]
+    /// The roster's column for the marks [default: the problem's, or a new one]
     #[arg(long, value_name = "NAME", requires = "roster")]
     column: Option<String>,
     /// Marks that you give by hand, as CSV with the columns student,problem,score,note

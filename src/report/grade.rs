@@ -104,7 +104,11 @@ pub fn summary(table: &ResultTable, marks: &Marks, out: &str) -> String {
         marks.reused,
         text::escape(out),
     );
-    if table.rows.iter().any(|row| row.is_partial || row.record.is_cut_short) {
+    if table
+        .rows
+        .iter()
+        .any(|row| row.is_partial || row.record.is_cut_short && row.mark().is_some())
+    {
         let _ = writeln!(
             lines,
             "{}",

@@ -36,7 +36,8 @@ pub fn out_of(score: f64, most: f64, is_cut_short: bool) -> String {
 /// The remarks to show beside the row's mark: that the teacher set it, why it was not graded, or that
 /// it is not final.
 pub fn caveats(row: &ResultRow) -> impl Iterator<Item = &str> {
-    let cut_short = (row.record.is_cut_short || row.is_partial).then_some(NOT_FINAL);
+    let has_mark = row.status != Status::Error;
+    let cut_short = (row.record.is_cut_short && has_mark || row.is_partial).then_some(NOT_FINAL);
     row.correction.as_deref().into_iter().chain(reason(row)).chain(cut_short)
 }
 

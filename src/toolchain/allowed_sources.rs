@@ -14,6 +14,11 @@ const LARGEST_FILE: u64 = 2 * MIB;
 const LARGEST_NOTEBOOK: u64 = 16 * MIB;
 const ALL_FILES: u64 = 8 * MIB;
 
+/// The most bytes that an untrusted source may have. A notebook also holds its pictures.
+pub fn largest_source(path: &Path) -> u64 {
+    if notebook::is_notebook(path) { LARGEST_NOTEBOOK } else { LARGEST_FILE }
+}
+
 /// The folder from which an untrusted solution may take its source files.
 #[derive(Clone)]
 pub struct AllowedSources {
@@ -49,9 +54,8 @@ impl AllowedSources {
             refusal("is a link that leads out of the submission, so it is not followed")
         );
         let size = |path: &Path| path.metadata().map_or(0, |found| found.len());
-        // A notebook also holds its pictures.
         let is_notebook = notebook::is_notebook(main);
-        let largest = if is_notebook { LARGEST_NOTEBOOK } else { LARGEST_FILE };
+        let largest = largest_source(main);
         let too_large = format!("is larger than the {} that a source may be", show_size(largest));
         ensure!(size(main) <= largest, refusal(&too_large));
         if is_notebook && let Err(error) = SourceFile::read(main.into()) {

@@ -36,7 +36,12 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         flags.extend_from_slice(&plan.request.extras.first_flags);
     }
     let values = values.with_words("flags", &flags);
-    let attempt = |values: &_| attempt::attempt(toolchain, plan, values, toolchain.build_limits());
+    // Each source file is compiled by itself, so a project needs more time than one file.
+    let others = plan.request.extras.assembled.as_ref().map_or(0, |all| all.others.len());
+    let mut limits = toolchain.build_limits();
+    limits.cpu = limits.cpu.saturating_mul(1 + (others as u32 / 4).min(3));
+    limits.wall = limits.cpu;
+    let attempt = |values: &_| attempt::attempt(toolchain, plan, values, limits);
 
     let mut precompiled = precompiled::precompiled_for(toolchain, plan);
     let quick = precompiled.as_ref().map(|header| {

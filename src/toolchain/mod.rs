@@ -52,7 +52,7 @@ use std::time::Duration;
 use anyhow::Result;
 use parking_lot::Mutex;
 
-pub use allowed_sources::{AllowedSources, SourceRefused};
+pub use allowed_sources::{AllowedSources, SourceRefused, largest_source};
 pub use assemble::{own_data, request};
 pub use build::{build, build_all, sample_program};
 pub use bundle::bundle;

@@ -57,7 +57,10 @@ fn code_of(cell: &str) -> String {
         return String::new();
     }
     let (mut code, mut brackets, mut is_in_text) = (String::new(), 0usize, false);
-    for line in cell.lines() {
+    // Jupyter removes the indentation of a cell's first line from all of its lines.
+    let first = cell.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let margin = &first[..first.len() - first.trim_start().len()];
+    for line in cell.lines().map(|line| line.strip_prefix(margin).unwrap_or(line)) {
         let rest = line.trim_start();
         let is_continued = brackets > 0 || is_in_text || code.ends_with("\\\n");
         if rest.starts_with(['%', '!', '?']) && !is_continued {
@@ -90,6 +93,7 @@ mod tests {
     fn only_jupyters_own_lines_are_removed() {
         assert_eq!(code_of("%%bash\nls"), "");
         assert_eq!(code_of("%%time\nif a:\n  !ls\n%time f()"), "\nif a:\n  pass\nf()\n\n");
+        assert_eq!(code_of("  if a:\n    b\nc"), "if a:\n  b\nc\n\n");
         let python = "x = (a\n  % b\n  != c)\ns = \'\'\'\n!\n\'\'\'";
         assert_eq!(code_of(python).trim_end(), python);
     }

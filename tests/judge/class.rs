@@ -117,7 +117,7 @@ fn plant(dir: &TestDir, port: u16, bystander: u32) -> BTreeMap<String, String> {
     }
     dir.hand_in("absent/essay.pdf", "%PDF")
         .hand_in("unsure/a.py", RIGHT)
-        .hand_in("unsure/b.py", "");
+        .hand_in("unsure/b.py", "print(0)");
     dir.link("../class/links/sum.c", "../honest/sum.c");
     let odd = [("absent", "0,missing"), ("unsure", "0,ambiguous"), ("links", "0,refused")];
     planted.extend(odd.map(|(name, mark)| (name.into(), mark.into())));
@@ -152,7 +152,12 @@ fn three_hundred_students_get_the_marks_planted_however_often_the_judge_is_kille
     dir.manifest(&format!("{}{limits}", crate::support::course::GROUPS))
         .write("../victim", "whole");
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let mut bystander = Command::new("sleep").arg("600").spawn().unwrap();
+    let mut bystander = Command::new("sleep")
+        .arg("600")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let planted = plant(&dir, listener.local_addr().unwrap().port(), bystander.id());
 
     // The killed runs come first, so that they also meet an empty cache.

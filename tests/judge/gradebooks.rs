@@ -106,7 +106,9 @@ fn a_teachers_corrections_and_edits_are_kept() {
     assert!(page.contains("&lt;b&gt;typo") && dir.read("../out/report.html").contains("(a == 3)"));
 
     dir.write("../out/gradebook.csv", "mine");
-    assert_eq!(filled(&dir, "name\nann\nbob\n", &[]), "mine");
+    dir.grade(&["--roster", "../roster.csv"]).exits(2).says("not overwritten");
+    dir.grade(&[]).exits(0);
+    assert_eq!(dir.read("../out/gradebook.csv"), "mine");
     assert!(dir.read("../out/grades.csv").contains("ann,40,"));
     dir.write("../fixes.csv", "student,problem,score,note\nann,sum,101,\n");
     dir.grade(&overrides).exits(2).says("fixes.csv:2").says("from 0 to 100");

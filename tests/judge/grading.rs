@@ -71,7 +71,8 @@ fn every_layout_is_read_and_nobody_is_dropped() {
     assert!(book.starts_with("\u{feff}student,total,max,sum,sum verdict,notes,id\r\n"), "{book}");
     assert!(book.contains("bob,40,100,40,WA,identical to Gil Roy (12),\r\n"), "{book}");
     assert!(
-        book.contains("hoang,100,100,100,AC,late,21\r\n") && book.contains("fay,0,100,0,missing,")
+        book.contains("hoang,100,100,100,AC,late | identical to dan,21\r\n")
+            && book.contains("fay,0,100,0,missing,")
     );
     assert!(dir.read("../out/feedback/kim.html").contains("kim.py&quot;, line 1"));
 

@@ -14,7 +14,6 @@ use crate::toolchain::{self, Language, Languages, Reach, Role, SourceFile};
 
 /// With more programs than this, nobody could tell which is meant, and comparing them is slow.
 const MOST_COMPARED: usize = 30;
-const LARGEST_READ: u64 = 16 << 20;
 
 /// The chosen file.
 pub struct Choice {
@@ -29,6 +28,13 @@ struct Candidate<'a> {
     language: &'a Arc<Language>,
     facts: OnceCell<Facts>,
     parts: OnceCell<Vec<SourceFile>>,
+}
+
+impl Candidate<'_> {
+    fn is_too_large(&self) -> bool {
+        let path = &self.file.path;
+        path.metadata().is_ok_and(|found| found.len() > toolchain::largest_source(path))
+    }
 }
 
 #[derive(Default)]
@@ -125,10 +131,10 @@ impl<'a> Chooser<'a> {
             if own.file.refusal().is_some() {
                 return Facts::default();
             }
-            let is_small = own.file.path.metadata().is_ok_and(|found| found.len() <= LARGEST_READ);
             // A file that cannot be read counts as a program, so that its fault is reported.
-            let Some(source) =
-                is_small.then(|| SourceFile::read(own.file.path.clone()).ok()).flatten()
+            let Some(source) = (!own.is_too_large())
+                .then(|| SourceFile::read(own.file.path.clone()).ok())
+                .flatten()
             else {
                 return Facts { has_entry_point: true, ..Facts::default() };
             };
@@ -224,6 +230,10 @@ impl<'a> Chooser<'a> {
 
     /// Several files are one program if one of them uses the rest, or if they are copies.
     fn only_one<'c>(&self, all: Vec<&'c Candidate<'a>>) -> Result<&'c Candidate<'a>, NotJudged> {
+        // It will be refused, which says more than a list of choices.
+        if let Some(large) = all.iter().find(|own| own.is_too_large()) {
+            return Ok(large);
+        }
         let mut tops = all.clone();
         if (2..=MOST_COMPARED).contains(&all.len()) {
             let is_main =
