@@ -111,7 +111,9 @@ def editing(judge: str, root: Path) -> Iterator[Ratio]:
         return Ratio(title, ours, "`g++ -O2` and run", theirs, goal)
 
     yield compared("edit a `bits/stdc++.h` solution", workloads.EDITED_SUM, "", 3)
-    yield compared("edit one with pragmas and `-DLOCAL`", workloads.EDITED_TEMPLATE, "-DLOCAL", 4)
+    yield compared(
+        "edit one with pragmas and `-DLOCAL`", workloads.EDITED_TEMPLATE, "-DLOCAL", 4
+    )
 
 
 def discovering(judge: str, root: Path) -> Iterator[Ratio]:
@@ -119,7 +121,9 @@ def discovering(judge: str, root: Path) -> Iterator[Ratio]:
         folder = root / name
         folder.mkdir()
         for number in range(1000, 1000 + problems):
-            (folder / f"{number}A.c").write_text(workloads.STUDENT.replace("FAILS", "0"))
+            (folder / f"{number}A.c").write_text(
+                workloads.STUDENT.replace("FAILS", "0")
+            )
             for test in (1, 2):
                 (folder / f"{number}A_{test}.in").write_text("1 2\n")
                 (folder / f"{number}A_{test}.ans").write_text("3\n")
@@ -130,7 +134,9 @@ def discovering(judge: str, root: Path) -> Iterator[Ratio]:
     ours, theirs = medians(timed(command, many), timed(command, few), repeats=31)
     # The goal is to add less than 50 ms.
     goal = theirs / (theirs + 0.05)
-    yield Ratio("run one of 5,000 solutions in a folder", ours, "one of 2", theirs, goal)
+    yield Ratio(
+        "run one of 5,000 solutions in a folder", ours, "one of 2", theirs, goal
+    )
 
 
 def rerunning(judge: str, root: Path) -> Iterator[Ratio]:

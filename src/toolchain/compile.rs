@@ -89,6 +89,7 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
         fs::remove_file(depfile)?;
     }
     read.extend_from_slice(&plan.linked.files);
+    read.extend(plan.headers_of_others());
     // The sources were read before `started`. If one has changed since, the compiler may have seen
     // the newer version, so the build must not be reused.
     let is_current = plan.sources.0.iter().all(|file| {

@@ -104,6 +104,28 @@ impl<'a> Plan<'a> {
         usual.chain(extras.flags.iter().chain(&extras.own_flags).cloned()).collect()
     }
 
+    /// The headers in the user's libraries that the other sources include. The compiler lists only
+    /// those of the main source.
+    pub fn headers_of_others(&self) -> Vec<PathBuf> {
+        let roots = super::flags::header_folders(&self.flags(), true);
+        let is_possible = !roots.is_empty() && self.allowed().is_none();
+        let Some(assembled) = self.request.extras.assembled.as_ref().filter(|_| is_possible) else {
+            return Vec::new();
+        };
+        let mut found = indexmap::IndexSet::<_>::from_iter(assembled.others.iter().cloned());
+        let mut next = 0;
+        while let Some(path) = found.get_index(next).cloned() {
+            next += 1;
+            let Ok(text) = SourceFile::read(path.clone()).map(|file| file.text()) else { continue };
+            for line in super::c_lines::lines(text.as_bytes()) {
+                let Some(include) = line.include() else { continue };
+                let folders = path.parent().into_iter().chain(roots.iter().map(PathBuf::as_path));
+                found.extend(folders.flat_map(|folder| folder.join(include.name).canonicalize()));
+            }
+        }
+        found.into_iter().filter(|path| !path.starts_with(&assembled.folder)).collect()
+    }
+
     /// Whether the program runs under a sanitizer that needs more time and memory.
     pub fn is_sanitized(&self) -> bool {
         let own = self.request.extras.own_flags.iter().filter_map(|flag| flag.to_str());

@@ -1,7 +1,7 @@
 """Runs a solution on one input, and opens pdb where it raises. Arguments: SOURCE INPUT."""
 
 import os
-import pdb
+import pdb  # noqa: T100
 import sys
 import traceback
 
@@ -15,8 +15,8 @@ def main() -> None:
     with open(source, "rb") as file:
         code = compile(file.read(), source, "exec")
     try:
-        exec(code, {"__name__": "__main__", "__file__": source})
-    except Exception as error:
+        exec(code, {"__name__": "__main__", "__file__": source})  # noqa: S102
+    except Exception as error:  # noqa: BLE001
         frames = error.__traceback__ and error.__traceback__.tb_next
         traceback.print_exception(type(error), error, frames)
         debugger = pdb.Pdb(stdin=keyboard, stdout=sys.__stdout__)

@@ -24,7 +24,7 @@ fn filled(dir: &TestDir, roster: &str, flags: &[&str]) -> String {
 fn canvas_is_matched_by_id_and_only_one_column_changes() {
     let dir =
         class(&["!leeann_11_501_sum.c", "leeann_11_777_sum-1.c", "!leeann_LATE_12_502_sum.c"]);
-    let roster = "Student,ID,SIS User ID,Section,Quiz (7),Sum (8)\n    Points Possible,,,,5,100\n\"Lee, Ann\",12,007,A,4,<1>\n\"Lee, Ann\",11,008,A,5,<2>\n\"Roy, Gil\",13,009,A,,<3>\n";
+    let roster = "Student,ID,SIS User ID,Section,Quiz (7),Sum (8)\n    Points Possible,,,,5,100\n\"Lee, Ann\",12,007,A,4,<1>\n\"Lee, Ann\",11.0,008,A,5,<2>\n\"Roy, Gil\",13,009,A,,<3>\n";
     let with = |marks: [&str; 3]| {
         roster.replace("<1>", marks[0]).replace("<2>", marks[1]).replace("<3>", marks[2])
     };

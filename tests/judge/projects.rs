@@ -182,3 +182,15 @@ fn a_hand_in_past_a_limit_is_refused_and_the_rest_are_graded() {
     dir.hand_in("many.zip", zipped((0..5001).map(|number| (format!("{number}.c"), ""))));
     assert_eq!(dir.grade(&[]).exits(0).marks(), ["deep=refused", "many=refused", "nested=100"]);
 }
+
+#[test]
+fn an_edit_to_a_library_that_only_another_file_includes_is_seen() {
+    let dir = course();
+    let add = format!("#include <more.h>\n{}", ADD.replace("a + b", "a + b + MORE"));
+    hand_in(&dir, &[("ann/main.c", MAIN), ("ann/add.h", HEADER), ("ann/add.c", &add)]);
+    dir.write("../lib/more.h", "#define MORE 0\n");
+    let run = || dir.judge(&["run", "../class/ann/main.c", "--compile-flags=-I../lib"]);
+    run().gets("AC");
+    dir.write("../lib/more.h", "#define MORE 1\n");
+    run().gets("WA");
+}

@@ -147,6 +147,8 @@ fn person(sheet: &Sheet, row: usize, columns: &[Column]) -> Option<Person> {
         let id = cell.trim_start_matches(|c: char| {
             if kind == IdKind::Participant { !c.is_ascii_digit() } else { c == '#' }
         });
+        // A program that took the id for a number may have saved it as `11.0`.
+        let id = id.strip_suffix(".0").filter(|whole| names::is_number(whole)).unwrap_or(id);
         (!id.is_empty()).then(|| (kind, id.to_owned()))
     };
     let ids = Vec::from_iter(columns.iter().enumerate().filter_map(id));
