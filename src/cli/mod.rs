@@ -11,6 +11,7 @@ mod export;
 mod flags;
 mod grade;
 mod grade_files;
+mod infer;
 mod list;
 mod listen;
 mod new;
@@ -48,6 +49,7 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Stress(stress::Stress),
+    Infer(infer::Infer),
     Add(add::Add),
     Bundle(bundle::Bundle),
     Verify(verify::Verify),
@@ -82,6 +84,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Run(run) if run.watch => return quietly(run.execute(&cancel)),
         Command::Run(run) => run.reports.guarding(|| run.execute(&cancel)),
         Command::Stress(stress) => stress.execute(&cancel),
+        Command::Infer(infer) => infer.execute(&cancel),
         Command::Add(add) => add.execute(),
         Command::Bundle(bundle) => bundle.execute(),
         Command::Verify(verify) => verify.reports.guarding(|| verify.execute(&cancel)),

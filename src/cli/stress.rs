@@ -9,25 +9,26 @@ use clap::value_parser;
 use super::exit::Exit;
 use super::flags::checker::CheckerFlags;
 use super::flags::common::{BuildFlags, CommonFlags};
-use super::flags::inputs::InputFlags;
+use super::flags::inputs::{InputFlags, StatementFlag};
 use super::flags::reports::ReportFlags;
 use crate::base::cancel::Cancel;
 use crate::base::units::Time;
 use crate::engine::{self, BuildTask};
 use crate::formats::contest::TestPlace;
 use crate::problem::Recipe;
+use crate::report::inference;
 use crate::report::stress::StressReport;
 use crate::report::terminal::{self, Detail};
 use crate::workflow::load::Overrides;
-use crate::workflow::select;
 use crate::workflow::stress::{self, Budget, StressOptions};
 use crate::workflow::subject::Words;
+use crate::workflow::{infer, select};
 
 /// Find an input on which a solution fails, and shrink it
 #[derive(clap::Args)]
 #[command(
     override_usage = "judge stress [OPTIONS] [PROBLEM] <SOLUTION>",
-    after_help = "Examples:\n  judge stress sol.cpp --reference brute.py --format 'n:int(1, 1e5); a:int(1, 1e9)[n]'\n  judge stress long-arithmetic unpadded-limbs.rs --no-save"
+    after_help = "Examples:\n  judge stress sol.cpp --reference brute.py\n  judge stress sol.cpp --reference brute.py --format 'n:int(1, 1e5); a:int(1, 1e9)[n]'\n  judge stress long-arithmetic unpadded-limbs.rs --no-save"
 )]
 pub struct Stress {
     /// A problem's folder or name [default: .], then a solution
@@ -35,6 +36,8 @@ pub struct Stress {
     words: Vec<PathBuf>,
     #[command(flatten)]
     inputs: InputFlags,
+    #[command(flatten)]
+    statement: StatementFlag,
     /// Stop after this many inputs [default: 10s and at least 2000 inputs, within 60s]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     iterations: Option<u64>,
@@ -81,6 +84,17 @@ impl Stress {
         self.inputs.choose_inputs(&subject, &mut problem, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
+        let (statement, mut tightest) = (self.statement.path()?, None);
+        if !problem.makes_inputs() {
+            problem.tests.clone_from(&known_tests);
+            let inferred = infer::infer(&subject, &problem, statement)?;
+            terminal.console.print(&inference::announcement(&inferred));
+            (problem.format, tightest) = (Some(inferred.format), Some(inferred.tightest));
+        } else if statement.is_some() {
+            terminal
+                .console
+                .warn("--statement is not used, because a format or a generator makes the inputs");
+        }
         let source = solution.source.clone();
         let task = self.build.task(&engine, &problem, vec![solution])?;
         let built = engine::build_one(&engine, BuildTask { with_reference: true, ..task })?;
@@ -100,6 +114,7 @@ impl Stress {
             budget,
             largest_size: self.size,
             shrink_time: self.shrink_time.0,
+            tightest,
         };
         let finding = stress::stress(&engine, &built.programs, runnable, &options)?;
         terminal.console.end_progress();
@@ -135,6 +150,7 @@ impl Stress {
 
     fn command(&self, problem: Option<&Path>, source: &Path, seed: u32) -> String {
         let own = [
+            self.statement.flag_to_repeat(),
             ("--size", self.size.map(|size| size.to_string())),
             ("--seed", Some(seed.to_string())),
         ];

@@ -6,6 +6,7 @@
 mod build;
 mod build_solution;
 mod execute;
+mod fork_server;
 mod prepare;
 mod prepared_test;
 mod programs;
@@ -24,8 +25,9 @@ pub use build_solution::BuildOptions;
 pub use execute::sanitizer::diagnose;
 pub use execute::schedule::{JudgeOptions, judge, judge_here};
 pub use execute::solution::{OVERRUN, RunnableSolution, check_runtime};
-pub use execute::test_run::run_test;
+pub use execute::test_run::{passes, run_test};
 pub use prepare::time_limit::slowest_accepted;
+pub use prepare::whitespace;
 pub use prepare::{
     InvalidTest, PreparedProblem, Spacing, prepare_all, prepare_one, prepare_tests,
     reference_answer, tidied,

@@ -1,5 +1,7 @@
 //! Represents and evaluates the integer expressions of a format.
 
+use super::primes::gcd;
+
 /// An index into [`Syntax::items`]. Slots follow the order in which values are read.
 pub type Slot = usize;
 
@@ -38,6 +40,7 @@ pub enum Operator {
     Max,
     /// The absolute difference.
     Distance,
+    Gcd,
 }
 
 impl Operator {
@@ -53,6 +56,7 @@ impl Operator {
             Self::Min => left.min(right),
             Self::Max => left.max(right),
             Self::Distance => (left - right).abs(),
+            Self::Gcd => gcd(left, right),
         };
         Some(value.clamp(-HUGE, HUGE))
     }
@@ -136,7 +140,8 @@ impl Expr {
         self.visit(&mut |node| {
             found |= matches!(
                 node,
-                Self::Element(..) | Self::Binary(Operator::Remainder | Operator::Distance, ..)
+                Self::Element(..)
+                    | Self::Binary(Operator::Remainder | Operator::Distance | Operator::Gcd, ..)
             );
         });
         found

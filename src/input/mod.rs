@@ -5,23 +5,29 @@
 //!
 //! `parse` turns the text into the tree defined in `syntax`. `analysis` finds which values are
 //! counts and how large an input can be. `generate`, `read` and `shrink` each walk the tree.
+//! `infer` guesses a format from samples and a statement.
 
 mod analysis;
+mod condition;
 mod error;
 mod expr;
 mod generate;
+mod infer;
 mod narrowing;
 mod parse;
+mod primes;
 mod print;
 mod read;
 mod shrink;
+mod square;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod union_find;
 
 pub use error::FormatError;
-pub use generate::{Fill, stress_size};
+pub use generate::{Fill, Generated, Scale};
+pub use infer::{MOST_SAMPLE_BYTES, MOST_SAMPLES, infer, samples_in};
 pub use read::{Reached, Rejection};
 pub use shrink::{ShrinkStep, shrink_text};
 
@@ -42,7 +48,27 @@ impl Format {
     /// Generates a valid input whose lengths and counts are at most `size`, unless a lower bound
     /// needs more. The same arguments give the same bytes in every release and on every machine.
     pub fn generate(&self, seed: u64, size: u64, fill: Fill) -> Result<Vec<u8>, FormatError> {
-        generate::generate(&self.syntax, seed, size, self.largest_size, fill)
+        let scale = Scale { size, fill, spread: None };
+        let attempt =
+            |steers| generate::generate(&self.syntax, seed, scale, self.largest_size, steers);
+        // Steering gives other bytes, so it is used only where the plain way finds no input.
+        let has_targets = self.syntax.items.iter().any(|item| !item.plan.targets.is_empty());
+        match attempt(false) {
+            Err(_) if has_targets => attempt(true),
+            generated => generated,
+        }
+        .map(|generated| generated.bytes)
+    }
+
+    /// Generates a valid input for a search. Unlike with `generate`, a later release may give
+    /// other bytes.
+    pub fn draw(&self, seed: u64, scale: Scale) -> Result<Generated, FormatError> {
+        generate::generate(&self.syntax, seed, scale, self.largest_size, true)
+    }
+
+    /// The parts of the format that are allowed, but were probably not meant.
+    pub fn warnings(&self) -> &[FormatError] {
+        &self.syntax.warnings
     }
 
     /// The largest useful `size`. A greater one does not give larger inputs.

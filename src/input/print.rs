@@ -8,6 +8,7 @@ use crate::base::text::{cut, escape};
 #[derive(Default)]
 pub struct Printer {
     pub bytes: Vec<u8>,
+    /// Whether the next token needs a space before it.
     inside_line: bool,
 }
 
@@ -37,8 +38,21 @@ impl Printer {
                 self.separate();
                 push_real(&mut self.bytes, value, decimals, fixed);
             }
-            _ => self.integer(value),
+            _ => match item.width {
+                Some(width) => self.token(format!("{value:0width$}").as_bytes()),
+                None => self.integer(value),
+            },
         }
+    }
+
+    /// Ends an item, so that a joined one gets no space after it.
+    pub fn end_item(&mut self, item: &Item) {
+        self.inside_line &= !item.is_joined;
+    }
+
+    pub fn line(&mut self, text: &str) {
+        self.token(text.as_bytes());
+        self.end_line();
     }
 
     pub fn end_line(&mut self) {

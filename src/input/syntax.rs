@@ -6,16 +6,21 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use super::FormatError;
+pub use super::condition::{Condition, Relation, Requirement};
 pub use super::expr::Slot;
 use super::expr::{Expr, HUGE, Lookup, Values};
 
-/// A parsed format: its top-level statements, and tables of all items, blocks and sum caps.
+/// A parsed format: its top-level statements, and tables of the parts that they refer to.
 #[derive(Debug, Default)]
 pub struct Syntax {
     pub body: Vec<Statement>,
     pub items: Vec<Item>,
     pub blocks: Vec<Block>,
     pub sums: Vec<SumCap>,
+    pub requirements: Vec<Requirement>,
+    /// What is allowed, but was probably not meant.
+    pub warnings: Vec<FormatError>,
 }
 
 /// One part of a format: a line, a block, a graph, alternatives or a requirement.
@@ -26,7 +31,8 @@ pub enum Statement {
     Repeat(usize),
     Graph(Box<Graph>),
     Either(Vec<Branch>),
-    Require(Condition, Source),
+    /// An index into [`Syntax::requirements`].
+    Require(usize),
 }
 
 /// A piece of the format's text, for messages.
@@ -85,6 +91,17 @@ pub struct Item {
     /// The required order of each value and the next. `Less` means ascending.
     pub order: Option<Ordering>,
     pub distinct: bool,
+    /// How often a `distinct` value may appear. More than 1 only for `permutation(n) times k`.
+    pub copies: i128,
+    pub prime: bool,
+    /// The exact number of digits of an integer that is padded with zeros.
+    pub width: Option<usize>,
+    /// Whether the next item follows with no space.
+    pub is_joined: bool,
+    /// The word is one row of a grid.
+    pub is_grid: bool,
+    pub exact_letters: Vec<ExactLetter>,
+    pub square: SquareRules,
     /// Whether an expression uses this array's elements, so that they must be stored.
     pub indexed: bool,
     /// The blocks that enclose this item, outermost first.
@@ -106,6 +123,13 @@ impl Item {
             is_row: false,
             order: None,
             distinct: false,
+            copies: 1,
+            prime: false,
+            width: None,
+            is_joined: false,
+            is_grid: false,
+            exact_letters: Vec::new(),
+            square: SquareRules::default(),
             indexed: false,
             blocks: Vec::new(),
             sums: Vec::new(),
@@ -173,6 +197,21 @@ impl Item {
     }
 }
 
+/// A letter that a word or a whole grid has an exact number of times, as in `with 1 "S"`.
+#[derive(Debug)]
+pub struct ExactLetter {
+    pub letter: u8,
+    pub count: Bound,
+}
+
+/// The rules of a matrix or a grid that stands for a graph.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct SquareRules {
+    pub symmetric: bool,
+    /// The number or letter on the diagonal. It may lie outside the item's bounds or alphabet.
+    pub diagonal: Option<i128>,
+}
+
 pub fn leading_zeros(digits: &[u8]) -> usize {
     digits.iter().take_while(|&&digit| digit == b'0').count()
 }
@@ -205,7 +244,9 @@ pub struct Digits {
 /// The letters that a word may contain.
 #[derive(Debug)]
 pub struct Alphabet {
+    /// The letters that may stand anywhere.
     pub letters: Vec<u8>,
+    /// Those letters, and the ones that a modifier places.
     pub contains: Box<[bool; 256]>,
     pub text: String,
 }
@@ -223,6 +264,12 @@ pub struct Plan {
     pub hints: Vec<Condition>,
     /// Conditions that bisection cannot satisfy, in which this item is the last value chosen.
     pub checks: Vec<Condition>,
+    /// The requirements with `or` that use this item.
+    pub choices: Vec<usize>,
+    /// For an array, the conditions that compare its sum, minimum or maximum with earlier values.
+    pub targets: Vec<Condition>,
+    /// Like `hints`, for the targets of later arrays.
+    pub target_hints: Vec<Condition>,
     /// The variable-size block whose number of rounds is this item.
     pub counts_block: Option<usize>,
 }
@@ -242,8 +289,10 @@ pub enum Role {
 #[derive(Debug)]
 pub struct Block {
     pub count: Count,
-    /// For `repeat until end`, the item that stands for the number of rounds.
+    /// For `repeat until`, the item that stands for the number of rounds.
     pub until_end: Option<Slot>,
+    /// The line that ends a `repeat until`. Without one, the end of the input does.
+    pub terminator: Option<String>,
     pub distinct: bool,
     pub body: Vec<Statement>,
     /// The items declared inside, at any depth.
@@ -280,6 +329,12 @@ pub struct GraphRules {
     pub directed: bool,
     pub acyclic: bool,
     pub zero_based: bool,
+    /// Each edge is written with its lower end first.
+    pub ordered: bool,
+    /// A path leads from the first vertex to every other.
+    pub reachable: bool,
+    /// A path leads from every vertex to every other.
+    pub strongly_connected: bool,
 }
 
 impl GraphRules {
@@ -292,12 +347,20 @@ impl GraphRules {
     }
 
     pub fn allows_loops(self) -> bool {
-        !self.simple && !self.acyclic
+        !self.simple && !self.acyclic && !self.ordered
     }
 
     /// A key that is equal for two edges if `simple` treats them as the same edge.
     pub fn edge_key(self, (from, to): Edge) -> Edge {
         if self.directed { (from, to) } else { (from.min(to), from.max(to)) }
+    }
+
+    pub fn fewest_edges(self, vertices: i128) -> i128 {
+        match self {
+            Self { strongly_connected: true, .. } if vertices > 1 => vertices,
+            Self { connected: true, .. } => vertices - 1,
+            _ => 0,
+        }
     }
 
     pub fn most_edges(self, vertices: i128) -> i128 {
@@ -315,7 +378,7 @@ impl GraphRules {
 /// Two vertices, counted from 0.
 pub type Edge = (usize, usize);
 
-/// A limit on a total over the whole input, such as `sum n <= 2e5`.
+/// A limit on a total, such as `sum n <= 2e5`.
 #[derive(Debug)]
 pub struct SumCap {
     pub term: Bound,
@@ -324,42 +387,8 @@ pub struct SumCap {
     pub trigger: Slot,
     /// An estimate of the term's least value.
     pub least: i128,
-}
-
-/// A comparison of two expressions, from a `require` or a hint.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Condition {
-    pub left: Expr,
-    pub relation: Relation,
-    pub right: Expr,
-}
-
-/// A comparison operator. The parser turns `>` and `>=` into these by swapping the sides.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Relation {
-    Less,
-    AtMost,
-    Equal,
-    Unequal,
-}
-
-impl Condition {
-    pub fn holds(&self, values: &impl Lookup) -> Option<bool> {
-        let (left, right) = (self.left.eval(values)?, self.right.eval(values)?);
-        Some(match self.relation {
-            Relation::Less => left < right,
-            Relation::AtMost => left <= right,
-            Relation::Equal => left == right,
-            Relation::Unequal => left != right,
-        })
-    }
-
-    pub fn slots(&self) -> Vec<Slot> {
-        let mut slots = [self.left.slots(), self.right.slots()].concat();
-        slots.sort_unstable();
-        slots.dedup();
-        slots
-    }
+    /// The block in whose every round the total starts again. `None` for the whole input.
+    pub block: Option<usize>,
 }
 
 /// Every statement, at any depth.

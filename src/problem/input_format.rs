@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 
 use crate::base::text;
-use crate::input::{Fill, Format, FormatError};
+use crate::input::{Fill, Format, FormatError, Generated, Scale};
 
 /// A parsed `[input]` format. Its text and place are kept for error messages.
 pub struct InputFormat {
@@ -17,6 +17,8 @@ pub enum Place {
     /// A file's name, and the line on which the format begins.
     File(String, usize),
     CommandLine,
+    /// Nobody wrote it: it was inferred from the tests.
+    Inferred,
 }
 
 impl InputFormat {
@@ -28,6 +30,21 @@ impl InputFormat {
     pub fn generate(&self, seed: u32, size: u64, fill: Fill) -> Result<Vec<u8>> {
         let input = self.rules.generate(seed.into(), size.max(1), fill);
         input.map_err(|error| point_at(&self.text, &self.place, &error))
+    }
+
+    /// Makes an input for a search.
+    pub fn draw(&self, seed: u32, scale: Scale) -> Result<Generated> {
+        let input = self.rules.draw(seed.into(), scale);
+        input.map_err(|error| point_at(&self.text, &self.place, &error))
+    }
+
+    pub fn is_inferred(&self) -> bool {
+        matches!(self.place, Place::Inferred)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let warnings = self.rules.warnings().iter();
+        warnings.map(|warning| point_at(&self.text, &self.place, warning).to_string())
     }
 }
 
@@ -44,6 +61,7 @@ fn point_at(format: &str, place: &Place, error: &FormatError) -> anyhow::Error {
             format!("{name}:{}: in the format, column {column}", first_line + line)
         }
         Place::CommandLine => format!("--format, line {}, column {column}", line + 1),
+        Place::Inferred => format!("the inferred format, line {}, column {column}", line + 1),
     };
     let indent = unicode_width::UnicodeWidthStr::width(&*head);
     anyhow!("{place}: {error}\n  {head}{tail}\n  {:indent$}^", "")

@@ -4,6 +4,7 @@ mod expectation;
 mod input_format;
 mod recipe;
 mod score_tree;
+mod stress_name;
 mod test;
 
 use std::collections::{HashMap, HashSet};
@@ -19,6 +20,7 @@ pub use expectation::{Expectation, Rule, ScoreRule};
 pub use input_format::{InputFormat, Place};
 pub use recipe::Recipe;
 pub use score_tree::{Acceptance, Part, ScoreTree, Total};
+pub use stress_name::StressName;
 pub use test::{Answer, Group, Origin, Scoring, SelfTest, Test, TestSettings};
 
 use crate::base::data::Data;
@@ -263,6 +265,20 @@ impl Problem {
             Origin::File(_) => None,
         });
         recipes.collect()
+    }
+
+    /// Whether the problem has a format or a generator that can make new inputs.
+    pub fn makes_inputs(&self) -> bool {
+        self.format.is_some() || self.recipes().iter().any(|recipe| recipe.generator.is_some())
+    }
+
+    pub fn has_inferred_format(&self) -> bool {
+        self.format.as_ref().is_some_and(InputFormat::is_inferred)
+    }
+
+    /// Whether the inputs of the format may be invalid, with no validator to say so.
+    pub fn may_make_invalid_inputs(&self) -> bool {
+        self.has_inferred_format() && self.validators.is_empty()
     }
 
     pub fn input_at(&self, path: &Path) -> Data {

@@ -9,6 +9,7 @@ pub mod github;
 pub mod grade;
 pub mod gradescope;
 pub mod html;
+pub mod inference;
 pub mod json;
 pub mod junit;
 pub mod list;

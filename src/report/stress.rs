@@ -10,8 +10,8 @@ use super::{failure, json};
 use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
-use crate::problem::Problem;
-use crate::workflow::stress::{Failure, Finding};
+use crate::problem::{Problem, StressName};
+use crate::workflow::stress::{Failure, Finding, Tally};
 
 /// The longest input that is included in the JSON report.
 const LONGEST_QUOTED: usize = 64 << 10;
@@ -57,21 +57,19 @@ impl StressReport<'_> {
         if self.problem.reference.is_none() && !self.problem.has_dialogue() {
             caveats += "There is no reference, so outputs were not checked.\n";
         }
-        if tally.too_hard > 0 {
-            let held =
-                tally.size_cap.map_or(String::new(), |cap| format!("; the size was held at {cap}"));
-            let inputs = were(tally.too_hard);
-            let _ = writeln!(caveats, "The reference timed out, so {inputs} skipped{held}.");
+        if self.finding.failure.is_none() {
+            caveats += &coverage(tally);
         }
-        if tally.refused > 0 {
-            let inputs = were(tally.refused);
-            let _ = writeln!(caveats, "{inputs} refused by the validator, and left out.");
-        }
+        caveats += &skips(tally);
         if let Some(failure) = &self.finding.failure {
             let [before, after] = [failure.first_length, failure.smallest.input.len()]
                 .map(|length| show_size(length as u64));
             if before != after {
                 let _ = writeln!(caveats, "Shrunk from {before} to {after}.");
+            }
+            if failure.smallest.is_unanswered {
+                caveats +=
+                    "The input is too hard for the reference, but this failure needs no answer.\n";
             }
             if !failure.is_final {
                 caveats += "Shrinking was cut short; --shrink-time sets how long it may take.\n";
@@ -98,8 +96,26 @@ impl StressReport<'_> {
         }
         text += &failure::messages(result);
         text += &failure::warnings(&self.warnings);
+        if self.problem.may_make_invalid_inputs() {
+            let doubt = match failure.fits_tightest {
+                true => {
+                    "It keeps every rule that the tests show, but it may still break a constraint."
+                }
+                false => "It is unlike the tests in some way, so it may break a constraint.",
+            };
+            let lines = format!("The format of this input was inferred. {doubt}");
+            text += &failure::section("check the input", &lines);
+        }
         if let Some(path) = self.saved {
-            text += &failure::section("saved as", &text::escape(files::shown(path)));
+            let mut lines = text::escape(files::shown(path));
+            if StressName::says_inferred(&files::name_of(path)) {
+                let files = [path.into(), path.with_extension("ans")];
+                let files =
+                    files.iter().filter(|file| file.exists()).map(|file| files::as_word(file));
+                let command = text::shell_line(["rm".into()].into_iter().chain(files));
+                lines += &format!("\nIf it is not valid: {}", text::escape(command));
+            }
+            text += &failure::section("saved as", &lines);
         }
         text + &failure::section("replay", &text::escape(&self.command))
     }
@@ -122,8 +138,16 @@ impl StressReport<'_> {
                 sanitizer: result.details.as_ref().and_then(|details| details.diagnosis.as_deref()),
             }
         });
-        let skipped = tally.too_hard + tally.refused;
-        JsonReport { version: json::VERSION, iterations: tally.iterations, skipped, failure }
+        let inferred = self.problem.format.as_ref().filter(|format| format.is_inferred());
+        JsonReport {
+            version: json::VERSION,
+            iterations: tally.iterations,
+            skipped: tally.skipped(),
+            largest_size: Some(tally.largest_tried).filter(|&size| size > 0),
+            inferred: inferred.is_some(),
+            format: inferred.map(|format| &*format.text),
+            failure,
+        }
     }
 }
 
@@ -136,7 +160,40 @@ pub fn compile_error_json(message: &str) -> impl Serialize {
         message,
         sanitizer: None,
     };
-    JsonReport { version: json::VERSION, iterations: 0, skipped: 0, failure: Some(failure) }
+    JsonReport { version: json::VERSION, failure: Some(failure), ..JsonReport::default() }
+}
+
+/// How large the inputs of a search without a failure were.
+fn coverage(tally: &Tally) -> String {
+    let (tried, alone) = (tally.largest_tried, tally.largest_alone);
+    let mut text = match tried {
+        _ if alone > tried => format!(
+            "The largest size compared was {tried}. Up to size {alone}, the solution ran without the reference.\n"
+        ),
+        2.. => format!("The largest size tried was {tried}.\n"),
+        _ => String::new(),
+    };
+    if tally.stayed_small() {
+        let _ = writeln!(
+            text,
+            "Only small inputs were tried, because no valid one near size {} was found.",
+            tally.largest_missed
+        );
+    }
+    if tally.stayed_small() || tally.refused + tally.rejected > tally.tried {
+        text += "The inputs may be too alike. Put the missing rule in the format, with `tree`, `graph`, `sorted` or `distinct` if one fits, or use --gen.\n";
+    }
+    text
+}
+
+fn skips(tally: &Tally) -> String {
+    let reasons = [
+        (tally.too_hard, "not compared, because the reference would be too slow"),
+        (tally.refused, "refused by the validator, and left out"),
+        (tally.rejected, "left out as invalid, because the reference failed"),
+    ];
+    let given = reasons.iter().filter(|(count, _)| *count > 0);
+    given.map(|(count, reason)| format!("{} {reason}.\n", were(*count))).collect()
 }
 
 fn were(inputs: u64) -> String {
@@ -144,11 +201,14 @@ fn were(inputs: u64) -> String {
     format!("{} {verb}", text::count(inputs as usize, "input"))
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct JsonReport<'a> {
     version: u32,
     iterations: u64,
     skipped: u64,
+    largest_size: Option<u64>,
+    inferred: bool,
+    format: Option<&'a str>,
     failure: Option<JsonFailure<'a>>,
 }
 

@@ -9,6 +9,7 @@ use super::{Console, failure, wording};
 use crate::base::units::{show_size, show_time};
 use crate::base::verdict::Verdict;
 use crate::base::{files, text};
+use crate::problem::StressName;
 use crate::problem::{Expectation, Problem, ScoreRule};
 use crate::results::{Event, Listener, ResultRow, SolutionResult, TestResult, first_errors};
 
@@ -245,6 +246,9 @@ pub fn explanation(result: &SolutionResult, rerun: Rerun) -> String {
     }
     text += &failure::indent(&text::escape_lines(&own.message), 2);
     text += &failure::details(own);
+    if StressName::says_inferred(&test.name) {
+        text += "  This test was made from an inferred format. If it breaks a constraint, delete its files.\n";
+    }
     text += &failure::warnings(&result.warnings);
     text + &failure::section("rerun", &text::escape(rerun(&result.source, &test.name)))
 }

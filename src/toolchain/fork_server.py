@@ -64,6 +64,10 @@ def serve() -> "typing.ContextManager[None]":
             code = error.code if isinstance(error, SystemExit) else error
             if code is None or isinstance(code, int):
                 self.code = (code or 0) & 0xFF
+            elif isinstance(error, Exception):
+                # The interpreter prints the traceback first, and then calls the exit handlers.
+                self.code = 1
+                return
             # With threads or other exit handlers, `hasten` runs later, as the last exit handler.
             if "threading" not in sys.modules and atexit._ncallbacks() == 1:
                 self.hasten()

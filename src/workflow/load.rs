@@ -9,7 +9,7 @@ use super::checker_overrides::CheckerOverrides;
 use crate::base::files;
 use crate::engine::{self, Engine};
 use crate::formats::{self, LoadOptions};
-use crate::problem::{InputFormat, Place, Problem, Recipe};
+use crate::problem::{InputFormat, Problem, Recipe};
 
 /// The values of the flags that change a problem.
 #[derive(Default)]
@@ -57,20 +57,20 @@ pub fn load(
 /// and `bench`.
 pub fn choose_inputs(
     problem: &mut Problem,
-    format: Option<&str>,
+    format: Option<InputFormat>,
     generator: Option<Recipe>,
-) -> Result<()> {
+) {
     if problem.rules.is_package {
         let recipes = std::mem::take(&mut problem.rules.stress_recipes);
         problem.keep_only(recipes);
     }
-    if let Some(text) = format {
-        problem.format = Some(InputFormat::parse(text, Place::CommandLine)?);
+    if let Some(format) = format {
+        problem.warnings.extend(format.warnings());
+        problem.format = Some(format);
         problem.keep_only(Vec::new());
     }
     if let Some(recipe) = generator {
         problem.keep_only(vec![recipe]);
         problem.draws_from_format = false;
     }
-    Ok(())
 }

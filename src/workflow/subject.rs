@@ -128,6 +128,11 @@ impl Subject {
         Ok(problem)
     }
 
+    /// Whether the folder holds other problems too.
+    pub fn is_shared(&self) -> bool {
+        self.found.own.as_ref().is_some_and(|own| own.shared_as.is_some())
+    }
+
     /// The first solution that was named by its path.
     pub fn source(&self) -> Option<PathBuf> {
         files::absolute(self.named.iter().find(|typed| typed.is_file())?).ok()

@@ -1,19 +1,19 @@
 //! The flags that say where inputs and answers come from, for the commands that make their own.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::base::files;
+use crate::base::{decode, files};
 use crate::engine::Engine;
 use crate::formats::LoadOptions;
-use crate::problem::{Problem, Recipe};
+use crate::problem::{InputFormat, Place, Problem, Recipe};
 use crate::workflow::load::{self, Overrides};
 use crate::workflow::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct InputFlags {
-    /// Describe the input, in place of the problem's format and generators
+    /// Describe the input, or name a file that does, in place of the problem's format and generators
     #[arg(long, value_name = "TEXT")]
     format: Option<String>,
     /// Make inputs with this program, called as `FILE SEED SIZE`
@@ -46,7 +46,9 @@ impl InputFlags {
         let generator = program("--gen", &self.generator, subject)?;
         let size = size.unwrap_or(Recipe::DEFAULT_SIZE);
         let recipe = generator.map(|path| Recipe::plain(Some(path), size));
-        load::choose_inputs(problem, self.format.as_deref(), recipe)
+        let format = self.format.as_deref().map(parse_format).transpose()?;
+        load::choose_inputs(problem, format, recipe);
+        Ok(())
     }
 
     pub fn flags_to_repeat(&self) -> [(&'static str, Option<String>); 3] {
@@ -56,6 +58,41 @@ impl InputFlags {
             ("--gen", self.generator.as_deref().map(files::as_word)),
             ("--reference", self.reference.as_deref().map(files::as_word)),
         ]
+    }
+}
+
+#[derive(clap::Args)]
+pub struct StatementFlag {
+    /// Infer the input format with the constraints in this file [default: the problem's statement]
+    #[arg(long, value_name = "FILE")]
+    statement: Option<PathBuf>,
+}
+
+impl StatementFlag {
+    pub fn path(&self) -> Result<Option<&Path>> {
+        if let Some(path) = &self.statement {
+            ensure!(path.is_file(), "--statement {}: there is no such file", path.display());
+        }
+        Ok(self.statement.as_deref())
+    }
+
+    pub fn flag_to_repeat(&self) -> (&'static str, Option<String>) {
+        ("--statement", self.statement.as_deref().map(files::as_word))
+    }
+}
+
+/// `typed` is a format, or else the name of a file that holds one.
+fn parse_format(typed: &str) -> Result<InputFormat> {
+    let path = Path::new(typed);
+    match InputFormat::parse(typed, Place::CommandLine) {
+        Err(_) if path.is_file() => {
+            let text = decode::read_clean(path)?;
+            InputFormat::parse(&String::from_utf8_lossy(&text), Place::File(typed.into(), 1))
+        }
+        Err(error) if path.extension().is_some() && !typed.contains([' ', '(', '\n']) => {
+            Err(error.context(format!("there is no file {typed}, and that is not a format either")))
+        }
+        parsed => parsed,
     }
 }
 

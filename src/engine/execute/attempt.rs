@@ -95,7 +95,7 @@ fn is_in_doubt(runnable: &RunnableSolution, attempt: &Attempt) -> bool {
     }
 }
 
-fn run_passes<'a>(
+pub fn run_passes<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
     test: &PreparedTest,
@@ -131,7 +131,7 @@ fn run_pass<'a>(
     test: &PreparedTest,
 ) -> Result<Attempt> {
     let (named, input) = (&runnable.problem.files, session.input.clone());
-    let mut lease = runnable.engine.sandbox.lease(runnable.profile)?;
+    let mut lease = runnable.lease()?;
     let mut job = runnable.job(&test.settings.args, lease.scratch())?;
     job.limits.files += work_folder::copy_in(named, &input, &test.settings, lease.scratch())?;
     if runnable.problem.interactor.is_some() {
@@ -152,7 +152,7 @@ fn run_pass<'a>(
     }
     let stdout = sandbox::output_file(job.limits.output, &runnable.engine.cache.drafts())?;
     let stdin = if named.input.is_some() { &Data::empty() } else { &input };
-    let outcome = lease.run(&job, stdin, &stdout)?;
+    let outcome = runnable.run(&mut lease, &job, stdin, &stdout)?;
     let mut output = Some(Data::Unnamed(Arc::new(stdout)));
     if named.output.is_some() {
         // On a full disk, a program's writes can fail without the program noticing.

@@ -1,6 +1,7 @@
 //! Sets the limits of a built solution, and makes the sandbox jobs that run it.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,14 +14,17 @@ use crate::base::text;
 use crate::base::units::{GIB, MIB};
 use crate::base::verdict::Verdict;
 use crate::engine::Engine;
+use crate::engine::fork_server::ForkServer;
 use crate::engine::programs::helper::MOST_TASKS;
 use crate::engine::verdict::{self, RunFacts};
 use crate::problem::{NamedFiles, Problem};
-use crate::sandbox::{self, Job, Limits, Outcome, Profile};
+use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
 use crate::toolchain::{self, Language, Program, Request};
 
 /// A run is stopped at this multiple of its time limit, to show whether a TLE was close or clear.
 pub const OVERRUN: f64 = 1.5;
+/// A longer run gains little from a quick start.
+const LONGEST_QUICK_RUN: Duration = Duration::from_millis(500);
 
 /// A solution that has compiled, with the limits that it runs under.
 pub struct RunnableSolution<'a> {
@@ -35,6 +39,7 @@ pub struct RunnableSolution<'a> {
     /// Set once the solution has timed out with nothing else running, or is expected to get TLE. A
     /// run that is killed at the limit is then not repeated.
     known_to_time_out: AtomicBool,
+    server: Option<ForkServer>,
 }
 
 impl<'a> RunnableSolution<'a> {
@@ -68,6 +73,7 @@ impl<'a> RunnableSolution<'a> {
             time_limit,
             limits,
             known_to_time_out: AtomicBool::new(false),
+            server: None,
         }
     }
 
@@ -88,8 +94,33 @@ impl<'a> RunnableSolution<'a> {
             time_limit,
             limits,
             known_to_time_out: AtomicBool::new(true),
+            server: None,
             ..*self
         }
+    }
+
+    /// The same program, started in a quicker way, for many short runs. `None` if there is no such
+    /// way. Only its passes count: an ordinary run has to decide about any other input.
+    pub fn quick(&self) -> Option<Self> {
+        let server = ForkServer::of(&self.program, self.limits, &self.readable);
+        let quick = Self { server, ..self.with_time_limit(self.time_limit.min(LONGEST_QUICK_RUN)) };
+        (quick.server.is_some() && !self.problem.has_dialogue()).then_some(quick)
+    }
+
+    pub(super) fn lease(&self) -> Result<Lease<'a>> {
+        let sandbox = &self.engine.sandbox;
+        self.server.as_ref().map_or_else(|| sandbox.lease(self.profile), |own| own.lease(sandbox))
+    }
+
+    pub(super) fn run(
+        &self,
+        lease: &mut Lease,
+        job: &Job,
+        stdin: &Data,
+        stdout: &File,
+    ) -> Result<Outcome> {
+        let forked = self.server.as_ref().map(|server| server.run(lease, job, stdin, stdout));
+        forked.transpose()?.flatten().map_or_else(|| lease.run(job, stdin, stdout), Ok)
     }
 
     pub fn expect_time_outs(&self) {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::attempt::{Attempt, run_and_recheck};
+use super::attempt::{Attempt, run_and_recheck, run_passes};
 use super::details::{failure_details, whole_streams};
 use super::hints::{likely_causes, near_miss, rule_out_other_causes};
 use super::sanitizer::sanitizer_finding;
@@ -19,6 +19,16 @@ pub fn run_test<'a>(
     test: &PreparedTest,
 ) -> Result<TestResult> {
     run_test_keeping(runnable, programs, test, false)
+}
+
+/// Whether one run passes the test. A failure is neither repeated nor explained.
+pub fn passes<'a>(
+    runnable: &RunnableSolution<'a>,
+    programs: &ProblemPrograms<'a>,
+    test: &PreparedTest,
+) -> Result<bool> {
+    let (attempt, _) = runnable.engine.run_lock.shared(|| run_passes(runnable, programs, test));
+    Ok(attempt?.verdict == Verdict::Accepted)
 }
 
 /// With `keeps_streams`, the result holds the whole input, output and answer.

@@ -1,7 +1,7 @@
 //! Gets the input and the answer of each test, and caches those that programs make.
 
 pub mod time_limit;
-mod whitespace;
+pub mod whitespace;
 
 use std::fs::{self, File};
 use std::path::Path;

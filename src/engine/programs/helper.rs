@@ -5,14 +5,16 @@ use std::fs::File;
 use std::io::Read;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use anyhow::Result;
 
 use crate::base::data::Data;
 use crate::base::units::{GIB, MIB};
 use crate::base::{files, text};
+use crate::engine::fork_server::ForkServer;
 use crate::problem::{HelperRole, Problem};
-use crate::sandbox::{self, Job, Lease, Limit, Limits, Outcome, Profile, Sandbox};
+use crate::sandbox::{Job, Lease, Limit, Limits, Outcome, Profile, Sandbox};
 use crate::toolchain::Program;
 
 /// The most threads and processes that any program may have at once.
@@ -23,12 +25,17 @@ pub const MOST_TASKS: u64 = 512;
 #[error("{message}")]
 pub struct HelperFault {
     message: String,
-    pub exceeded: Option<Limit>,
+    exceeded: Option<Limit>,
 }
 
 impl HelperFault {
     pub fn new(message: String) -> Self {
         Self { message, exceeded: None }
+    }
+
+    /// Whether the program ran out of time or memory.
+    pub fn is_too_hard(&self) -> bool {
+        matches!(self.exceeded, Some(Limit::Cpu | Limit::Wall | Limit::Memory))
     }
 }
 
@@ -40,14 +47,8 @@ pub struct Helper {
     readable: Vec<OsString>,
     limits: Limits,
     server: Option<ForkServer>,
-}
-
-/// An interpreter that stays running, and forks a copy of itself for each run of a helper.
-#[derive(Clone)]
-struct ForkServer {
-    command: Vec<OsString>,
-    /// How many words of a job's command come before its arguments.
-    program_words: usize,
+    /// How many more crashes in a fork an ordinary run has to repeat before such crashes are trusted.
+    doubted_crashes: Arc<AtomicU32>,
 }
 
 /// One finished run of a helper.
@@ -64,16 +65,14 @@ impl Helper {
             (stated.helper_time, stated.memory.max(2 * GIB), stated.output.max(2 * GIB));
         let limits =
             Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
-        Self { source, readable: program.readable(&[]), program, limits, server: None }
+        let (readable, doubted_crashes) = (program.readable(&[]), Arc::new(2.into()));
+        Self { source, readable, program, limits, server: None, doubted_crashes }
     }
 
     /// A copy of this helper that is forked from a running interpreter, if its language allows
     /// that.
     pub fn forking(&self) -> Self {
-        let program_words =
-            self.program.job(&[""; 0], self.limits, "".as_ref(), Vec::new()).command.len();
-        let server =
-            self.program.fork_server().map(|command| ForkServer { command, program_words });
+        let server = ForkServer::of(&self.program, self.limits, &self.readable);
         Self { server, ..self.clone() }
     }
 
@@ -82,7 +81,9 @@ impl Helper {
     }
 
     pub fn lease<'s>(&self, sandbox: &'s Sandbox) -> Result<Lease<'s>> {
-        sandbox.lease_for(Profile::Helper, self.forks().then_some(self.program.digest))
+        self.server
+            .as_ref()
+            .map_or_else(|| sandbox.lease(Profile::Helper), |own| own.lease(sandbox))
     }
 
     pub fn job(&self, lease: &Lease, arguments: &[impl AsRef<OsStr>]) -> Result<Job> {
@@ -105,18 +106,20 @@ impl Helper {
         stdout: &File,
     ) -> Result<HelperRun<'_>> {
         let finished = |outcome| HelperRun { helper: self, outcome, limits: job.limits };
-        if let Some(server) = self.server.as_ref().filter(|_| lease.is_for(self.program.digest)) {
-            let arguments = &job.command[server.program_words..];
-            let server = Job { command: server.command.clone(), ..job.clone() };
-            let forked = sandbox::run_forked(lease, server, arguments, stdin, stdout)?;
-            if let Some(run) = forked.map(finished)
-                && (run.deliberate_exit_code().is_some() || run.outcome.exceeded.is_some())
-            {
-                return Ok(run);
-            }
-            Data::empty().overwrite(stdout)?;
+        let forked = self.server.as_ref().map(|server| server.run(lease, job, stdin, stdout));
+        let Some(forked) = forked.transpose()?.flatten().map(finished) else {
+            return lease.run(job, stdin, stdout).map(finished);
+        };
+        if !forked.has_crashed() || self.doubted_crashes.load(Ordering::Relaxed) == 0 {
+            return Ok(forked);
         }
-        lease.run(job, stdin, stdout).map(finished)
+        Data::empty().overwrite(stdout)?;
+        let ordinary = finished(lease.run(job, stdin, stdout)?);
+        let update = |left: u32| {
+            Some(if ordinary.has_crashed() { left.saturating_sub(1) } else { u32::MAX })
+        };
+        let _ = self.doubted_crashes.fetch_update(Ordering::Relaxed, Ordering::Relaxed, update);
+        Ok(ordinary)
     }
 }
 
@@ -144,6 +147,10 @@ impl HelperRun<'_> {
     pub fn deliberate_exit_code(&self) -> Option<i32> {
         let has_crashed = self.helper.program.crashed(&self.outcome) || self.thread_crashed();
         self.outcome.exit_code().filter(|_| !has_crashed)
+    }
+
+    fn has_crashed(&self) -> bool {
+        self.deliberate_exit_code().is_none() && self.outcome.exceeded.is_none()
     }
 
     pub fn succeeded(&self) -> bool {

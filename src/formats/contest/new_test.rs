@@ -9,15 +9,15 @@ use super::home::Found;
 use super::owners;
 use super::scan::{self, Kind, Scan};
 use crate::base::files;
-use crate::formats::discover::{self, STRESS_PREFIX, names};
-use crate::problem::{Answer, Origin, Problem, Test};
+use crate::formats::discover::names;
+use crate::problem::{Answer, Origin, Problem, StressName, Test};
 use crate::toolchain::Languages;
 
 /// Who came up with a new test.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Finder {
     User,
-    Stress,
+    Stress(StressName),
 }
 
 /// The paths for a new test. Either neither exists, or the input is there with the same content.
@@ -67,15 +67,17 @@ impl TestPlace<'_> {
         let by_model = self.model(finder).and_then(|test| like(test, &name, None));
         let by_neighbour =
             || like_a_neighbour(scan.as_ref().filter(|_| self.shared_as().is_some())?, &name);
-        if let Some([input, answer]) = by_model.or_else(by_neighbour) {
+        // A name that marks a doubt about the test must not be lost.
+        let is_marked = matches!(finder, Finder::Stress(name) if name != StressName::default());
+        if let Some([input, answer]) = by_model.or_else(by_neighbour).filter(|_| !is_marked) {
             return first_free(&input, &answer, scan.as_ref(), &name);
         }
         let mut folder = home.join("tests");
         if scan.is_some_and(|scan| self.needs_own_folder(&scan, finder)) {
             folder.push(&name);
         }
-        if finder == Finder::Stress {
-            return NewTest::by_hash(&folder, content);
+        if let Finder::Stress(name) = finder {
+            return NewTest::by_hash(&folder, name, content);
         }
         let [input, answer] = [".in", ".ans"].map(|after| Pattern {
             before: folder.join(""),
@@ -110,7 +112,7 @@ impl TestPlace<'_> {
     fn model(&self, finder: Finder) -> Option<NewTest> {
         let is_model = |test: &&Test| {
             let is_scratch = ["in", "input", "tmp", "temp"].contains(&&*test.name.to_lowercase());
-            test.group.is_none() && !discover::is_from_stress(test) && !is_scratch
+            test.group.is_none() && StressName::of(&test.name).is_none() && !is_scratch
         };
         let in_files = self
             .tests
@@ -148,14 +150,14 @@ impl TestPlace<'_> {
 
 impl NewTest {
     /// `stress-<hash>.in` and its answer, in `folder`.
-    pub fn by_hash(folder: &Path, content: &[u8]) -> Result<Self> {
-        let hash = blake3::hash(content).to_hex();
+    pub fn by_hash(folder: &Path, name: StressName, content: &[u8]) -> Result<Self> {
+        let (prefix, hash) = (name.prefix(), blake3::hash(content).to_hex());
         let is_free = |path: &PathBuf| match fs::read(path) {
             Ok(own) => own == content,
             Err(_) => !path.with_extension("ans").exists(),
         };
-        let mut names = (8..=hash.len())
-            .map(|digits| folder.join(format!("{STRESS_PREFIX}{}.in", &hash[..digits])));
+        let mut names =
+            (8..=hash.len()).map(|digits| folder.join(format!("{prefix}{}.in", &hash[..digits])));
         let input = names.find(is_free).context("every name for the test is taken")?;
         Ok(Self { answer: input.with_extension("ans"), input })
     }

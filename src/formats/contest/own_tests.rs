@@ -9,7 +9,8 @@ use super::owners;
 use super::scan::{self, Item, Kind, Scan};
 use super::tools::{self, Reader, Stated};
 use crate::base::files;
-use crate::formats::discover::{STRESS_PREFIX, left_out};
+use crate::formats::discover::left_out;
+use crate::problem::StressName;
 use crate::toolchain::Languages;
 
 /// With more problems than this in a folder, their names no longer matter.
@@ -184,7 +185,7 @@ impl Scan {
             matches!(item.kind, Kind::Input)
                 && self.is_unowned(item, with_tests)
                 && !is_scratch(item)
-                && !item.label.starts_with(STRESS_PREFIX)
+                && StressName::of(&item.label).is_none()
         };
         let unowned = || self.items.iter().filter(is_real);
         let foreign = || {

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 
 use self::names::{Pair, pair_up};
 use crate::base::files;
-use crate::problem::{Answer, Group, NamedFiles, Origin, Test};
+use crate::problem::{Answer, Group, NamedFiles, Origin, StressName, Test};
 use crate::toolchain::Languages;
 
 pub const SAMPLE_FOLDERS: [&str; 2] = ["samples", "sample"];
@@ -21,9 +21,6 @@ const OTHER_FOLDERS: [&str; 8] =
 /// Programs with these names are a problem's helpers, even if they are not declared.
 const HELPER_NAMES: [&str; 8] =
     ["gen", "generate", "generator", "check", "checker", "validate", "validator", "interactor"];
-
-/// The names of tests saved by `judge stress` start with this.
-pub const STRESS_PREFIX: &str = "stress-";
 
 /// The facts about a problem that decide which of its files are tests.
 pub struct Search<'a> {
@@ -96,7 +93,8 @@ impl Search<'_> {
             loose.retain(|pair| pair.is_complete() || self.has_reference || !is_bare(pair));
         }
         if self.has_other_tests || !tests.is_empty() {
-            let has_real_tests = self.has_other_tests || !tests.iter().all(is_from_stress);
+            let has_real_tests = self.has_other_tests
+                || !tests.iter().all(|test| StressName::of(&test.name).is_some());
             loose.retain(|pair| {
                 let Some(input) = &pair.input else { return false };
                 // If there are other real tests, a loose file counts only when its name clearly
@@ -170,12 +168,15 @@ impl Search<'_> {
                 let answer = files::shown(&answer.unwrap_or_default());
                 bail!("{answer} is an answer without an input; add the input or remove it");
             };
+            let from_stress = StressName::of(&files::name_of(&input));
             let answer = match answer {
                 Some(path) => Answer::File(path),
-                None if self.has_reference => Answer::Reference,
+                None if self.has_reference && !from_stress.is_some_and(|own| own.is_unchecked) => {
+                    Answer::Reference
+                }
                 None if self.allows_unchecked => Answer::Any,
-                // `judge stress` saves no answer when it finds a crash without a reference.
-                None if files::name_of(&input).starts_with(STRESS_PREFIX) => {
+                // `judge stress` saves no answer for a crash on an input that no reference answered.
+                None if from_stress.is_some() => {
                     let input = files::shown(&input);
                     warnings.push(format!("{input} has no answer, so any output passes it"));
                     Answer::Any
@@ -246,10 +247,6 @@ pub fn is_test_folder(folder: &Path) -> bool {
 fn has_other_name(folder: &Path) -> bool {
     let name = files::name_of(folder).to_lowercase().replace(['-', '_', ' ', '.'], "");
     OTHER_FOLDERS.contains(&&*name) || names::is_side_folder(folder)
-}
-
-pub fn is_from_stress(test: &Test) -> bool {
-    test.name.rsplit('/').next().is_some_and(|name| name.starts_with(STRESS_PREFIX))
 }
 
 /// Orders names by the value of their numbers: 1, 2, 10, and also 09, 10, 011.

@@ -1,5 +1,6 @@
 //! Loads a problem in the judge's own layout, with or without `problem.toml`.
 
+pub mod add_format;
 mod build;
 pub mod manifest;
 mod plan;
@@ -16,7 +17,7 @@ use super::contest::{Imported, OwnTests};
 use super::discover::{self, left_out, names};
 use crate::base::toml_file::TomlFile;
 use crate::base::{files, text};
-use crate::problem::{Answer, NamedFiles, Problem, Test};
+use crate::problem::{Answer, InputFormat, NamedFiles, Problem, Test};
 use crate::toolchain::Languages;
 
 pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Result<Problem> {
@@ -40,6 +41,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         chosen => chosen,
     };
     let format = loader.format()?;
+    warnings.extend(format.iter().flat_map(InputFormat::warnings));
     let named_files = NamedFiles {
         input: loader.file_name(&manifest.io.input)?,
         output: loader.file_name(&manifest.io.output)?,

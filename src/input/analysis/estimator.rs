@@ -61,6 +61,8 @@ pub struct Estimator<'a> {
     pub longest_offset: usize,
     /// The most elements seen so far in one round of each block.
     pub largest_rounds: Vec<i128>,
+    /// How often the body of each block occurs in the whole input.
+    bodies: Vec<i128>,
 }
 
 impl<'a> Estimator<'a> {
@@ -74,6 +76,7 @@ impl<'a> Estimator<'a> {
             longest: 0,
             longest_offset: 0,
             largest_rounds: vec![0; syntax.blocks.len()],
+            bodies: vec![1; syntax.blocks.len()],
         }
     }
 
@@ -111,7 +114,8 @@ impl<'a> Estimator<'a> {
             }
         }
         let rounds = self.count(&block.count);
-        let round = self.statements(&block.body, product(copies, rounds.max(1)));
+        self.bodies[index] = product(copies, rounds.max(1));
+        let round = self.statements(&block.body, self.bodies[index]);
         self.largest_rounds[index] = self.largest_rounds[index].max(round.elements);
         // Count an empty round as one element, because it still takes time.
         let round = Volume { elements: round.elements.max(1), bytes: round.bytes.max(1) };
@@ -219,7 +223,8 @@ impl<'a> Estimator<'a> {
             narrowed = restrict(narrowed, &|value| could_hold(hint, known, items, slot, value));
         }
         for sum in item.sums.iter().map(|&sum| &self.syntax.sums[sum]) {
-            let share = sum.cap.expr.eval(known).unwrap_or(HUGE) / copies;
+            let terms = (copies / sum.block.map_or(1, |block| self.bodies[block])).max(1);
+            let share = sum.cap.expr.eval(known).unwrap_or(HUGE) / terms;
             narrowed = restrict(narrowed, &|value| within(&sum.term.expr, value, share));
         }
         if let (Some(size), true) = (self.size, item.sets_a_size()) {

@@ -5,6 +5,7 @@ mod hints;
 
 pub use self::estimator::SMALL_ROUND;
 use self::estimator::{Corner, Estimator};
+pub use self::hints::of_requirement;
 use super::FormatError;
 use super::expr::Expr;
 use super::narrowing::narrow;

@@ -32,6 +32,8 @@ impl Generator<'_> {
             let Some(cap) = sum.cap.expr.eval(&self.assumed(slot, span.1, Later::Greatest)) else {
                 continue;
             };
+            let pending = (pending - self.outer_pending[index]).max(0);
+            let primary = primary || sum.block.is_some() && pending == 0;
             let reserved = sum.least.saturating_mul(pending + 1).min(HUGE);
             let spare = (cap - self.totals[index] - reserved).max(0);
             let portion = if primary { spare } else { spare.min(2 * spare / (pending + 1)) };

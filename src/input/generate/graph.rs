@@ -13,7 +13,7 @@ impl Generator<'_> {
         if count > rules.most_edges(vertices) {
             return Err(Stuck { offset, reason: "is more edges than such a graph can have" });
         }
-        if rules.connected && count < vertices - 1 {
+        if count < rules.fewest_edges(vertices) {
             return Err(Stuck { offset, reason: "is too few edges to connect the graph" });
         }
         self.check_room(4 * vertices.max(count), offset)?;
@@ -55,9 +55,27 @@ fn tree(random: &mut Random, vertices: usize) -> Vec<Edge> {
     (1..vertices).map(parent).zip(1..).collect()
 }
 
+/// At most `most` edges that join every vertex to every other: a cycle, and then paths that leave
+/// what is built and return to it.
+fn strong_skeleton(random: &mut Random, vertices: usize, most: usize) -> Vec<Edge> {
+    let (mut edges, mut built) = (Vec::new(), 1);
+    while built < vertices {
+        let (left, may_branch) = (vertices - built, edges.len() + vertices - built + 1 < most);
+        let length =
+            if may_branch { 1 + random.any_magnitude(left as i128 - 1) as usize } else { left };
+        let (from, to) = (random.below(built), random.below(built));
+        let path = [from].into_iter().chain(built..built + length);
+        edges.extend(path.zip((built..built + length).chain([to])));
+        built += length;
+    }
+    edges
+}
+
 fn edges(random: &mut Random, rules: GraphRules, vertices: usize, count: usize) -> Vec<Edge> {
     let mut edges = Vec::new();
-    if rules.connected || rules.is_forest() || random.one_in(3) {
+    if rules.strongly_connected {
+        edges = strong_skeleton(random, vertices, count);
+    } else if rules.connected || rules.is_forest() || random.one_in(3) {
         edges = tree(random, vertices);
         if edges.len() > count && random.one_in(2) {
             random.shuffle(&mut edges);
@@ -123,15 +141,21 @@ fn any_edge(random: &mut Random, shape: usize, vertices: usize) -> Edge {
 fn shuffle_graph(random: &mut Random, rules: GraphRules, vertices: usize, edges: &mut [Edge]) {
     let mut labels: Vec<_> = (0..vertices).collect();
     match random.below(8) {
+        _ if rules.ordered && rules.directed => {}
         0..3 => {}
+        _ if rules.reachable => random.shuffle(&mut labels[vertices.min(1)..]),
         3 => labels.reverse(),
         4 => random.shuffle(&mut labels[vertices.min(1)..]),
         _ => random.shuffle(&mut labels),
     }
-    let may_flip = !(rules.directed && rules.acyclic) && random.one_in(2);
+    let has_paths = rules.reachable || rules.strongly_connected;
+    let may_flip = !(rules.directed && rules.acyclic) && !has_paths && random.one_in(2);
     for (from, to) in edges.iter_mut() {
         (*from, *to) = (labels[*from], labels[*to]);
         if may_flip && !(rules.directed && rules.simple) && random.one_in(2) {
+            std::mem::swap(from, to);
+        }
+        if rules.ordered && from > to {
             std::mem::swap(from, to);
         }
     }

@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
-use super::numbers::{NumberStyle, pool};
+use super::numbers::{NumberStyle, near, pool};
 use super::series::Series;
 use super::texts::TextStyle;
 use super::{Allowance, Fill, Generator, Stuck, Written};
 use crate::input::analysis::SMALL_ROUND;
 use crate::input::expr::HUGE;
 use crate::input::narrowing::{Later, Span};
+use crate::input::primes::primes_near;
 use crate::input::syntax::{Item, Kind, Role, Slot};
 
 const TRIES_FOR_A_NEW_TEXT: i128 = 20_000;
@@ -20,7 +21,7 @@ impl Generator<'_> {
             let row = self.syntax.items[slot].array.as_ref();
             let width = row.and_then(|count| count.length.expr.eval(&self.values)).unwrap_or(1);
             let remaining = rounds.saturating_mul(width).clamp(0, HUGE);
-            self.series[slot] = Series { remaining, ..Series::default() };
+            self.series[slot] = Series::of_length(remaining);
         }
     }
 
@@ -37,9 +38,11 @@ impl Generator<'_> {
         let length = self.length(&count.length)?;
         let first = count.first(&self.values).unwrap_or(1);
         if !item.is_row {
-            self.series[slot] = Series { remaining: length, ..Series::default() };
+            self.series[slot] = Series::of_length(length);
         }
         self.series[slot].previous = None;
+        self.series[slot].square.start_row(item.square);
+        self.series[slot].planned = self.plan_array(slot, length);
         self.values.start_array(slot, first);
 
         let outer = self.allowance;
@@ -76,12 +79,13 @@ impl Generator<'_> {
     }
 
     fn bounds(&self, item: &Item) -> Written<Span> {
-        let shortest = match item.kind {
-            Kind::Word(_) => 0,
-            Kind::Decimal(_) => 1,
-            _ => -HUGE,
+        let (least, most) = match (&item.kind, item.width) {
+            (Kind::Word(_), _) => (0, HUGE),
+            (Kind::Decimal(_), _) => (1, HUGE),
+            (_, Some(width)) => (0, 10i128.pow(width as u32) - 1),
+            _ => (-HUGE, HUGE),
         };
-        let (low, high) = (self.eval(&item.low)?.max(shortest), self.eval(&item.high)?);
+        let (low, high) = (self.eval(&item.low)?.max(least), self.eval(&item.high)?.min(most));
         if low > high {
             let reason = "lower bound is above the upper bound";
             return Err(Stuck { offset: item.low.source.offset, reason });
@@ -95,11 +99,18 @@ impl Generator<'_> {
         let item = &self.syntax.items[slot];
         let is_free = item.plan.hints.is_empty() && item.sums.is_empty();
         let span = if is_free { bounds } else { self.narrow_span(slot, bounds) };
-        self.series[slot].remaining = (self.series[slot].remaining - 1).max(0);
+        let is_steered = !item.plan.choices.is_empty() || !item.plan.target_hints.is_empty();
+        let span = if is_steered { self.steer(slot, span) } else { span };
+        let series = &mut self.series[slot];
+        series.remaining = (series.remaining - 1).max(0);
         let value = if item.is_text() {
             self.text(slot, span)?
         } else {
-            let value = self.number(slot, span, in_order)?;
+            let value = match series.square.forced(item.square).or(series.planned.pop()) {
+                Some(value) => value,
+                None => self.number(slot, span, in_order)?,
+            };
+            self.series[slot].square.push(value);
             if !matches!(item.kind, Kind::Rounds) {
                 self.printer.value(item, value);
             }
@@ -120,13 +131,25 @@ impl Generator<'_> {
         Ok(())
     }
 
-    fn number(&mut self, slot: Slot, span: Span, in_order: i128) -> Written<i128> {
+    /// The part of `span` that the spread allows, for the sum of `count` values.
+    pub(super) fn within_spread(&self, slot: Slot, span: Span, count: i128) -> Span {
+        let item = &self.syntax.items[slot];
+        let is_plain = item.plan.role != Role::Count && matches!(item.kind, Kind::Number { .. });
+        let Some(spread) = self.spread.filter(|_| is_plain) else { return span };
+        let room = if item.distinct { self.series[slot].total } else { 0 };
+        let width = (spread * 10i128.pow(item.decimals()) + room).saturating_mul(count);
+        near(0, width.min(HUGE), span)
+    }
+
+    fn number(&mut self, slot: Slot, whole: Span, in_order: i128) -> Written<i128> {
         let item = &self.syntax.items[slot];
         let stuck = |reason| Stuck { offset: item.offset, reason };
-        let span = match item.order {
+        let in_its_place = |span| match item.order {
             Some(order) => self.next_in_order(slot, span, order, in_order),
             None => Some(span),
         };
+        let (span, whole) = (in_its_place(self.within_spread(slot, whole, 1)), in_its_place(whole));
+        let span = span.or(whole);
         let span = span.ok_or(stuck("cannot be kept in order within its bounds"))?;
         let value = match item.plan.role {
             Role::Count => self.count(slot, span),
@@ -135,8 +158,18 @@ impl Generator<'_> {
             _ if item.distinct => self.take_pooled(slot, span),
             _ => self.styled(slot, span),
         };
-        let value = self.apply_checks(slot, value, span);
-        let value = if item.distinct { self.unused(slot, value, span) } else { Some(value) };
+        let whole = whole.unwrap_or(span);
+        let value = self.apply_checks(slot, value, whole);
+        let value = if item.prime {
+            let used = &mut self.series[slot].used_numbers;
+            let mut primes = primes_near(value, whole).take(2000);
+            let prime = primes.find(|&prime| !item.distinct || used.insert(prime));
+            Some(prime.ok_or(stuck("has too few primes within its bounds"))?)
+        } else if item.distinct {
+            self.unused(slot, value, span)
+        } else {
+            Some(value)
+        };
         self.series[slot].previous = value;
         value.ok_or(stuck(NOT_DISTINCT))
     }
@@ -146,7 +179,7 @@ impl Generator<'_> {
         *series.numbers.get_or_insert_with(|| self.style.style(self.random, item, series.remaining))
     }
 
-    fn styled(&mut self, slot: Slot, span: Span) -> i128 {
+    pub(super) fn styled(&mut self, slot: Slot, span: Span) -> i128 {
         let (style, series) = (self.style(slot), &self.series[slot]);
         self.style.draw(self.random, &style, span, series.previous, series.remaining)
     }
@@ -205,14 +238,16 @@ impl Generator<'_> {
 
     /// The value nearest to `wanted` that passes the item's checks, or `wanted` if none is close.
     fn apply_checks(&self, slot: Slot, wanted: i128, (low, high): Span) -> i128 {
-        let checks = &self.syntax.items[slot].plan.checks;
-        if checks.is_empty() || !self.follows_hints {
+        let plan = &self.syntax.items[slot].plan;
+        if plan.checks.is_empty() && plan.choices.is_empty() || !self.follows_hints {
             return wanted;
         }
+        let mut aimed = self.aimed_conditions(slot);
+        aimed.retain(|condition| condition.slots().last() == Some(&slot));
         let passes = |&value: &i128| {
             let values = self.assumed(slot, value, Later::Least);
             (low..=high).contains(&value)
-                && checks.iter().all(|it| it.holds(&values) != Some(false))
+                && plan.checks.iter().chain(&aimed).all(|it| it.holds(&values) != Some(false))
         };
         (0..128).flat_map(|step| [wanted - step, wanted + step + 1]).find(passes).unwrap_or(wanted)
     }
@@ -220,6 +255,7 @@ impl Generator<'_> {
     /// Generates a text into `last_text`, and returns its length.
     fn text(&mut self, slot: Slot, span: Span) -> Written<i128> {
         let item = &self.syntax.items[slot];
+        let span = (span.0.max(self.fewest_letters(slot)).min(span.1), span.1);
         let mut style =
             *self.series[slot].texts.get_or_insert_with(|| TextStyle::new(self.random, item));
         for tries in 0..TRIES_FOR_A_NEW_TEXT {
@@ -236,6 +272,8 @@ impl Generator<'_> {
             let length = self.apply_checks(slot, length, span);
             self.check_room(length, item.offset)?;
             style.write(self.random, &item.kind, length as usize, &mut self.last_text);
+            self.place_letters(slot)?;
+            self.longest = self.longest.max(length);
             let (negative, text) = item.identity(&self.last_text);
             if !item.distinct || self.series[slot].used_texts.insert((negative, text.into())) {
                 return Ok(length);

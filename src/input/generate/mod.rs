@@ -7,23 +7,25 @@
 mod counts;
 mod graph;
 mod item;
+mod letters;
 mod numbers;
 mod random;
 mod schedule;
 mod series;
+mod steering;
 mod texts;
 
 use std::collections::HashSet;
 
 use self::numbers::InputStyle;
 use self::random::Random;
-pub use self::schedule::{Fill, stress_size};
+pub use self::schedule::{Fill, Scale};
 use self::series::Series;
 use super::FormatError;
 use super::analysis::PLANNED_BYTES;
 use super::expr::{HUGE, UNDEFINED, Values};
 use super::print::Printer;
-use super::syntax::{Block, Bound, Slot, Statement, Syntax};
+use super::syntax::{Bound, Slot, Statement, Syntax};
 
 /// The number of attempts at sizes near the requested one. `ATTEMPTS` is the total.
 const NEARBY_ATTEMPTS: u32 = 400;
@@ -41,22 +43,36 @@ struct Stuck {
 
 type Written<T = ()> = Result<T, Stuck>;
 
+/// An input, and how large it came out.
+pub struct Generated {
+    pub bytes: Vec<u8>,
+    /// Its greatest length or count.
+    pub size: u64,
+    /// Whether the rules were met only at less than the size that was asked for.
+    pub was_reduced: bool,
+}
+
+/// With `steers`, arrays aim for their [targets](super::syntax::Plan::targets).
 pub fn generate(
     syntax: &Syntax,
     seed: u64,
-    size: u64,
+    scale: Scale,
     largest: u64,
-    fill: Fill,
-) -> Result<Vec<u8>, FormatError> {
-    let size = i128::from(size.clamp(1, largest));
+    steers: bool,
+) -> Result<Generated, FormatError> {
+    let wanted = i128::from(scale.size.clamp(1, largest));
     let mut random = Random::new(seed);
     let (mut attempt, mut work) = (0, 0);
     loop {
-        let fill = if attempt < 12 { fill } else { Fill::Varied };
-        let size = size_of_attempt(size, attempt).clamp(1, largest.into());
+        let fill = if attempt < 12 { scale.fill } else { Fill::Varied };
+        let size = size_of_attempt(wanted, attempt).clamp(1, largest.into());
         let mut generator = Generator::new(syntax, &mut random, size, fill, attempt);
+        generator.steers = steers;
+        // A rule may need larger values.
+        generator.spread = scale.spread.filter(|_| attempt < 8);
         let Err(stuck) = generator.statements(&syntax.body) else {
-            return Ok(generator.printer.bytes);
+            let (bytes, was_reduced) = (generator.printer.bytes, size < wanted / 2);
+            return Ok(Generated { bytes, size: generator.longest as u64, was_reduced });
         };
         attempt += 1;
         work += generator.printer.bytes.len() + generator.wasted;
@@ -110,6 +126,14 @@ struct Generator<'a> {
     /// Whether `n * m <= cap` is met with `n` and `m` about equal.
     /// If not, `n` may use the whole cap.
     balanced: bool,
+    steers: bool,
+    /// See [`Scale::spread`].
+    spread: Option<i128>,
+    /// For each `require` with `or`, the alternative that the values now aim for.
+    aims: Vec<Option<usize>>,
+    /// For each sum cap, the rounds that were still to come when its total began.
+    outer_pending: Vec<i128>,
+    longest: i128,
     style: InputStyle,
     allowance: Allowance,
     values: Values,
@@ -137,6 +161,11 @@ impl<'a> Generator<'a> {
                 _ => attempt % 8 != 7,
             },
             balanced: random.one_in(2),
+            steers: false,
+            spread: None,
+            aims: vec![None; syntax.requirements.len()],
+            outer_pending: vec![0; syntax.sums.len()],
+            longest: 0,
             style: InputStyle::new(random, fill),
             allowance: Allowance { size, pending: 0, primary, sharing_depth: 0, first_slot: 0 },
             values: Values::new(syntax.items.len()),
@@ -153,16 +182,18 @@ impl<'a> Generator<'a> {
         for statement in statements {
             match statement {
                 Statement::Line(slots) => self.rest_of_line(slots)?,
-                &Statement::Repeat(block) => self.block(&self.syntax.blocks[block])?,
+                &Statement::Repeat(block) => self.block(block)?,
                 Statement::Graph(graph) => self.graph(graph)?,
                 Statement::Either(branches) => {
                     let branch = self.style.alternative(self.random, branches.len());
                     self.statements(&branches[branch].body)?;
                 }
-                Statement::Require(condition, source) => {
-                    if condition.holds(&self.values) != Some(true) {
+                &Statement::Require(index) => {
+                    let requirement = &self.syntax.requirements[index];
+                    self.aims[index] = None;
+                    if requirement.holds(&self.values) != Some(true) {
                         let reason = "never held; express it with bounds if you can";
-                        return Err(Stuck { offset: source.offset, reason });
+                        return Err(Stuck { offset: requirement.source.offset, reason });
                     }
                 }
             }
@@ -173,6 +204,7 @@ impl<'a> Generator<'a> {
     fn rest_of_line(&mut self, slots: &[Slot]) -> Written {
         for &slot in slots {
             self.item(slot)?;
+            self.printer.end_item(&self.syntax.items[slot]);
         }
         self.printer.end_line();
         Ok(())
@@ -185,12 +217,13 @@ impl<'a> Generator<'a> {
             .ok_or(Stuck { offset: bound.source.offset, reason: UNDEFINED })
     }
 
-    fn length(&self, bound: &Bound) -> Written<i128> {
+    fn length(&mut self, bound: &Bound) -> Written<i128> {
         let (length, offset) = (self.eval(bound)?, bound.source.offset);
         if length < 0 {
             return Err(Stuck { offset, reason: "count is negative" });
         }
         self.check_room(length, offset)?;
+        self.longest = self.longest.max(length);
         Ok(length)
     }
 
@@ -205,13 +238,20 @@ impl<'a> Generator<'a> {
         if self.fill == Fill::Full { 0 } else { self.random.within((0, (count - 1).max(0))) }
     }
 
-    fn block(&mut self, block: &Block) -> Written {
+    fn block(&mut self, index: usize) -> Written {
+        let block = &self.syntax.blocks[index];
         if let Some(slot) = block.until_end {
             self.item(slot)?;
         }
         let rounds = self.length(&block.count.length)?;
         let first = block.count.first(&self.values).unwrap_or(1);
         self.start_series(&block.series, rounds);
+        for &slot in &block.series {
+            let item = &self.syntax.items[slot];
+            if item.is_grid && !item.exact_letters.is_empty() {
+                self.start_exact_letters(slot, rounds.saturating_mul(self.eval(&item.low)?))?;
+            }
+        }
         let outer = self.allowance;
         let (primary, share) = (self.primary_index(rounds), outer.share(rounds));
         let pending = match outer.pending {
@@ -233,22 +273,37 @@ impl<'a> Generator<'a> {
                 first_slot: block.slots.start,
             };
             block.count.set_counter(&mut self.values, first + round);
-            match self.round(block, allowance, &mut earlier) {
+            match self.round(index, allowance, &mut earlier) {
                 Err(_) if block.until_end.is_some() && round > 0 => break,
                 written => written?,
             }
         }
         self.allowance = outer;
+        if let Some(line) = &block.terminator {
+            self.printer.line(line);
+        }
         Ok(())
+    }
+
+    /// Whether the output from `start` on would be read as `line`, and not as a round.
+    fn starts_with_line(&self, start: usize, line: &str) -> bool {
+        let written = &self.printer.bytes[start..];
+        written.is_empty() || written.split(|&byte| byte == b'\n').next() == Some(line.as_bytes())
     }
 
     /// Generates one round, with retries. A failed try is removed from the output.
     fn round(
         &mut self,
-        block: &Block,
+        index: usize,
         allowance: Allowance,
         earlier: &mut HashSet<Vec<u8>>,
     ) -> Written {
+        let block = &self.syntax.blocks[index];
+        for (sum, _) in
+            self.syntax.sums.iter().enumerate().filter(|(_, sum)| sum.block == Some(index))
+        {
+            (self.totals[sum], self.outer_pending[sum]) = (0, allowance.pending);
+        }
         let (start, totals) = (self.printer.bytes.len(), self.totals.clone());
         let offset = block.count.length.source.offset;
         let mut tries = 0;
@@ -258,6 +313,14 @@ impl<'a> Generator<'a> {
                 if tries == 0 { allowance.size } else { allowance.size.max(tries as i128 / 4) };
             self.allowance = Allowance { size, ..allowance };
             let stuck = match self.statements(&block.body) {
+                Ok(())
+                    if block
+                        .terminator
+                        .as_ref()
+                        .is_some_and(|line| self.starts_with_line(start, line)) =>
+                {
+                    Stuck { offset, reason: "block always starts with the line that ends it" }
+                }
                 Ok(()) if block.distinct && !earlier.insert(self.printer.bytes[start..].into()) => {
                     Stuck { offset, reason: "is more rounds than can be distinct" }
                 }

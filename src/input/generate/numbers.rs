@@ -209,7 +209,7 @@ impl InputStyle {
 }
 
 /// The part of the span within `width` of `centre`, after `centre` is clamped to the span.
-fn near(centre: i128, width: i128, (low, high): Span) -> Span {
+pub fn near(centre: i128, width: i128, (low, high): Span) -> Span {
     let centre = centre.clamp(low, high);
     (low.max(centre - width), high.min(centre + width))
 }

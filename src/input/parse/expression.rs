@@ -9,7 +9,7 @@ use crate::input::syntax::{Bound, Kind, Source};
 
 const MOST_NESTING: usize = 32;
 const MOST_NODES: usize = 200;
-const FUNCTIONS: [&str; 5] = ["min", "max", "abs", "len", "sum"];
+const FUNCTIONS: [&str; 6] = ["min", "max", "abs", "gcd", "len", "sum"];
 
 /// The value `expr / 10^decimals`.
 #[derive(Clone)]
@@ -166,6 +166,13 @@ impl Parser<'_> {
             }
             "min" => Operator::Min,
             "max" => Operator::Max,
+            "gcd" if of_one_name => return Err(self.expected("two values", "gcd(a, b)")),
+            "gcd" => Operator::Gcd,
+            "prime" | "is_prime" | "isprime" => {
+                return Err(
+                    function.error("write `prime` after the item, like `p:int(2, 1e9) prime`")
+                );
+            }
             other => {
                 let (name, advice) = (function.describe(), did_you_mean(other, FUNCTIONS));
                 let known = FUNCTIONS.join(", ");
@@ -220,7 +227,9 @@ fn combine(
         Operator::Divide if context.real || finer > 0 => {
             (left.floor(MOST_DECIMALS + right.decimals), right.expr, MOST_DECIMALS)
         }
-        Operator::Power if finer > 0 => return Err(token.error("`^` takes whole numbers")),
+        Operator::Power | Operator::Gcd if finer > 0 => {
+            return Err(token.error(format!("{} takes whole numbers", token.describe())));
+        }
         _ => (left.floor(finer), right.floor(finer), finer),
     };
     let problem = match (operator, right.constant()) {

@@ -1,5 +1,6 @@
 //! Parses the items of a line: a name, a type with its arguments, and array lengths.
 
+use super::advice;
 use super::expression::Context;
 use super::lexer::{Lexeme, MOST_DECIMALS, Token};
 use super::{Parsed, Parser};
@@ -28,10 +29,20 @@ type Shaped = (Item, Option<Count>);
 
 impl<'a> Parser<'a> {
     pub(super) fn line(&mut self) -> Parsed<Statement> {
+        self.follows_graph = false;
+        let is_item =
+            self.ahead(1).text == ":" || TYPES.iter().any(|(name, _)| *name == self.peek().text);
+        if !is_item && !matches!(self.peek().lexeme, Lexeme::Quoted(_)) {
+            let line = advice::line_around(self.text, self.peek().offset);
+            advice::for_constraint(line).map_or(Ok(()), |advice| Err(self.peek().error(advice)))?;
+        }
         let (slot, rows) = self.item(false)?;
         let Some(rows) = rows else {
             self.check_nothing_follows_spaces(slot)?;
-            return Ok(Statement::Line([vec![slot], self.items(false)?].concat()));
+            self.join_to_next(slot)?;
+            let slots = [vec![slot], self.items(false)?].concat();
+            self.check_joins(&slots)?;
+            return Ok(Statement::Line(slots));
         };
         if !self.at_line_end() {
             return Err(self.peek().error(OWN_LINES));
@@ -50,8 +61,10 @@ impl<'a> Parser<'a> {
                 return Err(FormatError::new(offset, OWN_LINES));
             };
             self.check_nothing_follows_spaces(slot)?;
+            self.join_to_next(slot)?;
             slots.push(slot);
         }
+        self.check_joins(&slots)?;
         Ok(slots)
     }
 
@@ -86,7 +99,7 @@ impl<'a> Parser<'a> {
         }
 
         let is_repeated = on_edges || rows.is_some() || !self.open_blocks.is_empty();
-        self.item_modifiers(&keyword, &mut item, is_repeated)?;
+        self.item_modifiers(&keyword, &mut item, rows.as_ref(), is_repeated)?;
         check_range(&item)?;
         let slot = self.add_item(item)?;
         if let Some(name) = name {
@@ -179,7 +192,7 @@ impl<'a> Parser<'a> {
                 rows = Some(self.count(None)?);
                 self.expect(",", usage)?;
                 let columns = self.length_bound()?;
-                new(Kind::Word(alphabet), (columns.clone(), columns))
+                Item { is_grid: true, ..new(Kind::Word(alphabet), (columns.clone(), columns)) }
             }
             "permutation" => {
                 let count = self.count(None)?;
@@ -266,6 +279,8 @@ impl<'a> Parser<'a> {
         }
         let letters = (0..=u8::MAX).filter(|&byte| contains[usize::from(byte)]).collect();
         let alphabet = Alphabet { letters, contains, text: cut(&escape(text), 40) };
+        let warning = advice::for_alphabet(text).map(|advice| token.error(advice));
+        self.syntax.warnings.extend(warning);
         self.advance();
         self.expect(",", usage)?;
         Ok(alphabet)
@@ -284,10 +299,11 @@ fn unknown_type(token: &Token) -> FormatError {
     token.error(match token.lexeme {
         Lexeme::Name => {
             let types = TYPES.map(|(name, _)| name);
-            let keywords = ["repeat", "either", "require", "sum"];
+            let keywords = ["repeat", "either", "require", "sum", "blank"];
             let advice = match token.text {
                 "string" | "str" | "char" | "text" => "; did you mean `word`?".into(),
                 "float" | "double" => "; did you mean `real`?".into(),
+                "prime" => "; write it after the item, like `int(2, 1e9) prime`".into(),
                 "long" => "; did you mean `int`?".into(),
                 word if keywords.contains(&word) => "; start a new line with it".into(),
                 word => did_you_mean(word, types.into_iter().chain(keywords)),

@@ -1,14 +1,15 @@
 //! Splits a format's text into tokens.
 
+use super::advice::{for_constraint, line_around};
 use crate::base::text::{cut, escape};
 use crate::input::FormatError;
 use crate::input::expr::HUGE;
 
 pub const MOST_DECIMALS: u32 = 18;
 
-const SYMBOLS: [&str; 22] = [
+const SYMBOLS: [&str; 23] = [
     "..", "<=", ">=", "==", "!=", "<", ">", "=", "(", ")", "[", "]", "{", "}", ",", ":", "+", "-",
-    "*", "/", "%", "^",
+    "*", "/", "%", "^", "~",
 ];
 
 /// The kind of a token, with the value of a number or a quoted string.
@@ -60,8 +61,12 @@ pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, FormatError> {
         } else if first != '\n' && (first.is_whitespace() || first == '\u{feff}') {
             offset += first.len_utf8();
         } else {
-            let (lexeme, length) =
-                lexeme(rest, first).map_err(|message| FormatError::new(offset, message))?;
+            let (lexeme, length) = lexeme(rest, first).map_err(|message| {
+                let line = line_around(text, offset);
+                let advice = for_constraint(line)
+                    .filter(|_| !line.contains(['(', '"', '\'']) || line.contains('$'));
+                FormatError::new(offset, advice.unwrap_or(message))
+            })?;
             tokens.push(Token { lexeme, text: &rest[..length], offset });
             offset += length;
         }
@@ -81,6 +86,12 @@ fn lexeme(rest: &str, first: char) -> Result<(Lexeme, usize), String> {
         }
         _ => match SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
             Some(symbol) => Ok((Lexeme::Symbol, symbol.len())),
+            None if matches!(first, '≤' | '≥' | '≠') => {
+                Err("write `<=`, `>=` or `!=`".into())
+            }
+            None if rest.starts_with("&&") || rest.starts_with("||") => {
+                Err("write `and` for `&&`, and `or` for `||`".into())
+            }
             None => Err(format!(
                 "`{}` means nothing in a format; to match it in the input, put it in quotes",
                 escape(first.to_string())

@@ -1,7 +1,10 @@
 //! Parses a format's text into a [`Syntax`]. This file has the parser's state and name lookup.
 
+mod advice;
+mod condition;
 mod expression;
 mod item;
+mod joining;
 mod lexer;
 mod modifier;
 mod statement;
@@ -29,6 +32,7 @@ pub fn parse(text: &str) -> Parsed<Syntax> {
         scopes: Vec::new(),
         open_blocks: Vec::new(),
         item_scopes: Vec::new(),
+        follows_graph: false,
     };
     parser.syntax.body = parser.statements()?;
     if parser.peek().lexeme != Lexeme::End {
@@ -51,6 +55,8 @@ struct Parser<'a> {
     open_blocks: Vec<usize>,
     /// The scopes around each item.
     item_scopes: Vec<Vec<usize>>,
+    /// Whether the current or the latest line is the edge of a tree or a graph.
+    follows_graph: bool,
 }
 
 #[derive(Clone)]
@@ -146,6 +152,9 @@ impl<'a> Parser<'a> {
         let shown = token.describe();
         Err(token.error(match same_name[..] {
             [name] if into_blocks => return Ok(name.clone()),
+            [] if self.follows_graph && matches!(token.text, "u" | "v" | "a" | "b" | "x" | "y") => format!(
+                "no earlier value is named {shown}, and the ends of an edge have no names; add `ordered` to the tree or graph for u < v, or `simple` for u != v"
+            ),
             [] => {
                 let known = self.names.iter().filter(|name| into_blocks || is_visible(name));
                 let mut advice = did_you_mean(token.text, known.map(|name| name.text));

@@ -1,4 +1,4 @@
-//! Parses statements: `repeat`, `either`, `sum`, `require`, a graph or a line of items.
+//! Parses statements: `repeat`, `either`, `sum`, a graph or a line of items.
 
 use super::expression::Context;
 use super::lexer::{Lexeme, Token};
@@ -6,8 +6,7 @@ use super::{Parsed, Parser};
 use crate::input::FormatError;
 use crate::input::expr::{Expr, HUGE, Operator};
 use crate::input::syntax::{
-    Block, Bound, Branch, Condition, Count, Graph, GraphRules, Kind, Relation, Slot, Statement,
-    SumCap,
+    Block, Bound, Branch, Count, Graph, GraphRules, Kind, Slot, Statement, SumCap,
 };
 
 const MOST_NESTING: usize = 10;
@@ -35,6 +34,10 @@ impl<'a> Parser<'a> {
                 "repeat" if !is_named => Some(self.repeat()?),
                 "either" if !is_named => Some(self.either()?),
                 "require" if !is_named => Some(self.require()?),
+                "blank" if !is_named => {
+                    self.advance();
+                    Some(Statement::Line(Vec::new()))
+                }
                 _ if matches!(self.type_name(), "tree" | "graph") => Some(self.graph()?),
                 _ => Some(self.line()?),
             };
@@ -77,8 +80,10 @@ impl<'a> Parser<'a> {
         let keyword = self.advance();
         self.open_scope(&keyword)?;
         let is_open = matches!((self.peek().text, self.ahead(1).text), ("up", "to") | (_, "end"));
+        let mut terminator = None;
         let (count, until_end) = if is_open || self.peek().text == "until" {
-            let slot = self.until_end(&keyword)?;
+            let slot;
+            (slot, terminator) = self.until(&keyword)?;
             let length =
                 Bound { expr: Expr::Value(slot), source: self.source_from(keyword.offset) };
             (Count { length, counter: None }, Some(slot))
@@ -91,15 +96,14 @@ impl<'a> Parser<'a> {
         let body = self.braces("repeat n { ... }")?;
         self.scopes.pop();
         self.syntax.blocks[block].until_end = until_end;
+        self.syntax.blocks[block].terminator = terminator;
         self.syntax.blocks[block].distinct = distinct;
         Ok(self.close_block(block, body))
     }
 
-    fn until_end(&mut self, keyword: &Token) -> Parsed<Slot> {
+    /// Parses `until end` or `until "0 0"`. Returns the item for the rounds, and the last line.
+    fn until(&mut self, keyword: &Token) -> Parsed<(Slot, Option<String>)> {
         const USAGE: &str = "repeat up to 1000 until end { ... }";
-        if self.scopes.len() > 1 {
-            return Err(keyword.error("`repeat until end` cannot be inside a block; give a count"));
-        }
         let mut most = Bound::constant(HUGE, keyword.offset);
         if self.eat("up") {
             self.expect("to", USAGE)?;
@@ -109,11 +113,29 @@ impl<'a> Parser<'a> {
             return Err(FormatError::new(most.source.offset, "there is always at least 1 round"));
         }
         self.expect("until", USAGE)?;
-        self.expect("end", "repeat until end { ... }")?;
+        let terminator = self.terminator()?;
+        if terminator.is_none() && self.scopes.len() > 1 {
+            return Err(keyword.error("`repeat until end` cannot be inside a block; give a count"));
+        }
         let slot = self.add_hidden(keyword, Kind::Rounds)?;
         self.syntax.items[slot].name = "the number of rounds".into();
         self.syntax.items[slot].high = most;
-        Ok(slot)
+        Ok((slot, terminator))
+    }
+
+    fn terminator(&mut self) -> Parsed<Option<String>> {
+        let token = self.peek().clone();
+        match &token.lexeme {
+            Lexeme::Quoted(line) if line.trim() != line || line.contains(char::is_control) => {
+                Err(token.error("the last line has no tabs, and no spaces at its ends"))
+            }
+            Lexeme::Quoted(line) => {
+                self.advance();
+                Ok(Some(line.clone()))
+            }
+            _ if self.eat("end") => Ok(None),
+            _ => Err(self.expected("`end` or a quoted line", "repeat until \"0 0\" { ... }")),
+        }
     }
 
     pub(super) fn open_block(&mut self, count: Count, first_slot: Slot) -> usize {
@@ -122,6 +144,7 @@ impl<'a> Parser<'a> {
         self.syntax.blocks.push(Block {
             count,
             until_end: None,
+            terminator: None,
             distinct: false,
             body: Vec::new(),
             slots: first_slot..first_slot,
@@ -188,7 +211,9 @@ impl<'a> Parser<'a> {
             let body = self.braces("either { \"1\" ... } or { \"2\" ... }")?;
             self.scopes.pop();
             let tags = self.tags(&body).ok_or_else(|| {
-                keyword.error("start each alternative with a quoted token or a `choice`")
+                keyword.error(
+                    "start each alternative with a quoted token or a `choice`, and no `~` after it",
+                )
             })?;
             if branches.iter().flat_map(|branch| &branch.tags).any(|t| tags.contains(t)) {
                 return Err(keyword.error("two alternatives start with the same token; merge them"));
@@ -207,29 +232,9 @@ impl<'a> Parser<'a> {
         let Statement::Line(slots) = body.first()? else { return None };
         let item = &self.syntax.items[*slots.first()?];
         match &item.kind {
-            Kind::Choice(tokens) if item.array.is_none() => Some(tokens.clone()),
+            Kind::Choice(tokens) if item.array.is_none() && !item.is_joined => Some(tokens.clone()),
             _ => None,
         }
-    }
-
-    fn require(&mut self) -> Parsed<Statement> {
-        self.advance();
-        let (left, start) = self.expression(Context::default())?;
-        let (relation, swapped) = match self.peek().text {
-            "<" => (Relation::Less, false),
-            "<=" => (Relation::AtMost, false),
-            ">" => (Relation::Less, true),
-            ">=" => (Relation::AtMost, true),
-            "==" | "=" => (Relation::Equal, false),
-            "!=" => (Relation::Unequal, false),
-            _ => return Err(self.expected("a comparison", "require u != v")),
-        };
-        self.advance();
-        let (right, _) = self.expression(Context::default())?;
-        let decimals = left.decimals.max(right.decimals);
-        let (left, right) = if swapped { (right, left) } else { (left, right) };
-        let (left, right) = (left.floor(decimals), right.floor(decimals));
-        Ok(Statement::Require(Condition { left, relation, right }, self.source_from(start.offset)))
     }
 
     fn sum_cap(&mut self) -> Parsed<()> {
@@ -240,6 +245,7 @@ impl<'a> Parser<'a> {
         let (term, source) = self.expression(Context::SUMMED)?;
         self.expect("<=", "sum n <= 2e5")?;
         let cap = self.whole_bound()?;
+        let block = self.block_of_sum(&keyword)?;
         let slots = term.expr.slots();
         let fault = |message| Err(FormatError::new(source.offset, message));
         let is_read = |&&slot: &&Slot| !matches!(self.syntax.items[slot].kind, Kind::Counter);
@@ -253,16 +259,30 @@ impl<'a> Parser<'a> {
         if slots.iter().any(|&slot| !scopes[trigger].starts_with(&scopes[slot])) {
             return fault("these values are in different blocks; give each its own `sum`");
         }
-        if cap.expr.slots().iter().any(|&slot| slot >= trigger || !scopes[slot].is_empty()) {
-            let message = "the cap can only use values read earlier, outside every block";
+        if block.is_some_and(|block| trigger < self.syntax.blocks[block].slots.start) {
+            return fault("this is read before the block; sum a value of the block");
+        }
+        let is_outside = |slot: Slot| block.is_some() || scopes[slot].is_empty();
+        if cap.expr.slots().iter().any(|&slot| slot >= trigger || !is_outside(slot)) {
+            let message = "the cap can only use values read earlier, outside every block; for a cap on each repetition, add `per repetition`";
             return Err(FormatError::new(cap.source.offset, message));
         }
         for slot in slots {
             self.syntax.items[slot].sums.push(self.syntax.sums.len());
         }
         let term = Bound { expr: term.expr, source };
-        self.syntax.sums.push(SumCap { term, cap, trigger, least: 0 });
+        self.syntax.sums.push(SumCap { term, cap, trigger, least: 0, block });
         Ok(())
+    }
+
+    /// Parses an optional `per repetition`, and returns the block that it means.
+    fn block_of_sum(&mut self, keyword: &Token) -> Parsed<Option<usize>> {
+        if !self.eat("per") {
+            return Ok(None);
+        }
+        self.expect("repetition", "sum k <= 100 per repetition")?;
+        let outside = || keyword.error("this is in no `repeat` block; remove `per repetition`");
+        self.open_blocks.last().map(|&block| Some(block)).ok_or_else(outside)
     }
 
     fn graph(&mut self) -> Parsed<Statement> {
@@ -286,6 +306,7 @@ impl<'a> Parser<'a> {
         self.expect(")", usage)?;
         let mut rules = GraphRules { connected: is_tree, acyclic: is_tree, ..Default::default() };
         self.graph_modifiers(&keyword, &mut rules)?;
+        self.follows_graph = true;
         self.open_scope(&keyword)?;
         let extras = self.items(true)?;
         self.scopes.pop();
@@ -295,5 +316,5 @@ impl<'a> Parser<'a> {
 
 /// Checking `until_end` is enough, because it is set only after the block's closing brace.
 fn is_finished_until_end(block: &Block) -> bool {
-    block.until_end.is_some()
+    block.until_end.is_some() && block.terminator.is_none()
 }

@@ -18,6 +18,12 @@ impl Reader<'_> {
             if edge.0 == edge.1 && !rules.allows_loops() {
                 return reject(self.last_line_start, "this edge joins a vertex to itself".into());
             }
+            if rules.ordered && edge.0 > edge.1 {
+                return reject(
+                    self.last_line_start,
+                    "the lower end of an edge must come first".into(),
+                );
+            }
             if rules.simple || rules.connected || rules.acyclic {
                 edges.push(edge);
             }
@@ -79,8 +85,32 @@ fn fault(rules: GraphRules, vertices: i128, mut edges: Vec<Edge>) -> Option<(usi
         let apart = apart as i128 + first;
         return Some((0, format!("the graph is not connected: no path joins {first} and {apart}")));
     }
+    if rules.reachable || rules.strongly_connected {
+        let first = rules.first_vertex();
+        let name = |vertex: usize| vertex as i128 + first;
+        if let Some(vertex) = unreached(vertices, edges.iter().copied()) {
+            return Some((0, format!("no path leads from {first} to {}", name(vertex))));
+        }
+        let reversed = edges.iter().map(|&(from, to)| (to, from));
+        if let Some(vertex) = unreached(vertices, reversed).filter(|_| rules.strongly_connected) {
+            return Some((0, format!("no path leads from {} to {first}", name(vertex))));
+        }
+    }
     let cyclic = (rules.acyclic && rules.directed).then(|| edge_on_cycle(vertices, &edges))??;
     Some((cyclic, "this edge is on a cycle, but the graph is acyclic".into()))
+}
+
+/// A vertex to which no path leads from vertex 0.
+fn unreached(vertices: usize, edges: impl Iterator<Item = Edge>) -> Option<usize> {
+    let mut targets = vec![Vec::new(); vertices];
+    edges.for_each(|(from, to)| targets[from].push(to));
+    let mut is_reached = vec![false; vertices];
+    let mut waiting = Vec::from_iter((vertices > 0).then_some(0));
+    while let Some(vertex) = waiting.pop() {
+        is_reached[vertex] = true;
+        waiting.append(&mut targets[vertex]);
+    }
+    is_reached.iter().position(|&is_reached| !is_reached)
 }
 
 fn repeated_edge(rules: GraphRules, edges: &[Edge]) -> Option<usize> {

@@ -1,16 +1,18 @@
 //! Validates an input strictly, in one pass, keeping only the values that the format's rules need.
 
 mod graph;
+mod letters;
 mod reached;
 mod token;
 mod value;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub use self::reached::Reached;
 use super::expr::{UNDEFINED, Values};
-use super::print::{one_of, show};
-use super::syntax::{Block, Bound, Branch, Condition, Count, Slot, Source, Statement, Syntax};
+use super::print::{one_of, quote, show};
+use super::square::Square;
+use super::syntax::{Bound, Branch, Count, Requirement, Slot, Statement, Syntax};
 
 /// Without this limit, rounds that read nothing could make a short input take hours.
 const MOST_EMPTY_ROUNDS: usize = 20_000_000;
@@ -78,11 +80,15 @@ fn reject<T>(position: usize, message: String) -> Read<T> {
     Err(Box::new(Fault { position, message }))
 }
 
-/// An item's earlier values, kept to check `sorted` and `distinct`.
+/// An item's earlier values, kept to check the modifiers that relate them.
 #[derive(Default)]
 struct History<'a> {
     previous: Option<(i128, &'a [u8])>,
-    numbers: HashSet<i128>,
+    /// How often each number has appeared.
+    numbers: HashMap<i128, i128>,
+    square: Square,
+    /// How often each of the item's exact letters has appeared.
+    letters: Vec<i128>,
     texts: HashSet<(bool, &'a [u8])>,
 }
 
@@ -91,6 +97,8 @@ struct Reader<'a> {
     input: &'a [u8],
     position: usize,
     inside_line: bool,
+    /// Whether the next token follows the last one with no space.
+    is_joined: bool,
     last_line_start: usize,
     lacks_newline: bool,
     empty_rounds: usize,
@@ -108,6 +116,7 @@ impl<'a> Reader<'a> {
             input,
             position: 0,
             inside_line: false,
+            is_joined: false,
             last_line_start: 0,
             lacks_newline: false,
             empty_rounds: 0,
@@ -124,10 +133,18 @@ impl<'a> Reader<'a> {
         if self.position < self.input.len() {
             return self.unexpected("the end of the input");
         }
-        for (index, sum) in self.syntax.sums.iter().enumerate() {
-            self.reached.sums[index] = sum.cap.expr.eval(&self.values) == Some(self.totals[index]);
-        }
+        self.close_sums(None);
         Ok(())
+    }
+
+    /// Notes which of the totals of `block` are at their caps, and starts them again.
+    fn close_sums(&mut self, block: Option<usize>) {
+        for (index, sum) in
+            self.syntax.sums.iter().enumerate().filter(|(_, sum)| sum.block == block)
+        {
+            self.reached.sums[index] |= sum.cap.expr.eval(&self.values) == Some(self.totals[index]);
+            self.totals[index] = 0;
+        }
     }
 
     fn record(&mut self, meaning: Meaning, start: usize, value: i128) {
@@ -140,10 +157,10 @@ impl<'a> Reader<'a> {
         for statement in statements {
             match statement {
                 Statement::Line(slots) => self.rest_of_line(slots)?,
-                &Statement::Repeat(block) => self.block(&self.syntax.blocks[block])?,
+                &Statement::Repeat(block) => self.block(block)?,
                 Statement::Graph(graph) => self.graph(graph)?,
                 Statement::Either(branches) => self.either(branches)?,
-                Statement::Require(condition, source) => self.require(condition, source)?,
+                &Statement::Require(index) => self.require(&self.syntax.requirements[index])?,
             }
         }
         Ok(())
@@ -152,6 +169,7 @@ impl<'a> Reader<'a> {
     fn rest_of_line(&mut self, slots: &[Slot]) -> Read<()> {
         for &slot in slots {
             self.item(slot)?;
+            self.is_joined = self.syntax.items[slot].is_joined;
         }
         self.end_line()
     }
@@ -184,26 +202,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn block(&mut self, block: &'a Block) -> Read<()> {
+    fn block(&mut self, index: usize) -> Read<()> {
+        let (block, start) = (&self.syntax.blocks[index], self.position);
         self.forget(&block.series);
         let mut earlier = HashSet::new();
         if let Some(slot) = block.until_end {
-            return self.until_end(block, slot, &mut earlier);
+            return self.until_end(index, slot, &mut earlier);
         }
         let (rounds, first) = self.count(&block.count)?;
         for round in 0..rounds {
             block.count.set_counter(&mut self.values, first + round);
-            self.round(block, &mut earlier)?;
+            self.round(index, &mut earlier)?;
         }
-        Ok(())
+        let grid = block.series.first().filter(|&&slot| self.syntax.items[slot].is_grid);
+        grid.map_or(Ok(()), |&slot| self.check_exact_letters(slot, start))
     }
 
-    fn until_end(
-        &mut self,
-        block: &'a Block,
-        slot: Slot,
-        earlier: &mut HashSet<&'a [u8]>,
-    ) -> Read<()> {
+    fn until_end(&mut self, index: usize, slot: Slot, earlier: &mut HashSet<&'a [u8]>) -> Read<()> {
+        let terminator = self.syntax.blocks[index].terminator.as_deref();
         let most = self.eval(&self.syntax.items[slot].high)?;
         let cell = self.cells.as_ref().map_or(0, Vec::len);
         self.record(Meaning::Item(slot as u32), self.position, 0);
@@ -213,10 +229,26 @@ impl<'a> Reader<'a> {
             if rounds >= most {
                 return reject(start, format!("there are more rounds than the upper bound {most}"));
             }
-            self.round(block, earlier)?;
+            if terminator.is_some_and(|line| self.is_at_line(line)) {
+                return reject(
+                    start,
+                    "this line ends the repetitions, but there is none before it".into(),
+                );
+            }
+            self.round(index, earlier)?;
             rounds += 1;
-            if self.position == self.input.len() || self.position == start {
-                break;
+            let is_at_end = self.position == self.input.len() || self.position == start;
+            match terminator {
+                Some(line) if self.is_at_line(line) => {
+                    self.position += line.len();
+                    self.end_line()?;
+                    break;
+                }
+                Some(line) if is_at_end => {
+                    return self.unexpected(&format!("the line {}", quote(line.as_bytes())));
+                }
+                None if is_at_end => break,
+                _ => {}
             }
         }
         self.reached.note(slot, rounds, (1, most));
@@ -226,9 +258,10 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn round(&mut self, block: &'a Block, earlier: &mut HashSet<&'a [u8]>) -> Read<()> {
-        let start = self.position;
+    fn round(&mut self, index: usize, earlier: &mut HashSet<&'a [u8]>) -> Read<()> {
+        let (block, start) = (&self.syntax.blocks[index], self.position);
         self.statements(&block.body)?;
+        self.close_sums(Some(index));
         self.empty_rounds += usize::from(self.position == start);
         if self.empty_rounds > MOST_EMPTY_ROUNDS {
             return reject(start, format!("more than {MOST_EMPTY_ROUNDS} rounds are empty"));
@@ -254,15 +287,15 @@ impl<'a> Reader<'a> {
         self.statements(&branches[index].body)
     }
 
-    fn require(&self, condition: &Condition, source: &Source) -> Read<()> {
-        let problem = match condition.holds(&self.values) {
+    fn require(&self, requirement: &Requirement) -> Read<()> {
+        let problem = match requirement.holds(&self.values) {
             Some(true) => return Ok(()),
             Some(false) => "does not hold",
             None => UNDEFINED,
         };
-        let mut message = format!("`{}` {problem}", source.text);
+        let mut message = format!("`{}` {problem}", requirement.source.text);
         let mut separator = ": ";
-        for slot in condition.slots() {
+        for slot in requirement.slots() {
             let item = &self.syntax.items[slot];
             if item.array.is_none() && !item.is_text() {
                 let value = show(self.values.latest[slot], item.decimals());

@@ -2,7 +2,9 @@
 
 use super::{Read, Reader, reject};
 use crate::input::expr::HUGE;
+use crate::input::narrowing::Span;
 use crate::input::print::quote;
+use crate::input::syntax::{Item, Kind};
 
 fn ends_token(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\r' | b'\t')
@@ -14,9 +16,40 @@ impl<'a> Reader<'a> {
         &rest[..rest.iter().position(|&byte| ends_token(byte)).unwrap_or(rest.len())]
     }
 
+    /// The value of an item that the next one follows with no space.
+    pub(super) fn joined_ahead(&self, item: &Item, (_, longest): Span) -> &'a [u8] {
+        let rest = self.token_ahead();
+        let sign = usize::from(rest.starts_with(b"-") && !matches!(item.kind, Kind::Word(_)));
+        let fits = |&&byte: &&u8| match &item.kind {
+            Kind::Word(alphabet) => alphabet.contains[usize::from(byte)],
+            _ => byte.is_ascii_digit() || byte == b'.' && item.decimals() > 0,
+        };
+        let run = rest[sign..].iter().take_while(fits).count();
+        let length = match (&item.kind, item.width) {
+            (Kind::Choice(tokens), _) => {
+                let found = tokens.iter().filter(|token| rest.starts_with(token.as_bytes()));
+                found.map(String::len).max().unwrap_or(rest.len())
+            }
+            (_, Some(width)) => sign + run.min(width),
+            _ if item.is_text() && !item.has_free_length() => {
+                sign + (run as i128).min(longest.max(0)) as usize
+            }
+            _ => sign + run,
+        };
+        &rest[..length]
+    }
+
+    pub(super) fn is_at_line(&self, line: &str) -> bool {
+        let rest = self.input[self.position..].strip_prefix(line.as_bytes());
+        matches!(rest, Some([b'\n', ..])) || rest == Some(&[]) && !line.is_empty()
+    }
+
     /// Consumes the space before a token, unless the token starts a line.
     /// Returns false if the space is missing.
     pub(super) fn separator(&mut self) -> bool {
+        if std::mem::take(&mut self.is_joined) {
+            return true;
+        }
         if !std::mem::replace(&mut self.inside_line, true) {
             self.last_line_start = self.position;
             return true;
@@ -84,6 +117,12 @@ pub fn parse_number(token: &[u8], decimals: u32, fixed: bool) -> Result<i128, St
         (true, _) if value == 0 => Err("is zero with a minus sign".into()),
         (negative, _) => Ok(if negative { -value } else { value }),
     }
+}
+
+/// Parses an integer that is padded with zeros to `width` digits.
+pub fn parse_padded(token: &[u8], width: usize) -> Result<i128, String> {
+    let value = parse_digits(token).filter(|_| token.len() == width);
+    value.ok_or_else(|| format!("must have exactly {width} digits"))
 }
 
 #[inline]

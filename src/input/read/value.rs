@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::token::parse_number;
+use super::letters::rule_name;
+use super::token::{parse_number, parse_padded};
 use super::{Meaning, Read, Reader, reject};
 use crate::input::expr::HUGE;
 use crate::input::narrowing::Span;
-use crate::input::print::show;
-use crate::input::print::{excerpt, one_of, quote};
+use crate::input::primes::is_prime;
+use crate::input::print::{excerpt, one_of, quote, show};
 use crate::input::syntax::{Alphabet, Bound, Digits, Item, Kind, Slot, leading_zeros};
 
 /// An item or one element of it, for messages.
@@ -46,6 +47,7 @@ impl<'a> Reader<'a> {
             self.forget(&[slot]);
         }
         self.histories[slot].previous = None;
+        self.histories[slot].square.start_row(item.square);
         self.values.start_array(slot, first);
         let mut span = (0, 0);
         for index in first..first + length {
@@ -69,6 +71,7 @@ impl<'a> Reader<'a> {
         }
         let start = self.position;
         let token = match &item.kind {
+            _ if item.is_joined => self.joined_ahead(item, span),
             Kind::Word(alphabet) => self.word_ahead(place, alphabet)?,
             _ => self.token_ahead(),
         };
@@ -76,7 +79,10 @@ impl<'a> Reader<'a> {
             return self.unexpected(&place.to_string());
         }
         let value = match &item.kind {
-            &Kind::Number { decimals, fixed } => parse_number(token, decimals, fixed),
+            &Kind::Number { decimals, fixed } => match item.width {
+                Some(width) => parse_padded(token, width),
+                None => parse_number(token, decimals, fixed),
+            },
             &Kind::Decimal(digits) => count_digits(token, digits),
             Kind::Choice(tokens) => match tokens.iter().position(|text| text.as_bytes() == token) {
                 Some(index) => Ok(index as i128),
@@ -88,8 +94,25 @@ impl<'a> Reader<'a> {
             Ok(value) => value,
             Err(problem) => return reject(start, format!("{place} {problem}: {}", quote(token))),
         };
-        if value < span.0 || value > span.1 {
+        let forced = item.is_row.then(|| self.histories[slot].square.forced(item.square)).flatten();
+        if let Some(forced) = forced.filter(|&forced| forced != value) {
+            let rule = rule_name(item.square);
+            return reject(
+                start,
+                format!("{place} is {value}, but the matrix's {rule} needs {forced}"),
+            );
+        }
+        if forced.is_none() && (value < span.0 || value > span.1) {
             return reject(start, out_of_bounds(place, token, value, span));
+        }
+        if item.prime && !is_prime(value) {
+            return reject(start, format!("{place} is {value}, which is not a prime"));
+        }
+        if item.is_row {
+            self.histories[slot].square.push(value);
+        }
+        if item.is_grid || !item.exact_letters.is_empty() {
+            self.check_letters(slot, token)?;
         }
         if item.distinct || item.order.is_some() {
             self.relate(slot, place, value, token)?;
@@ -136,11 +159,19 @@ impl<'a> Reader<'a> {
         }
         let is_new = match item.distinct {
             true if item.is_text() => history.texts.insert(item.identity(token)),
-            true => history.numbers.insert(value),
+            true => {
+                let seen = history.numbers.entry(value).or_default();
+                *seen += 1;
+                *seen <= item.copies
+            }
             false => true,
         };
         if !is_new {
-            let message = format!("{place} is {} again, but must be distinct", excerpt(token));
+            let rule = match item.copies {
+                1 => "be distinct".into(),
+                copies => format!("appear exactly {copies} times"),
+            };
+            let message = format!("{place} is {} again, but must {rule}", excerpt(token));
             return reject(self.position, message);
         }
         Ok(())

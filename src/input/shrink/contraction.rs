@@ -40,6 +40,7 @@ pub fn without_vertices(
     let mut used = HashSet::new();
     let remaining = edges.iter().map(|&(from, to)| {
         let edge = (renumber(from)?, renumber(to)?);
+        let edge = if rules.ordered { (edge.0.min(edge.1), edge.0.max(edge.1)) } else { edge };
         let is_new_loop = edge.0 == edge.1 && from != to;
         (!is_new_loop && (!rules.simple || used.insert(rules.edge_key(edge)))).then_some(edge)
     });

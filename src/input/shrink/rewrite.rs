@@ -9,8 +9,10 @@ use std::ops::Range;
 use super::contraction::without_vertices;
 use crate::input::expr::Values;
 use crate::input::narrowing::Span;
+use crate::input::primes::primes_near;
 use crate::input::print::Printer;
 use crate::input::read::{self, Cell, Meaning};
+use crate::input::square::Square;
 use crate::input::syntax::{
     Block, Count, Graph, Item, Kind, Role, Slot, Statement, Syntax, leading_zeros,
 };
@@ -86,6 +88,8 @@ struct Rewriter<'a> {
     values: Values,
     latest_cells: Vec<usize>,
     edge_count_fix: Option<(usize, i128)>,
+    /// The rows so far of the current matrix or grid.
+    square: Square,
     printer: Printer,
 }
 
@@ -100,6 +104,7 @@ impl<'a> Rewriter<'a> {
             values: Values::new(syntax.items.len()),
             latest_cells: vec![0; syntax.items.len()],
             edge_count_fix: None,
+            square: Square::default(),
             printer: Printer::default(),
         }
     }
@@ -198,6 +203,7 @@ impl<'a> Rewriter<'a> {
             self.values.latest[slot] = rounds.min(most);
         }
         let (rounds, dropped, mut index) = self.count(&block.count)?;
+        self.square = Square::default();
         for round in 0..rounds {
             if dropped.contains(&round) {
                 self.skip(&block.body);
@@ -206,6 +212,10 @@ impl<'a> Rewriter<'a> {
                 self.statements(&block.body)?;
                 index += 1;
             }
+        }
+        self.square = Square::default();
+        if let Some(line) = &block.terminator {
+            self.printer.line(line);
         }
         Some(())
     }
@@ -245,6 +255,7 @@ impl<'a> Rewriter<'a> {
     fn rest_of_line(&mut self, slots: &[Slot]) -> Option<()> {
         for &slot in slots {
             self.item(slot)?;
+            self.printer.end_item(&self.syntax.items[slot]);
         }
         self.printer.end_line();
         Some(())
@@ -275,6 +286,9 @@ impl<'a> Rewriter<'a> {
                 value = self.follow_parents(item, value, start, &dropped, first);
                 value = self.renumbered(item, value);
             }
+            if item.prime {
+                value = primes_near(value, span).next()?;
+            }
             let is_spread_later = item.distinct && item.array.is_some() && !item.has_counter();
             numbers.push(if is_spread_later { value } else { value.clamp(span.0, span.1) });
         }
@@ -282,7 +296,17 @@ impl<'a> Rewriter<'a> {
         if !item.has_counter() {
             restore_modifiers(item, span, &mut numbers, &mut texts)?;
         }
-        texts.iter().for_each(|text| self.printer.token(text));
+        for text in &mut texts {
+            self.square.fit_letters(item.square, text);
+            self.printer.token(text);
+        }
+        if item.is_row {
+            self.square.start_row(item.square);
+            for value in &mut numbers {
+                *value = self.square.forced(item.square).unwrap_or(*value);
+                self.square.push(*value);
+            }
+        }
         if item.indexed {
             self.values.start_array(slot, first);
         }
@@ -377,7 +401,11 @@ fn restore_modifiers(
     numbers: &mut [i128],
     texts: &mut [Vec<u8>],
 ) -> Option<()> {
-    if item.distinct && item.array.is_some() {
+    if item.copies > 1 {
+        let mut ascending: Vec<_> = numbers.iter_mut().collect();
+        ascending.sort();
+        (0..).zip(ascending).for_each(|(rank, value)| *value = low + rank / item.copies);
+    } else if item.distinct && item.array.is_some() {
         let mut ascending: Vec<_> = numbers.iter_mut().collect();
         ascending.sort();
         let (mut least, mut most) = (low, high - ascending.len() as i128 + 1);

@@ -203,7 +203,10 @@ impl<'a> Shrinker<'a, '_> {
                 let sign = usize::from(items[slot].split_sign(&text).0);
                 let places = values.split_off(..text.len() - sign).unwrap_or_default();
                 for (letter, &place) in text[sign..].iter_mut().zip(places) {
-                    *letter = alphabet[(place as usize).min(alphabet.len() - 1)];
+                    // A letter that a modifier placed is not in the alphabet, and stays.
+                    if alphabet.contains(letter) {
+                        *letter = alphabet[(place as usize).min(alphabet.len() - 1)];
+                    }
                 }
                 (cell, text)
             });

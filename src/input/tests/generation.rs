@@ -1,7 +1,7 @@
 //! Tests that generated inputs are reproducible and have the right sizes.
 
 use super::{FORMATS, format, numbers, text};
-use crate::input::{Fill, Reached, stress_size};
+use crate::input::{Fill, Reached, Scale};
 
 /// Problems store seeds instead of tests, so a change to this hash changes every problem's tests.
 #[test]
@@ -74,10 +74,10 @@ fn a_count_that_empties_a_range_is_still_tried_when_nothing_uses_the_range() {
 
 #[test]
 fn stress_sizes_start_tiny_reach_the_bound_and_stay_cheap() {
-    let sizes: Vec<_> = (0..100_000).map(|iteration| stress_size(iteration, 200_000)).collect();
-    assert!(sizes[..20].iter().all(|&size| (1..=3).contains(&size)));
-    assert!(sizes[..300].iter().any(|&size| size >= 300));
+    let sizes = Vec::from_iter((0..100_000).map(|seed| Scale::of_seed(seed, 200_000).size));
+    assert!(sizes[..20].iter().all(|&size| (1..=5).contains(&size)));
+    assert!(sizes[..30].contains(&200_000));
     assert!(sizes[..1000].iter().filter(|&&size| size == 200_000).count() >= 3);
     assert!(sizes.iter().sum::<u64>() / 100_000 < 200);
-    assert_eq!(stress_size(u64::MAX, 0), 1);
+    assert_eq!(Scale::of_seed(u64::MAX, 0).size, 1);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{format, numbers, text, trial};
-use crate::input::{Fill, stress_size};
+use crate::input::Scale;
 
 const ARRAY: &str = "n:int(1, 2e5); int(-1e9, 1e9)[n]";
 const TREE: &str = "n:int(1, 2e5); tree(n)";
@@ -17,8 +17,8 @@ fn find(source: &str, measure: fn(&[u8]) -> usize, minimum: usize, fails: impl F
     let format = format(source);
     for run in 0..3 {
         let generate = |iteration| {
-            let size = stress_size(iteration, format.largest_size());
-            format.generate(run * 1_000_003 + iteration, size, Fill::Varied).unwrap()
+            let scale = Scale::of_seed(iteration, format.largest_size());
+            format.draw(run * 1_000_003 + iteration, scale).unwrap().bytes
         };
         let input = (0..2000).map(generate).find(|input| fails(input)).expect("not found");
         let shrunk = format.shrink(&input, &mut |candidate| trial(fails(candidate)));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -10,7 +10,7 @@ use super::examine::InputTester;
 use crate::base::data::Data;
 use crate::base::files;
 use crate::engine::{Engine, ProblemPrograms};
-use crate::input::{Fill, stress_size};
+use crate::input::{Generated, Scale};
 use crate::problem::{InputFormat, Recipe};
 
 /// The format and the generators that a search takes inputs from.
@@ -32,11 +32,11 @@ pub enum Source<'a> {
 pub struct Draw<'a> {
     pub source: Source<'a>,
     pub seed: u32,
-    pub size: u64,
+    pub scale: Scale,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(programs: &'a ProblemPrograms<'a>, largest_size: Option<u64>) -> Result<Self> {
+    pub fn new(programs: &'a ProblemPrograms<'a>, largest_size: Option<u64>) -> Self {
         let problem = programs.problem;
         let format = problem.format.as_ref().filter(|_| problem.draws_from_format);
         let mut recipes: Vec<_> =
@@ -46,11 +46,12 @@ impl<'a> Inputs<'a> {
         if format.is_some() || recipes.iter().any(varies) {
             recipes.retain(varies);
         }
-        ensure!(
-            format.is_some() || !recipes.is_empty(),
-            "nothing here can make inputs; describe them, as in --format 'n:int(1, 100); a:int(1, 1e9)[n]', or name a generator with --gen"
-        );
-        Ok(Self { format, recipes, largest_size })
+        Self { format, recipes, largest_size }
+    }
+
+    /// The inputs of another format alone.
+    pub fn with_format(&self, format: &'a InputFormat) -> Self {
+        Self { format: Some(format), recipes: Vec::new(), ..*self }
     }
 
     pub fn draw(&self, seed: u32) -> Draw<'a> {
@@ -67,7 +68,7 @@ impl<'a> Inputs<'a> {
             }
         };
         let largest = self.largest_size.map_or(largest, |most| most.min(largest));
-        Draw { source, seed, size: stress_size(seed.into(), largest.max(1)).min(largest) }
+        Draw { source, seed, scale: Scale::of_seed(seed.into(), largest) }
     }
 
     pub fn warn_of_ignored_seeds(&self, engine: &Engine, tester: &InputTester) -> Result<()> {
@@ -99,7 +100,8 @@ impl<'a> Inputs<'a> {
     ) -> Result<Option<&'static str>> {
         for recipe in recipes {
             let size = recipe.size.min(self.largest_size.unwrap_or(u64::MAX)).min(40);
-            let make = |seed| Draw { source: Source::Generator(recipe), seed, size }.make(programs);
+            let (source, scale) = (Source::Generator(recipe), Scale::varied(size));
+            let make = |seed| Draw { source, seed, scale }.make(programs).map(|made| made.bytes);
             let first = make(1)?;
             for seed in 2..12 {
                 if make(seed)? != first {
@@ -113,37 +115,55 @@ impl<'a> Inputs<'a> {
 }
 
 impl Draw<'_> {
-    pub fn make(&self, programs: &ProblemPrograms) -> Result<Arc<[u8]>> {
+    pub fn make(&self, programs: &ProblemPrograms) -> Result<Generated> {
         match self.source {
-            Source::Format(format) => {
-                Ok(format.generate(self.seed, self.size, Fill::Varied)?.into())
-            }
+            Source::Format(format) => format.draw(self.seed, self.scale),
             Source::Generator(recipe) => {
                 let file = crate::sandbox::memory_file()?;
-                programs.generate(recipe, self.seed, self.size, &file)?;
-                Data::Unnamed(Arc::new(file)).bytes()
+                programs.generate(recipe, self.seed, self.scale.size, &file)?;
+                let bytes = Data::Unnamed(Arc::new(file)).bytes()?.to_vec();
+                Ok(Generated {
+                    bytes,
+                    size: self.effective_size().unwrap_or(0),
+                    was_reduced: false,
+                })
             }
         }
     }
 
+    pub fn is_from_format(&self) -> bool {
+        matches!(self.source, Source::Format(_))
+    }
+
+    /// Whether it is nobody's fault if no input can be made.
     pub fn may_reject_seeds(&self) -> bool {
-        matches!(self.source, Source::Generator(recipe) if recipe.may_reject_seeds)
+        match self.source {
+            Source::Generator(recipe) => recipe.may_reject_seeds,
+            Source::Format(format) => format.is_inferred(),
+        }
+    }
+
+    /// Whether the input is made to be large, in its size or in its values.
+    pub fn is_large(&self) -> bool {
+        self.effective_size().is_some_and(|size| size > 10 || Scale::is_largest(self.seed.into()))
     }
 
     /// `None` if the generator is not given the size.
     pub fn effective_size(&self) -> Option<u64> {
         match self.source {
             Source::Generator(recipe) if !recipe.takes("{size}") => None,
-            _ => Some(self.size),
+            _ => Some(self.scale.size),
         }
     }
 
     pub fn describe(&self) -> String {
         match self.source {
             Source::Format(_) => {
-                format!("the format, with seed {} and size {}", self.seed, self.size)
+                format!("the format, with seed {} and size {}", self.seed, self.scale.size)
             }
-            Source::Generator(recipe) => format!("`{}`", recipe.describe(self.seed, self.size)),
+            Source::Generator(recipe) => {
+                format!("`{}`", recipe.describe(self.seed, self.scale.size))
+            }
         }
     }
 }

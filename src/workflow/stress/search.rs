@@ -9,16 +9,24 @@ use parking_lot::Mutex;
 use super::examine::{Failing, InputResult, InputTester};
 use super::inputs::{Draw, Inputs, Source};
 use super::size_cap::SizeCap;
+use super::tally::Tally;
 use crate::base::cancel::Interrupted;
 use crate::base::data::Data;
 use crate::base::text;
 use crate::base::units::show_time;
 use crate::engine::{Engine, HelperFault};
+use crate::input::Scale;
 use crate::problem::Recipe;
 use crate::results::{Event, Preview};
 
 /// The search gives up if the reference has answered no input, and this many were too hard.
 const MOST_UNANSWERED: u64 = 12;
+/// It also gives up if the reference has answered no input, and has failed on this many.
+const MOST_REJECTED: u64 = 500;
+/// An input of the largest size comes within this many iterations, whatever the first seed.
+const EARLY: u64 = 30;
+/// The reference's time for those first large inputs, so that they do not hold up the search.
+const EARLY_WAIT: Duration = Duration::from_millis(600);
 
 /// When a search that finds no failure stops.
 #[derive(Clone, Copy)]
@@ -41,19 +49,18 @@ impl Budget {
     }
 }
 
-/// Counts what happened to the inputs of a search.
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    /// Seeds used, up to and including a failing one.
-    pub iterations: u64,
-    /// Inputs on which the solution ran.
-    pub tried: u64,
-    /// Inputs that were skipped because they are too hard for the reference.
-    pub too_hard: u64,
-    /// Inputs from the format or a borrowed recipe that were invalid or could not be made. These
-    /// are not a fault of the problem.
-    pub refused: u64,
-    pub size_cap: Option<u64>,
+/// Which seeds one search tries.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub first_seed: u32,
+    pub budget: Budget,
+    pub skips_large: bool,
+}
+
+/// The first failing input of a search, and how it was made.
+pub struct Found<'a> {
+    pub draw: Draw<'a>,
+    pub failing: Failing,
 }
 
 #[derive(Default)]
@@ -62,51 +69,73 @@ struct State {
     size_cap: SizeCap,
     /// The shortest time that trying one input took. The reference's start-up is at most this long.
     quickest: Duration,
+    /// The first iteration on which the reference failed, and how it failed.
+    rejection: Option<(u64, String)>,
     /// The earliest iteration known to end the search, with its failure or error.
     stop: Option<(u64, Result<Box<Failing>>)>,
 }
 
-struct Search<'a> {
-    engine: &'a Engine<'a>,
-    inputs: &'a Inputs<'a>,
-    tester: &'a InputTester<'a>,
-    options: &'a StressOptions,
+impl State {
+    /// Whether the solution may run on an input that the reference does not answer. Once the
+    /// reference has failed on an input, such an input is too likely to be invalid.
+    fn may_run_alone(&self, iteration: u64, draw: &Draw) -> bool {
+        draw.is_large() && self.rejection.as_ref().is_none_or(|(first, _)| iteration < *first)
+    }
+
+    /// Whether `-j 1` would have found this failure too. It knows of every earlier iteration.
+    fn counts(&self, iteration: u64, draw: &Draw, stop: &Result<Box<Failing>>) -> bool {
+        let is_capped = self.size_cap.skips(iteration, draw.effective_size());
+        match stop {
+            Ok(failing) if failing.is_unanswered || is_capped => {
+                failing.needs_no_answer() && self.may_run_alone(iteration, draw)
+            }
+            _ => !is_capped,
+        }
+    }
+}
+
+struct Search<'s, 'a> {
+    engine: &'s Engine<'s>,
+    inputs: &'s Inputs<'a>,
+    tester: &'s InputTester<'a>,
+    plan: Plan,
     started: Instant,
     state: Mutex<State>,
 }
 
-pub fn search(
+/// Fails if no input could be tried, because "no failure found" would then mislead the user.
+pub fn search<'a>(
     engine: &Engine,
-    inputs: &Inputs,
-    tester: &InputTester,
-    options: &StressOptions,
-) -> Result<(Tally, Option<(u32, Failing)>)> {
+    inputs: &Inputs<'a>,
+    tester: &InputTester<'a>,
+    plan: Plan,
+) -> Result<(Tally, Option<Found<'a>>)> {
     let (started, state) = (Instant::now(), Mutex::default());
-    let search = Search { engine, inputs, tester, options, started, state };
-    engine.emit(Event::Stage { doing: "trying inputs", steps: None });
+    let search = Search { engine, inputs, tester, plan, started, state };
     loop {
         engine.on_every_worker(|| search.work());
         let mut state = search.state.lock();
-        state.tally.size_cap = state.size_cap.cap(state.tally.iterations);
         let Some((iteration, stop)) = state.stop.take() else {
-            search.require_some_tried(&state.tally)?;
+            search.require_some_tried(&state)?;
             return Ok((state.tally, None));
         };
         state.tally.iterations = iteration + 1;
         let draw = search.draw(iteration);
         match stop {
             Err(error) if error.is::<Interrupted>() => return Ok((state.tally, None)),
-            // With `-j 1`, this input would have been skipped, so the search goes on.
-            _ if state.size_cap.skips(iteration, draw.effective_size()) => {}
-            stop => return Ok((state.tally, Some((draw.seed, *stop?)))),
+            _ if !state.counts(iteration, &draw, &stop) => {}
+            stop => return Ok((state.tally, Some(Found { draw, failing: *stop? }))),
         }
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> Search<'_, 'a> {
     fn draw(&self, iteration: u64) -> Draw<'a> {
-        let seed = (iteration as u32).wrapping_add(self.options.first_seed);
-        self.inputs.draw(seed & Recipe::LARGEST_SEED)
+        let seed =
+            |step: u64| (step as u32).wrapping_add(self.plan.first_seed) & Recipe::LARGEST_SEED;
+        let is_fullest = |step: &u64| Scale::is_fullest(seed(*step).into());
+        let first_fullest = (iteration + 1 == EARLY).then(|| (0..).find(is_fullest)).flatten();
+        self.inputs.draw(seed(first_fullest.map_or(iteration, |step| step.max(iteration))))
     }
 
     fn work(&self) {
@@ -128,10 +157,10 @@ impl<'a> Search<'a> {
 
     fn next_iteration(&self) -> Option<u64> {
         let mut state = self.state.lock();
-        let Tally { iterations, tried, too_hard, .. } = state.tally;
-        let is_over = state.stop.is_some()
-            || self.options.budget.is_spent(iterations, self.started.elapsed());
-        if is_over || tried == 0 && too_hard >= MOST_UNANSWERED {
+        let Tally { iterations, tried, too_hard, rejected, .. } = state.tally;
+        let is_over =
+            state.stop.is_some() || self.plan.budget.is_spent(iterations, self.started.elapsed());
+        if is_over || tried == 0 && (too_hard >= MOST_UNANSWERED || rejected >= MOST_REJECTED) {
             return None;
         }
         state.tally.iterations += 1;
@@ -141,46 +170,68 @@ impl<'a> Search<'a> {
     fn iterate(&self, iteration: u64) -> Result<Option<Box<Failing>>> {
         self.engine.check_cancel()?;
         let (draw, tester) = (self.draw(iteration), self.tester);
+        if self.plan.skips_large && draw.is_large() {
+            return Ok(None);
+        }
         let wait = {
             let mut state = self.state.lock();
-            if state.size_cap.skips(iteration, draw.effective_size()) {
+            let is_capped = state.size_cap.skips(iteration, draw.effective_size());
+            if is_capped && !state.may_run_alone(iteration, &draw) {
                 state.tally.too_hard += 1;
                 return Ok(None);
             }
-            state.size_cap.wait(iteration, self.tester.reference_time(), state.quickest)
+            let wait = state.size_cap.wait(iteration, tester.reference_time(), state.quickest);
+            (!is_capped)
+                .then(|| if is_hurried(iteration, &draw) { wait.min(EARLY_WAIT) } else { wait })
         };
         let is_forking = tester.forking_programs().is_some();
-        let bytes = match tester.confirming(|_| true, |programs| draw.make(programs)) {
-            Err(error) if draw.may_reject_seeds() && error.is::<HelperFault>() => {
-                return self.refuse();
+        let made = match tester.confirming(|_| true, |programs| draw.make(programs)) {
+            Err(error)
+                if draw.may_reject_seeds()
+                    && (error.is::<HelperFault>() || draw.is_from_format()) =>
+            {
+                return self.refuse(&draw);
             }
             made => made?,
         };
-        let found = self.try_input(iteration, &draw, &bytes, wait);
+        if made.was_reduced {
+            self.note_missed(&draw);
+        }
+        let bytes = made.bytes.into();
+        let found = self.try_input(iteration, &draw, &bytes, made.size, wait);
         // Compare two ordinary runs too: a generator that ignores its seed differs in any case.
         if is_forking
+            && !draw.is_from_format()
             && !matches!(found, Ok(None))
             && let Ok(ordinary) = draw.make(tester.programs)
-            && ordinary != bytes
-            && ordinary == draw.make(tester.programs)?
+            && *ordinary.bytes != *bytes
+            && ordinary.bytes == draw.make(tester.programs)?.bytes
         {
             tester.stop_forking();
-            return self.try_input(iteration, &draw, &ordinary, wait);
+            return self.try_input(iteration, &draw, &ordinary.bytes.into(), made.size, wait);
         }
         found
     }
 
-    fn refuse(&self) -> Result<Option<Box<Failing>>> {
+    fn refuse(&self, draw: &Draw) -> Result<Option<Box<Failing>>> {
+        self.note_missed(draw);
         self.state.lock().tally.refused += 1;
         Ok(None)
     }
 
+    fn note_missed(&self, draw: &Draw) {
+        let largest = &mut self.state.lock().tally.largest_missed;
+        *largest = draw.effective_size().unwrap_or(0).max(*largest);
+    }
+
+    /// `wait` is the reference's time, or `None` if the input is known to be too hard for it.
     fn try_input(
         &self,
         iteration: u64,
         draw: &Draw,
         bytes: &Arc<[u8]>,
-        wait: Duration,
+        size: u64,
+        wait: Option<Duration>,
     ) -> Result<Option<Box<Failing>>> {
         let (tester, settings) = (self.tester, self.tester.settings());
         let input = Data::Memory(bytes.clone());
@@ -192,7 +243,7 @@ impl<'a> Search<'a> {
             ),
             Err(error) => error,
         };
-        let may_be_invalid = draw.may_reject_seeds() || matches!(draw.source, Source::Format(_));
+        let may_be_invalid = draw.may_reject_seeds() || draw.is_from_format();
         let rejection = tester.confirming(
             |found: &Option<_>| may_be_invalid || found.is_none(),
             |programs| match draw.source {
@@ -202,51 +253,77 @@ impl<'a> Search<'a> {
         );
         if let Some(reason) = rejection? {
             if may_be_invalid {
-                return self.refuse();
+                return self.refuse(draw);
             }
             return Err(with_input(format!("the generator printed an invalid input: {reason}")));
         }
         let started = Instant::now();
-        let examined =
-            tester.examine(bytes, wait).map_err(|error| match error.downcast::<HelperFault>() {
-                Ok(fault) => with_input(fault.to_string()),
-                Err(error) => error,
-            })?;
+        let examined = wait.map_or(Ok(InputResult::TooHard), |wait| tester.examine(bytes, wait));
+        let examined = examined.map_err(|error| match error.downcast::<HelperFault>() {
+            Ok(fault) => with_input(fault.to_string()),
+            Err(error) => error,
+        })?;
         let mut state = self.state.lock();
-        if let InputResult::TooHard = examined {
-            state.tally.too_hard += 1;
-            state.size_cap.note_too_hard(iteration, draw.effective_size());
-            return Ok(None);
-        }
+        let failing = match examined {
+            InputResult::Passed => None,
+            InputResult::Failed(failing) => Some(failing),
+            InputResult::Rejected(fault) => {
+                state.tally.rejected += 1;
+                if state.rejection.as_ref().is_none_or(|(first, _)| iteration < *first) {
+                    state.rejection = Some((iteration, with_input(fault).to_string()));
+                }
+                drop(state);
+                self.note_missed(draw);
+                return Ok(None);
+            }
+            InputResult::TooHard => {
+                state.tally.too_hard += 1;
+                if wait.is_some() && !is_hurried(iteration, draw) {
+                    state.size_cap.note_too_hard(iteration, draw.effective_size());
+                }
+                if !state.may_run_alone(iteration, draw) || !tester.can_run_alone() {
+                    return Ok(None);
+                }
+                state.tally.largest_alone = state.tally.largest_alone.max(size);
+                drop(state);
+                return tester.run_alone(bytes);
+            }
+        };
         state.tally.tried += 1;
+        state.tally.largest_tried = state.tally.largest_tried.max(size);
         let elapsed = started.elapsed();
         state.quickest = if state.tally.tried == 1 { elapsed } else { state.quickest.min(elapsed) };
-        Ok(if let InputResult::Failed(failing) = examined { Some(failing) } else { None })
+        Ok(failing)
     }
 
-    /// Fails if no input was tried, because "no failure found" would then mislead the user.
-    fn require_some_tried(&self, tally: &Tally) -> Result<()> {
-        match tally {
-            Tally { tried: 0, too_hard: skipped @ 1.., .. } => bail!(
+    fn require_some_tried(&self, state: &State) -> Result<()> {
+        let inputs = |count: u64| text::count(count as usize, "input");
+        let message = match (state.tally, &state.rejection) {
+            (Tally { tried: 1.., .. }, _) => return Ok(()),
+            (Tally { rejected, .. }, Some((_, fault))) => format!(
+                "the reference failed on {} of the inferred format, and answered none; check it, or correct the format with --format\n{fault}",
+                inputs(rejected)
+            ),
+            (Tally { too_hard: skipped @ 1.., .. }, _) => format!(
                 "the reference ran out of time ({}) or memory on {}, and answered none; check it, or make the inputs easier",
                 show_time(self.tester.reference_time()),
-                text::count(*skipped as usize, "input")
+                inputs(skipped)
             ),
-            Tally { tried: 0, refused: refused @ 1.., .. } => {
-                bail!(
-                    "the validator refused all {refused} inputs; give a stricter --format, or name a generator with --gen"
-                )
-            }
-            _ => Ok(()),
-        }
+            (Tally { refused: refused @ 1.., .. }, _) => format!(
+                "the validator refused all {refused} inputs; give a stricter --format, or name a generator with --gen"
+            ),
+            _ => return Ok(()),
+        };
+        bail!(NothingTried(message))
     }
 }
 
-/// The values of the flags of `judge stress`.
-pub struct StressOptions {
-    pub first_seed: u32,
-    pub budget: Budget,
-    /// Replaces the sizes that the format and the test plan allow.
-    pub largest_size: Option<u64>,
-    pub shrink_time: Duration,
+/// Whether the reference gets only [`EARLY_WAIT`]. A replay, which starts with the input, waits longer.
+fn is_hurried(iteration: u64, draw: &Draw) -> bool {
+    (EARLY - 2..EARLY).contains(&iteration) && Scale::is_largest(draw.seed.into())
 }
+
+/// The error of a search in which every input was skipped.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct NothingTried(String);

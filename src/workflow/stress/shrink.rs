@@ -6,17 +6,21 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::examine::{Failing, InputResult, InputTester};
-use super::inputs::Draw;
+use super::inputs::{Draw, Source};
 use crate::base::cancel::Interrupted;
 use crate::base::data::Data;
 use crate::base::verdict::Verdict;
 use crate::engine::{self, Engine, HelperFault, RunnableSolution};
-use crate::input::{ShrinkStep, shrink_text};
+use crate::input::{Scale, ShrinkStep, shrink_text};
 use crate::problem::Recipe;
 use crate::results::Event;
 
 /// How many seeds are tried at each smaller size, where only the generator can make inputs.
 const SEEDS_PER_SIZE: u32 = 32;
+/// The reference's time for a smaller version of an input that was too hard for it.
+const SHORT_WAIT: Duration = Duration::from_millis(300);
+/// An input this short is hard because of its values, so its length says nothing.
+const SHORT_INPUT: usize = 40;
 
 struct Shrinker<'a> {
     engine: &'a Engine<'a>,
@@ -27,6 +31,8 @@ struct Shrinker<'a> {
     short_run: Option<RunnableSolution<'a>>,
     /// An input that has failed under the short limit, but has not been tried under the real one.
     unconfirmed: Option<Arc<[u8]>>,
+    /// The length of the shortest input that was too hard for the reference.
+    too_hard: usize,
     was_stopped: bool,
     error: Option<anyhow::Error>,
 }
@@ -47,6 +53,7 @@ pub fn shrink<'a>(
     let mut shrinker = Shrinker {
         engine,
         tester,
+        too_hard: failing.input.len(),
         best: failing,
         deadline,
         short_run,
@@ -69,7 +76,8 @@ impl Shrinker<'_> {
     fn run(&mut self, draw: &Draw) {
         let problem = self.tester.programs.problem;
         let start = Arc::clone(&self.best.input);
-        if let Some(format) = &problem.format {
+        let drawn_from = if let Source::Format(format) = draw.source { Some(format) } else { None };
+        if let Some(format) = drawn_from.or(problem.format.as_ref()) {
             format.rules.shrink(&start, &mut |candidate| self.offer(candidate.into()));
         } else if !problem.validators.is_empty() {
             shrink_text(&start, &mut |candidate| self.offer(candidate.into()));
@@ -86,8 +94,9 @@ impl Shrinker<'_> {
             let mut failed = false;
             for seed in (0..SEEDS_PER_SIZE).map(|step| (found.seed + step) & Recipe::LARGEST_SEED) {
                 let shortest = self.unconfirmed.as_ref().unwrap_or(&self.best.input).len();
-                let trial = match (Draw { seed, size, ..*found }).make(self.tester.programs) {
-                    Ok(input) if input.len() < shortest => self.offer(input),
+                let draw = Draw { seed, scale: Scale::varied(size), ..*found };
+                let trial = match draw.make(self.tester.programs) {
+                    Ok(made) if made.bytes.len() < shortest => self.offer(made.bytes.into()),
                     made => self.conclude(made.map(|_| false)),
                 };
                 failed |= trial == ShrinkStep::Fails;
@@ -149,14 +158,35 @@ impl Shrinker<'_> {
     }
 
     fn keep_if_it_fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
-        let examined = self.tester.examine(candidate, self.tester.reference_time())?;
-        let InputResult::Failed(failing) = examined else { return Ok(false) };
+        let failing = match self.best.is_unanswered {
+            true => self.failure_alone(candidate)?,
+            false => self.tester.examine(candidate, self.tester.reference_time())?.failing(),
+        };
+        let Some(failing) = failing.filter(|failing| self.is_alike(failing)) else {
+            return Ok(false);
+        };
+        (self.best, self.unconfirmed) = (*failing, None);
+        Ok(true)
+    }
+
+    /// Runs the solution first, and the reference only once the input has become much shorter.
+    fn failure_alone(&mut self, candidate: &Arc<[u8]>) -> Result<Option<Box<Failing>>> {
+        let alone = self.tester.run_alone(candidate)?.filter(|failing| self.is_alike(failing));
+        if alone.is_none() || candidate.len() > self.too_hard / 4 && candidate.len() > SHORT_INPUT {
+            return Ok(alone);
+        }
+        Ok(match self.tester.examine(candidate, SHORT_WAIT)? {
+            InputResult::TooHard => {
+                self.too_hard = candidate.len();
+                alone
+            }
+            examined => examined.failing(),
+        })
+    }
+
+    fn is_alike(&self, failing: &Failing) -> bool {
         // If the best run was killed, this run must be too. A narrow time-out might not repeat.
         let is_as_clear = failing.result.was_stopped || !self.best.result.was_stopped;
-        let is_alike = failing.result.verdict == self.best.result.verdict && is_as_clear;
-        if is_alike {
-            (self.best, self.unconfirmed) = (*failing, None);
-        }
-        Ok(is_alike)
+        failing.result.verdict == self.best.result.verdict && is_as_clear
     }
 }

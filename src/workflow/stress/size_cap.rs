@@ -30,7 +30,7 @@ impl SizeCap {
         }
     }
 
-    pub fn cap(&self, iteration: u64) -> Option<u64> {
+    fn cap(&self, iteration: u64) -> Option<u64> {
         self.caps.iter().filter(|(from, _)| *from <= iteration).map(|(_, cap)| *cap).min()
     }
 

@@ -1,0 +1,360 @@
+//! Searches for the simplest shapes that read every sample.
+//!
+//! A shape grows one line at a time, in all samples at once. Inside a block it sees only the first
+//! round. Closing the block reads the other rounds, and that is where most wrong shapes fail.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::sample::{Sample, decimals};
+use super::shape::{Cursor, FORMULAS, Length, Node, Rounds};
+use super::term::FieldId;
+
+const MOST_STEPS: usize = 6_000_000;
+const MOST_SHAPES: usize = 80;
+const MOST_DEPTH: usize = 3;
+const MOST_FIELDS: usize = 60;
+/// The search looks at the smallest samples only. The shapes are tried on the others afterwards.
+const MOST_SAMPLES: usize = 8;
+const MOST_LINES: usize = 5000;
+/// How many ways to reach one place in the samples are followed further.
+const MOST_VISITS: usize = 16;
+/// The search ends when every open shape costs this much more than the best finished one.
+const MARGIN: f64 = 10.0;
+
+const LINE: f64 = 1.0;
+const VALUE: f64 = 0.8;
+const ARRAY: f64 = 1.3;
+const BLOCK: f64 = 1.3;
+
+/// A shape, and how complex it is.
+pub struct Shape {
+    pub nodes: Vec<Node>,
+    pub fields: usize,
+    pub cost: f64,
+}
+
+/// The whole input, or a block that is not closed yet.
+#[derive(Clone)]
+struct Frame {
+    rounds: Rounds<Length>,
+    /// The number of rounds in each sample. A sample with 0 takes no part.
+    counts: Vec<usize>,
+    nodes: Vec<Node>,
+    singles: Vec<FieldId>,
+}
+
+#[derive(Clone)]
+struct State<'s> {
+    cost: f64,
+    frames: Vec<Frame>,
+    cursors: Vec<Cursor<'s>>,
+    /// How often each field has been used in a length.
+    uses: Vec<u8>,
+}
+
+pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
+    let is_small =
+        |&(index, sample): &(usize, &Sample)| index == 0 || sample.lines.len() <= MOST_LINES;
+    // Spread the choice, because the smallest tests may all be trivial.
+    let small = Vec::from_iter(samples.iter().enumerate().filter(is_small));
+    let chosen = small.iter().step_by(small.len().div_ceil(MOST_SAMPLES).max(1));
+    let cursors = Vec::from_iter(chosen.map(|(_, sample)| Cursor::new(&sample.lines)));
+    let whole = Frame {
+        rounds: Rounds::Counted(Length::Constant(1)),
+        counts: vec![1; cursors.len()],
+        nodes: Vec::new(),
+        singles: Vec::new(),
+    };
+    let mut states =
+        vec![Some(State { cost: 0.0, frames: vec![whole], cursors, uses: Vec::new() })];
+    let mut waiting = BinaryHeap::from([Reverse((0, 0))]);
+    let (mut found, mut visits, mut steps) = (Vec::<Shape>::new(), HashMap::new(), 0);
+    while let Some(mut state) = waiting.pop().and_then(|Reverse((_, index))| states[index].take()) {
+        let best = found.iter().map(|shape| shape.cost).fold(f64::INFINITY, f64::min);
+        if steps > MOST_STEPS || found.len() == MOST_SHAPES {
+            break;
+        }
+        if state.cost > best + MARGIN {
+            continue;
+        }
+        if state.frames.len() == 1 && state.cursors.iter().all(|cursor| cursor.rest().is_empty()) {
+            found.push(Shape {
+                nodes: state.frames.remove(0).nodes,
+                fields: state.uses.len(),
+                cost: state.cost,
+            });
+            continue;
+        }
+        let seen = visits.entry(state.place()).or_insert(0);
+        *seen += 1;
+        if *seen > MOST_VISITS {
+            continue;
+        }
+        for next in state.successors(&mut steps) {
+            steps += 100;
+            waiting.push(Reverse((next.priority(), states.len())));
+            states.push(Some(next));
+        }
+    }
+    found
+}
+
+impl<'s> State<'s> {
+    fn frame(&self) -> &Frame {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    fn place(&self) -> Vec<usize> {
+        let counts = self.frames.iter().flat_map(|frame| frame.counts.iter().copied());
+        self.cursors.iter().map(|cursor| cursor.line).chain(counts).collect()
+    }
+
+    /// Shapes that have read more come first, so that a long format is finished at all.
+    fn priority(&self) -> u64 {
+        let left: f64 = self.cursors.iter().map(Cursor::share_left).sum();
+        ((self.cost + 6.0 * left / self.cursors.len() as f64) * 1000.0) as u64
+    }
+
+    fn active(&self) -> impl Iterator<Item = &Cursor<'s>> + Clone {
+        self.cursors
+            .iter()
+            .zip(&self.frame().counts)
+            .filter(|(_, count)| **count > 0)
+            .map(|(cursor, _)| cursor)
+    }
+
+    fn successors(&self, steps: &mut usize) -> Vec<Self> {
+        let mut next = Vec::from_iter(self.closed(steps));
+        if self.uses.len() < MOST_FIELDS && self.active().any(|cursor| !cursor.rest().is_empty()) {
+            next.extend(self.with_a_line(steps));
+            if self.frames.len() <= MOST_DEPTH {
+                next.extend(self.with_a_block(steps));
+            }
+            if self.frames.len() > 1 && self.frame().nodes.is_empty() {
+                let tagged = self.with(Node::Tagged(self.uses.len()), 1, 3.5);
+                next.extend(tagged.and_then(|state| state.closed(steps)));
+            }
+        }
+        next
+    }
+
+    /// Reads `node` in each sample, and adds it to the open block.
+    fn with(&self, node: Node, new_fields: usize, cost: f64) -> Option<Self> {
+        let mut next = self.clone();
+        let frame = next.frames.last_mut()?;
+        for (cursor, _) in
+            next.cursors.iter_mut().zip(&frame.counts).filter(|(_, count)| **count > 0)
+        {
+            cursor.read(std::slice::from_ref(&node), &mut |_, _, _| {})?;
+        }
+        next.uses.resize(self.uses.len() + new_fields, 0);
+        if let Node::Line(fields) = &node {
+            frame.singles.extend(
+                fields.iter().filter(|(_, length)| length.is_none()).map(|&(field, _)| field),
+            );
+            fields
+                .iter()
+                .filter_map(|&(_, length)| length)
+                .for_each(|length| note_use(&mut next.uses, length));
+        }
+        frame.nodes.push(node);
+        next.cost += cost;
+        Some(next)
+    }
+
+    fn closed(&self, steps: &mut usize) -> Option<Self> {
+        if self.frames.len() == 1 || self.frame().nodes.is_empty() {
+            return None;
+        }
+        let mut next = self.clone();
+        let frame = next.frames.pop()?;
+        for (cursor, &count) in
+            next.cursors.iter_mut().zip(&frame.counts).filter(|(_, count)| **count > 0)
+        {
+            let read = cursor.repeat(
+                &frame.rounds,
+                &frame.nodes,
+                2..count.saturating_add(1),
+                &mut |_, _, _| {},
+            );
+            *steps += 3 * std::mem::take(&mut cursor.steps);
+            read?;
+        }
+        next.frames.last_mut()?.nodes.push(Node::Repeat(frame.rounds, frame.nodes));
+        Some(next)
+    }
+
+    fn with_a_line(&self, steps: &mut usize) -> Vec<Self> {
+        let lines = Vec::from_iter(
+            self.active().map(|cursor| cursor.rest().first().map_or(&[][..], Vec::as_slice)),
+        );
+        let (first, width) = (self.uses.len(), lines[0].len());
+        let singles = |count| (first..first + count).map(|field| (field, None));
+        let with_array = |before, length, cost: f64| {
+            let fields = singles(before).chain([(first + before, Some(length))]).collect();
+            self.with(Node::Line(fields), before + 1, LINE + VALUE * before as f64 + ARRAY + cost)
+        };
+        let mut next = Vec::new();
+        if lines.iter().all(|line| line.len() == width) {
+            if width <= 12 {
+                next.extend(self.with(
+                    Node::Line(singles(width).collect()),
+                    width,
+                    LINE + VALUE * width as f64,
+                ));
+            }
+            if width >= 3 {
+                next.extend(with_array(0, Length::Constant(width), 3.8));
+            }
+        }
+        for before in (0..=4).take_while(|&before| lines.iter().all(|line| line.len() >= before)) {
+            let mut cursors = Vec::from_iter(self.active().cloned());
+            for (cursor, line) in cursors.iter_mut().zip(&lines) {
+                line[..before]
+                    .iter()
+                    .zip(first..)
+                    .for_each(|(token, field)| cursor.set(field, token));
+            }
+            let fits = |length| {
+                cursors
+                    .iter()
+                    .zip(&lines)
+                    .all(|(cursor, line)| cursor.length(length) == Some(line.len() - before))
+            };
+            let mut lengths = self.lengths(first..first + before, steps);
+            // Values before an array on its line are nearly always there to count it.
+            lengths.retain(|&(length, _)| {
+                (before == 0 || fields_of(length).iter().any(|&field| field >= first))
+                    && fits(length)
+            });
+            lengths.sort_by(|left, right| left.1.total_cmp(&right.1));
+            next.extend(
+                lengths
+                    .into_iter()
+                    .take(4)
+                    .filter_map(|(length, cost)| with_array(before, length, cost)),
+            );
+        }
+        if lines.iter().flat_map(|line| line.iter().take(50)).any(|token| decimals(token).is_none())
+        {
+            next.extend(self.with(Node::Text(first), 1, 7.0));
+        }
+        next
+    }
+
+    /// Every length that can be computed here, with its cost. `new` are the fields of this line.
+    fn lengths(&self, new: std::ops::Range<FieldId>, steps: &mut usize) -> Vec<(Length, f64)> {
+        let all_uses: f64 = self.uses.iter().map(|&uses| f64::from(uses)).sum();
+        let known = self.frames.iter().rev().zip(0..).flat_map(|(frame, distance)| {
+            frame.singles.iter().map(move |&field| (field, distance))
+        });
+        // Prefer a near, unused and early field, as in `n m` followed by n values and m lines.
+        let fields = Vec::from_iter(new.map(|field| (field, 0)).chain(known).take(14).map(
+            |(field, distance)| {
+                let uses = self.uses.get(field).copied().unwrap_or(0);
+                (
+                    field,
+                    0.2 * f64::from(distance)
+                        + 0.3 * f64::from(uses.min(2))
+                        + 0.03 * field as f64 / (1.0 + all_uses),
+                )
+            },
+        ));
+        let mut lengths = Vec::new();
+        for (index, formula) in FORMULAS.iter().enumerate() {
+            let mut add =
+                |pair, cost: f64| lengths.push((Length::Formula(index, pair), formula.cost + cost));
+            match formula.fields {
+                _ if formula.uses_index && self.frames.len() == 1 => {}
+                0 => add([0, 0], 0.0),
+                1 => fields.iter().for_each(|&(field, cost)| add([field, field], cost)),
+                _ => {
+                    let few = &fields[..fields.len().min(5)];
+                    for (&(left, one), &(right, other)) in
+                        few.iter().flat_map(|left| few.iter().map(move |right| (left, right)))
+                    {
+                        if left < right {
+                            add([left, right], one + other);
+                        }
+                    }
+                }
+            }
+        }
+        *steps += lengths.len();
+        lengths
+    }
+
+    fn with_a_block(&self, steps: &mut usize) -> Vec<Self> {
+        let mut options = Vec::new();
+        for (length, cost) in self.lengths(0..0, steps) {
+            options.push((Rounds::Counted(length), 1.5 * cost));
+        }
+        let alike = |cursor: &Cursor| {
+            let rest = cursor.rest();
+            rest.iter().take(1000).take_while(|line| line.len() == rest[0].len()).count()
+        };
+        let run = self.active().map(alike).min().unwrap_or(0);
+        options.extend(
+            (run.saturating_sub(2)..=run)
+                .filter(|&run| run >= 3)
+                .map(|run| (Rounds::Counted(Length::Constant(run)), 4.0)),
+        );
+        if self.frames.len() == 1 {
+            options.push((Rounds::UntilEnd, 7.0));
+            options.extend(self.terminator().map(|line| (Rounds::UntilLine(line), 4.5)));
+        }
+        options.sort_by(|left, right| left.1.total_cmp(&right.1));
+        let mut next: Vec<Self> = Vec::new();
+        for (rounds, cost) in options {
+            let Some(counts) = self.counts(&rounds) else { continue };
+            if next.iter().filter(|other| other.frame().counts == counts).count() < 3 {
+                let mut state = self.clone();
+                if let Rounds::Counted(length) = rounds {
+                    note_use(&mut state.uses, length);
+                }
+                state.frames.push(Frame { rounds, counts, nodes: Vec::new(), singles: Vec::new() });
+                state.cost += BLOCK + cost;
+                next.push(state);
+            }
+        }
+        next
+    }
+
+    fn counts(&self, rounds: &Rounds<Length>) -> Option<Vec<usize>> {
+        let count = |(cursor, &outer): (&Cursor, &usize)| match *rounds {
+            _ if outer == 0 => Some(0),
+            Rounds::Counted(length) => {
+                cursor.length(length).filter(|&count| count <= cursor.rest().len())
+            }
+            _ => Some(usize::MAX),
+        };
+        let counts: Vec<_> =
+            self.cursors.iter().zip(&self.frame().counts).map(count).collect::<Option<_>>()?;
+        counts.iter().any(|&count| count > 0).then_some(counts)
+    }
+
+    /// The last line of every sample, if it is the same one and looks like an end mark.
+    fn terminator(&self) -> Option<String> {
+        let last = self.cursors[0].rest().last()?;
+        let is_mark = |token: &&str| {
+            matches!(*token, "0" | "-1" | "#" | "*" | "." | "$")
+                || ["end", "quit", "stop", "exit", "done"].contains(&&*token.to_lowercase())
+        };
+        let is_shared = self.cursors.iter().all(|cursor| cursor.rest().last() == Some(last));
+        (is_shared && !last.is_empty() && last.iter().all(is_mark)).then(|| last.join(" "))
+    }
+}
+
+fn fields_of(length: Length) -> Vec<FieldId> {
+    match length {
+        Length::Formula(index, fields) => fields[..FORMULAS[index].fields].to_vec(),
+        Length::Constant(_) => Vec::new(),
+    }
+}
+
+fn note_use(uses: &mut [u8], length: Length) {
+    for field in fields_of(length) {
+        uses[field] = uses[field].saturating_add(1);
+    }
+}
