@@ -149,7 +149,7 @@ fn shuffle_graph(random: &mut Random, rules: GraphRules, vertices: usize, edges:
         _ => random.shuffle(&mut labels),
     }
     let has_paths = rules.reachable || rules.strongly_connected;
-    let may_flip = !(rules.directed && rules.acyclic) && !has_paths && random.one_in(2);
+    let may_flip = !(has_paths || rules.directed && rules.acyclic) && random.one_in(2);
     for (from, to) in edges.iter_mut() {
         (*from, *to) = (labels[*from], labels[*to]);
         if may_flip && !(rules.directed && rules.simple) && random.one_in(2) {

@@ -201,7 +201,7 @@ impl<'a> Draft<'a> {
         let mut fields = Vec::from_iter(keys.iter().flat_map(|key| self.fields_named(key)));
         fields.sort_unstable();
         fields.dedup();
-        if fields.is_empty() {
+        if fields.iter().all(|&field| self.layout.fields[field].is_count) {
             // A statement may describe values without naming them.
             fields.extend(
                 (0..self.layout.fields.len())
@@ -222,6 +222,13 @@ impl<'a> Draft<'a> {
             ranges.push((low, high));
         }
         ranges
+    }
+
+    /// Notes that the sentences with one of these words have given a rule.
+    pub fn mark_understood(&mut self, words: &[&str]) {
+        for (sentence, is_understood) in self.statement.sentences.iter().zip(&mut self.understood) {
+            *is_understood |= sentence.says(words);
+        }
     }
 
     pub fn uses_statement(&self) -> bool {

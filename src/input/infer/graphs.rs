@@ -84,14 +84,6 @@ impl Edges<'_, '_> {
         })
     }
 
-    fn mark_understood(&mut self, words: &[&str]) {
-        for (sentence, is_understood) in
-            self.draft.statement.sentences.iter().zip(&mut self.draft.understood)
-        {
-            *is_understood |= sentence.says(words);
-        }
-    }
-
     fn tree(&mut self, vertices: Term) -> bool {
         let edges = self.draft.layout.fields[self.ends[0]].tokens().count();
         let is_stated = self.draft.statement.mentions(&["tree"]);
@@ -99,7 +91,7 @@ impl Edges<'_, '_> {
             || is_stated && edges >= 5;
         let is_tree = is_likely && self.attempt(&vertices, true, &[]);
         if is_tree {
-            self.mark_understood(&["tree", "connected", "reach", "travel", "木"]);
+            self.draft.mark_understood(&["tree", "connected", "reach", "travel", "木"]);
             let is_directed = self.draft.statement.says(&["parent", "directed from"])
                 || self.follows_samples() && edges >= 8;
             if is_directed && !self.is_ordered() {
@@ -181,7 +173,7 @@ impl Edges<'_, '_> {
             (is_connected, &["connected", "reach", "travel", "path"]),
             (is_acyclic, &["cycl", "forest"]),
         ] {
-            self.mark_understood(if holds { words } else { &[] });
+            self.draft.mark_understood(if holds { words } else { &[] });
         }
         if !is_simple && !is_connected && !is_acyclic {
             self.draft.rules = before;

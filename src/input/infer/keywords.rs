@@ -1,9 +1,9 @@
 //! Turns a statement's words, such as "distinct", "permutation" or "prime", into rules.
 
 use super::draft::{Draft, Kind};
-use super::stated::{add_bounds, distinct_rows};
+use super::stated::{add_bounds, compare, distinct_rows, fields_of};
 use super::statement::{Comparison, Relation, Sentence};
-use super::term::{FieldId, Function, Term};
+use super::term::{FieldId, Function, Name, Term};
 
 pub fn apply(draft: &mut Draft) {
     for (index, sentence) in draft.statement.sentences.iter().enumerate() {
@@ -19,9 +19,9 @@ pub fn apply(draft: &mut Draft) {
                 | listed(draft, sentence, field);
         }
         for &field in &subjects {
-            is_understood |= arithmetic(draft, sentence, field);
+            is_understood |= sign(draft, sentence, field);
         }
-        draft.understood[index] |= is_understood;
+        draft.understood[index] |= divisibility(draft, sentence) | is_understood;
     }
     // The legend often says "permutation" or "distinct" once, and the input section relies on that.
     for sentence in &draft.statement.legend {
@@ -48,7 +48,7 @@ fn distinct(draft: &mut Draft, sentence: &Sentence, fields: &[FieldId]) -> bool 
         "unique",
         "no two",
         "at most once",
-        "coincide",
+        "not coincide",
         "no duplicate",
         "twice",
         "more than once",
@@ -76,6 +76,16 @@ fn distinct(draft: &mut Draft, sentence: &Sentence, fields: &[FieldId]) -> bool 
     if on_its_line.len() > 1 && layout.rows_of(last).is_some() && !is_test_case {
         return distinct_rows(draft, last);
     }
+    if let [x, y, other_x, other_y] = on_its_line[..]
+        && sentence.says(&["cell", "point", "position", "square"])
+    {
+        let differs =
+            |one, other| Comparison::new(Term::Field(one), Relation::Unequal, Term::Field(other));
+        return draft.attempt_condition(vec![differs(x, other_x), differs(y, other_y)]);
+    }
+    let is_a_bound =
+        |&field: &FieldId| draft.rules.fields[last].highs.contains(&Term::Field(field));
+    let on_its_line = Vec::from_iter(on_its_line.into_iter().filter(|field| !is_a_bound(field)));
     let mut holds = false;
     for (place, &one) in on_its_line.iter().enumerate() {
         for &other in &on_its_line[..place] {
@@ -129,7 +139,7 @@ fn order(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
     let words =
         ["sorted", "ascending", "descending", "increasing", "decreasing", "chronological", "昇順"];
     if !sentence.says(&words)
-        || sentence.says(&["not necessarily"])
+        || sentence.says(&["not necessarily", "order of numbers", "order of their"])
         || !draft.rules.fields[field].is_number()
     {
         return false;
@@ -137,8 +147,7 @@ fn order(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
     let is_sorted = ["sorted", "sorted descending"]
         .into_iter()
         .any(|order| draft.attempt_modifier(field, order));
-    if is_sorted && !sentence.says(&["non", "sorted"]) || is_sorted && sentence.says(&["strictly"])
-    {
+    if is_sorted && (!sentence.says(&["non", "sorted"]) || sentence.says(&["strictly"])) {
         draft.attempt_modifier(field, "distinct");
     }
     is_sorted
@@ -162,22 +171,39 @@ fn listed(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
     })
 }
 
-fn arithmetic(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
+/// Applies "is prime", "is even" and "is divisible by".
+fn divisibility(draft: &mut Draft, sentence: &Sentence) -> bool {
+    let remainder_is = |draft: &mut Draft, name: &Name, divisor: &Term, rest: i128| {
+        let remainder = Term::Binary('%', Term::Name(name.clone()).into(), divisor.clone().into());
+        compare(draft, &Comparison::new(remainder, Relation::Equal, rest.into()))
+    };
+    let mut holds = false;
+    for (name, word) in &sentence.qualities {
+        holds |= match *word {
+            "prime" => fields_of(draft, name)
+                .into_iter()
+                .any(|field| draft.attempt_modifier(field, "prime")),
+            _ => remainder_is(draft, name, &2.into(), (*word == "odd").into()),
+        };
+    }
+    for (name, divisor) in &sentence.multiples {
+        holds |= remainder_is(draft, name, divisor, 0);
+    }
+    if !holds && sentence.says(&[" prime"]) && !sentence.says(&["not necessarily"]) {
+        // "The prime modulus" names no value, but only a modulus is always so large.
+        let is_modulus =
+            |&field: &FieldId| draft.layout.fields[field].seen.is_some_and(|seen| seen.0 > 10_000);
+        let moduli = Vec::from_iter((0..draft.layout.fields.len()).filter(is_modulus));
+        holds = moduli.into_iter().any(|field| draft.attempt_modifier(field, "prime"));
+    }
+    holds
+}
+
+fn sign(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
     if draft.rules.fields[field].kind != Kind::Integer {
         return false;
     }
-    let mut holds = sentence.says(&[" prime"])
-        && !sentence.says(&["not necessarily", "relatively"])
-        && draft.attempt_modifier(field, "prime");
-    let remainders = [(" even", 0), (" odd", 1)]
-        .into_iter()
-        .filter(|(word, _)| sentence.says(&[&format!("{word} ")]));
-    let multiples = sentence.divisor.iter().map(|&divisor| (divisor, 0));
-    for (divisor, rest) in remainders.map(|(_, rest)| (2, rest)).chain(multiples) {
-        let remainder = Term::Binary('%', Term::Field(field).into(), Term::from(divisor).into());
-        holds |=
-            draft.attempt_condition(vec![Comparison::new(remainder, Relation::Equal, rest.into())]);
-    }
+    let mut holds = false;
     if draft.rules.fields[field].lows.is_empty() {
         let least = if sentence.says(&["non - negative", "nonnegative"]) {
             Some(0)

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::draft::{Draft, FieldRules, Kind};
 use super::layout::Field;
+use super::naming::is_written;
 use super::render::quoted;
 use super::sample::{decimals, integer, is_digits};
 use super::statement::Sentence;
@@ -74,12 +75,14 @@ fn refine(draft: &mut Draft, field: FieldId) {
     }
     if is_digit_string && !matches!(draft.rules.fields[field].kind, Kind::Word(_)) {
         let as_word = |rules: &mut FieldRules| rules.kind = Kind::Word(letters_of(own));
-        let is_bounded = declared.is_some_and(|name| name.bounds.1.is_some());
+        let is_bounded = declared.is_some_and(|name| name.bounds.1.is_some() && !name.is_text);
+        let is_in_rows = draft.layout.table_rows(field).is_some()
+            && statement.says(&["characters", "digits", "without spaces"]);
         let is_binary = letters_of(own) == b"01" && own.tokens().any(|token| token.len() > 4);
         if !is_bounded && (declared.is_some_and(|name| name.is_text) || is_binary) {
             draft.attempt_on(field, as_word);
         } else if !is_bounded
-            && own.tokens().any(|token| token.len() > 3)
+            && own.tokens().any(|token| token.len() > if is_in_rows { 1 } else { 3 })
             && own.tokens().nth(1).is_some()
         {
             fix_length(draft, field, as_word, true);
@@ -165,8 +168,20 @@ fn fix_length(
                 .filter(|_| !is_stated || sizes.len() > 2),
         );
     }
-    let is_by_chance = is_stated && sizes.len() == 1 && layout.table_rows(field).is_none();
-    for length in lengths.into_iter().filter(|_| !is_by_chance) {
+    if sizes == BTreeSet::from([1]) && layout.lines[own.line].len() > 1 {
+        return;
+    }
+    let has_width = earlier.iter().any(|other| !rows.contains(other));
+    let is_by_chance =
+        is_stated && sizes.len() == 1 && (layout.table_rows(field).is_none() || !has_width);
+    // A length that the statement does not give needs more than one size to support it.
+    let is_supported = |length: &Term| match length {
+        _ if sizes.len() > 1 || own.stated_name.is_none() => true,
+        Term::Binary(..) => is_written(length, layout, draft.statement),
+        _ => true,
+    };
+    lengths.retain(|length| !is_by_chance && is_supported(length));
+    for length in lengths {
         let fix = |rules: &mut FieldRules| {
             change(rules);
             (rules.lows, rules.highs, rules.is_stated) = (vec![length.clone()], vec![length], true);
@@ -202,7 +217,7 @@ fn choices(draft: &Draft, field: &Field, about: &[usize]) -> Option<(Vec<String>
         .as_ref()
         .is_some_and(|key| draft.statement.declared(key).is_some_and(|name| name.has_length_range));
     let repeats = field.tokens().count() >= 3 * seen.len().max(2) && seen.len() <= 6;
-    (repeats && !is_declared && seen.iter().all(is_word))
+    (repeats && !is_declared && letters_of(field).len() > 3 && seen.iter().all(is_word))
         .then(|| (seen.into_iter().map(Into::into).collect(), None))
 }
 
@@ -261,6 +276,12 @@ fn alphabet(draft: &mut Draft, field: FieldId, about: &[usize]) -> Vec<u8> {
             }
         }
     }
+    let declared = own.stated_name.as_ref().and_then(|key| draft.statement.declared(key));
+    if let Some((Some(low @ 0..=9), Some(high @ 0..=9))) = declared.map(|name| name.bounds)
+        && seen.iter().all(u8::is_ascii_digit)
+    {
+        stated = (b'0' + low as u8..=b'0' + high as u8).collect();
+    }
     let mut letters = &seen | &stated;
     for class in [b'a'..=b'z', b'A'..=b'Z', b'0'..=b'9'].into_iter().filter(|_| stated.is_empty()) {
         let used = Vec::from_iter(seen.iter().copied().filter(|letter| class.contains(letter)));
@@ -278,6 +299,17 @@ fn stated_letters(sentence: &Sentence) -> BTreeSet<u8> {
     let singles =
         sentence.quoted.iter().filter_map(|token| <[u8; 1]>::try_from(token.as_bytes()).ok());
     let mut letters = BTreeSet::from_iter(singles.flatten().filter(u8::is_ascii_graphic));
+    if letters.is_empty() && sentence.says(&["character", "letter"]) {
+        // "(A, B, C or D)" lists letters without quotes.
+        let runs = sentence
+            .shown
+            .split([',', ' ', '(', ')'])
+            .filter(|word| !["", "or", "and"].contains(word));
+        let runs = Vec::from_iter(runs);
+        let is_letter = |word: &&str| matches!(word.as_bytes(), [b'A'..=b'Z']);
+        let lists = runs.split(|word| !is_letter(word)).filter(|list| list.len() > 2);
+        letters.extend(lists.flatten().flat_map(|word| word.bytes()));
+    }
     let pairs = sentence.quoted.windows(2).filter(|pair| pair[0].len() == 1 && pair[1].len() == 1);
     let mut has_range = false;
     for pair in pairs {
@@ -305,8 +337,16 @@ fn stated_letters(sentence: &Sentence) -> BTreeSet<u8> {
         "small letters",
         "英小文字",
     ]);
-    let is_upper =
-        sentence.says(&["uppercase", "upper case", "upper - case", "capital", "英大文字"]);
+    let is_upper = sentence.says(&[
+        "uppercase",
+        "upper case",
+        "upper - case",
+        "capital",
+        "large english",
+        "large latin",
+        "big latin",
+        "英大文字",
+    ]);
     let mut classes = Vec::new();
     classes
         .extend((is_lower && !is_limited && !has(u8::is_ascii_lowercase)).then_some(b'a'..=b'z'));

@@ -1,6 +1,7 @@
 //! Guesses a format from sample inputs and, if there is one, the problem's statement.
 //!
 //! 1. `search` finds the shapes that read every sample: lines, arrays and blocks, with no bounds.
+//!    A second search is held to the statement's names by `guide`.
 //! 2. `naming` matches each shape's fields with the statement's names, and `score` picks a shape.
 //! 3. `kinds`, `stated`, `observed` and `graphs` propose rules. The `draft` keeps a rule only if
 //!    the validator still accepts every sample, so a misread statement cannot make a sample invalid.
@@ -9,6 +10,7 @@
 
 mod draft;
 mod graphs;
+mod guide;
 mod keywords;
 mod kinds;
 mod layout;
@@ -24,6 +26,7 @@ mod statement;
 mod term;
 
 use self::draft::{Draft, Strictness};
+use self::guide::Guide;
 use self::sample::Sample;
 use self::statement::Statement;
 pub use self::statement::samples_in;
@@ -63,10 +66,14 @@ pub enum NoFormat {
 pub fn infer(samples: &[&[u8]], statement: Option<&str>) -> Result<Guess, NoFormat> {
     let texts = smallest(samples)?;
     let statement = Statement::read(statement.unwrap_or_default());
+    let names = Guide::names(&statement);
     let has_blank_lines = texts.iter().any(|text| text.lines().any(|line| line.trim().is_empty()));
     let attempt = |keeps_blank_lines| {
         let samples = Vec::from_iter(texts.iter().map(|text| Sample::new(text, keeps_blank_lines)));
-        let ranked = score::rank(search::shapes(&samples), &samples, &statement);
+        let guided =
+            Guide::new(&names, &statement).map(|guide| search::shapes(&samples, Some(guide)));
+        let shapes = [guided.unwrap_or_default(), search::shapes(&samples, None)];
+        let ranked = score::rank(shapes, &samples, &statement);
         ranked.iter().take(MOST_SHAPES_TRIED).find_map(|layout| {
             let mut draft = Draft::new(layout, &samples, &statement);
             kinds::choose(&mut draft)?;

@@ -3,9 +3,9 @@
 use super::layout::{Field, Layout, Part};
 use super::sample::decimals;
 use super::statement::{Declared, Statement};
-use super::term::FieldId;
+use super::term::{FieldId, Term};
 
-const UNNAMED_FIELD: f64 = -1.0;
+const UNNAMED_FIELD: f64 = -0.7;
 /// One name for one more field, as `A_i` for each of `A_1 A_2 A_3`.
 const SHARED_NAME: f64 = -0.6;
 
@@ -37,8 +37,16 @@ pub fn name_fields(layout: &mut Layout, statement: &Statement) -> f64 {
         layout.fields[field].stated_name = Some(statement.names[name].key.clone());
     }
     for &(field, name) in &matches {
-        fit += count_fit(layout, field, &statement.names[name]);
+        fit += count_fit(layout, field, &statement.names[name], statement);
     }
+    for pair in matches.windows(2) {
+        let [one, other] = [pair[0].1, pair[1].1].map(|name| statement.names[name].sentence);
+        let shares_line = layout.fields[pair[0].0].line == layout.fields[pair[1].0].line;
+        if shares_line != (one == other) {
+            fit -= if other.1 { 3.0 } else { 1.0 };
+        }
+    }
+    fit += formulas_fit(layout, statement);
     let rest = Vec::from_iter(
         statement
             .names
@@ -55,7 +63,10 @@ pub fn name_fields(layout: &mut Layout, statement: &Statement) -> f64 {
     }
     let has_cases = matches!(layout.body[..], [Part::Line(_), .., Part::Repeat(_)])
         && layout.fields.first().is_some_and(|field| field.is_count);
-    fit + score + if statement.has_test_cases && has_cases { 3.0 } else { 0.0 }
+    let is_all_cases = has_cases && layout.body.len() == 2;
+    fit + score
+        + 2.0 * f64::from(statement.has_test_cases && has_cases)
+        + 3.0 * f64::from(statement.starts_with_cases() && is_all_cases)
 }
 
 /// The best match in order, with its score. `elsewhere` are names that need no field here.
@@ -108,10 +119,11 @@ fn field_fit(field: &Field, name: &Declared) -> f64 {
         (false, true) => -1.5,
         (false, false) => 0.8,
     };
-    let (low, high) = name.bounds;
-    let has_bounds = low.is_some() || high.is_some();
+    let is_misplaced = name.is_array.is_some_and(|is_array| is_array != field.length.is_some());
+    let shape = if is_misplaced && is_number && !name.is_text { shape - 2.5 } else { shape };
+    let has_bounds = name.bounds != (None, None);
     let values = match field.seen {
-        Some((least, most)) if low > Some(least) || high.is_some_and(|high| high < most) => -6.0,
+        Some((least, most)) if !name.allows(least, most) => -6.0,
         _ if !is_number && has_bounds => -4.0,
         _ if name.is_text => {
             if is_number {
@@ -127,7 +139,7 @@ fn field_fit(field: &Field, name: &Declared) -> f64 {
 }
 
 /// Whether the field is counted by the value that the statement counts it by.
-fn count_fit(layout: &Layout, field: FieldId, name: &Declared) -> f64 {
+fn count_fit(layout: &Layout, field: FieldId, name: &Declared, statement: &Statement) -> f64 {
     let own = &layout.fields[field];
     let counts =
         own.length.iter().chain(own.blocks.iter().filter_map(|&block| layout.count_of(block)));
@@ -141,10 +153,55 @@ fn count_fit(layout: &Layout, field: FieldId, name: &Declared) -> f64 {
     };
     let stated = Vec::from_iter(name.counted_by.iter().filter(is_declared));
     let hits = stated.iter().filter(|counter| counters.contains(counter)).count();
+    let is_in_a_list = own.blocks.len() > usize::from(statement.has_test_cases);
     match hits {
+        _ if stated.is_empty() && is_in_a_list && !name.is_indexed => {
+            if name.sentence.1 {
+                -2.5
+            } else {
+                -1.0
+            }
+        }
         _ if stated.is_empty() => 0.0,
         0 if own.seen.is_none() && own.length.is_none() => 0.0,
         0 => -1.5,
         _ => 1.0 + 0.5 * hits as f64,
     }
+}
+
+/// Whether the statement has each length that is more than a plain count, such as `n - 1`.
+fn formulas_fit(layout: &Layout, statement: &Statement) -> f64 {
+    let counts = (0..layout.blocks.len()).filter_map(|block| layout.count_of(block));
+    let lengths = layout.fields.iter().filter_map(|field| field.length.as_ref()).chain(counts);
+    let is_spelt_out = |count: i128| {
+        let words = ["five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"];
+        let word = usize::try_from(count - 5).ok().and_then(|place| words.get(place));
+        word.is_some_and(|word| statement.says(&[&format!(" {word} ")]))
+            || ["lines", "integers", "rows"]
+                .iter()
+                .any(|noun| statement.says(&[&format!(" {count} {noun} ")]))
+    };
+    let fit = |length: &Term| match length {
+        Term::Binary(..) if is_written(length, layout, statement) => 1.0,
+        Term::Binary(..) => -2.0,
+        &Term::Integer(count) if is_spelt_out(count) => 3.5,
+        _ => 0.0,
+    };
+    lengths.map(fit).sum()
+}
+
+/// Whether the statement has the formula, in any spacing.
+pub fn is_written(term: &Term, layout: &Layout, statement: &Statement) -> bool {
+    fn spell(term: &Term, layout: &Layout) -> Option<String> {
+        Some(match term {
+            Term::Integer(value) => value.to_string(),
+            Term::Index => "i".into(),
+            &Term::Field(field) => layout.fields[field].stated_name.clone()?,
+            Term::Binary(sign, left, right) => {
+                format!("{}{sign}{}", spell(left, layout)?, spell(right, layout)?)
+            }
+            _ => return None,
+        })
+    }
+    spell(term, layout).is_some_and(|text| statement.has_formula(&text))
 }

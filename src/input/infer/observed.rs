@@ -214,9 +214,7 @@ fn relate_elements(draft: &mut Draft, field: FieldId, chance: f64) {
     let is_square = own.length.is_some()
         && draft.layout.table_rows(field) == own.length.as_ref()
         && own.tokens().count() >= 16;
-    if is_square && draft.attempt_modifier(field, "symmetric")
-        || is_square && own.tokens().count() >= 25
-    {
+    if is_square && (draft.attempt_modifier(field, "symmetric") || own.tokens().count() >= 25) {
         draft.attempt_modifier(field, "diagonal 0");
     }
 }
@@ -232,19 +230,22 @@ fn place_letters(draft: &mut Draft, field: FieldId) {
     if own.tokens().map(str::len).sum::<usize>() < 12 || letters.len() > 10 {
         return;
     }
-    let says_once = draft.statement.says(&["exactly one", "exactly once", "only one", "a single"]);
-    for &letter in letters
-        .iter()
-        .filter(|_| says_once || own.series.len() > 1 || draft.statement.names.is_empty())
-    {
+    let is_once = |letter: &&u8| {
         let count = |rows: &Vec<&str>| {
-            rows.iter().flat_map(|row| row.bytes()).filter(|&other| other == letter).count()
+            rows.iter().flat_map(|row| row.bytes()).filter(|other| other == *letter).count()
         };
-        if !b".#01".contains(&letter) && own.series.iter().all(|rows| count(rows) == 1) {
-            draft.attempt_modifier(
-                field,
-                &format!("with 1 {}", super::render::quoted(&char::from(letter).to_string())),
-            );
+        !b".#01".contains(letter) && own.series.iter().all(|rows| count(rows) == 1)
+    };
+    let singles = Vec::from_iter(letters.iter().filter(is_once));
+    let once = ["exactly one", "exactly once", "only one", "a single", "only once"];
+    let is_likely = singles.len() > 1 || own.series.len() > 2 || singles == [&b'S'];
+    if draft.statement.says(&once) || is_likely || draft.statement.names.is_empty() {
+        for &letter in singles {
+            let letter = char::from(letter).to_string();
+            if draft.attempt_modifier(field, &format!("with 1 {}", super::render::quoted(&letter)))
+            {
+                draft.mark_understood(&once[..2]);
+            }
         }
     }
     let is_graph = draft.statement.names.is_empty()
@@ -295,7 +296,8 @@ pub fn close_ranges(draft: &mut Draft, strictness: Strictness) {
         if floor == f64::NEG_INFINITY
             || rules.lows.iter().all(|bound| !bound.is_constant())
                 && floor < low as f64
-                && (!rules.is_stated || low >= 0 && floor < 0.0)
+                && (!rules.is_stated
+                    || low >= 0 && floor < 0.0 && !rules.lows.iter().any(Term::is_negation))
         {
             rules.lows.push(low.into());
         }

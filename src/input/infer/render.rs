@@ -366,7 +366,9 @@ fn number(value: i128) -> String {
     let digits = value.to_string();
     let leading = digits.trim_end_matches('0');
     match digits.len() - leading.len() {
-        zeros @ 4.. => format!("{leading}e{zeros}"),
+        zeros @ 4.. if zeros > 5 || leading.trim_start_matches('-').len() == 1 => {
+            format!("{leading}e{zeros}")
+        }
         _ => digits,
     }
 }

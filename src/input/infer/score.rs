@@ -11,14 +11,19 @@ const MOST_BYTES_READ: usize = 8 << 20;
 
 /// The shapes that read every sample, best first, with their fields named after the statement.
 pub fn rank<'s>(
-    mut shapes: Vec<Shape>,
+    shapes: [Vec<Shape>; 2],
     samples: &'s [Sample<'s>],
     statement: &Statement,
 ) -> Vec<Layout<'s>> {
-    shapes.sort_by(|left, right| left.cost.total_cmp(&right.cost));
+    // The two lists take turns, because large samples leave time for only a few shapes.
+    let mut shapes = Vec::from_iter(shapes.into_iter().flat_map(|mut own| {
+        own.sort_by(|left, right| left.cost.total_cmp(&right.cost));
+        own.into_iter().enumerate()
+    }));
+    shapes.sort_by_key(|(place, _)| *place);
     let bytes: usize = samples.iter().map(|sample| sample.tidy.len()).sum();
     let most = (MOST_BYTES_READ / bytes.max(1)).max(1);
-    let layouts = shapes.iter().take(4 * most + 8).filter_map(|shape| {
+    let layouts = shapes.iter().take(4 * most + 8).filter_map(|(_, shape)| {
         let mut layout = Layout::read(shape, samples)?;
         let fit = naming::name_fields(&mut layout, statement);
         let fields: f64 = layout.fields.iter().map(field_cost).sum();
@@ -74,6 +79,8 @@ fn queries_cost(layout: &Layout, statement: &Statement) -> f64 {
         let has_stated_columns = statement.names.len() > 1 && has_one_width;
         match () {
             _ if branches.iter().all(is_stated) => -3.0,
+            _ if tags.iter().any(|&tag| tag > branches.len() as i128 + 1) => 6.0,
+            _ if tags.len() % branches.len() > 0 => 6.0,
             _ if has_one_width && (width < 2 || has_stated_columns) => 4.0,
             _ if stands_apart && tags.len() <= 2 => -1.0,
             _ if has_one_width => 4.0,

@@ -6,12 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+use super::guide::Guide;
 use super::sample::{Sample, decimals};
 use super::shape::{Cursor, FORMULAS, Length, Node, Rounds};
 use super::term::FieldId;
 
-const MOST_STEPS: usize = 6_000_000;
-const MOST_SHAPES: usize = 80;
+const MOST_STEPS: usize = 2_500_000;
+const MOST_SHAPES: usize = 60;
+/// What reading all of the samples is worth. A search that runs out of steps is repeated with the
+/// next value, which finds a long format sooner, but may miss the simplest one.
+const EAGERNESS: [f64; 3] = [6.0, 16.0, 60.0];
 const MOST_DEPTH: usize = 3;
 const MOST_FIELDS: usize = 60;
 /// The search looks at the smallest samples only. The shapes are tried on the others afterwards.
@@ -42,6 +46,8 @@ struct Frame {
     counts: Vec<usize>,
     nodes: Vec<Node>,
     singles: Vec<FieldId>,
+    /// The line at which the first round begins in each sample.
+    starts: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -51,9 +57,24 @@ struct State<'s> {
     cursors: Vec<Cursor<'s>>,
     /// How often each field has been used in a length.
     uses: Vec<u8>,
+    guide: Option<Guide<'s>>,
 }
 
-pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
+/// With a guide, only shapes whose fields match its names are found.
+pub fn shapes(samples: &[Sample], guide: Option<Guide>) -> Vec<Shape> {
+    let mut found = Vec::new();
+    for eagerness in EAGERNESS {
+        let (shapes, is_complete) = search(samples, guide, eagerness);
+        found.extend(shapes);
+        if is_complete {
+            break;
+        }
+    }
+    found
+}
+
+/// Also returns whether the search ended before its steps were used up.
+fn search(samples: &[Sample], guide: Option<Guide>, eagerness: f64) -> (Vec<Shape>, bool) {
     let is_small =
         |&(index, sample): &(usize, &Sample)| index == 0 || sample.lines.len() <= MOST_LINES;
     // Spread the choice, because the smallest tests may all be trivial.
@@ -65,9 +86,10 @@ pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
         counts: vec![1; cursors.len()],
         nodes: Vec::new(),
         singles: Vec::new(),
+        starts: vec![0; cursors.len()],
     };
     let mut states =
-        vec![Some(State { cost: 0.0, frames: vec![whole], cursors, uses: Vec::new() })];
+        vec![Some(State { cost: 0.0, frames: vec![whole], cursors, uses: Vec::new(), guide })];
     let mut waiting = BinaryHeap::from([Reverse((0, 0))]);
     let (mut found, mut visits, mut steps) = (Vec::<Shape>::new(), HashMap::new(), 0);
     while let Some(mut state) = waiting.pop().and_then(|Reverse((_, index))| states[index].take()) {
@@ -79,6 +101,9 @@ pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
             continue;
         }
         if state.frames.len() == 1 && state.cursors.iter().all(|cursor| cursor.rest().is_empty()) {
+            if state.guide.is_some_and(|guide| !guide.is_used_up_by(state.uses.len())) {
+                continue;
+            }
             found.push(Shape {
                 nodes: state.frames.remove(0).nodes,
                 fields: state.uses.len(),
@@ -93,11 +118,11 @@ pub fn shapes(samples: &[Sample]) -> Vec<Shape> {
         }
         for next in state.successors(&mut steps) {
             steps += 100;
-            waiting.push(Reverse((next.priority(), states.len())));
+            waiting.push(Reverse((next.priority(eagerness), states.len())));
             states.push(Some(next));
         }
     }
-    found
+    (found, steps <= MOST_STEPS)
 }
 
 impl<'s> State<'s> {
@@ -110,10 +135,29 @@ impl<'s> State<'s> {
         self.cursors.iter().map(|cursor| cursor.line).chain(counts).collect()
     }
 
-    /// Shapes that have read more come first, so that a long format is finished at all.
-    fn priority(&self) -> u64 {
-        let left: f64 = self.cursors.iter().map(Cursor::share_left).sum();
-        ((self.cost + 6.0 * left / self.cursors.len() as f64) * 1000.0) as u64
+    /// Shapes that explain more lines come first. An open block is expected to go on as it began.
+    fn priority(&self, eagerness: f64) -> u64 {
+        let share_left = |(sample, cursor): (usize, &Cursor)| {
+            let mut reached = cursor.line as f64;
+            for frame in self.frames[1..].iter().rev().filter(|frame| frame.counts[sample] > 0) {
+                let (start, rounds) = (frame.starts[sample] as f64, frame.counts[sample]);
+                let rounds = if rounds == usize::MAX { 1.0 } else { rounds as f64 };
+                reached = start + (reached - start) * rounds;
+            }
+            let all = (cursor.line + cursor.rest().len()) as f64;
+            (1.0 - reached / all.max(1.0)).abs().min(0.5_f64.max(cursor.share_left()))
+        };
+        let left: f64 = self.cursors.iter().enumerate().map(share_left).sum();
+        ((self.cost + eagerness * left / self.cursors.len() as f64) * 1000.0) as u64
+    }
+
+    /// Whether the open block's rounds cannot fit, even if each of its parts takes one line.
+    fn is_too_long(&self) -> bool {
+        let frame = self.frame();
+        let lines = frame.nodes.iter().filter(|node| !matches!(node, Node::Repeat(..))).count();
+        self.cursors.iter().zip(&frame.counts).any(|(cursor, &rounds)| {
+            (2..usize::MAX).contains(&rounds) && (rounds - 1) * lines > cursor.rest().len() + 1
+        })
     }
 
     fn active(&self) -> impl Iterator<Item = &Cursor<'s>> + Clone {
@@ -142,6 +186,10 @@ impl<'s> State<'s> {
     /// Reads `node` in each sample, and adds it to the open block.
     fn with(&self, node: Node, new_fields: usize, cost: f64) -> Option<Self> {
         let mut next = self.clone();
+        if let Some(guide) = self.guide {
+            let lines = self.active().filter_map(|cursor| cursor.rest().first());
+            next.guide = guide.after(&node, self.frames.len() - 1, lines.map(Vec::as_slice))?;
+        }
         let frame = next.frames.last_mut()?;
         for (cursor, _) in
             next.cursors.iter_mut().zip(&frame.counts).filter(|(_, count)| **count > 0)
@@ -160,7 +208,7 @@ impl<'s> State<'s> {
         }
         frame.nodes.push(node);
         next.cost += cost;
-        Some(next)
+        (!next.is_too_long()).then_some(next)
     }
 
     fn closed(&self, steps: &mut usize) -> Option<Self> {
@@ -313,7 +361,14 @@ impl<'s> State<'s> {
                 if let Rounds::Counted(length) = rounds {
                     note_use(&mut state.uses, length);
                 }
-                state.frames.push(Frame { rounds, counts, nodes: Vec::new(), singles: Vec::new() });
+                let starts = self.cursors.iter().map(|cursor| cursor.line).collect();
+                state.frames.push(Frame {
+                    rounds,
+                    counts,
+                    nodes: Vec::new(),
+                    singles: Vec::new(),
+                    starts,
+                });
                 state.cost += BLOCK + cost;
                 next.push(state);
             }

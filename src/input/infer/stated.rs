@@ -41,13 +41,29 @@ pub fn apply(draft: &mut Draft) {
                 draft.understood[index] |= cap_sum(draft, term, cap);
             }
         }
+        draft.understood[index] &= !sentence.is_loosened;
         for (names, low, high) in &sentence.ranges {
             let named = Vec::from_iter(names.iter().flat_map(|name| fields_of(draft, name)));
-            for field in if named.is_empty() { draft.subjects(index) } else { named } {
+            let is_about_all = sentence.says(&[
+                "all the numbers",
+                "all numbers",
+                "all number ",
+                "all values",
+                "all coordinates",
+                "all the coordinates",
+            ]);
+            let subjects = match named.is_empty() {
+                true if is_about_all => Vec::from_iter(0..draft.layout.fields.len()),
+                true => draft.subjects(index),
+                false => named,
+            };
+            for field in subjects {
+                let (low, is_count) = (low.as_ref(), draft.layout.fields[field].is_count);
+                let low = low.filter(|low| !is_count || low.integer() >= Some(0));
                 let is_length =
                     sentence.says(&["length", "characters", "letters", "digits", "symbols"]);
                 if draft.rules.fields[field].is_text() == is_length {
-                    draft.understood[index] |= add_range(draft, field, low.as_ref(), high.as_ref());
+                    draft.understood[index] |= add_range(draft, field, low, high.as_ref());
                 }
             }
         }
@@ -55,7 +71,7 @@ pub fn apply(draft: &mut Draft) {
     bound_by_later_values(draft);
 }
 
-fn fields_of(draft: &Draft, name: &Name) -> Vec<FieldId> {
+pub fn fields_of(draft: &Draft, name: &Name) -> Vec<FieldId> {
     draft.fields_named(&draft.statement.key(name))
 }
 
@@ -92,7 +108,7 @@ fn bind(draft: &Draft, term: &Term, subject: FieldId) -> Option<Term> {
 }
 
 /// Applies the comparison to each field that it can be about. Returns whether any took it.
-fn compare(draft: &mut Draft, comparison: &Comparison) -> bool {
+pub fn compare(draft: &mut Draft, comparison: &Comparison) -> bool {
     let Comparison { left, relation, right } = comparison;
     match (left, right) {
         (Term::Call(Function::Tuple, ours), Term::Call(Function::Tuple, theirs)) => {
@@ -234,6 +250,12 @@ fn constrain(draft: &mut Draft, subject: FieldId, comparison: Comparison) -> boo
         (Relation::Less | Relation::AtMost, _) if is_absolute => {
             (Some(step(right.clone(), -1).negated()), Some(step(right, -1)))
         }
+        // `r^x` is more often a name with a mark than a power.
+        (_, None)
+            if [&comparison.left, &comparison.right].iter().any(|side| is_odd_power(side)) =>
+        {
+            return false;
+        }
         (Relation::Unequal, _) | (_, None) => {
             limit_factors(draft, &comparison);
             return draft.attempt_condition(vec![comparison]);
@@ -243,6 +265,10 @@ fn constrain(draft: &mut Draft, subject: FieldId, comparison: Comparison) -> boo
         (_, Some((bound, false))) => (Some(step(bound, 1)), None),
     };
     add_bounds(draft, subject, low, high)
+}
+
+fn is_odd_power(term: &Term) -> bool {
+    matches!(term, Term::Binary('^', base, exponent) if !base.is_constant() && !exponent.is_constant())
 }
 
 /// Solves `left <= right` for `unknown`. Returns its bound, and whether that is an upper bound.
@@ -358,24 +384,25 @@ fn cap_sum(draft: &mut Draft, term: &Term, cap: &Term) -> bool {
     holds
 }
 
-/// In `K <= N <= 100` with `K` read first, `N` has the bound `K`. This gives `K` the bound 100.
+/// A range must not be empty. So with `B:int(1, N - A)`, an `A` that has no bound gets `N - 1`.
 fn bound_by_later_values(draft: &mut Draft) {
     for later in (0..draft.rules.fields.len()).rev() {
         let FieldRules { lows, highs, .. } = draft.rules.fields[later].clone();
-        for (own, opposite, is_upper) in [(&lows, &highs, true), (&highs, &lows, false)] {
-            let Some(limit) = opposite.iter().find(|bound| bound.is_constant()) else { continue };
-            let is_shifted = |bound: &&Term| {
-                matches!(bound, Term::Field(_))
-                    || matches!(bound, Term::Binary('+' | '-', _, step) if step.is_constant())
+        for (low, high) in lows.iter().flat_map(|low| highs.iter().map(move |high| (low, high))) {
+            let Some(&field) = [low.fields(), high.fields()].concat().iter().max() else {
+                continue;
             };
-            for field in own.iter().filter(is_shifted).flat_map(Term::fields) {
-                let rules = &draft.rules.fields[field];
-                if is_upper && rules.highs.is_empty() {
-                    add_bounds(draft, field, None, Some(limit.clone()));
-                } else if !is_upper && rules.lows.is_empty() {
-                    add_bounds(draft, field, Some(limit.clone()), None);
+            let rules = &draft.rules.fields[field];
+            match isolate(&Term::Field(field), low.clone(), high.clone()) {
+                Some((bound, _)) if bound.uses_index() => false,
+                Some((bound, true)) if rules.highs.is_empty() => {
+                    add_bounds(draft, field, None, Some(bound))
                 }
-            }
+                Some((bound, false)) if rules.lows.is_empty() => {
+                    add_bounds(draft, field, Some(bound), None)
+                }
+                _ => false,
+            };
         }
     }
 }

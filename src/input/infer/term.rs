@@ -10,6 +10,12 @@ pub struct Name {
     pub subscript: String,
 }
 
+impl Name {
+    pub fn is_index(&self) -> bool {
+        matches!(&*self.base, "i" | "j") && self.subscript.is_empty()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Term {
     Integer(i128),
@@ -96,6 +102,14 @@ impl Term {
 
     pub fn name(&self) -> Option<&Name> {
         if let Self::Name(name) = self { Some(name) } else { None }
+    }
+
+    pub fn is_negation(&self) -> bool {
+        matches!(self, Self::Binary('-', left, _) if **left == Self::Integer(0))
+    }
+
+    pub fn is_index_name(&self) -> bool {
+        self.name().is_some_and(Name::is_index)
     }
 
     /// This term and every term inside it.

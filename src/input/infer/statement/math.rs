@@ -44,6 +44,12 @@ impl Comparison {
         [self.left.names(), self.right.names()].concat()
     }
 
+    /// Whether it only says which elements are meant, as `1 ≤ i ≤ N` does, and unlike `p_i < i`.
+    pub fn is_about_an_index(&self) -> bool {
+        (self.left.is_index_name() || self.right.is_index_name())
+            && self.names().iter().all(|name| name.subscript.is_empty())
+    }
+
     pub fn map(&self, change: impl Fn(&Term) -> Option<Term>) -> Option<Self> {
         Some(Self::new(change(&self.left)?, self.relation, change(&self.right)?))
     }
@@ -66,6 +72,22 @@ pub fn comparisons(tokens: &[Token]) -> Vec<Comparison> {
     }
     found.dedup();
     found
+}
+
+/// Turns `x = -1 or 1 ≤ x ≤ 9` into `-1 ≤ x ≤ 9`. Returns whether there was such an exception.
+pub fn take_in_exceptions(comparisons: &mut Vec<Comparison>) -> bool {
+    let is_exception =
+        |it: &Comparison| it.relation == Relation::Equal && it.right.integer().is_some();
+    let Some(exception) = comparisons.iter().find(|it| is_exception(it)).cloned() else {
+        return false;
+    };
+    let is_its_floor = |it: &&mut Comparison| {
+        it.right == exception.left && it.left.integer() > exception.right.integer()
+    };
+    let Some(floor) = comparisons.iter_mut().find(is_its_floor) else { return false };
+    *floor = Comparison::new(exception.right.clone(), Relation::AtMost, exception.left.clone());
+    comparisons.retain(|it| *it != exception);
+    true
 }
 
 /// A comma either lists names with the same bounds, or ends one chain and starts the next.
@@ -115,6 +137,11 @@ fn add_pairs(chain: &[Link], found: &mut Vec<Comparison>) {
         for (other, &(end, (rights, _))) in links.iter().enumerate().skip(place + 1) {
             let steps = chain[start..end].iter().filter_map(|link| link.1);
             let is_one_way = steps.clone().all(|step| step.0.is_order() && step.1 == is_swapped);
+            let is_implied = other > place + 1;
+            let is_through_index = links[place + 1].1.0.iter().all(Term::is_index_name);
+            if is_implied && is_through_index && lefts.iter().all(Term::is_constant) {
+                continue;
+            }
             let relation = match other == place + 1 {
                 true => relation,
                 false if is_one_way && (place == 0 || other + 1 == links.len()) => Relation::AtMost,
@@ -123,6 +150,15 @@ fn add_pairs(chain: &[Link], found: &mut Vec<Comparison>) {
             for (left, right) in
                 lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)))
             {
+                let is_plain =
+                    |term: &Term| matches!(term, Term::Name(_) | Term::Call(Function::Abs, _));
+                if is_implied
+                    && !(is_plain(left) && right.is_constant()
+                        || left.is_constant() && is_plain(right)
+                        || is_plain(left) && is_plain(right))
+                {
+                    continue;
+                }
                 let (left, right) = if is_swapped { (right, left) } else { (left, right) };
                 found.extend(
                     (found.len() < 100)

@@ -5,6 +5,7 @@
 
 mod markup;
 mod math;
+mod mentions;
 mod names;
 mod prose;
 mod tokens;
@@ -36,6 +37,8 @@ pub struct Statement {
     keys: Keys,
     /// The words of the legend and the sentences.
     words: String,
+    /// Each sentence about the input, as [`bare`] gives it.
+    formulas: Vec<String>,
 }
 
 #[derive(Default)]
@@ -53,8 +56,12 @@ pub struct Sentence {
     pub sums: Vec<(Option<Term>, Term)>,
     /// The values in "is 0, 1 or 2".
     pub listed: Vec<i128>,
-    /// The number in "is a multiple of 4".
-    pub divisor: Option<i128>,
+    /// The names that are said to be "prime", "even" or "odd", each with that word.
+    pub qualities: Vec<(Name, &'static str)>,
+    /// The two sides of "n is divisible by k".
+    pub multiples: Vec<(Name, Term)>,
+    /// Whether a rule of the sentence was made looser, because no format can say it.
+    pub is_loosened: bool,
     /// Whether the sentence promises something about the input.
     pub is_constraint: bool,
 }
@@ -72,6 +79,9 @@ impl Statement {
             let tokens = tokens::of(&line);
             let sentences = tokens.split(|token| token.lexeme == Lexeme::Stop);
             let sentences = sentences.filter(|tokens| (1..=MOST_TOKENS).contains(&tokens.len()));
+            // A picture of the input takes whole lines, so a scrap of a longer line is none.
+            let is_scrap = |own: &[Token]| own.len() + 1 < tokens.len() && names::is_layout(own);
+            let sentences = sentences.filter(|own| !is_scrap(own));
             parts.extend(sentences.map(|tokens| (section, tokens.to_vec())));
         }
         if parts.iter().all(|(section, _)| *section == Section::Legend) {
@@ -91,7 +101,9 @@ impl Statement {
             specification.iter().filter(|(_, tokens)| !names::is_layout(tokens))
         {
             let mut sentence = statement.sentence(section, tokens);
-            if sentence.topic.is_empty() && section == Section::Input {
+            let is_about_a_new_line =
+                sentence.says(&["line contain", "lines contain", "lines follow"]);
+            if sentence.topic.is_empty() && section == Section::Input && !is_about_a_new_line {
                 sentence.topic = topic;
             }
             topic = sentence.topic.clone();
@@ -103,6 +115,9 @@ impl Statement {
             statement.legend.iter().chain(&statement.sentences).map(|sentence| &*sentence.words),
         )
         .join(".");
+        let text_of = |tokens: &[Token]| Vec::from_iter(tokens.iter().map(Token::text)).concat();
+        statement.formulas =
+            specification.iter().map(|(_, tokens)| bare(&text_of(tokens))).collect();
         statement.has_test_cases = statement.says(&[
             "test case",
             "testcase",
@@ -128,14 +143,13 @@ impl Statement {
         let quoted = tokens.iter().filter_map(|token| {
             if let Lexeme::Quoted(text) = &token.lexeme { Some(text.clone()) } else { None }
         });
-        let is_index = |name: &&Name| matches!(&*name.base, "i" | "j") && name.subscript.is_empty();
         let mut sentence = Sentence {
             shown: String::from_iter(shown).trim().into(),
             words,
             topic: tokens
                 .iter()
                 .filter_map(Token::name)
-                .filter(|name| !is_index(name))
+                .filter(|name| !name.is_index())
                 .map(|name| self.key(name))
                 .collect(),
             quoted: quoted.collect(),
@@ -145,7 +159,11 @@ impl Statement {
                 .collect(),
             ..Sentence::default()
         };
+        sentence.comparisons.retain(|it| !it.is_about_an_index());
         prose::read(tokens, &mut sentence);
+        if sentence.says(&[" or "]) {
+            sentence.is_loosened = math::take_in_exceptions(&mut sentence.comparisons);
+        }
         for (term, _) in &mut sentence.sums {
             *term = term.as_ref().and_then(|term| self.keys.split_products(term));
         }
@@ -186,7 +204,26 @@ impl Statement {
         phrases.iter().any(|phrase| self.words.contains(phrase))
     }
 
+    pub fn starts_with_cases(&self) -> bool {
+        self.has_test_cases
+            && self.names.first().is_some_and(|name| name.key.eq_ignore_ascii_case("t"))
+    }
+
+    pub fn has_formula(&self, formula: &str) -> bool {
+        let formula = bare(formula);
+        self.formulas.iter().any(|sentence| sentence.contains(&formula))
+    }
+
     pub fn matches(&self, pattern: &str) -> bool {
         Regex::new(pattern).is_ok_and(|pattern| pattern.is_match(&self.words))
     }
+}
+
+/// A formula without the signs that people write in several ways, or leave out.
+fn bare(formula: &str) -> String {
+    formula
+        .replace(['*', '(', ')', '{', '}'], "")
+        .replace('—', "-")
+        .replace("cdot", "")
+        .replace("times", "")
 }

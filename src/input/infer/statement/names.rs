@@ -5,14 +5,11 @@ use std::collections::HashSet;
 use super::Statement;
 use super::markup::Section;
 use super::math::Relation;
+use super::mentions::{Mention, mentions};
 use super::tokens::{self, Lexeme, Token};
 use crate::input::infer::term::{Function, Name, Term};
 
 const MOST_NAMES: usize = 40;
-const COUNTED: [&str; 10] = [
-    "lines", "rows", "integers", "numbers", "strings", "pairs", "elements", "values", "edges",
-    "words",
-];
 
 /// The sentences about the input, each with its section.
 pub type Specification<'t> = [(Section, &'t [Token])];
@@ -26,12 +23,23 @@ pub struct Declared {
     /// Whether it is surely part of the input, because it has bounds or is in a picture of the input.
     pub is_certain: bool,
     pub is_text: bool,
+    /// Whether its values share a line, if the statement shows that.
+    pub is_array: Option<bool>,
+    /// The number of the sentence that introduces it, and whether that is a line of a picture.
+    pub sentence: (usize, bool),
     /// Whether the length of the text has bounds of its own.
     pub has_length_range: bool,
     pub has_many_digits: bool,
     pub bounds: (Option<i128>, Option<i128>),
     /// The names that say how many of it there are.
     pub counted_by: Vec<String>,
+}
+
+impl Declared {
+    pub fn allows(&self, least: i128, most: i128) -> bool {
+        self.is_text
+            || self.bounds.0 <= Some(least) && self.bounds.1.is_none_or(|high| most <= high)
+    }
 }
 
 /// Decides which parts of a subscript are indices, and which are part of the name.
@@ -43,6 +51,8 @@ pub struct Keys {
     indexed: HashSet<(String, usize)>,
     /// The names that stand on their own somewhere, and so are not products like `HW`.
     declared: HashSet<String>,
+    /// The names that have bounds of their own, so that `x` is not the same value as `x_i`.
+    bounded: HashSet<String>,
 }
 
 impl Keys {
@@ -52,6 +62,16 @@ impl Keys {
             specification.iter().flat_map(|(_, tokens)| tokens.iter()).filter_map(Token::name);
         keys.singles
             .extend(all.filter(|name| name.subscript.is_empty()).map(|name| name.base.clone()));
+        for three in specification.iter().flat_map(|(_, tokens)| tokens.windows(3)) {
+            let is_order = |token: &Token| {
+                matches!(token.lexeme, Lexeme::Relation(Relation::Less | Relation::AtMost, _))
+            };
+            let sides = [&three[0], &three[2]];
+            let is_bounded = sides.into_iter().any(is_order)
+                && sides.iter().all(|side| is_order(side) || side.is(','));
+            let name = three[1].name().filter(|name| is_bounded && name.subscript.is_empty());
+            keys.bounded.extend(name.map(|name| name.base.clone()));
+        }
         for tokens in declaring(specification) {
             let mut depth = 0;
             for (index, token) in tokens.iter().enumerate() {
@@ -92,7 +112,9 @@ impl Keys {
                 && !self.indexed.contains(&(name.base.clone(), place))
         };
         let fixed = name.subscript.split(',').enumerate().filter(is_fixed).map(|(_, part)| part);
-        Vec::from_iter([&*name.base].into_iter().chain(fixed)).join("_")
+        let key = Vec::from_iter([&*name.base].into_iter().chain(fixed)).join("_");
+        let is_taken = !name.subscript.is_empty() && self.bounded.contains(&key);
+        if is_taken { key + "s" } else { key }
     }
 
     /// Reads `HW` as `H * W`.
@@ -154,64 +176,31 @@ fn declaring<'t>(specification: &Specification<'t>) -> Vec<&'t [Token]> {
 }
 
 pub fn declared(specification: &Specification, statement: &Statement) -> Vec<Declared> {
-    // Each mention, and whether it is only an aside, in parentheses or after a dash.
-    let mut mentions: Vec<(Declared, bool)> = Vec::new();
-    for tokens in declaring(specification) {
-        let (mut depth, mut is_after_dash, mut counts) = (0, false, Vec::new());
-        for (index, token) in tokens.iter().enumerate() {
-            depth += i32::from(token.is('(')) - i32::from(token.is(')'));
-            is_after_dash = (is_after_dash || token.is('—'))
-                && !token.is_word(&["integer", "integers", "followed"]);
-            let Some(name) = token.name().filter(|name| name.base.len() < 4 || !is_layout(tokens))
-            else {
-                continue;
-            };
-            let key = statement.key(name);
-            let in_subscript =
-                name.subscript.chars().filter(char::is_ascii_alphabetic).map(String::from);
-            let is_after = |words: &[&str]| {
-                tokens[index.saturating_sub(1)..index].iter().any(|before| before.is_word(words))
-            };
-            let declared = Declared {
-                is_indexed: !name.subscript.is_empty()
-                    && key.matches('_').count() < name.subscript.split(',').count(),
-                is_certain: is_layout(tokens),
-                is_text: is_after(&[
-                    "string",
-                    "strings",
-                    "word",
-                    "character",
-                    "letter",
-                    "characters",
-                ]),
-                counted_by: in_subscript.chain(counts.iter().cloned()).collect(),
-                key: key.clone(),
-                ..Declared::default()
-            };
-            let mut following = tokens[index + 1..].iter().take(6).take_while(|next| {
-                next.name().is_none() && !next.is('(') && !next.is('—') && !next.is(',')
-            });
-            if following.any(|next| next.is_word(&COUNTED)) {
-                counts.push(key);
-            }
-            mentions.push((declared, depth > 0 || is_after_dash));
-        }
-    }
+    let mentions = mentions(&declaring(specification), statement);
     let mut names: Vec<Declared> = Vec::new();
-    for (mention, is_aside) in &mentions {
-        let others = mentions.iter().filter(|(other, _)| other.key == mention.key);
-        let comes_later = *is_aside && others.clone().any(|(_, is_aside)| !is_aside);
-        if comes_later
-            || names.len() == MOST_NAMES
-            || names.iter().any(|name| name.key == mention.key)
-        {
+    for Mention { declared: mention, is_aside, is_introduced } in &mentions {
+        let others = mentions.iter().filter(|other| other.declared.key == mention.key);
+        let comes_later = *is_aside && others.clone().any(|other| !other.is_aside);
+        // Edges and then queries may both be called `u` and `v`.
+        let is_same = |name: &Declared| {
+            name.key == mention.key
+                && (!is_introduced
+                    || mention.counted_by.iter().all(|count| name.counted_by.contains(count)))
+        };
+        if comes_later || names.len() == MOST_NAMES || names.iter().any(is_same) {
             continue;
         }
         let mut name = mention.clone();
-        for (other, _) in others {
+        for Mention { declared: other, .. } in others {
             (name.is_indexed, name.is_text) =
                 (name.is_indexed || other.is_indexed, name.is_text || other.is_text);
-            name.counted_by.extend(other.counted_by.iter().filter(|_| other.is_indexed).cloned());
+            if other.is_indexed && !is_introduced {
+                name.counted_by.extend(other.counted_by.iter().cloned());
+                name.is_array = name.is_array.filter(|_| mention.is_indexed).or(other.is_array);
+            }
+            if other.sentence == name.sentence && other.is_array == Some(true) {
+                name.is_array = Some(true);
+            }
         }
         name.counted_by.sort();
         name.counted_by.dedup();
@@ -225,8 +214,11 @@ fn add_facts(name: &mut Declared, statement: &Statement) {
     let is_own = |term: &Term| term.name().is_some_and(|other| statement.key(other) == name.key);
     let mut found = name.clone();
     for sentence in &statement.sentences {
+        let is_a_length = sentence.says(&[&format!("length {} ", name.key.to_lowercase())]);
         let is_own_sentence = sentence.topic.first() == Some(&name.key)
-            || sentence.topic.contains(&name.key) && sentence.says(&["are strings", "each of"]);
+            || sentence.topic.contains(&name.key)
+                && sentence.says(&["are strings", "each of"])
+                && !is_a_length;
         let is_text = is_own_sentence
             && sentence.says(&[
                 "is a string",
@@ -238,9 +230,7 @@ fn add_facts(name: &mut Declared, statement: &Statement) {
             ]);
         found.is_text |= is_text && !sentence.says(&["line", "input consists", "case consists"]);
         let has_range = |(names, low, high): &(Vec<Name>, Option<Term>, Option<Term>)| {
-            low != high
-                && high.is_some()
-                && names.iter().any(|other| statement.key(other) == name.key)
+            low != high && names.iter().any(|other| statement.key(other) == name.key)
         };
         found.has_length_range |=
             sentence.says(&["length"]) && sentence.ranges.iter().any(has_range);
@@ -252,6 +242,10 @@ fn add_facts(name: &mut Declared, statement: &Statement) {
             let (left, right) = (&comparison.left, &comparison.right);
             found.has_length_range |=
                 matches!(left, Term::Call(Function::Abs, inner) if is_own(&inner[0]));
+            found.is_text |= left.integer() == Some(1)
+                && matches!(right, Term::Call(Function::Abs, inner) if is_own(&inner[0]))
+                && (matches!(&*name.key, "S" | "T" | "s" | "t")
+                    || sentence.says(&["string", "digits", "symbols", "characters"]));
             found.is_certain |=
                 is_own(left) && right.is_constant() || is_own(right) && left.is_constant();
             found.has_many_digits |=

@@ -37,6 +37,9 @@ pub fn read(tokens: &[Token], sentence: &mut Sentence) {
             continue;
         };
         let summed = summed_terms(&tokens[..start]);
+        let is_absolute = tokens[..start].iter().any(|token| token.is_word(&["absolute"]))
+            || tokens[start..].iter().take(length + 3).any(|token| token.is_word(&["absolute"]));
+        let low = low.or_else(|| high.clone().filter(|_| is_absolute).map(Term::negated));
         match (&low, high) {
             (None, Some(cap)) if !summed.is_empty() => {
                 sentence.sums.extend(summed.into_iter().map(|term| (term, cap.clone())))
@@ -50,12 +53,52 @@ pub fn read(tokens: &[Token], sentence: &mut Sentence) {
         sentence.ranges.push((Vec::new(), Some(1.into()), None));
     }
     sentence.listed = listed(tokens);
-    let is_divisor = |three: &&[Token]| three[0].is_word(&["multiple", "divisible"]);
-    sentence.divisor = tokens
-        .windows(3)
-        .find(is_divisor)
-        .and_then(|three| Reader::new(&three[2..]).expression()?.integer())
-        .filter(|&divisor| divisor > 1);
+    for (index, token) in tokens.iter().enumerate() {
+        let said_of = subjects_of_is(&tokens[..index]);
+        if let Some(word) = ["prime", "even", "odd"].into_iter().find(|word| token.is_word(&[word]))
+        {
+            let names =
+                if said_of.is_empty() { named_after(&tokens[index + 1..]) } else { said_of };
+            sentence.qualities.extend(names.into_iter().map(|name| (name, word)));
+        } else if token.is_word(&["multiple", "multiples", "divisible"])
+            && let Some((divisor, _)) = tokens.get(index + 2..).and_then(expression)
+        {
+            sentence.multiples.extend(said_of.into_iter().map(|name| (name, divisor.clone())));
+        }
+    }
+}
+
+/// The names in "n and m are both", if the tokens end like that.
+fn subjects_of_is(tokens: &[Token]) -> Vec<Name> {
+    let fillers = ["a", "an", "both", "all", "always", "positive", "to", "be", "guaranteed"];
+    let is_filler = |token: &&Token| token.is_word(&fillers) || token.text() == "a";
+    let mut before = tokens.iter().rev().skip_while(is_filler);
+    if !before.next().is_some_and(|verb| verb.is_word(&["is", "are"])) {
+        return Vec::new();
+    }
+    let is_in_list =
+        |token: &&Token| token.name().is_some() || token.is_word(&["and"]) || token.is(',');
+    let list = Vec::from_iter(before.take_while(is_in_list));
+    let has_and = list.iter().any(|token| token.is_word(&["and"]));
+    let names = list.into_iter().filter_map(Token::name).cloned();
+    // In "1 ≤ k ≤ n, m is a prime", the comma ends another clause.
+    let is_a_sum = tokens.iter().rev().take(7).any(|token| token.is_word(&["sum"]));
+    names
+        .take(if is_a_sum {
+            0
+        } else if has_and {
+            4
+        } else {
+            1
+        })
+        .collect()
+}
+
+/// The name in "prime number p", given the tokens after "prime".
+fn named_after(tokens: &[Token]) -> Vec<Name> {
+    let nouns = ["integer", "integers", "number", "numbers", "positive", "modulo", "modulus"];
+    let next = tokens.iter().find(|token| !token.is_word(&nouns));
+    Vec::from_iter(next.and_then(Token::name).filter(|name| !name.is_index()).cloned())
 }
 
 fn after<'t>(tokens: &'t [Token], phrase: &str) -> Option<&'t [Token]> {

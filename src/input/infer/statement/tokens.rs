@@ -55,7 +55,17 @@ impl Token {
 
 pub fn of(line: &str) -> Vec<Token> {
     let (mut letters, mut in_math, mut depth) = (Vec::new(), Vec::new(), 0u32);
-    for letter in line.replace("**", "").chars() {
+    // LaTeX allows spaces around the sign of a subscript, and "i.e." ends no sentence.
+    let spellings = [
+        ("**", ""),
+        (" _ ", "_"),
+        ("_ {", "_{"),
+        ("i.e.", "that is"),
+        ("i. e.", "that is"),
+        ("e.g.", "such as"),
+    ];
+    let line = spellings.iter().fold(line.to_owned(), |line, (from, to)| line.replace(from, to));
+    for letter in line.chars() {
         match letter {
             MATH_START => depth += 1,
             MATH_END => depth = depth.saturating_sub(1),
@@ -199,9 +209,12 @@ impl Scanner {
         let mut may_group = digits.len() <= 3 && !is_exponent;
         while may_group {
             let start = self.position;
-            let has_gap = ["\\,", "{,}", "\\ ", "\\;", "~", ",", " ", "\u{2009}", "\u{a0}", "'"]
-                .iter()
-                .any(|gap| self.eat(gap));
+            let has_gap = [
+                "\\,", "{,}", "\\ ", " \\ ", " \\, ", "\\;", "~", ",", " ", "\u{2009}", "\u{a0}",
+                "'",
+            ]
+            .iter()
+            .any(|gap| self.eat(gap));
             let group = self.run(|letter| letter.is_ascii_digit());
             may_group = has_gap && group.len() == 3;
             if may_group { digits += &group } else { self.position = start }
