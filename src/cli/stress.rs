@@ -89,6 +89,9 @@ impl Stress {
             problem.tests.clone_from(&known_tests);
             let inferred = infer::infer(&subject, &problem, statement)?;
             terminal.console.print(&inference::announcement(&inferred));
+            if inferred.needs_checker {
+                terminal.console.warn("the statement allows more than one output, so a WA may be false; give --tolerance or --checker");
+            }
             (problem.format, tightest) = (Some(inferred.format), Some(inferred.tightest));
         } else if statement.is_some() {
             terminal

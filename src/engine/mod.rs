@@ -6,11 +6,11 @@
 mod build;
 mod build_solution;
 mod execute;
-mod fork_server;
 mod prepare;
 mod prepared_test;
 mod programs;
 mod run_lock;
+mod server;
 mod untrusted;
 mod verdict;
 mod work_folder;

@@ -27,7 +27,7 @@ mod union_find;
 
 pub use error::FormatError;
 pub use generate::{Fill, Generated, Scale};
-pub use infer::{MOST_SAMPLE_BYTES, MOST_SAMPLES, infer, samples_in};
+pub use infer::{MOST_SAMPLE_BYTES, MOST_SAMPLES, allows_several_outputs, infer, samples_in};
 pub use read::{Reached, Rejection};
 pub use shrink::{ShrinkStep, shrink_text};
 

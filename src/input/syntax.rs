@@ -100,7 +100,7 @@ pub struct Item {
     pub is_joined: bool,
     /// The word is one row of a grid.
     pub is_grid: bool,
-    pub exact_letters: Vec<ExactLetter>,
+    pub counted_letters: Vec<CountedLetter>,
     pub square: SquareRules,
     /// Whether an expression uses this array's elements, so that they must be stored.
     pub indexed: bool,
@@ -128,7 +128,7 @@ impl Item {
             width: None,
             is_joined: false,
             is_grid: false,
-            exact_letters: Vec::new(),
+            counted_letters: Vec::new(),
             square: SquareRules::default(),
             indexed: false,
             blocks: Vec::new(),
@@ -197,11 +197,13 @@ impl Item {
     }
 }
 
-/// A letter that a word or a whole grid has an exact number of times, as in `with 1 "S"`.
+/// A letter that a word or a whole grid has a given number of times, as in `with 1 "S"`.
 #[derive(Debug)]
-pub struct ExactLetter {
+pub struct CountedLetter {
     pub letter: u8,
     pub count: Bound,
+    /// Whether there may be more, as in `with at least 1 "#"`.
+    pub is_minimum: bool,
 }
 
 /// The rules of a matrix or a grid that stands for a graph.

@@ -44,7 +44,7 @@ impl Sandbox {
     }
 
     /// Like `lease`, but borrows a launcher that is kept for one `program`. Such a launcher can
-    /// keep a fork server for the program.
+    /// keep a server for the program.
     pub fn lease_for(&self, profile: Profile, program: Option<blake3::Hash>) -> Result<Lease<'_>> {
         self.cancel.check()?;
         let mut idle = self.idle.lock();
@@ -98,7 +98,7 @@ impl Lease<'_> {
         Ok(Outcome { left_input_unread: rustix::fs::tell(&stdin) == Ok(0), ..self.outcome()? })
     }
 
-    /// Stops the fork server, if one is waiting, so that the launcher can run an ordinary job.
+    /// Stops the server, if one is waiting, so that the launcher can run an ordinary job.
     fn stop_server(&mut self) -> Result<()> {
         if let Server::Waiting(_) = self.server() {
             self.stop()?;
@@ -224,7 +224,7 @@ impl Drop for Launcher {
     }
 }
 
-/// The state of a launcher's fork server.
+/// The state of a launcher's server.
 #[derive(Default)]
 pub enum Server {
     #[default]

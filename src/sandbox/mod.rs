@@ -14,24 +14,26 @@
 
 mod client;
 mod dialogue;
-mod forking;
+mod fork_call;
 mod job;
 mod linux;
 mod monitor;
 mod scratch;
+mod server;
+mod stream_call;
 mod streams;
 mod ulimit;
 mod wire;
 
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, run_interactive};
-pub use forking::run_forked;
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
 pub use os::{
     Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, paths_except,
     serve_if_launcher, start_in_background,
 };
 pub use scratch::{is_full, is_nearly_full};
+pub use server::{Call, run_in_server};
 pub use streams::{open_result_file, output_file};
 pub use ulimit::{low_stack_limit, low_ulimits, raise_stack_limit};
 

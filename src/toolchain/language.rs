@@ -38,6 +38,7 @@ pub struct Language {
     pub precompile: Option<Precompile>,
     pub run: Vec<String>,
     pub fork: Vec<String>,
+    pub serve: Vec<String>,
     pub env: IndexMap<String, String>,
     pub choices: IndexMap<String, Vec<String>>,
     pub fallback: IndexMap<String, Options>,

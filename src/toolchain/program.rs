@@ -229,14 +229,7 @@ impl Program {
         scratch: &Path,
         readable: Vec<OsString>,
     ) -> Job {
-        let mib = limits.memory / MIB;
-        let values = self
-            .values
-            .clone()
-            .with("scratch", scratch)
-            // Runtimes refuse to start with less heap, or with more stack.
-            .with("heap_mib", mib.max(32).to_string())
-            .with("stack_mib", mib.clamp(1, 1024).to_string());
+        let values = self.values_under(limits, scratch);
         let mut command = values.command(&self.language.run);
         if let Some(first) = command.first_mut().filter(|first| Path::new(first).is_relative()) {
             *first = which::which(&*first).map_or(first.clone(), Into::into);
@@ -266,12 +259,33 @@ impl Program {
         Job { command, env, folder, readable, limits }
     }
 
-    /// The command that starts a fork server for the program, if its language has one.
-    pub fn fork_server(&self) -> Option<Vec<OsString>> {
-        let mut server = self.values.word("{python_imports}");
-        server.push(include_str!("fork_server.py"));
-        let values = || self.values.clone().with("python_fork_server", server);
-        (!self.language.fork.is_empty()).then(|| values().command(&self.language.fork))
+    fn values_under(&self, limits: Limits, scratch: &Path) -> Values {
+        let mib = limits.memory / MIB;
+        self.values
+            .clone()
+            .with("scratch", scratch)
+            // Runtimes refuse to start with less heap, or with more stack.
+            .with("heap_mib", mib.max(32).to_string())
+            .with("stack_mib", mib.clamp(1, 1024).to_string())
+    }
+
+    /// The command that starts a server for the program, if its language has one. A server that does
+    /// not fork also has a script, to be given on stdin.
+    pub fn server(&self, limits: Limits, scratch: &Path) -> Option<(Vec<OsString>, Option<Data>)> {
+        let Language { fork, serve, .. } = &*self.language;
+        let values = self.values_under(limits, scratch);
+        if !fork.is_empty() {
+            let mut script = values.word("{python_imports}");
+            script.push(include_str!("fork_server.py"));
+            return Some((values.with("python_fork_server", script).command(fork), None));
+        }
+        let script = match self.language.family() {
+            "java" => include_str!("JavaServer.java"),
+            "javascript" => include_str!("node_server.cjs"),
+            _ => return None,
+        };
+        let script = Data::Memory(script.as_bytes().into());
+        (!serve.is_empty()).then(|| (values.command(serve), Some(script)))
     }
 
     /// Whether the runtime reported that it ran out of memory, which can happen below the limit.

@@ -8,8 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 use super::subject::Subject;
 use crate::base::data::Data;
 use crate::base::files;
+use crate::check::Comparison;
 use crate::engine::whitespace;
-use crate::problem::{InputFormat, Origin, Place, Problem, StressName, Test};
+use crate::problem::{Checker, InputFormat, Origin, Place, Problem, StressName, Test};
 use crate::{formats, input};
 
 const ADVICE: &str = "describe the input, as in --format 'n:int(1, 100); a:int(1, 1e9)[n]', or name a generator with --gen";
@@ -21,6 +22,8 @@ pub struct Inference {
     pub format: InputFormat,
     pub tightest: InputFormat,
     pub basis: Basis,
+    /// Whether the statement allows several outputs, while the problem compares them as plain text.
+    pub needs_checker: bool,
 }
 
 /// What a format was inferred from.
@@ -66,7 +69,12 @@ pub fn infer(subject: &Subject, problem: &Problem, statement: Option<&Path>) -> 
             Err(cause) => bail!("no input format was inferred, because {cause}; {ADVICE}"),
         };
     let (samples, uses_statement) = (guess.samples_read, guess.uses_statement);
+    let is_plain =
+        matches!(&problem.checker, Checker::Comparison(own) if *own == Comparison::default());
     Ok(Inference {
+        needs_checker: is_plain
+            && problem.reference.is_some()
+            && text.as_deref().is_some_and(input::allows_several_outputs),
         format: InputFormat::parse(&guess.format, Place::Inferred)?,
         tightest: InputFormat::parse(&guess.tightest, Place::Inferred)?,
         basis: Basis { samples, are_from_statement, statement, uses_statement },

@@ -14,8 +14,8 @@ use crate::base::text;
 use crate::base::units::{GIB, MIB};
 use crate::base::verdict::Verdict;
 use crate::engine::Engine;
-use crate::engine::fork_server::ForkServer;
 use crate::engine::programs::helper::MOST_TASKS;
+use crate::engine::server::Server;
 use crate::engine::verdict::{self, RunFacts};
 use crate::problem::{NamedFiles, Problem};
 use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
@@ -39,7 +39,7 @@ pub struct RunnableSolution<'a> {
     /// Set once the solution has timed out with nothing else running, or is expected to get TLE. A
     /// run that is killed at the limit is then not repeated.
     known_to_time_out: AtomicBool,
-    server: Option<ForkServer>,
+    server: Option<Server>,
 }
 
 impl<'a> RunnableSolution<'a> {
@@ -102,7 +102,7 @@ impl<'a> RunnableSolution<'a> {
     /// The same program, started in a quicker way, for many short runs. `None` if there is no such
     /// way. Only its passes count: an ordinary run has to decide about any other input.
     pub fn quick(&self) -> Option<Self> {
-        let server = ForkServer::of(&self.program, self.limits, &self.readable);
+        let server = Server::of(&self.program, self.limits, &self.readable);
         let quick = Self { server, ..self.with_time_limit(self.time_limit.min(LONGEST_QUICK_RUN)) };
         (quick.server.is_some() && !self.problem.has_dialogue()).then_some(quick)
     }

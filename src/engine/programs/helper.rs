@@ -12,13 +12,15 @@ use anyhow::Result;
 use crate::base::data::Data;
 use crate::base::units::{GIB, MIB};
 use crate::base::{files, text};
-use crate::engine::fork_server::ForkServer;
+use crate::engine::server::Server;
 use crate::problem::{HelperRole, Problem};
 use crate::sandbox::{Job, Lease, Limit, Limits, Outcome, Profile, Sandbox};
 use crate::toolchain::Program;
 
 /// The most threads and processes that any program may have at once.
 pub const MOST_TASKS: u64 = 512;
+/// Crashes in a server are trusted once this many have been repeated by ordinary runs.
+const DOUBTED_CRASHES: u32 = 2;
 
 /// A failure of one of the problem's programs.
 #[derive(Debug, thiserror::Error)]
@@ -46,8 +48,8 @@ pub struct Helper {
     pub program: Arc<Program>,
     readable: Vec<OsString>,
     limits: Limits,
-    server: Option<ForkServer>,
-    /// How many more crashes in a fork an ordinary run has to repeat before such crashes are trusted.
+    server: Option<Server>,
+    /// Counts down from [`DOUBTED_CRASHES`]. It is larger if the server has caused a crash.
     doubted_crashes: Arc<AtomicU32>,
 }
 
@@ -65,14 +67,13 @@ impl Helper {
             (stated.helper_time, stated.memory.max(2 * GIB), stated.output.max(2 * GIB));
         let limits =
             Limits { cpu: time, wall: time, memory, output, files: 4 * output, tasks: MOST_TASKS };
-        let (readable, doubted_crashes) = (program.readable(&[]), Arc::new(2.into()));
+        let (readable, doubted_crashes) = (program.readable(&[]), Arc::new(DOUBTED_CRASHES.into()));
         Self { source, readable, program, limits, server: None, doubted_crashes }
     }
 
-    /// A copy of this helper that is forked from a running interpreter, if its language allows
-    /// that.
+    /// A copy of this helper that runs in a [`Server`], if its language allows that.
     pub fn forking(&self) -> Self {
-        let server = ForkServer::of(&self.program, self.limits, &self.readable);
+        let server = Server::of(&self.program, self.limits, &self.readable);
         Self { server, ..self.clone() }
     }
 
@@ -106,11 +107,13 @@ impl Helper {
         stdout: &File,
     ) -> Result<HelperRun<'_>> {
         let finished = |outcome| HelperRun { helper: self, outcome, limits: job.limits };
-        let forked = self.server.as_ref().map(|server| server.run(lease, job, stdin, stdout));
+        let doubted = self.doubted_crashes.load(Ordering::Relaxed);
+        let server = self.server.as_ref().filter(|_| doubted <= DOUBTED_CRASHES);
+        let forked = server.map(|server| server.run(lease, job, stdin, stdout));
         let Some(forked) = forked.transpose()?.flatten().map(finished) else {
             return lease.run(job, stdin, stdout).map(finished);
         };
-        if !forked.has_crashed() || self.doubted_crashes.load(Ordering::Relaxed) == 0 {
+        if !forked.has_crashed() || doubted == 0 {
             return Ok(forked);
         }
         Data::empty().overwrite(stdout)?;

@@ -45,8 +45,8 @@ impl<'a> ProblemPrograms<'a> {
         self.helper(self.problem.reference.as_ref().context(missing)?)
     }
 
-    /// A copy whose programs are forked from a running interpreter, to try many inputs quickly.
-    /// `None` if none of the programs can be forked.
+    /// A copy whose programs run in servers, to try many inputs quickly. `None` if none of
+    /// the programs can.
     pub fn forking(&self) -> Option<Self> {
         // A dialogue cannot share its launchers, so an interactive problem forks nothing.
         let helpers = self.helpers.iter().filter(|_| self.problem.interactor.is_none());

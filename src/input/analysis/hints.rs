@@ -138,7 +138,7 @@ fn of_item(item: &Item, syntax: &Syntax, hints: &mut Vec<Condition>) {
     hints.push(at_most(item.low.expr.clone(), item.high.expr.clone()));
     let length = item.array.as_ref().map(|count| count.length.expr.clone());
     hints.extend(length.clone().map(|length| at_most(0, length)));
-    let counts = item.exact_letters.iter().map(|exact| exact.count.expr.clone());
+    let counts = item.counted_letters.iter().map(|counted| counted.count.expr.clone());
     if let Some(total) = counts.reduce(|total, count| total.with(Operator::Add, count)) {
         let mut cells = item.high.expr.clone();
         if let (true, Some(&block)) = (item.is_grid, item.blocks.last()) {

@@ -248,8 +248,8 @@ impl<'a> Generator<'a> {
         self.start_series(&block.series, rounds);
         for &slot in &block.series {
             let item = &self.syntax.items[slot];
-            if item.is_grid && !item.exact_letters.is_empty() {
-                self.start_exact_letters(slot, rounds.saturating_mul(self.eval(&item.low)?))?;
+            if item.is_grid && !item.counted_letters.is_empty() {
+                self.start_counted_letters(slot, rounds.saturating_mul(self.eval(&item.low)?))?;
             }
         }
         let outer = self.allowance;

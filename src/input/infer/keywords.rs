@@ -1,6 +1,7 @@
 //! Turns a statement's words, such as "distinct", "permutation" or "prime", into rules.
 
 use super::draft::{Draft, Kind};
+use super::render::quoted;
 use super::stated::{add_bounds, compare, distinct_rows, fields_of};
 use super::statement::{Comparison, Relation, Sentence};
 use super::term::{FieldId, Function, Name, Term};
@@ -21,6 +22,7 @@ pub fn apply(draft: &mut Draft) {
         for &field in &subjects {
             is_understood |= sign(draft, sentence, field);
         }
+        is_understood |= letter_count(draft, sentence, &subjects);
         draft.understood[index] |= divisibility(draft, sentence) | is_understood;
     }
     // The legend often says "permutation" or "distinct" once, and the input section relies on that.
@@ -116,8 +118,11 @@ pub fn make_permutation(draft: &mut Draft, field: FieldId) -> bool {
     draft.rules.fields[field].kind == Kind::Integer
         && [1, 0].into_iter().any(|first| {
             draft.attempt_on(field, |rules| {
-                (rules.lows, rules.highs, rules.is_stated) =
-                    (vec![first.into()], vec![length.clone().plus(first - 1)], true);
+                // Bounds such as `p_i < i` stay. A constant one is implied, or of no use.
+                rules.highs.retain(|high| !high.is_constant());
+                rules.lows.push(first.into());
+                rules.highs.push(length.clone().plus(first - 1));
+                rules.is_stated = true;
                 rules.add("distinct");
             })
         })
@@ -169,6 +174,30 @@ fn listed(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
         (rules.kind, rules.is_stated) =
             (Kind::Choice(values.iter().map(i128::to_string).collect()), true)
     })
+}
+
+/// Applies "S contains at least one `#`" and "there is exactly one `S`".
+fn letter_count(draft: &mut Draft, sentence: &Sentence, fields: &[FieldId]) -> bool {
+    let count = match () {
+        _ if sentence.says(&["exactly one", "exactly once"]) => "1",
+        _ if sentence.says(&["at least one", "at least once", "one or more", "there exist"]) => {
+            "at least 1"
+        }
+        _ => return false,
+    };
+    let letters = sentence.quoted.iter().filter(|letter| letter.len() == 1);
+    if sentence.says(&[" or "]) && letters.clone().count() > 1 {
+        return false;
+    }
+    let mut holds = false;
+    for letter in letters {
+        for &field in fields {
+            let modifier = format!("with {count} {}", quoted(letter));
+            holds |=
+                draft.rules.fields[field].is_text() && draft.attempt_modifier(field, &modifier);
+        }
+    }
+    holds
 }
 
 /// Applies "is prime", "is even" and "is divisible by".

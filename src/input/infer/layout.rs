@@ -54,6 +54,14 @@ impl<'s> Field<'s> {
         self.series.iter().flatten().copied()
     }
 
+    /// The letters of all tokens, sorted.
+    pub fn letters(&self) -> Vec<u8> {
+        let mut seen = [false; 256];
+        self.tokens().flat_map(str::bytes).for_each(|letter| seen[usize::from(letter)] = true);
+        seen[usize::from(b' ')] = self.is_text_line;
+        (0..=u8::MAX).filter(|&letter| seen[usize::from(letter)]).collect()
+    }
+
     pub fn is_repeated(&self) -> bool {
         self.length.is_some() || !self.blocks.is_empty()
     }

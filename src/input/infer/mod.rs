@@ -8,9 +8,11 @@
 //!
 //! Every stage has a budget of steps, not of time, so the same files give the same format.
 
+mod alphabets;
 mod draft;
 mod graphs;
 mod guide;
+mod joins;
 mod keywords;
 mod kinds;
 mod layout;
@@ -29,7 +31,7 @@ use self::draft::{Draft, Strictness};
 use self::guide::Guide;
 use self::sample::Sample;
 use self::statement::Statement;
-pub use self::statement::samples_in;
+pub use self::statement::{allows_several_outputs, samples_in};
 use super::{Format, Scale};
 
 /// Samples are read, smallest first, until they add up to this many bytes.
@@ -70,9 +72,7 @@ pub fn infer(samples: &[&[u8]], statement: Option<&str>) -> Result<Guess, NoForm
     let has_blank_lines = texts.iter().any(|text| text.lines().any(|line| line.trim().is_empty()));
     let attempt = |keeps_blank_lines| {
         let samples = Vec::from_iter(texts.iter().map(|text| Sample::new(text, keeps_blank_lines)));
-        let guided =
-            Guide::new(&names, &statement).map(|guide| search::shapes(&samples, Some(guide)));
-        let shapes = [guided.unwrap_or_default(), search::shapes(&samples, None)];
+        let shapes = search::shapes(&samples, Guide::new(&names, &statement));
         let ranked = score::rank(shapes, &samples, &statement);
         ranked.iter().take(MOST_SHAPES_TRIED).find_map(|layout| {
             let mut draft = Draft::new(layout, &samples, &statement);

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::draft::{Draft, Kind, Strictness};
 use super::keywords::{make_pairs, make_permutation};
 use super::layout::{Field, Part};
+use super::render::quoted;
 use super::sample::integer;
 use super::statement::{Comparison, Relation};
 use super::term::{FieldId, Function, Term};
@@ -23,6 +24,9 @@ pub fn relate(draft: &mut Draft, strictness: Strictness) {
     );
     for (field, own) in draft.layout.fields.iter().enumerate() {
         place_letters(draft, field);
+        if strictness == Strictness::Tightest {
+            keep_common_letters(draft, field);
+        }
         if !is_open[field] || draft.rules.fields[field].kind != Kind::Integer {
             continue;
         }
@@ -219,6 +223,18 @@ fn relate_elements(draft: &mut Draft, field: FieldId, chance: f64) {
     }
 }
 
+/// Keeps each sign that every text or grid of the samples has, such as `#`.
+fn keep_common_letters(draft: &mut Draft, field: FieldId) {
+    let Kind::Word(letters) = draft.rules.fields[field].kind.clone() else { return };
+    let is_special = |letter: &&u8| letters.len() <= 3 || !letter.is_ascii_alphanumeric();
+    for &letter in letters.iter().filter(is_special).take(4) {
+        draft.attempt_modifier(
+            field,
+            &format!("with at least 1 {}", quoted(&char::from(letter).to_string())),
+        );
+    }
+}
+
 /// Finds the letters that each grid has once, such as `S` and `G`, and the rules of a square.
 fn place_letters(draft: &mut Draft, field: FieldId) {
     let own = &draft.layout.fields[field];
@@ -242,8 +258,7 @@ fn place_letters(draft: &mut Draft, field: FieldId) {
     if draft.statement.says(&once) || is_likely || draft.statement.names.is_empty() {
         for &letter in singles {
             let letter = char::from(letter).to_string();
-            if draft.attempt_modifier(field, &format!("with 1 {}", super::render::quoted(&letter)))
-            {
+            if draft.attempt_modifier(field, &format!("with 1 {}", quoted(&letter))) {
                 draft.mark_understood(&once[..2]);
             }
         }
@@ -256,7 +271,7 @@ fn place_letters(draft: &mut Draft, field: FieldId) {
         .and_then(|row| row.get(..1))
         .filter(|_| is_graph && own.tokens().count() >= 7 && !letters.contains(&b'#'));
     if let Some(letter) = diagonal
-        && draft.attempt_modifier(field, &format!("diagonal {}", super::render::quoted(letter)))
+        && draft.attempt_modifier(field, &format!("diagonal {}", quoted(letter)))
     {
         draft.attempt_modifier(field, "symmetric");
     }

@@ -13,16 +13,17 @@ use super::term::FieldId;
 
 const MOST_STEPS: usize = 2_500_000;
 const MOST_SHAPES: usize = 60;
-/// What reading all of the samples is worth. A search that runs out of steps is repeated with the
-/// next value, which finds a long format sooner, but may miss the simplest one.
-const EAGERNESS: [f64; 3] = [6.0, 16.0, 60.0];
+/// A search that finds nothing or runs out of steps is repeated with the next of these.
+const PASSES: [Pass; 3] = [
+    Pass { eagerness: 6.0, most_visits: 16 },
+    Pass { eagerness: 16.0, most_visits: 400 },
+    Pass { eagerness: 60.0, most_visits: 30 },
+];
 const MOST_DEPTH: usize = 3;
 const MOST_FIELDS: usize = 60;
 /// The search looks at the smallest samples only. The shapes are tried on the others afterwards.
 const MOST_SAMPLES: usize = 8;
 const MOST_LINES: usize = 5000;
-/// How many ways to reach one place in the samples are followed further.
-const MOST_VISITS: usize = 16;
 /// The search ends when every open shape costs this much more than the best finished one.
 const MARGIN: f64 = 10.0;
 
@@ -30,6 +31,16 @@ const LINE: f64 = 1.0;
 const VALUE: f64 = 0.8;
 const ARRAY: f64 = 1.3;
 const BLOCK: f64 = 1.3;
+
+#[derive(Clone, Copy)]
+struct Pass {
+    /// What reading all of the samples is worth. More finds a long format sooner, but may miss the
+    /// simplest one.
+    eagerness: f64,
+    /// How many ways to reach one place in the samples are followed further. A first test case such
+    /// as `1 1` can be read in many ways.
+    most_visits: usize,
+}
 
 /// A shape, and how complex it is.
 pub struct Shape {
@@ -60,13 +71,20 @@ struct State<'s> {
     guide: Option<Guide<'s>>,
 }
 
-/// With a guide, only shapes whose fields match its names are found.
-pub fn shapes(samples: &[Sample], guide: Option<Guide>) -> Vec<Shape> {
+/// The shapes that match the guide's names, and those of a search without it.
+pub fn shapes(samples: &[Sample], guide: Option<Guide>) -> [Vec<Shape>; 2] {
+    let guided = guide.map(|guide| repeated_search(samples, Some(guide), &PASSES));
+    let guided = guided.unwrap_or_default();
+    let tries = if guided.is_empty() { PASSES.len() } else { 1 };
+    [guided, repeated_search(samples, None, &PASSES[..tries])]
+}
+
+fn repeated_search(samples: &[Sample], guide: Option<Guide>, passes: &[Pass]) -> Vec<Shape> {
     let mut found = Vec::new();
-    for eagerness in EAGERNESS {
-        let (shapes, is_complete) = search(samples, guide, eagerness);
+    for &pass in passes {
+        let (shapes, is_complete) = search(samples, guide, pass);
         found.extend(shapes);
-        if is_complete {
+        if is_complete && !found.is_empty() {
             break;
         }
     }
@@ -74,7 +92,7 @@ pub fn shapes(samples: &[Sample], guide: Option<Guide>) -> Vec<Shape> {
 }
 
 /// Also returns whether the search ended before its steps were used up.
-fn search(samples: &[Sample], guide: Option<Guide>, eagerness: f64) -> (Vec<Shape>, bool) {
+fn search(samples: &[Sample], guide: Option<Guide>, pass: Pass) -> (Vec<Shape>, bool) {
     let is_small =
         |&(index, sample): &(usize, &Sample)| index == 0 || sample.lines.len() <= MOST_LINES;
     // Spread the choice, because the smallest tests may all be trivial.
@@ -113,12 +131,12 @@ fn search(samples: &[Sample], guide: Option<Guide>, eagerness: f64) -> (Vec<Shap
         }
         let seen = visits.entry(state.place()).or_insert(0);
         *seen += 1;
-        if *seen > MOST_VISITS {
+        if *seen > pass.most_visits {
             continue;
         }
         for next in state.successors(&mut steps) {
             steps += 100;
-            waiting.push(Reverse((next.priority(eagerness), states.len())));
+            waiting.push(Reverse((next.priority(pass.eagerness), states.len())));
             states.push(Some(next));
         }
     }
@@ -188,7 +206,11 @@ impl<'s> State<'s> {
         let mut next = self.clone();
         if let Some(guide) = self.guide {
             let lines = self.active().filter_map(|cursor| cursor.rest().first());
-            next.guide = guide.after(&node, self.frames.len() - 1, lines.map(Vec::as_slice))?;
+            next.guide = Some(guide.after(
+                &node,
+                self.frames[1..].last().map(|frame| &frame.rounds),
+                lines.map(Vec::as_slice),
+            )?);
         }
         let frame = next.frames.last_mut()?;
         for (cursor, _) in
@@ -273,8 +295,7 @@ impl<'s> State<'s> {
             let mut lengths = self.lengths(first..first + before, steps);
             // Values before an array on its line are nearly always there to count it.
             lengths.retain(|&(length, _)| {
-                (before == 0 || fields_of(length).iter().any(|&field| field >= first))
-                    && fits(length)
+                (before == 0 || length.fields().iter().any(|&field| field >= first)) && fits(length)
             });
             lengths.sort_by(|left, right| left.1.total_cmp(&right.1));
             next.extend(
@@ -401,15 +422,8 @@ impl<'s> State<'s> {
     }
 }
 
-fn fields_of(length: Length) -> Vec<FieldId> {
-    match length {
-        Length::Formula(index, fields) => fields[..FORMULAS[index].fields].to_vec(),
-        Length::Constant(_) => Vec::new(),
-    }
-}
-
 fn note_use(uses: &mut [u8], length: Length) {
-    for field in fields_of(length) {
+    for field in length.fields() {
         uses[field] = uses[field].saturating_add(1);
     }
 }

@@ -82,6 +82,13 @@ pub static FORMULAS: LazyLock<Vec<Formula>> = LazyLock::new(|| {
 });
 
 impl Length {
+    pub fn fields(self) -> Vec<FieldId> {
+        match self {
+            Self::Formula(index, fields) => fields[..FORMULAS[index].fields].to_vec(),
+            Self::Constant(_) => Vec::new(),
+        }
+    }
+
     /// The length as a term, with each field renumbered.
     pub fn term(self, renumbered: &[FieldId]) -> Term {
         match self {

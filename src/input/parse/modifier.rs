@@ -8,7 +8,7 @@ use crate::base::text::did_you_mean;
 use crate::input::FormatError;
 use crate::input::expr::Operator;
 use crate::input::primes;
-use crate::input::syntax::{Bound, Count, ExactLetter, GraphRules, Item, Kind, SquareRules};
+use crate::input::syntax::{Bound, Count, CountedLetter, GraphRules, Item, Kind, SquareRules};
 
 impl<'a> Parser<'a> {
     /// Consumes the next word, unless it starts another item. The word must be one of `known`.
@@ -112,7 +112,7 @@ impl<'a> Parser<'a> {
                 ("prime", _) => item.prime = true,
                 ("digits", _) => item.width = Some(self.small_number(&token, 18)? as usize),
                 ("times", _) => self.repeat_permutation(&token, item)?,
-                ("with", _) => self.exact_letter(item)?,
+                ("with", _) => self.counted_letter(item)?,
                 ("symmetric" | "diagonal", _) => self.square_rule(&token, item, rows)?,
                 _ => relate_values(&token, item, is_repeated)?,
             }
@@ -155,18 +155,25 @@ impl<'a> Parser<'a> {
         Ok(letter)
     }
 
-    fn exact_letter(&mut self, item: &mut Item) -> Parsed<()> {
+    fn counted_letter(&mut self, item: &mut Item) -> Parsed<()> {
         const USAGE: &str = "with 1 \"S\"";
+        let is_minimum = self.peek().text == "at" && self.ahead(1).text == "least";
+        if is_minimum {
+            self.advance();
+            self.advance();
+        }
         if matches!(self.peek().lexeme, Lexeme::Quoted(_)) {
             return Err(self.expected("a count", USAGE));
         }
         let (count, token) = (self.length_bound()?, self.peek().clone());
         let letter = self.letter(item, USAGE)?;
-        if item.exact_letters.iter().any(|known| known.letter == letter) {
+        if item.counted_letters.iter().any(|known| known.letter == letter) {
             return Err(token.error("this letter has a count already"));
         }
-        item.exact_letters.push(ExactLetter { letter, count });
-        if let Kind::Word(alphabet) = &mut item.kind {
+        item.counted_letters.push(CountedLetter { letter, count, is_minimum });
+        if let Kind::Word(alphabet) = &mut item.kind
+            && !is_minimum
+        {
             alphabet.letters.retain(|&other| other != letter);
             if alphabet.letters.is_empty() {
                 return Err(token.error("leave one letter without a count, to fill the rest"));
@@ -199,7 +206,7 @@ impl<'a> Parser<'a> {
 /// Says why the item's modifiers cannot be used together, if they cannot.
 fn conflict(item: &Item) -> Option<&'static str> {
     let is_related = item.distinct || item.order.is_some();
-    let has_counts = !item.exact_letters.is_empty();
+    let has_counts = !item.counted_letters.is_empty();
     let (low, high) = (item.low.expr.constant(), item.high.expr.constant());
     if item.square != SquareRules::default()
         && (is_related || has_counts || item.prime || item.width.is_some())

@@ -9,9 +9,9 @@ impl Reader<'_> {
     /// Checks `word`, which starts at the current position.
     pub(super) fn check_letters(&mut self, slot: Slot, word: &[u8]) -> Read<()> {
         let (item, history) = (&self.syntax.items[slot], &mut self.histories[slot]);
-        history.letters.resize(item.exact_letters.len(), 0);
-        for (seen, exact) in history.letters.iter_mut().zip(&item.exact_letters) {
-            *seen += memchr::memchr_iter(exact.letter, word).count() as i128;
+        history.letters.resize(item.counted_letters.len(), 0);
+        for (seen, counted) in history.letters.iter_mut().zip(&item.counted_letters) {
+            *seen += memchr::memchr_iter(counted.letter, word).count() as i128;
         }
         if let Kind::Word(alphabet) = &item.kind
             && item.square != SquareRules::default()
@@ -36,21 +36,23 @@ impl Reader<'_> {
                 return reject(self.position + column, message);
             }
         }
-        if item.is_grid { Ok(()) } else { self.check_exact_letters(slot, self.position) }
+        if item.is_grid { Ok(()) } else { self.check_counted_letters(slot, self.position) }
     }
 
     /// Checks the counts for the whole word or grid that began at `start`.
-    pub(super) fn check_exact_letters(&mut self, slot: Slot, start: usize) -> Read<()> {
+    pub(super) fn check_counted_letters(&mut self, slot: Slot, start: usize) -> Read<()> {
         let item = &self.syntax.items[slot];
         let seen = std::mem::take(&mut self.histories[slot].letters);
-        for (index, exact) in item.exact_letters.iter().enumerate() {
-            let (seen, wanted) = (seen.get(index).copied().unwrap_or(0), self.eval(&exact.count)?);
-            if seen != wanted {
+        for (index, counted) in item.counted_letters.iter().enumerate() {
+            let (seen, wanted) =
+                (seen.get(index).copied().unwrap_or(0), self.eval(&counted.count)?);
+            if seen < wanted || seen > wanted && !counted.is_minimum {
+                let least = if counted.is_minimum { "at least " } else { "" };
                 let (letter, wanted) =
-                    (quote(&[exact.letter]), describe_bound(&exact.count, wanted, 0));
+                    (quote(&[counted.letter]), describe_bound(&counted.count, wanted, 0));
                 return reject(
                     start,
-                    format!("{} has {seen} of {letter}, but must have {wanted}", item.name),
+                    format!("{} has {seen} of {letter}, but must have {least}{wanted}", item.name),
                 );
             }
         }

@@ -215,7 +215,7 @@ impl<'a> Reader<'a> {
             self.round(index, &mut earlier)?;
         }
         let grid = block.series.first().filter(|&&slot| self.syntax.items[slot].is_grid);
-        grid.map_or(Ok(()), |&slot| self.check_exact_letters(slot, start))
+        grid.map_or(Ok(()), |&slot| self.check_counted_letters(slot, start))
     }
 
     fn until_end(&mut self, index: usize, slot: Slot, earlier: &mut HashSet<&'a [u8]>) -> Read<()> {

@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
         if item.is_row {
             self.histories[slot].square.push(value);
         }
-        if item.is_grid || !item.exact_letters.is_empty() {
+        if item.is_grid || !item.counted_letters.is_empty() {
             self.check_letters(slot, token)?;
         }
         if item.distinct || item.order.is_some() {

@@ -45,7 +45,7 @@ pub fn check_reference(engine: &Engine, programs: &ProblemPrograms) -> Result<()
             }
             Some(Err(fault)) => engine.warn(&format!("on {name}, {fault}")),
             Some(Ok(Some(reason))) => engine.warn(&format!(
-                "the reference {} gets WA on {name}: {reason}\nA failure may be the reference's own; if several answers are right, name a checker with --checker",
+                "the reference {} gets WA on {name}: {reason}\nSo a WA may be the reference's own. If other answers are right too, give --tolerance or --checker",
                 files::shown(reference)
             )),
             _ => continue,

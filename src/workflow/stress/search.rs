@@ -247,8 +247,11 @@ impl<'a> Search<'_, 'a> {
         let rejection = tester.confirming(
             |found: &Option<_>| may_be_invalid || found.is_none(),
             |programs| match draw.source {
-                Source::Format(_) => programs.why_validator_rejects(&input, settings),
-                Source::Generator(_) => programs.why_invalid(&input, settings),
+                // The tightest guess must also fit the inferred format.
+                Source::Format(format) if !format.is_inferred() => {
+                    programs.why_validator_rejects(&input, settings)
+                }
+                _ => programs.why_invalid(&input, settings),
             },
         );
         if let Some(reason) = rejection? {

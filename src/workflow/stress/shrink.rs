@@ -135,7 +135,12 @@ impl Shrinker<'_> {
     fn fails(&mut self, candidate: &Arc<[u8]>) -> Result<bool> {
         let input = Data::Memory(Arc::clone(candidate));
         let tester = self.tester;
-        if tester.quick_programs().why_validator_rejects(&input, tester.settings())?.is_some() {
+        let (programs, settings) = (tester.quick_programs(), tester.settings());
+        let rejection = match programs.problem.has_inferred_format() {
+            true => programs.why_invalid(&input, settings),
+            false => programs.why_validator_rejects(&input, settings),
+        };
+        if rejection?.is_some() {
             return Ok(false);
         }
         let Some(short_run) = &self.short_run else { return self.keep_if_it_fails(candidate) };

@@ -125,6 +125,12 @@ fn heading(line: &str, current: Section) -> Option<(Section, &str)> {
     .then_some((section, rest.trim_start_matches(['*', ' '])))
 }
 
+/// Whether the statement allows outputs that differ from one another.
+pub fn allows_several_outputs(text: &str) -> bool {
+    let pattern = r"(?i)(absolute|relative) (or \w+ )?(error|difference)|(print|output) any\b|any (one )?of them (will|is|are|may)|(multiple|several|many) (possible |valid |correct |optimal )?(answers|solutions)";
+    Regex::new(pattern).is_ok_and(|pattern| pattern.is_match(&plain(text)))
+}
+
 /// The inputs of the samples that a statement shows.
 pub fn samples_in(text: &str) -> Vec<String> {
     let (text, mut samples) = (plain(text), Vec::new());

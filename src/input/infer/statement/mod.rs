@@ -12,8 +12,8 @@ mod tokens;
 
 use regex_lite::Regex;
 
-pub use self::markup::samples_in;
 use self::markup::{Section, lines};
+pub use self::markup::{allows_several_outputs, samples_in};
 pub use self::math::{Comparison, Relation};
 pub use self::names::Declared;
 use self::names::Keys;
