@@ -5,6 +5,7 @@ import os
 import subprocess
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import peers
@@ -90,6 +91,32 @@ def stress(judge: str, root: Path) -> Iterator[Ratio]:
         repeats=3,
     )
     yield Ratio("a stress iteration, Python helpers", ours, "bash loop", loop, 12)
+
+
+def slow_languages(judge: str, root: Path) -> Iterator[Ratio]:
+    folder = root / "slow"
+    folder.mkdir()
+    (folder / "brute.cpp").write_text(workloads.SUM)
+
+    def per_input(program: str, source: str) -> float:
+        """Over five seconds, so that the time to start a runtime counts too."""
+        flags = ["--format=int(1, 1e9) int(1, 1e9)", "--reference=brute.cpp"]
+        command = [program, "stress", source, *flags, "--duration=5s"]
+        taken = seconds([*command, "--json=report.json"], folder)
+        return taken / int(
+            json.loads((folder / "report.json").read_text())["iterations"]
+        )
+
+    for language, name, source, goal in [
+        ("Python", "sol.py", workloads.PYTHON_SUM, 6),
+        ("Java", "Main.java", workloads.JAVA_SUM, 1.5),
+        ("JavaScript", "sol.js", workloads.JAVASCRIPT_SUM, 1.5),
+    ]:
+        (folder / name).write_text(source)
+        both = [partial(per_input, own, name) for own in (judge, str(peers.RELEASED))]
+        ours, theirs = medians(*both, repeats=3)
+        work = f"a stress iteration, {language} solution"
+        yield Ratio(work, ours, "the first release", theirs, goal)
 
 
 def editing(judge: str, root: Path) -> Iterator[Ratio]:

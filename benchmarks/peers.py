@@ -9,7 +9,15 @@ from pathlib import Path
 HOME = Path(__file__).resolve().parent.parent / "target/peers"
 OJ = str(HOME / "python/bin/oj")
 QUICKTEST = str(HOME / "bin/quicktest")
-DEBIAN = {"time": "time", "primesieve": "primesieve", "nats-server": "nats-server"}
+FIRST_RELEASE = "926511c"
+RELEASED = HOME / "released/target/release/judge"
+DEBIAN = {
+    "time": "time",
+    "primesieve": "primesieve",
+    "nats-server": "nats-server",
+    "javac": "default-jdk-headless",
+    "node": "nodejs",
+}
 
 
 def is_there(tool: str) -> bool:
@@ -32,3 +40,10 @@ def install() -> None:
         subprocess.run([HOME / "python/bin/pip", "install", "-q", *wanted], check=True)
     if not Path(QUICKTEST).exists():
         subprocess.run(["cargo", "install", "quicktest", "--root", HOME], check=True)
+    if not RELEASED.exists():
+        folder = HOME / "released"
+        folder.mkdir(exist_ok=True)
+        archive = ["git", "archive", FIRST_RELEASE]
+        source = subprocess.check_output(archive, cwd=HOME.parent.parent)
+        subprocess.run(["tar", "x"], input=source, cwd=folder, check=True)
+        subprocess.run(["cargo", "build", "--release"], cwd=folder, check=True)

@@ -18,6 +18,7 @@ from timing import Ratio
 PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
     judging.many_tests,
     judging.stress,
+    judging.slow_languages,
     judging.editing,
     judging.discovering,
     judging.rerunning,

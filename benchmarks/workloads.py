@@ -48,6 +48,16 @@ random.seed(int(sys.argv[1]))
 print(random.randint(0, 999), random.randint(0, 999))
 """
 PYTHON_SUM = "print(sum(map(int, input().split())))\n"
+JAVA_SUM = """public class Main {
+    public static void main(String[] words) {
+        java.util.Scanner in = new java.util.Scanner(System.in);
+        System.out.println(in.nextLong() + in.nextLong());
+    }
+}
+"""
+JAVASCRIPT_SUM = """const [a, b] = require("fs").readFileSync(0, "utf8").split(" ");
+console.log(Number(a) + Number(b));
+"""
 STUDENT = """#include <stdio.h>
 int main(void) { long a, b; scanf("%ld %ld", &a, &b); printf("%ld", a + b + (a < FAILS)); }
 """

@@ -1,4 +1,4 @@
-//! Stress testing forks Python helpers from a warm interpreter, which must change nothing.
+//! Stress testing keeps Python, Java and JavaScript running between inputs, which must change nothing.
 
 use crate::support::programs::{ADD, c};
 use crate::support::test_dir::{TestDir, has, processes_naming};
@@ -72,4 +72,49 @@ fn a_forked_reference_is_stopped_at_its_limit() {
         "a, b = map(int, input().split())\nfor _ in range(10**9 * (a == 1)): pass\nprint(a + b)";
     let dir = dir("import sys\nprint(sys.argv[1], 1)", slow, ADD);
     assert_eq!(dir.judge(&["stress", "sol.c", "--iterations=3"]).exits(0).json["skipped"], 1);
+}
+
+/// Runs `solution` on enough inputs for its server to start.
+fn stress_sum(name: &str, solution: &str) -> crate::support::test_dir::RunOutput {
+    let dir = TestDir::new();
+    dir.write("reference.c", c(ADD)).write(name, solution);
+    dir.judge(&["stress", name, "--format=int(1, 99) int(1, 99)", "--iterations=24", "-j1"])
+}
+
+#[test]
+fn a_forked_solution_passes_inputs_but_never_fails_one() {
+    if !has("python3") {
+        return;
+    }
+    // Only the first run, and the run that confirms a failure, are ordinary ones.
+    let right_if_forked =
+        format!("a, b = map(int, input().split())\nprint(a + b + (a > 20) * (not {IS_FORKED}))");
+    stress_sum("sol.py", &right_if_forked).exits(0);
+    stress_sum("sol.py", &format!("{SUM}\nassert not {IS_FORKED}")).exits(0);
+    stress_sum("sol.py", "a, b = map(int, input().split())\nprint(a + b + (a > 20))").finds("WA");
+    stress_sum("sol.py", &format!("import os\nif os.fork(): {SUM}")).finds("RE");
+}
+
+/// The solutions are wrong for large values unless they run in a server, and there they are wrong if
+/// they keep anything from an earlier input.
+#[test]
+fn java_and_javascript_start_afresh_in_their_servers() {
+    let format = "--format=int(1, 1e9) int(1, 1e9)";
+    let java = r#"public class Main { static long sum;
+        public static void main(String[] words) { new Thread(() -> {
+            java.util.Scanner in = new java.util.Scanner(System.in);
+            sum += in.nextLong() + in.nextLong();
+            boolean isServed = Main.class.getClassLoader() != ClassLoader.getSystemClassLoader();
+            System.out.println(sum > 80 && !isServed ? 0 : sum); }).start(); } }"#;
+    let javascript = r#"require("readline").createInterface({input: process.stdin}).on("line", line => {
+        for (const word of line.split(" ")) globalThis.sum = (globalThis.sum ?? 0) + +word;
+        console.log(sum > 80 && process.stdout._type ? 0 : sum); process.exit(); });"#;
+    for (tool, name, source) in [("javac", "Main.java", java), ("node", "sol.js", javascript)] {
+        if has(tool) {
+            let dir = TestDir::new();
+            dir.write("reference.c", c(ADD)).write(name, source);
+            dir.judge(&["stress", name, format, "--iterations=40", "-j1"]).exits(0);
+            assert!(processes_naming(&dir.root).is_empty());
+        }
+    }
 }

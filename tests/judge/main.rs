@@ -18,6 +18,7 @@ mod guards;
 mod icpc;
 mod icpc_settings;
 mod imports;
+mod inferring;
 mod interactive;
 mod languages;
 mod layers;

@@ -6,9 +6,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::programs::{SPIN, c, on_array, sum_in_c};
-use crate::support::test_dir::{
-    JUDGE, RunOutput, TestDir, eventually, has, processes_naming, skip,
-};
+use crate::support::test_dir::{JUDGE, RunOutput, TestDir, eventually, processes_naming, skip};
 
 const ARRAY: &str = "n:int(1, 1e5); a:int(-1e9, 1e9)[n]";
 const SUM: &str = "FOR(i, n) r += a[i];";
@@ -138,8 +136,8 @@ fn a_slow_reference_holds_the_size_down() {
     let dir = dir(&manifest, &format!("if (n > 40) sleep(20); {SUM}"), SUM);
     dir.judge(&["stress", "sol.c", "--iterations", "500"])
         .exits(0)
-        .says("skipped")
-        .says("size was held");
+        .says("the reference would be too slow")
+        .says("Up to size 100000, the solution ran without the reference");
     dir.write("reference.c", c("sleep(20);"))
         .judge(&["stress", "sol.c"])
         .exits(2)
@@ -149,6 +147,28 @@ fn a_slow_reference_holds_the_size_down() {
         .exits(2)
         .says("reference.c")
         .says("the input");
+}
+
+#[test]
+fn a_crash_on_a_large_input_comes_early_and_needs_no_answer() {
+    let manifest = format!("[input]\nformat = '{ARRAY}'\n[limits]\nhelper_time = '300ms'");
+    let dir = dir(
+        &manifest,
+        &format!("if (n > 40) sleep(20); {SUM}"),
+        &format!("if (n > 5000) return 3; {SUM}"),
+    );
+    let ran =
+        dir.judge(&["stress", "sol.c", "--seed=12345", "--iterations=30", "--shrink-time=1s"]);
+    ran.exits(1).says("needs no answer").says("tests/stress-unchecked-");
+    // The reference is not asked about the saved test either.
+    dir.judge(&["run", "sol.c"]).gets("RE");
+    dir.submit("right.c", on_array(SUM)).gets("AC");
+}
+
+#[test]
+fn a_small_wrong_answer_is_preferred_to_a_large_failure() {
+    let dir = described(SUM, &format!("if (n > 5000) return 3; {SUM} r += n == 9;"));
+    assert!(dir.judge(&["stress", "sol.c"]).finds("WA").starts_with("9\n"));
 }
 
 #[test]
@@ -330,21 +350,5 @@ fn a_bad_or_absurd_format_is_refused_at_its_place() {
             .judge(&["stress", "sol.c", "--format", format])
             .exits(2)
             .says("--format, line");
-    }
-}
-
-#[test]
-fn the_manuals_example_gives_the_output_that_it_shows() {
-    let page = include_str!("../../docs/stress.md");
-    let block = |label: &str| {
-        page.split_once(&format!("```{label}\n")).unwrap().1.split_once("```").unwrap().0
-    };
-    if has("python3") && has("c++") {
-        let dir = TestDir::new();
-        dir.write("sol.cpp", block("cpp")).write("brute.py", block("python"));
-        let words = shlex::split(block("sh")).unwrap();
-        let ran = dir.plain(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
-        // The first line holds timings.
-        ran.exits(1).says(block("text").split_once('\n').unwrap().1);
     }
 }

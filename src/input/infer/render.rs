@@ -1,7 +1,7 @@
 //! Writes a draft in the format language.
 
 use super::draft::{Draft, GraphRules, Kind};
-use super::layout::{Layout, Part};
+use super::layout::{Field, Layout, Part};
 use super::shape::Rounds;
 use super::term::{FieldId, Function, Term};
 use crate::base::text;
@@ -24,9 +24,13 @@ pub fn names(layout: &Layout) -> Vec<String> {
         };
         let counts_cases = index == 0
             && matches!(layout.body[..], [_, Part::Repeat(block)] if layout.blocks[block].body.len() > 1);
+        let is_before_text = |next: &Field| next.line == field.line + 1 && next.seen.is_none();
+        let may_be_a_width = field.seen.is_some()
+            && field.length.is_none()
+            && layout.fields.iter().any(is_before_text);
         let usual = match () {
             _ if field.is_count && counts_cases => "t",
-            _ if field.is_count => "nmkqp",
+            _ if field.is_count || may_be_a_width => "nmkqp",
             _ if field.seen.is_none() => "swz",
             _ if field.length.is_some() => "abcd",
             _ => "xyzwuvabcdefgh",

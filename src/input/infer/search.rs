@@ -11,13 +11,12 @@ use super::sample::{Sample, decimals};
 use super::shape::{Cursor, FORMULAS, Length, Node, Rounds};
 use super::term::FieldId;
 
-const MOST_STEPS: usize = 2_500_000;
 const MOST_SHAPES: usize = 60;
 /// A search that finds nothing or runs out of steps is repeated with the next of these.
 const PASSES: [Pass; 3] = [
-    Pass { eagerness: 6.0, most_visits: 16 },
-    Pass { eagerness: 16.0, most_visits: 400 },
-    Pass { eagerness: 60.0, most_visits: 30 },
+    Pass { eagerness: 6.0, most_visits: 16, most_steps: 1_500_000, is_flat: false },
+    Pass { eagerness: 30.0, most_visits: 24, most_steps: 7_000_000, is_flat: true },
+    Pass { eagerness: 16.0, most_visits: 400, most_steps: 2_500_000, is_flat: false },
 ];
 const MOST_DEPTH: usize = 3;
 const MOST_FIELDS: usize = 60;
@@ -40,6 +39,9 @@ struct Pass {
     /// How many ways to reach one place in the samples are followed further. A first test case such
     /// as `1 1` can be read in many ways.
     most_visits: usize,
+    most_steps: usize,
+    /// Whether each block has just one line, except a block of test cases. Most formats are so.
+    is_flat: bool,
 }
 
 /// A shape, and how complex it is.
@@ -84,7 +86,7 @@ fn repeated_search(samples: &[Sample], guide: Option<Guide>, passes: &[Pass]) ->
     for &pass in passes {
         let (shapes, is_complete) = search(samples, guide, pass);
         found.extend(shapes);
-        if is_complete && !found.is_empty() {
+        if !found.is_empty() && (is_complete || pass.is_flat) {
             break;
         }
     }
@@ -112,7 +114,7 @@ fn search(samples: &[Sample], guide: Option<Guide>, pass: Pass) -> (Vec<Shape>, 
     let (mut found, mut visits, mut steps) = (Vec::<Shape>::new(), HashMap::new(), 0);
     while let Some(mut state) = waiting.pop().and_then(|Reverse((_, index))| states[index].take()) {
         let best = found.iter().map(|shape| shape.cost).fold(f64::INFINITY, f64::min);
-        if steps > MOST_STEPS || found.len() == MOST_SHAPES {
+        if steps > pass.most_steps || found.len() == MOST_SHAPES {
             break;
         }
         if state.cost > best + MARGIN {
@@ -134,13 +136,13 @@ fn search(samples: &[Sample], guide: Option<Guide>, pass: Pass) -> (Vec<Shape>, 
         if *seen > pass.most_visits {
             continue;
         }
-        for next in state.successors(&mut steps) {
+        for next in state.successors(pass, &mut steps) {
             steps += 100;
             waiting.push(Reverse((next.priority(pass.eagerness), states.len())));
             states.push(Some(next));
         }
     }
-    (found, steps <= MOST_STEPS)
+    (found, steps <= pass.most_steps)
 }
 
 impl<'s> State<'s> {
@@ -186,19 +188,33 @@ impl<'s> State<'s> {
             .map(|(cursor, _)| cursor)
     }
 
-    fn successors(&self, steps: &mut usize) -> Vec<Self> {
+    fn successors(&self, pass: Pass, steps: &mut usize) -> Vec<Self> {
         let mut next = Vec::from_iter(self.closed(steps));
-        if self.uses.len() < MOST_FIELDS && self.active().any(|cursor| !cursor.rest().is_empty()) {
-            next.extend(self.with_a_line(steps));
-            if self.frames.len() <= MOST_DEPTH {
-                next.extend(self.with_a_block(steps));
+        if self.uses.len() >= MOST_FIELDS || self.active().all(|cursor| cursor.rest().is_empty()) {
+            return next;
+        }
+        next.extend(self.with_a_line(steps));
+        if pass.is_flat {
+            let may_start_cases = self.frames.len() == 1 && self.uses.len() <= 1;
+            for block in self.with_a_block(steps) {
+                let lines = block.with_a_line(steps);
+                *steps += 30 * lines.len();
+                next.extend(lines.iter().filter_map(|state| state.closed(steps)));
+                next.extend(block.with_queries(steps));
+                next.extend(may_start_cases.then_some(block));
             }
-            if self.frames.len() > 1 && self.frame().nodes.is_empty() {
-                let tagged = self.with(Node::Tagged(self.uses.len()), 1, 3.5);
-                next.extend(tagged.and_then(|state| state.closed(steps)));
-            }
+        } else if self.frames.len() <= MOST_DEPTH {
+            next.extend(self.with_a_block(steps));
+        }
+        if self.frames.len() > 1 && self.frame().nodes.is_empty() {
+            next.extend(self.with_queries(steps));
         }
         next
+    }
+
+    /// Fills the block that was just opened with lines of several kinds, and closes it.
+    fn with_queries(&self, steps: &mut usize) -> Option<Self> {
+        self.with(Node::Tagged(self.uses.len()), 1, 3.5)?.closed(steps)
     }
 
     /// Reads `node` in each sample, and adds it to the open block.

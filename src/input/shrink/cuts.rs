@@ -37,7 +37,7 @@ pub fn sweep(mut length: usize, pieces: usize, mut cut: impl FnMut(usize, usize)
             match cut(from, end - from) {
                 Outcome::Adopted => (length, end, misses) = (length - (end - from), from, 0),
                 // In a short sequence, try removing a pair at every position.
-                Outcome::Refused if count == 2 && length <= 16 && from > 0 => end -= 1,
+                Outcome::Refused if count == 2 && length <= 64 && from > 0 => end -= 1,
                 Outcome::Refused => {
                     misses += 1;
                     let long = if count == 1 { VERY_LONG } else { LONG };

@@ -2,13 +2,16 @@
 
 mod errors;
 mod generation;
+mod inference;
 mod known_bugs;
 mod properties;
+mod rules;
 mod shrinking;
 
 use super::{Format, ShrinkStep};
 
-/// Together, these formats use every construct of the language.
+/// Together with those in `rules`, these formats use every construct of the language. A test holds a
+/// hash of their inputs, so the list must not change.
 const FORMATS: &[&str] = &[
     "n:int(1, 2e5) k:int(1, n); a:int(-1e9, 1e9)[n]",
     "int(-2^63, 2^63 - 1) int(0, 2^64 - 1) int(-9e36, 9e36)[3]",
