@@ -1,7 +1,5 @@
 //! Primes and greatest common divisors.
 
-use super::narrowing::Span;
-
 /// No number above this counts as a prime, because the test works on 64 bits.
 pub const LARGEST: i128 = u64::MAX as i128;
 
@@ -42,7 +40,7 @@ fn power(mut base: u128, mut exponent: u128, modulus: u128) -> u128 {
 }
 
 /// The primes in the span: first from `start` down, then from `start` up.
-pub fn primes_near(start: i128, (low, high): Span) -> impl Iterator<Item = i128> {
+pub fn primes_near(start: i128, (low, high): (i128, i128)) -> impl Iterator<Item = i128> {
     let (low, high, start) = (low.max(2), high.min(LARGEST), start.clamp(1, LARGEST));
     (low..=start.min(high)).rev().chain((start + 1).max(low)..=high).filter(|&it| is_prime(it))
 }

@@ -43,3 +43,11 @@ impl Square {
         }
     }
 }
+
+pub fn rule_name(rules: SquareRules) -> &'static str {
+    match (rules.symmetric, rules.diagonal) {
+        (true, Some(_)) => "symmetry or diagonal",
+        (true, None) => "symmetry",
+        _ => "diagonal",
+    }
+}

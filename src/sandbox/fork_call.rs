@@ -10,7 +10,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::retry_on_intr;
 use rustix::pipe::{PipeFlags, pipe_with};
 
-use super::server::Call;
+use super::call::Call;
 use super::streams::{Drain, Ends};
 use super::{Ending, Lease, Limit, Limits, Outcome, os, wire};
 

@@ -12,6 +12,7 @@
 //!
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 
+mod call;
 mod client;
 mod dialogue;
 mod fork_call;
@@ -25,6 +26,7 @@ mod streams;
 mod ulimit;
 mod wire;
 
+pub use call::Call;
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, run_interactive};
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
@@ -33,7 +35,7 @@ pub use os::{
     serve_if_launcher, start_in_background,
 };
 pub use scratch::{is_full, is_nearly_full};
-pub use server::{Call, run_in_server};
+pub use server::run_in_server;
 pub use streams::{open_result_file, output_file};
 pub use ulimit::{low_stack_limit, low_ulimits, raise_stack_limit};
 

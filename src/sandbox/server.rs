@@ -3,26 +3,15 @@
 //! The server is an ordinary confined job, whose stdout is a socket to the judge. If it fails, there
 //! is no outcome, and the caller runs the program in the usual way.
 
-use std::ffi::OsString;
-use std::fs::File;
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
-use std::time::Duration;
 
 use anyhow::Result;
 
 use super::client::Server;
-use super::streams::Ends;
-use super::{Ending, Job, Lease, Limit, Limits, Outcome, fork_call, os, stream_call};
+use super::{Call, Job, Lease, Limits, Outcome, fork_call, os, stream_call};
 use crate::base::data::Data;
-
-/// One run of a server's program.
-pub struct Call<'a> {
-    pub arguments: &'a [OsString],
-    pub input: &'a Data,
-    pub output: &'a File,
-}
 
 /// The lease must come from `lease_for` with the server's program. With a `script`, which it gets on
 /// stdin, the server runs the program in its own process. Without one, it forks.
@@ -67,27 +56,4 @@ pub fn run_in_server(
     }
     lease.set_healthy(true);
     Ok(outcome)
-}
-
-impl Outcome {
-    /// A server measures neither CPU time nor memory.
-    pub(super) fn of_server(
-        ending: Ending,
-        exceeded: Option<Limit>,
-        wall: Duration,
-        messages: Ends,
-    ) -> Self {
-        let (stderr_head, stderr_tail) = messages.into_head_and_tail();
-        Self {
-            ending,
-            exceeded,
-            cpu: wall,
-            wall,
-            memory: 0,
-            stderr_head,
-            stderr_tail,
-            tried_new_process: false,
-            left_input_unread: false,
-        }
-    }
 }

@@ -14,7 +14,7 @@ use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::retry_on_intr;
 
-use super::server::Call;
+use super::call::Call;
 use super::streams::Ends;
 use super::{Ending, Lease, Limit, Limits, Outcome};
 

@@ -51,7 +51,7 @@ fn every_command_shown_works() {
     let names = pages.map(|found| format!("docs/{}", found.unwrap().file_name().display()));
     let names = ["README.md".into()].into_iter().chain(names.filter(|name| name.ends_with(".md")));
     let mut all = indexmap::IndexSet::<_>::from_iter(names.flat_map(|name| commands(&page(&name))));
-    // That example has a test of its own, which also compares its output.
+    // The example in `example/` has a test of its own, which also compares its output.
     all.retain(|words| !words.contains(&"brute.py".into()));
     all.retain(|words| cfg!(feature = "nats") || !words.contains(&"--nats".into()));
     assert!(all.len() >= 15);

@@ -4,16 +4,19 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::layout::Layout;
-use super::render;
+use super::render::{self, Outline};
+use super::rules::{BlockRules, Condition, FieldRules, Rules};
 use super::sample::Sample;
 use super::statement::{Comparison, Statement};
-use super::term::{FieldId, Term};
+use super::term::FieldId;
+use crate::base::text;
 use crate::input::{parse, read};
 
 /// No more rules are tried once the validator has read this many bytes.
 const MOST_WORK: usize = 40 << 20;
 /// Writing and parsing a format counts as reading this many bytes for each field.
 const WORK_PER_FIELD: usize = 600;
+const MOST_NOTES: usize = 4;
 
 /// Which of the rules that the samples follow are kept.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,73 +24,6 @@ pub enum Strictness {
     /// Those that the statement does not contradict, and that are unlikely to hold by chance.
     Likely,
     Tightest,
-}
-
-#[derive(Clone, PartialEq, Default)]
-pub enum Kind {
-    #[default]
-    Integer,
-    Real {
-        decimals: usize,
-        is_fixed: bool,
-    },
-    /// The letters, sorted.
-    Word(Vec<u8>),
-    Choice(Vec<String>),
-    /// A number with too many digits to compute with.
-    Decimal {
-        is_signed: bool,
-    },
-    /// An array that has each of 1 to `values` the same number of times.
-    Multiset {
-        values: Term,
-        copies: i128,
-    },
-    /// Items joined by `~`, already written out.
-    Joined(String),
-}
-
-/// The rules of one field. The bounds of a text are those of its length.
-#[derive(Clone, Default)]
-pub struct FieldRules {
-    pub kind: Kind,
-    pub lows: Vec<Term>,
-    pub highs: Vec<Term>,
-    pub modifiers: Vec<String>,
-    /// The number of the first element, if it is not 1.
-    pub first_index: Option<i128>,
-    /// Whether the statement gave an upper bound or the values.
-    pub is_stated: bool,
-}
-
-#[derive(Clone, Default)]
-pub struct BlockRules {
-    pub is_distinct: bool,
-    pub graph: Option<GraphRules>,
-}
-
-/// Says that the first two values of a block's lines are the ends of edges.
-#[derive(Clone)]
-pub struct GraphRules {
-    pub vertices: Term,
-    pub is_tree: bool,
-    pub modifiers: Vec<&'static str>,
-}
-
-/// A `require`, to be written after a line. One of the comparisons must hold.
-#[derive(Clone, PartialEq)]
-pub struct Condition {
-    pub line: usize,
-    pub any_of: Vec<Comparison>,
-}
-
-#[derive(Clone, Default)]
-pub struct Rules {
-    pub fields: Vec<FieldRules>,
-    pub blocks: Vec<BlockRules>,
-    pub conditions: Vec<Condition>,
-    /// Each summed term, its cap, and whether the total is for one test case.
-    pub sums: Vec<(Term, Term, bool)>,
 }
 
 #[derive(Clone)]
@@ -100,26 +36,6 @@ pub struct Draft<'a> {
     pub understood: Vec<bool>,
     samples: &'a [Sample<'a>],
     work: Cell<usize>,
-}
-
-impl FieldRules {
-    pub fn is_number(&self) -> bool {
-        matches!(self.kind, Kind::Integer | Kind::Real { .. })
-    }
-
-    pub fn is_text(&self) -> bool {
-        matches!(self.kind, Kind::Word(_) | Kind::Decimal { .. })
-    }
-
-    pub fn has(&self, modifier: &str) -> bool {
-        self.modifiers.iter().any(|own| own == modifier)
-    }
-
-    pub fn add(&mut self, modifier: &str) {
-        if !self.has(modifier) {
-            self.modifiers.push(modifier.into());
-        }
-    }
 }
 
 impl<'a> Draft<'a> {
@@ -161,6 +77,13 @@ impl<'a> Draft<'a> {
             || self.attempt_on(field, |rules| rules.add(modifier))
     }
 
+    pub fn attempt_order(&mut self, field: FieldId) -> bool {
+        self.rules.fields[field].has("sorted descending")
+            || ["sorted", "sorted descending"]
+                .into_iter()
+                .any(|order| self.attempt_modifier(field, order))
+    }
+
     /// Tries a `require` after the line of the last field that it uses.
     pub fn attempt_condition(&mut self, any_of: Vec<Comparison>) -> bool {
         let last =
@@ -171,9 +94,25 @@ impl<'a> Draft<'a> {
             || self.attempt(|rules| rules.conditions.push(condition))
     }
 
+    fn format(&self) -> String {
+        render::format(&Outline { layout: self.layout, rules: &self.rules, names: &self.names })
+    }
+
+    /// The format, and a comment for each constraint of the statement that it leaves out.
+    pub fn with_notes(&self) -> String {
+        let sentences = self.statement.sentences.iter().zip(&self.understood);
+        let left_out = sentences
+            .filter(|(sentence, is_understood)| sentence.is_constraint && !**is_understood);
+        let notes = left_out.take(MOST_NOTES).map(|(sentence, _)| {
+            let plain = text::escape(&sentence.shown).replace(['\\', '\''], "");
+            format!("# not described: {}\n", text::cut(&plain, 110))
+        });
+        self.format() + &String::from_iter(notes)
+    }
+
     pub fn reads_samples(&self) -> bool {
         self.work.set(self.work.get() + WORK_PER_FIELD * self.rules.fields.len());
-        parse::parse(&render::format(self)).is_ok_and(|syntax| {
+        parse::parse(&self.format()).is_ok_and(|syntax| {
             self.samples.iter().all(|sample| {
                 self.work.set(self.work.get() + sample.tidy.len());
                 read::validate(&syntax, sample.tidy.as_bytes()).is_ok()
@@ -209,19 +148,6 @@ impl<'a> Draft<'a> {
             );
         }
         fields
-    }
-
-    /// The least and the greatest value that each field's bounds allow.
-    pub fn ranges(&self) -> Vec<(f64, f64)> {
-        let mut ranges = Vec::new();
-        for rules in &self.rules.fields {
-            let low =
-                rules.lows.iter().map(|low| low.range(&ranges).0).fold(f64::NEG_INFINITY, f64::max);
-            let high =
-                rules.highs.iter().map(|high| high.range(&ranges).1).fold(f64::INFINITY, f64::min);
-            ranges.push((low, high));
-        }
-        ranges
     }
 
     /// Notes that the sentences with one of these words have given a rule.

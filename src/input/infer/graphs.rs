@@ -1,7 +1,8 @@
 //! Recognises blocks whose lines are the edges of a tree or a graph.
 
-use super::draft::{Draft, GraphRules, Kind, Strictness};
+use super::draft::{Draft, Strictness};
 use super::layout::Part;
+use super::rules::{GraphRules, Kind};
 use super::term::{FieldId, Term};
 
 const ALLOWS_REPEATS: &str = r"(may|can|could|might|possible|allowed|not necessarily|not guaranteed)\b[^.]{0,70}(multi|loop|more than one|several|parallel|simple|itself)|(multi|loop)[^.]{0,40}(allowed|possible)";

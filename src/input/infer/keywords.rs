@@ -1,7 +1,8 @@
 //! Turns a statement's words, such as "distinct", "permutation" or "prime", into rules.
 
-use super::draft::{Draft, Kind};
+use super::draft::Draft;
 use super::render::quoted;
+use super::rules::Kind;
 use super::stated::{add_bounds, compare, distinct_rows, fields_of};
 use super::statement::{Comparison, Relation, Sentence};
 use super::term::{FieldId, Function, Name, Term};
@@ -149,9 +150,7 @@ fn order(draft: &mut Draft, sentence: &Sentence, field: FieldId) -> bool {
     {
         return false;
     }
-    let is_sorted = ["sorted", "sorted descending"]
-        .into_iter()
-        .any(|order| draft.attempt_modifier(field, order));
+    let is_sorted = draft.attempt_order(field);
     if is_sorted && (!sentence.says(&["non", "sorted"]) || sentence.says(&["strictly"])) {
         draft.attempt_modifier(field, "distinct");
     }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::draft::{Draft, FieldRules, Kind};
+use super::draft::Draft;
 use super::layout::Field;
 use super::naming::is_written;
+use super::rules::{FieldRules, Kind};
 use super::sample::{decimals, integer, is_digits};
 use super::term::{FieldId, Function, Term};
 use super::{alphabets, joins};

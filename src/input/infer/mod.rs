@@ -19,6 +19,7 @@ mod layout;
 mod naming;
 mod observed;
 mod render;
+mod rules;
 mod sample;
 mod score;
 mod search;
@@ -115,7 +116,7 @@ fn finish(draft: &mut Draft, strictness: Strictness) -> Option<String> {
         [|_| {}, observed::lower_counts, |draft| draft.drop_conditions()];
     repairs.into_iter().find_map(|repair| {
         repair(draft);
-        let text = render::with_notes(draft);
+        let text = draft.with_notes();
         let format = Format::parse(&text).ok()?;
         let is_usable =
             [0, 9, 40].into_iter().all(|seed| format.draw(seed, Scale::of_seed(seed, 8)).is_ok());

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::draft::{Draft, Kind, Strictness};
+use super::draft::{Draft, Strictness};
 use super::keywords::{make_pairs, make_permutation};
 use super::layout::{Field, Part};
 use super::render::quoted;
+use super::rules::Kind;
 use super::sample::integer;
 use super::statement::{Comparison, Relation};
 use super::term::{FieldId, Function, Term};
@@ -281,7 +282,7 @@ fn place_letters(draft: &mut Draft, field: FieldId) {
 pub fn close_ranges(draft: &mut Draft, strictness: Strictness) {
     let layout = draft.layout;
     for (field, own) in layout.fields.iter().enumerate() {
-        let (floor, ceiling) = draft.ranges()[field];
+        let (floor, ceiling) = draft.rules.ranges()[field];
         let rules = &draft.rules.fields[field];
         let Some((least, most)) = seen_range(own, &rules.kind) else { continue };
         let sizes_something = own.is_count || rules.is_text() || is_a_size(draft, field);

@@ -1,12 +1,10 @@
 //! Writes a draft in the format language.
 
-use super::draft::{Draft, GraphRules, Kind};
 use super::layout::{Field, Layout, Part};
+use super::rules::{GraphRules, Kind, Rules};
 use super::shape::Rounds;
 use super::term::{FieldId, Function, Term};
-use crate::base::text;
 
-const MOST_NOTES: usize = 4;
 /// Stands for a bound that is not known yet.
 const OPEN: i128 = 10i128.pow(36);
 const RESERVED: [&str; 14] =
@@ -53,27 +51,22 @@ pub fn names(layout: &Layout) -> Vec<String> {
     names
 }
 
-/// The format, and a comment for each constraint of the statement that it leaves out.
-pub fn with_notes(draft: &Draft) -> String {
-    let sentences = draft.statement.sentences.iter().zip(&draft.understood);
-    let left_out =
-        sentences.filter(|(sentence, is_understood)| sentence.is_constraint && !**is_understood);
-    let notes = left_out.take(MOST_NOTES).map(|(sentence, _)| {
-        let plain = text::escape(&sentence.shown).replace(['\\', '\''], "");
-        format!("# not described: {}\n", text::cut(&plain, 110))
-    });
-    format(draft) + &String::from_iter(notes)
+/// The parts of a draft that are written.
+pub struct Outline<'a> {
+    pub layout: &'a Layout<'a>,
+    pub rules: &'a Rules,
+    pub names: &'a [String],
 }
 
-pub fn format(draft: &Draft) -> String {
-    let mut writer = Writer { draft, ranges: draft.ranges(), text: String::new(), depth: 0 };
+pub fn format(draft: &Outline) -> String {
+    let mut writer = Writer { draft, ranges: draft.rules.ranges(), text: String::new(), depth: 0 };
     writer.parts(&draft.layout.body);
     writer.sums(None);
     writer.text
 }
 
 struct Writer<'a> {
-    draft: &'a Draft<'a>,
+    draft: &'a Outline<'a>,
     ranges: Vec<(f64, f64)>,
     text: String,
     depth: usize,
@@ -332,6 +325,9 @@ impl Writer<'_> {
             Term::Name(name) => name.base.clone(),
             &Term::Field(field) => self.draft.names[field].clone(),
             Term::Index => "i".into(),
+            Term::Call(Function::At, parts) => {
+                format!("{}[{}]", self.term(&parts[0]), self.term(&parts[1]))
+            }
             Term::Call(function, arguments) => {
                 let arguments =
                     Vec::from_iter(arguments.iter().map(|argument| self.term(argument))).join(", ");

@@ -1,6 +1,7 @@
 //! Turns the comparisons of a statement into bounds, modifiers and conditions.
 
-use super::draft::{Draft, FieldRules, Kind};
+use super::draft::Draft;
+use super::rules::{FieldRules, Kind};
 use super::statement::{Comparison, Relation};
 use super::term::{FieldId, Function, Name, Term};
 
@@ -26,9 +27,11 @@ pub fn apply(draft: &mut Draft) {
                 &Comparison::new(side(|it| &it.left), Relation::Unequal, side(|it| &it.right)),
             )
         } else {
-            Vec::from_iter(comparisons.iter().map(|comparison| compare(draft, comparison)))
-                .iter()
-                .all(|&holds| holds)
+            Vec::from_iter(
+                comparisons.iter().map(|it| compare(draft, it) || compare_elements(draft, it)),
+            )
+            .iter()
+            .all(|&holds| holds)
         };
     }
     for (index, sentence) in statement.sentences.iter().enumerate() {
@@ -153,6 +156,31 @@ pub fn compare(draft: &mut Draft, comparison: &Comparison) -> bool {
     })
 }
 
+/// Applies a comparison that is about single elements, such as `A_1 = B_N`.
+fn compare_elements(draft: &mut Draft, comparison: &Comparison) -> bool {
+    let single = |key: &str| match draft.fields_named(key)[..] {
+        [field] if !draft.layout.fields[field].is_repeated() => Some(Term::Field(field)),
+        _ => None,
+    };
+    let place = |subscript: &str| {
+        let (start, back) = subscript.split_once('-').unwrap_or((subscript, "0"));
+        let start = start
+            .parse::<u16>()
+            .ok()
+            .map(|number| i128::from(number).into())
+            .or_else(|| single(start))?;
+        Some(Term::plus(start, -i128::from(back.parse::<u16>().ok()?)))
+    };
+    let element = |name: &Name| match fields_of(draft, name)[..] {
+        [field] if draft.layout.fields[field].length.is_some() => {
+            Some(Term::Call(Function::At, vec![Term::Field(field), place(&name.subscript)?]))
+        }
+        _ => single(&draft.statement.key(name)),
+    };
+    let bound = comparison.map(|side| side.rewrite(&|part| part.name().map(element)));
+    bound.is_some_and(|bound| draft.attempt_condition(vec![bound]))
+}
+
 fn each(fields: Vec<FieldId>, mut apply: impl FnMut(FieldId) -> bool) -> bool {
     fields.into_iter().filter(|&field| apply(field)).count() > 0
 }
@@ -178,9 +206,7 @@ fn relate_elements(
         }
         Relation::Unequal => !are_neighbours && draft.attempt_modifier(field, "distinct"),
         _ => {
-            let is_sorted = ["sorted", "sorted descending"]
-                .into_iter()
-                .any(|order| draft.attempt_modifier(field, order));
+            let is_sorted = draft.attempt_order(field);
             is_sorted && (relation == Relation::AtMost || draft.attempt_modifier(field, "distinct"))
         }
     }

@@ -39,6 +39,8 @@ pub enum Function {
     Sum,
     /// The element of an array at the current index.
     Element,
+    /// The element of an array at the index that is the second argument.
+    At,
     /// Values in parentheses, such as the point `(x, y)`.
     Tuple,
 }

@@ -3,6 +3,7 @@
 use super::value::describe_bound;
 use super::{Read, Reader, reject};
 use crate::input::print::quote;
+use crate::input::square::rule_name;
 use crate::input::syntax::{Kind, Slot, SquareRules};
 
 impl Reader<'_> {
@@ -57,13 +58,5 @@ impl Reader<'_> {
             }
         }
         Ok(())
-    }
-}
-
-pub fn rule_name(rules: SquareRules) -> &'static str {
-    match (rules.symmetric, rules.diagonal) {
-        (true, Some(_)) => "symmetry or diagonal",
-        (true, None) => "symmetry",
-        _ => "diagonal",
     }
 }

@@ -2,13 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::letters::rule_name;
 use super::token::{parse_number, parse_padded};
 use super::{Meaning, Read, Reader, reject};
 use crate::input::expr::HUGE;
 use crate::input::narrowing::Span;
 use crate::input::primes::is_prime;
 use crate::input::print::{excerpt, one_of, quote, show};
+use crate::input::square::rule_name;
 use crate::input::syntax::{Alphabet, Bound, Digits, Item, Kind, Slot, leading_zeros};
 
 /// An item or one element of it, for messages.

@@ -1,32 +1,10 @@
 //! Finds the comparisons in a sentence, such as those in `1 ≤ a_i, b_i ≤ 2 × 10^5`.
 
+use super::relation::Relation;
 use super::tokens::{Lexeme, Token};
 use crate::input::infer::term::{Function, Name, Term};
 
 const MOST_NESTING: usize = 12;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Relation {
-    Less,
-    AtMost,
-    Equal,
-    Unequal,
-}
-
-impl Relation {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Less => "<",
-            Self::AtMost => "<=",
-            Self::Equal => "==",
-            Self::Unequal => "!=",
-        }
-    }
-
-    fn is_order(self) -> bool {
-        matches!(self, Self::Less | Self::AtMost)
-    }
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Comparison {

@@ -1,7 +1,7 @@
 //! Finds each place where a sentence names a value, and what the words around it say.
 
-use super::Statement;
-use super::names::{Declared, is_layout};
+use super::declared::Declared;
+use super::keys::{Keys, is_layout};
 use super::tokens::Token;
 use crate::input::infer::term::Name;
 
@@ -12,7 +12,7 @@ const TEXTS: [&str; 6] = ["string", "strings", "word", "character", "letter", "c
 
 pub struct Mention {
     pub declared: Declared,
-    /// Whether it is only in parentheses or after a dash.
+    /// Whether it is only in parentheses, after a dash, or an ordinal such as "the d-th day".
     pub is_aside: bool,
     /// Whether it is in a list such as "two integers u and v", which introduces new values.
     pub is_introduced: bool,
@@ -30,7 +30,7 @@ struct Context {
     is_in_short_list: bool,
 }
 
-pub fn mentions(sentences: &[&[Token]], statement: &Statement) -> Vec<Mention> {
+pub fn mentions(sentences: &[&[Token]], keys: &Keys) -> Vec<Mention> {
     let mut mentions = Vec::new();
     // "The next m lines describe roads." also counts the values of the sentence after it.
     let mut announced = Vec::new();
@@ -48,7 +48,7 @@ pub fn mentions(sentences: &[&[Token]], statement: &Statement) -> Vec<Mention> {
             let is_aside = context.depth > 0 || context.is_after_dash;
             let declared = Declared {
                 sentence: (number, is_layout(tokens)),
-                ..context.describe(name, tokens, index, statement)
+                ..context.describe(name, tokens, index, keys)
             };
             let is_ordinal = tokens.get(index + 2).is_some_and(|next| next.is_word(&["th"]));
             let noun = counted_noun(&tokens[index + 1..]).filter(|_| !is_ordinal && !is_aside);
@@ -61,7 +61,11 @@ pub fn mentions(sentences: &[&[Token]], statement: &Statement) -> Vec<Mention> {
             context.counts.extend(noun.map(|_| declared.key.clone()));
             let is_introduced = context.is_in_short_list && !is_aside && noun.is_none();
             if !is_remark || number == 0 {
-                mentions.push(Mention { declared, is_aside, is_introduced });
+                mentions.push(Mention {
+                    declared,
+                    is_aside: is_aside || is_ordinal,
+                    is_introduced,
+                });
             }
         }
     }
@@ -101,18 +105,12 @@ impl Context {
             token.is_word(&["two", "three", "four", "pair"]) || self.is_in_short_list && is_in_list;
     }
 
-    fn describe(
-        &self,
-        name: &Name,
-        tokens: &[Token],
-        index: usize,
-        statement: &Statement,
-    ) -> Declared {
-        let (key, after) = (statement.key(name), &tokens[index + 1..]);
+    fn describe(&self, name: &Name, tokens: &[Token], index: usize, keys: &Keys) -> Declared {
+        let (key, after) = (keys.of(name), &tokens[index + 1..]);
         let is_indexed = !name.subscript.is_empty()
             && key.matches('_').count() < name.subscript.split(',').count();
         let is_sibling = |token: &Token| {
-            token.name().is_some_and(|other| other != name && statement.key(other) == key)
+            token.name().is_some_and(|other| other != name && keys.of(other) == key)
         };
         let is_listed = after.iter().take(2).any(is_sibling)
             || after.iter().find(|next| !next.is(',')).is_some_and(|next| next.is('…'));

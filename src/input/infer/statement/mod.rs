@@ -3,22 +3,28 @@
 //! `markup` removes HTML and Markdown, `tokens` reads LaTeX and prose alike, `math` finds
 //! comparisons, `prose` finds bounds in words, and `names` finds the values in their order.
 
+mod declared;
+mod keys;
 mod markup;
 mod math;
 mod mentions;
 mod names;
 mod prose;
+mod relation;
+mod sentence;
 mod tokens;
 
 use regex_lite::Regex;
 
+pub use self::declared::Declared;
+use self::keys::Keys;
 use self::markup::{Section, lines};
 pub use self::markup::{allows_several_outputs, samples_in};
-pub use self::math::{Comparison, Relation};
-pub use self::names::Declared;
-use self::names::Keys;
+pub use self::math::Comparison;
+pub use self::relation::Relation;
+pub use self::sentence::Sentence;
 use self::tokens::{Lexeme, Token};
-use super::term::{Name, Term};
+use super::term::Name;
 
 const MOST_SENTENCES: usize = 150;
 const MOST_TOKENS: usize = 300;
@@ -41,37 +47,6 @@ pub struct Statement {
     formulas: Vec<String>,
 }
 
-#[derive(Default)]
-pub struct Sentence {
-    pub shown: String,
-    /// The tokens in lower case, each with a space before and after it.
-    pub words: String,
-    /// The names in the sentence, or else those of the sentence before it.
-    pub topic: Vec<String>,
-    pub quoted: Vec<String>,
-    pub comparisons: Vec<Comparison>,
-    /// Bounds in words: whose they are, the lower one and the upper one.
-    pub ranges: Vec<(Vec<Name>, Option<Term>, Option<Term>)>,
-    /// Each total with its cap. Without a term, it is the length of the texts in the topic.
-    pub sums: Vec<(Option<Term>, Term)>,
-    /// The values in "is 0, 1 or 2".
-    pub listed: Vec<i128>,
-    /// The names that are said to be "prime", "even" or "odd", each with that word.
-    pub qualities: Vec<(Name, &'static str)>,
-    /// The two sides of "n is divisible by k".
-    pub multiples: Vec<(Name, Term)>,
-    /// Whether a rule of the sentence was made looser, because no format can say it.
-    pub is_loosened: bool,
-    /// Whether the sentence promises something about the input.
-    pub is_constraint: bool,
-}
-
-impl Sentence {
-    pub fn says(&self, phrases: &[&str]) -> bool {
-        phrases.iter().any(|phrase| self.words.contains(phrase))
-    }
-}
-
 impl Statement {
     pub fn read(text: &str) -> Self {
         let mut parts: Vec<(Section, Vec<Token>)> = Vec::new();
@@ -80,7 +55,7 @@ impl Statement {
             let sentences = tokens.split(|token| token.lexeme == Lexeme::Stop);
             let sentences = sentences.filter(|tokens| (1..=MOST_TOKENS).contains(&tokens.len()));
             // A picture of the input takes whole lines, so a scrap of a longer line is none.
-            let is_scrap = |own: &[Token]| own.len() + 1 < tokens.len() && names::is_layout(own);
+            let is_scrap = |own: &[Token]| own.len() + 1 < tokens.len() && keys::is_layout(own);
             let sentences = sentences.filter(|own| !is_scrap(own));
             parts.extend(sentences.map(|tokens| (section, tokens.to_vec())));
         }
@@ -98,7 +73,7 @@ impl Statement {
         let mut statement = Self { keys: Keys::new(&specification), ..Self::default() };
         let mut topic = Vec::new();
         for &(section, tokens) in
-            specification.iter().filter(|(_, tokens)| !names::is_layout(tokens))
+            specification.iter().filter(|(_, tokens)| !keys::is_layout(tokens))
         {
             let mut sentence = statement.sentence(section, tokens);
             let is_about_a_new_line =
@@ -130,7 +105,7 @@ impl Statement {
             .chain(&legend)
             .flat_map(|(_, tokens)| names::queries(tokens, &statement.keys))
             .collect();
-        statement.names = names::declared(&specification, &statement);
+        statement.names = names::declared(&specification, &statement.keys, &statement.sentences);
         statement
     }
 
@@ -159,7 +134,9 @@ impl Statement {
                 .collect(),
             ..Sentence::default()
         };
-        sentence.comparisons.retain(|it| !it.is_about_an_index());
+        sentence
+            .comparisons
+            .retain(|it| self.keys.has_value_like_an_index || !it.is_about_an_index());
         prose::read(tokens, &mut sentence);
         if sentence.says(&[" or "]) {
             sentence.is_loosened = math::take_in_exceptions(&mut sentence.comparisons);
@@ -173,7 +150,8 @@ impl Statement {
                 .all(|token| !matches!(token.lexeme, Lexeme::Number(_) | Lexeme::Relation(..)))
             && tokens.len() < 10 + 2 * sentence.topic.len();
         sentence.is_constraint = (section == Section::Constraints || sentence.says(&["guarantee"]))
-            && !is_only_about_types;
+            && !is_only_about_types
+            && !sentence.says(&["not guaranteed"]);
         sentence
     }
 

@@ -1,12 +1,13 @@
 //! Finds bounds that a sentence gives in words, such as "between 1 and 100" or "does not exceed 10^5".
 
-use super::Sentence;
-use super::math::Reader;
+use super::math::{Comparison, Reader};
+use super::relation::Relation;
+use super::sentence::Sentence;
 use super::tokens::{Lexeme, Token};
 use crate::input::infer::term::{Function, Name, Term};
 
 /// Phrases that come before a bound: whether it is an upper bound, and what to add to it.
-const PHRASES: [(&str, bool, i128); 20] = [
+const PHRASES: [(&str, bool, i128); 23] = [
     ("less than or equal to", true, 0),
     ("not less than", false, 0),
     ("no less than", false, 0),
@@ -16,6 +17,9 @@ const PHRASES: [(&str, bool, i128); 20] = [
     ("not greater than", true, 0),
     ("no greater than", true, 0),
     ("not larger than", true, 0),
+    ("no larger than", true, 0),
+    ("not bigger than", true, 0),
+    ("no bigger than", true, 0),
     ("not longer than", true, 0),
     ("no longer than", true, 0),
     ("at most", true, 0),
@@ -53,6 +57,9 @@ pub fn read(tokens: &[Token], sentence: &mut Sentence) {
         sentence.ranges.push((Vec::new(), Some(1.into()), None));
     }
     sentence.listed = listed(tokens);
+    if sentence.listed.is_empty() && sentence.says(&[" if "]) {
+        sentence.listed = cases(&sentence.comparisons);
+    }
     for (index, token) in tokens.iter().enumerate() {
         let said_of = subjects_of_is(&tokens[..index]);
         if let Some(word) = ["prime", "even", "odd"].into_iter().find(|word| token.is_word(&[word]))
@@ -201,10 +208,14 @@ fn summed_terms(tokens: &[Token]) -> Vec<Option<Term>> {
     terms
 }
 
-/// The numbers in "is 0 or 1", "is either 1, 2 or 3" or `∈ {-1, 1}`.
+/// The numbers in "is 0 or 1", "(0 or 1)", "is either 1, 2 or 3" or `∈ {-1, 1}`.
 fn listed(tokens: &[Token]) -> Vec<i128> {
     let starts = (0..tokens.len()).filter(|&index| {
-        tokens[index].is('∈') || tokens[index].is_word(&["is", "are", "either", "equals"])
+        let is_aside = tokens[index].is('(')
+            && tokens.get(index + 2).is_some_and(|next| next.is_word(&["or"]));
+        is_aside
+            || tokens[index].is('∈')
+            || tokens[index].is_word(&["is", "are", "either", "equals"])
     });
     for start in starts {
         let (mut values, mut rest) = (Vec::new(), &tokens[start + 1..]);
@@ -230,4 +241,13 @@ fn listed(tokens: &[Token]) -> Vec<i128> {
         }
     }
     Vec::new()
+}
+
+/// The numbers in "if a_i = 1, …, and if a_i = 2, …".
+fn cases(comparisons: &[Comparison]) -> Vec<i128> {
+    let value = |it: &Comparison| {
+        let is_case = it.relation == Relation::Equal && it.left == comparisons[0].left;
+        it.right.integer().filter(|_| is_case)
+    };
+    comparisons.iter().map(value).collect::<Option<_>>().unwrap_or_default()
 }

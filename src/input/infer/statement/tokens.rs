@@ -1,7 +1,7 @@
 //! Splits a line of a statement into words, numbers, names and signs, in LaTeX or in plain text.
 
 use super::markup::{MATH_END, MATH_START};
-use super::math::Relation;
+use super::relation::Relation;
 use crate::input::infer::term::Name;
 
 #[derive(Clone, PartialEq)]
