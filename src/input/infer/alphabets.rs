@@ -46,8 +46,9 @@ fn stated_letters(sentence: &Sentence) -> BTreeSet<u8> {
     let singles =
         sentence.quoted.iter().filter_map(|token| <[u8; 1]>::try_from(token.as_bytes()).ok());
     let mut letters = BTreeSet::from_iter(singles.flatten().filter(u8::is_ascii_graphic));
-    if letters.is_empty() && sentence.says(&["character", "letter"]) {
-        // "(A, B, C or D)" lists letters without quotes.
+    if letters.is_empty() && sentence.says(&["character", "letter"]) && !sentence.says(&["strings"])
+    {
+        // "(A, B, C or D)" lists letters without quotes, but "the strings A, B and C" does not.
         let runs = sentence
             .shown
             .split([',', ' ', '(', ')'])
