@@ -13,6 +13,7 @@ mod cli;
 mod engine;
 mod formats;
 mod input;
+mod mutate;
 mod problem;
 #[cfg(feature = "nats")]
 mod queue;

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
 use walkdir::WalkDir;
 
 use super::Stamp;
@@ -63,6 +64,7 @@ fn stamp_of(file: &Path) -> Option<(Stamp, Vec<u8>)> {
 pub struct Entry {
     pub folder: PathBuf,
     files: Vec<Listed>,
+    _draft: Option<TempDir>,
 }
 
 impl Entry {
@@ -75,7 +77,7 @@ impl Entry {
             let _ =
                 with_checksum(&files).and_then(|bytes| files::write_atomically(&manifest, &bytes));
         }
-        Some(Self { folder, files })
+        Some(Self { folder, files, _draft: None })
     }
 
     /// Writes the manifest of `draft`. Returns the entry as it will be once the draft is moved to
@@ -89,7 +91,13 @@ impl Entry {
             }
         }
         fs::write(draft.join(MANIFEST), with_checksum(&files)?)?;
-        Ok((Self { folder, files }, disk::size_of_tree(draft)))
+        Ok((Self { folder, files, _draft: None }, disk::size_of_tree(draft)))
+    }
+
+    /// An entry that stays a draft, and is deleted when it is dropped.
+    pub fn temporary(draft: TempDir) -> Result<Self> {
+        let (entry, _) = Self::seal(draft.path(), draft.path().into())?;
+        Ok(Self { _draft: Some(draft), ..entry })
     }
 
     /// The digest of one file's content, if the entry has that file.

@@ -55,8 +55,8 @@ impl Infer {
         terminal.console.print(&(text::escape_lines(inferred.format.text.trim_end()) + "\n"));
 
         let remarks = Console::new(true);
-        remarks.print(&format!("Inferred from {}.\n", inference::origin(&inferred.basis)));
-        remarks.print(&inference::remark(&inferred.basis).unwrap_or_default());
+        remarks.print(&format!("Inferred from {}.\n", inference::origin(&inferred.guess.basis)));
+        remarks.print(&inference::remark(&inferred.guess.basis).unwrap_or_default());
         if self.save {
             let path = infer::save(&subject, &problem, &inferred.format)?;
             let path = text::escape(files::shown(&path));

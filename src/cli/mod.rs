@@ -11,6 +11,7 @@ mod export;
 mod flags;
 mod grade;
 mod grade_files;
+mod harden;
 mod infer;
 mod list;
 mod listen;
@@ -53,6 +54,7 @@ enum Command {
     Add(add::Add),
     Bundle(bundle::Bundle),
     Verify(verify::Verify),
+    Harden(harden::Harden),
     Bench(bench::Bench),
     Grade(grade::Grade),
     #[cfg(feature = "nats")]
@@ -92,6 +94,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         // A signal is the normal way to stop a worker, so it is not an error.
         #[cfg(feature = "nats")]
         Command::Worker(worker) => return worker.execute(&cancel),
+        Command::Harden(harden) => harden.execute(&cancel),
         Command::Bench(bench) => bench.execute(&cancel),
         Command::New(new) => new.execute(),
         Command::Listen(listen) => return quietly(listen.execute(&cancel)),

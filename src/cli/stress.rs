@@ -15,14 +15,13 @@ use crate::base::cancel::Cancel;
 use crate::base::units::Time;
 use crate::engine::{self, BuildTask};
 use crate::formats::contest::TestPlace;
-use crate::problem::Recipe;
-use crate::report::inference;
+use crate::problem::{Recipe, StressName};
 use crate::report::stress::StressReport;
 use crate::report::terminal::{self, Detail};
 use crate::workflow::load::Overrides;
-use crate::workflow::stress::{self, Budget, StressOptions};
+use crate::workflow::select;
+use crate::workflow::stress::{self, Budget, Failing, StressOptions};
 use crate::workflow::subject::Words;
-use crate::workflow::{infer, select};
 
 /// Find an input on which a solution fails, and shrink it
 #[derive(clap::Args)]
@@ -84,20 +83,12 @@ impl Stress {
         self.inputs.choose_inputs(&subject, &mut problem, self.size)?;
         problem.warnings.iter().for_each(|warning| terminal.console.warn(warning));
         let solution = select::named_solution(&problem, named)?;
-        let (statement, mut tightest) = (self.statement.path()?, None);
-        if !problem.makes_inputs() {
-            problem.tests.clone_from(&known_tests);
-            let inferred = infer::infer(&subject, &problem, statement)?;
-            terminal.console.print(&inference::announcement(&inferred));
-            if inferred.needs_checker {
-                terminal.console.warn("the statement allows more than one output, so a WA may be false; give --tolerance or --checker");
-            }
-            (problem.format, tightest) = (Some(inferred.format), Some(inferred.tightest));
-        } else if statement.is_some() {
-            terminal
-                .console
-                .warn("--statement is not used, because a format or a generator makes the inputs");
-        }
+        let guess = self.statement.infer_if_needed(
+            &subject,
+            &mut problem,
+            &known_tests,
+            &terminal.console,
+        )?;
         let source = solution.source.clone();
         let task = self.build.task(&engine, &problem, vec![solution])?;
         let built = engine::build_one(&engine, BuildTask { with_reference: true, ..task })?;
@@ -117,7 +108,7 @@ impl Stress {
             budget,
             largest_size: self.size,
             shrink_time: self.shrink_time.0,
-            tightest,
+            tightest: guess.map(|guess| guess.tightest),
         };
         let finding = stress::stress(&engine, &built.programs, runnable, &options)?;
         terminal.console.end_progress();
@@ -132,7 +123,21 @@ impl Stress {
                 found: &subject.found,
                 source: Some(&source),
             };
-            stress::save(&place, &failure.smallest, engine.languages()).inspect_err(warn).ok()
+            let Failing { input, answer, is_unanswered, .. } = &failure.smallest;
+            let name = StressName {
+                is_inferred: problem.may_make_invalid_inputs(),
+                is_unchecked: *is_unanswered,
+            };
+            let saved = stress::folder_apart(&problem, None).and_then(|folder| {
+                stress::save(
+                    &place,
+                    folder.as_deref(),
+                    name,
+                    (input, answer.as_ref()),
+                    engine.languages(),
+                )
+            });
+            saved.inspect_err(warn).ok()
         });
         let next_seed =
             self.seed.wrapping_add(finding.tally.iterations as u32) & Recipe::LARGEST_SEED;

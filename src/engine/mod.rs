@@ -24,8 +24,8 @@ pub use build::{BuildTask, BuiltSolution, BuiltTask, build_all, build_one, build
 pub use build_solution::BuildOptions;
 pub use execute::sanitizer::diagnose;
 pub use execute::schedule::{JudgeOptions, judge, judge_here};
-pub use execute::solution::{OVERRUN, RunnableSolution, check_runtime};
-pub use execute::test_run::{passes, run_test};
+pub use execute::solution::{LONGEST_QUICK_INPUT, OVERRUN, RunnableSolution, check_runtime};
+pub use execute::test_run::{run_test, verdict_of};
 pub use prepare::time_limit::slowest_accepted;
 pub use prepare::whitespace;
 pub use prepare::{

@@ -10,9 +10,9 @@ pub fn announcement(inference: &Inference) -> String {
     let format = failure::indent(&text::escape_lines(&inference.format.text), 2);
     let advice =
         "If it is wrong, give a corrected one with --format. `judge infer --save` keeps it.\n";
-    let notes = remark(&inference.basis).unwrap_or_default() + advice;
+    let notes = remark(&inference.guess.basis).unwrap_or_default() + advice;
     let notes = String::from_iter(notes.lines().map(|line| paint(style::FAINT, line) + "\n"));
-    format!("Inferred this input format from {}:\n{format}{notes}", origin(&inference.basis))
+    format!("Inferred this input format from {}:\n{format}{notes}", origin(&inference.guess.basis))
 }
 
 pub fn origin(basis: &Basis) -> String {

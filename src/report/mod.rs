@@ -8,6 +8,7 @@ mod failure;
 pub mod github;
 pub mod grade;
 pub mod gradescope;
+pub mod harden;
 pub mod html;
 pub mod inference;
 pub mod json;

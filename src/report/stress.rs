@@ -122,18 +122,14 @@ impl StressReport<'_> {
 
     pub fn json(&self) -> impl Serialize {
         let tally = &self.finding.tally;
-        // Use a path that works both from the current folder and from the problem's folder.
-        let is_here = self.problem.is_read_only() || files::shown(&self.problem.folder) == ".";
-        let input_file = self
-            .saved
-            .map(|path| if is_here { files::shown(path) } else { path.display().to_string() });
+        let input_file = self.saved.map(|path| saved_path(self.problem, path));
         let failure = self.finding.failure.as_ref().map(|Failure { seed, smallest, .. }| {
-            let (result, input) = (&smallest.result, std::str::from_utf8(&smallest.input).ok());
+            let result = &smallest.result;
             JsonFailure {
                 verdict: result.verdict,
                 seed: Some(*seed),
                 input_file,
-                input: input.filter(|input| input.len() <= LONGEST_QUOTED),
+                input: quoted_input(&smallest.input),
                 message: &result.message,
                 sanitizer: result.details.as_ref().and_then(|details| details.diagnosis.as_deref()),
             }
@@ -149,6 +145,17 @@ impl StressReport<'_> {
             failure,
         }
     }
+}
+
+/// A path that works both from the current folder and from the problem's folder.
+pub fn saved_path(problem: &Problem, path: &Path) -> String {
+    let is_here = problem.is_read_only() || files::shown(&problem.folder) == ".";
+    if is_here { files::shown(path) } else { path.display().to_string() }
+}
+
+/// An input for a JSON report, unless it is too long or is not text.
+pub fn quoted_input(input: &[u8]) -> Option<&str> {
+    str::from_utf8(input).ok().filter(|input| input.len() <= LONGEST_QUOTED)
 }
 
 pub fn compile_error_json(message: &str) -> impl Serialize {

@@ -24,6 +24,9 @@ use crate::base::data::Data;
 const HELD: &str = "a lease holds its launcher until it is dropped";
 const LOST: &str = "a launcher process ended unexpectedly";
 
+/// How many programs one thread keeps a server for. The one that was used longest ago is ended.
+const MOST_SERVERS: usize = 8;
+
 /// A pool of launchers that grows to as many as are used at once.
 pub struct Sandbox {
     idle: Mutex<Vec<Launcher>>,
@@ -52,7 +55,7 @@ impl Sandbox {
         let thread = std::thread::current().id();
         let wanted = (profile, thread, program);
         let fits = |idle: &Launcher| (idle.profile, idle.thread, idle.program) == wanted;
-        let found = idle.iter().position(fits).map(|index| idle.swap_remove(index));
+        let found = idle.iter().position(fits).map(|index| idle.remove(index));
         drop(idle);
         let launcher = found.map_or_else(|| Launcher::start(profile, program), Ok)?;
         Ok(Lease { sandbox: self, launcher: Some(launcher), healthy: true })
@@ -170,7 +173,14 @@ impl Drop for Lease<'_> {
     fn drop(&mut self) {
         let Some(launcher) = self.launcher.take() else { return };
         if self.healthy && scratch::empty(&launcher.scratch).is_ok() {
-            self.sandbox.idle.lock().push(launcher);
+            let (mut idle, thread) = (self.sandbox.idle.lock(), launcher.thread);
+            idle.push(launcher);
+            let is_for_a_server =
+                |index: &usize| idle[*index].program.is_some() && idle[*index].thread == thread;
+            let oldest = (0..idle.len()).rev().filter(is_for_a_server).nth(MOST_SERVERS);
+            let ended = oldest.map(|index| idle.remove(index));
+            // Ending a launcher takes a moment, so let other threads go on first.
+            drop((idle, ended));
         }
     }
 }

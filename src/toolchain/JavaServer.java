@@ -26,6 +26,7 @@ public class JavaServer {
             int code;
             try (URLClassLoader loader = new URLClassLoader(classes, ClassLoader.getPlatformClassLoader())) {
                 String[] arguments = Arrays.copyOfRange(header, 1, header.length - 1);
+                System.setProperty("sun.java.command", (words[1] + " " + String.join(" ", arguments)).trim());
                 code = run(loader, words[1], arguments);
             }
             replies.writeInt(MARK);

@@ -29,6 +29,7 @@ pub fn attempt(
 ) -> Result<Compiled> {
     let mut contents = plan.sources.0.iter().map(|file| &file.content[..]);
     if !plan.request.language.builds_in_place()
+        || plan.request.extras.edit.is_some()
         || contents.clone().any(encoding::misleads_compilers)
     {
         return attempt_with(toolchain, plan, values, limits, Text::AsUtf8);

@@ -80,6 +80,9 @@ fn plan_or_reuse<'a>(toolchain: &Toolchain, request: &'a Request) -> Result<Step
     let mut plan = find_tool::tool(toolchain, &request.language)
         .and_then(|tool| Plan::new(request, tool))
         .with_context(name)?;
+    if request.extras.edit.is_some() {
+        return Ok(Step::Compile(Box::new(plan)));
+    }
     if request.language.cargo && request.extras.assembled.is_none() && plan.allowed().is_none() {
         cargo::look_for_cargo_target(toolchain, &mut plan).with_context(name)?;
     }

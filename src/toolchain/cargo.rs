@@ -1,5 +1,6 @@
 //! Builds the `.rs` files that are binary targets of a Cargo package.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use indexmap::IndexSet;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -43,6 +45,8 @@ struct Unit {
     name: String,
     kind: Vec<String>,
     src_path: PathBuf,
+    #[serde(default)]
+    edition: String,
 }
 
 impl Unit {
@@ -57,6 +61,8 @@ struct Message {
     manifest_path: PathBuf,
     target: Unit,
     executable: Option<PathBuf>,
+    #[serde(default)]
+    filenames: Vec<PathBuf>,
     message: Option<Diagnostic>,
 }
 
@@ -134,32 +140,8 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
     let CargoTarget { manifest, workspace, .. } = targets[0];
     // Keep the folder until the executables are copied, so that no other build replaces them.
     let folder = CargoFolder::take(toolchain, &plans[0], &targets)?;
-    let own_flags = &plans[0].request.extras.own_flags;
-    let command = if own_flags.is_empty() { "build" } else { "rustc" };
-    let fixed = [command, "--release", "--keep-going", "--message-format", "json", "--target-dir"];
-    let mut arguments = Vec::from(fixed.map(OsString::from));
-    arguments.push(folder.path.clone().into());
-    if plans[0].request.sanitize {
-        let checks = ["overflow-checks", "debug-assertions"];
-        arguments
-            .extend(checks.map(|check| format!("--config=profile.release.{check}=true").into()));
-    }
-    arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
-    if !own_flags.is_empty() {
-        arguments.push("--".into());
-        arguments.extend_from_slice(own_flags);
-    }
-    let lockfile = workspace.join("Cargo.lock");
-    let had_lockfile = lockfile.exists();
     let started = SystemTime::now();
-    let invoked = cargo(toolchain, manifest, &arguments);
-    if !had_lockfile {
-        let _ = fs::remove_file(lockfile);
-    }
-    let invoked = invoked?;
-    let lines = invoked.stdout.split(|&byte| byte == b'\n');
-    let messages: Vec<Message> =
-        lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
+    let (invoked, messages) = run_build(toolchain, &plans[0], &targets, &folder)?;
 
     let collect = |(plan, target): (&Plan, &&CargoTarget)| {
         let is_own =
@@ -205,6 +187,65 @@ fn build_package(toolchain: &Toolchain, plans: &[Plan]) -> Result<Vec<Result<Bui
         )
     };
     Ok(plans.iter().zip(&targets).map(collect).collect())
+}
+
+fn run_build(
+    toolchain: &Toolchain,
+    plan: &Plan,
+    targets: &[&CargoTarget],
+    folder: &CargoFolder,
+) -> Result<(Invoked, Vec<Message>)> {
+    let CargoTarget { manifest, workspace, .. } = targets[0];
+    let own_flags = &plan.request.extras.own_flags;
+    let command = if own_flags.is_empty() { "build" } else { "rustc" };
+    let fixed = [command, "--release", "--keep-going", "--message-format", "json", "--target-dir"];
+    let mut arguments = Vec::from(fixed.map(OsString::from));
+    arguments.push(folder.path.clone().into());
+    if plan.request.sanitize {
+        let checks = ["overflow-checks", "debug-assertions"];
+        arguments
+            .extend(checks.map(|check| format!("--config=profile.release.{check}=true").into()));
+    }
+    arguments.extend(targets.iter().map(|target| format!("--bin={}", target.name).into()));
+    if !own_flags.is_empty() {
+        arguments.push("--".into());
+        arguments.extend_from_slice(own_flags);
+    }
+    let lockfile = workspace.join("Cargo.lock");
+    let had_lockfile = lockfile.exists();
+    let invoked = cargo(toolchain, manifest, &arguments);
+    if !had_lockfile {
+        let _ = fs::remove_file(lockfile);
+    }
+    let invoked = invoked?;
+    let lines = invoked.stdout.split(|&byte| byte == b'\n');
+    let messages: Vec<Message> =
+        lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
+    Ok((invoked, messages))
+}
+
+/// The flags with which `rustc` alone builds the plan's Cargo target, if it has one. They name the
+/// libraries that Cargo has built for it.
+pub fn flags_for_rustc(toolchain: &Toolchain, plan: &Plan) -> Result<Vec<OsString>> {
+    let Some(target) = &plan.cargo_target else { return Ok(Vec::new()) };
+    let folder = CargoFolder::take(toolchain, plan, &[target])?;
+    let (invoked, messages) = run_build(toolchain, plan, &[target], &folder)?;
+    ensure!(invoked.outcome.succeeded(), cargo_failed(&target.manifest, &invoked));
+    let joined = |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
+    let (mut flags, mut libraries) = (IndexSet::new(), BTreeMap::new());
+    for Message { target: unit, filenames, executable, .. } in &messages {
+        let is_library =
+            |path: &&PathBuf| path.extension().is_some_and(|own| own == "rlib" || own == "so");
+        if executable.is_some() && unit.name == target.name {
+            flags.insert(format!("--edition={}", unit.edition).into());
+        } else if let Some(path) = filenames.iter().find(is_library) {
+            // Of two versions of a crate, the one that is built later is nearer to the program.
+            libraries.insert(unit.name.replace('-', "_"), path);
+            flags.insert(joined("-Ldependency=", files::folder_of(path)));
+        }
+    }
+    flags.extend(libraries.iter().map(|(name, path)| joined(&format!("--extern={name}="), path)));
+    Ok(flags.into_iter().collect())
 }
 
 fn cargo(toolchain: &Toolchain, manifest: &Path, arguments: &[OsString]) -> Result<Invoked> {

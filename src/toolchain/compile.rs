@@ -13,12 +13,15 @@ use super::dependency::Dependency;
 use super::language::SCRIPTS;
 use super::layout::FALLBACK;
 use super::plan::Plan;
+use super::precompiled::Precompiled;
 use super::sources::SourceFile;
 use super::template::Values;
 use super::tool::with_choices;
 use super::{
-    Built, Toolchain, confined, depfile, fallback, flags, precompiled, sample, scripts, store,
+    Built, Program, Toolchain, confined, depfile, fallback, flags, precompiled, sample, scripts,
+    store,
 };
+use crate::cache::Entry;
 
 pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     let language = &plan.request.language;
@@ -43,12 +46,24 @@ pub fn compile(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     limits.wall = limits.cpu;
     let attempt = |values: &_| attempt::attempt(toolchain, plan, values, limits);
 
-    let mut precompiled = precompiled::precompiled_for(toolchain, plan);
-    let quick = precompiled.as_ref().map(|header| {
+    let with_header = |header: &Precompiled| {
         let values = values.clone().with("precompiled", &header.folder);
         attempt(&values.with_words("flags", flags.iter().chain(&header.flags)))
-    });
-    let first = match quick.transpose()? {
+    };
+    let mut precompiled = precompiled::precompiled_for(toolchain, plan);
+    if let Some(edit) = &plan.request.extras.edit {
+        // Many edits do not compile, and that is no verdict. So one attempt is enough.
+        let needed = fallbacks.iter().find(|own| Some(&own.flags) == edit.fallback.as_ref());
+        let compiled = match (needed, &precompiled) {
+            (None, Some(header)) => with_header(header)?,
+            _ => attempt(needed.map_or(&values, |own| &own.values))?,
+        };
+        return Ok(match compiled {
+            Ok(draft) => Built::Ready(Program::new(plan, Entry::temporary(draft)?)?),
+            Err(refusal) => Built::Rejected(refusal.message),
+        });
+    }
+    let first = match precompiled.as_ref().map(with_header).transpose()? {
         Some(Ok(draft)) => Ok(draft),
         _ => {
             precompiled = None;

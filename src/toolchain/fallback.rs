@@ -15,7 +15,7 @@ use super::tool::with_choices;
 pub struct Fallback {
     /// The flags that differ from those of the first try.
     pub flags: String,
-    values: Values,
+    pub values: Values,
 }
 
 /// The fallbacks to try after a compile error, newest standard first.

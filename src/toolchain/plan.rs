@@ -39,7 +39,7 @@ impl<'a> Plan<'a> {
             let search = Search { roots, is_allowed, ..Search::USUAL };
             Sources::scan(&request.language, &request.source, search)
         };
-        let sources = match &request.role {
+        let mut sources = match &request.role {
             _ if request.extras.assembled.is_some() => assembled_sources(request)?,
             Role::Helper { runs_in_folder: false, .. } => scan(&[], &[])?,
             Role::Solution { forbidden } => scan(&[], forbidden)?,
@@ -55,6 +55,11 @@ impl<'a> Plan<'a> {
                 scan(&roots, &[])?
             }
         };
+        if let Some(edit) = &request.extras.edit
+            && let Some(file) = sources.0.iter_mut().find(|file| file.path == edit.path)
+        {
+            file.content = edit.text.clone().into();
+        }
         let flags = [&request.extras.flags[..], &request.extras.own_flags].concat();
         let linked = Linked::by(&request.language, &flags);
         let mut key = sources.add_to(

@@ -30,7 +30,7 @@ pub struct Program {
     pub digest: blake3::Hash,
     pub sanitized: bool,
     /// The fallback's flags, if the program did not compile with the usual ones.
-    fallback: Option<String>,
+    pub(super) fallback: Option<String>,
     /// The file that holds the compiler's warnings, if there were any.
     warnings: Option<PathBuf>,
     layout: Layout,
@@ -46,6 +46,8 @@ pub struct Program {
     variables: Vec<(OsString, OsString)>,
     /// The program's sources and, for a helper, the data files that the sources name.
     own_files: Vec<PathBuf>,
+    /// A temporary build is deleted when this is dropped.
+    _entry: Option<Entry>,
 }
 
 /// What another machine needs in order to run a helper.
@@ -109,6 +111,7 @@ impl Program {
             })),
             tool_files,
             own_files,
+            _entry: Some(entry),
         }))
     }
 
@@ -142,6 +145,7 @@ impl Program {
             data: Vec::new(),
             tool_files: Vec::new(),
             own_files: Vec::new(),
+            _entry: None,
         })
     }
 

@@ -63,6 +63,15 @@ pub struct Extras {
     pub own_data: Vec<DataFile>,
     pub assembled: Option<Arc<AssembledSources>>,
     pub prebuilt: Option<PathBuf>,
+    pub edit: Option<Arc<Edit>>,
+}
+
+/// Other text for one of a program's files. Such a build is made from copies, and is not cached.
+pub struct Edit {
+    pub path: PathBuf,
+    pub text: String,
+    /// The flags of the fallback that the unchanged program needed. No other is tried.
+    pub fallback: Option<String>,
 }
 
 impl Extras {

@@ -17,13 +17,19 @@ const ADVICE: &str = "describe the input, as in --format 'n:int(1, 100); a:int(1
 /// Even a saved page with all its scripts has its statement within this many bytes.
 const LONGEST_STATEMENT: u64 = 8 << 20;
 
-/// An inferred format, and a stricter one whose inputs are more likely to be valid.
+/// An inferred format.
 pub struct Inference {
     pub format: InputFormat,
-    pub tightest: InputFormat,
-    pub basis: Basis,
+    pub guess: Guess,
     /// Whether the statement allows several outputs, while the problem compares them as plain text.
     pub needs_checker: bool,
+}
+
+/// What else is known about an inferred format.
+pub struct Guess {
+    /// A stricter format, whose inputs are more likely to be valid.
+    pub tightest: InputFormat,
+    pub basis: Basis,
 }
 
 /// What a format was inferred from.
@@ -76,8 +82,10 @@ pub fn infer(subject: &Subject, problem: &Problem, statement: Option<&Path>) -> 
             && problem.reference.is_some()
             && text.as_deref().is_some_and(input::allows_several_outputs),
         format: InputFormat::parse(&guess.format, Place::Inferred)?,
-        tightest: InputFormat::parse(&guess.tightest, Place::Inferred)?,
-        basis: Basis { samples, are_from_statement, statement, uses_statement },
+        guess: Guess {
+            tightest: InputFormat::parse(&guess.tightest, Place::Inferred)?,
+            basis: Basis { samples, are_from_statement, statement, uses_statement },
+        },
     })
 }
 

@@ -6,6 +6,7 @@ pub mod checker_overrides;
 pub mod doctor;
 pub mod export;
 pub mod grade;
+pub mod harden;
 pub mod infer;
 pub mod load;
 pub mod run;

@@ -7,7 +7,9 @@ use anyhow::{Result, ensure};
 use crate::base::{decode, files};
 use crate::engine::Engine;
 use crate::formats::LoadOptions;
-use crate::problem::{InputFormat, Place, Problem, Recipe};
+use crate::problem::{InputFormat, Place, Problem, Recipe, Test};
+use crate::report::{Console, inference};
+use crate::workflow::infer::{self, Guess};
 use crate::workflow::load::{self, Overrides};
 use crate::workflow::subject::Subject;
 
@@ -74,6 +76,33 @@ impl StatementFlag {
             ensure!(path.is_file(), "--statement {}: there is no such file", path.display());
         }
         Ok(self.statement.as_deref())
+    }
+
+    /// Gives `problem` a format that is inferred from `tests`, unless it can make inputs already.
+    pub fn infer_if_needed(
+        &self,
+        subject: &Subject,
+        problem: &mut Problem,
+        tests: &[Test],
+        console: &Console,
+    ) -> Result<Option<Guess>> {
+        let statement = self.path()?;
+        if problem.makes_inputs() {
+            if statement.is_some() {
+                console.warn(
+                    "--statement is not used, because a format or a generator makes the inputs",
+                );
+            }
+            return Ok(None);
+        }
+        problem.tests = tests.into();
+        let inferred = infer::infer(subject, problem, statement)?;
+        console.print(&inference::announcement(&inferred));
+        if inferred.needs_checker {
+            console.warn("the statement allows more than one output, so a WA may be false; give --tolerance or --checker");
+        }
+        problem.format = Some(inferred.format);
+        Ok(Some(inferred.guess))
     }
 
     pub fn flag_to_repeat(&self) -> (&'static str, Option<String>) {

@@ -19,12 +19,14 @@ use crate::engine::server::Server;
 use crate::engine::verdict::{self, RunFacts};
 use crate::problem::{NamedFiles, Problem};
 use crate::sandbox::{self, Job, Lease, Limits, Outcome, Profile};
-use crate::toolchain::{self, Language, Program, Request};
+use crate::toolchain::{self, Built, Language, Program, Request};
 
 /// A run is stopped at this multiple of its time limit, to show whether a TLE was close or clear.
 pub const OVERRUN: f64 = 1.5;
 /// A longer run gains little from a quick start.
 const LONGEST_QUICK_RUN: Duration = Duration::from_millis(500);
+/// On a longer input, starting the solution is not what takes the time.
+pub const LONGEST_QUICK_INPUT: usize = 16 << 10;
 
 /// A solution that has compiled, with the limits that it runs under.
 pub struct RunnableSolution<'a> {
@@ -40,6 +42,8 @@ pub struct RunnableSolution<'a> {
     /// run that is killed at the limit is then not repeated.
     known_to_time_out: AtomicBool,
     server: Option<Server>,
+    /// An argument that comes after those of the test.
+    argument: Option<String>,
 }
 
 impl<'a> RunnableSolution<'a> {
@@ -74,6 +78,7 @@ impl<'a> RunnableSolution<'a> {
             limits,
             known_to_time_out: AtomicBool::new(false),
             server: None,
+            argument: None,
         }
     }
 
@@ -94,9 +99,25 @@ impl<'a> RunnableSolution<'a> {
             time_limit,
             limits,
             known_to_time_out: AtomicBool::new(true),
-            server: None,
+            server: self.server.clone(),
+            argument: self.argument.clone(),
             ..*self
         }
+    }
+
+    pub fn with_argument(self, argument: String) -> Self {
+        Self { argument: Some(argument), ..self }
+    }
+
+    /// Builds another program for the same problem, on this thread. The inner `Err` is the
+    /// compiler's message.
+    pub fn rebuilt(&self, request: Request) -> Result<Result<Self, String>> {
+        let Self { engine, problem, .. } = *self;
+        let (built, _) = engine.run_lock.shared(|| toolchain::build(&engine.toolchain, &request));
+        Ok(match built? {
+            Built::Ready(program) => Ok(Self::new(engine, problem, request, program)),
+            Built::Rejected(message) => Err(message),
+        })
     }
 
     /// The same program, started in a quicker way, for many short runs. `None` if there is no such
@@ -146,6 +167,7 @@ impl<'a> RunnableSolution<'a> {
         let files = self.limits.files + self.program.copy_in(scratch)?;
         let limits = Limits { files, ..self.limits };
         let mut job = self.program.job(arguments, limits, scratch, self.readable.clone());
+        job.command.extend(self.argument.iter().map(Into::into));
         if self.profile == Profile::Unconfined {
             job.env = std::env::vars_os().collect();
             let NamedFiles { input, output } = &self.problem.files;

@@ -21,14 +21,14 @@ pub fn run_test<'a>(
     run_test_keeping(runnable, programs, test, false)
 }
 
-/// Whether one run passes the test. A failure is neither repeated nor explained.
-pub fn passes<'a>(
+/// The verdict of one run. A failure is neither repeated nor explained.
+pub fn verdict_of<'a>(
     runnable: &RunnableSolution<'a>,
     programs: &ProblemPrograms<'a>,
     test: &PreparedTest,
-) -> Result<bool> {
+) -> Result<Verdict> {
     let (attempt, _) = runnable.engine.run_lock.shared(|| run_passes(runnable, programs, test));
-    Ok(attempt?.verdict == Verdict::Accepted)
+    Ok(attempt?.verdict)
 }
 
 /// With `keeps_streams`, the result holds the whole input, output and answer.

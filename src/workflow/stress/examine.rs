@@ -13,8 +13,6 @@ use crate::problem::TestSettings;
 use crate::results::TestResult;
 use crate::sandbox;
 
-/// On a larger input, starting the solution is not what takes the time.
-const LONGEST_QUICK_INPUT: usize = 16 << 10;
 /// The solution is no longer started quickly once that has given this many false failures.
 const MOST_FALSE_FAILURES: u32 = 3;
 
@@ -183,7 +181,12 @@ impl<'a> InputTester<'a> {
         answer.map_or_else(Ok, |answer| self.run_test(programs, input, answer))
     }
 
-    fn answer(&self, programs: &ProblemPrograms, input: &Data, time: Duration) -> Result<Answered> {
+    pub fn answer(
+        &self,
+        programs: &ProblemPrograms,
+        input: &Data,
+        time: Duration,
+    ) -> Result<Answered> {
         let problem = programs.problem;
         if problem.reference.is_none() || !problem.needs_answers() {
             return Ok(Ok(None));
@@ -203,7 +206,7 @@ impl<'a> InputTester<'a> {
 
     fn quick_solution(&self, input: &[u8]) -> Option<&RunnableSolution<'a>> {
         self.quick_solution.as_ref().filter(|_| {
-            input.len() <= LONGEST_QUICK_INPUT
+            input.len() <= engine::LONGEST_QUICK_INPUT
                 && self.has_passed.load(Ordering::Relaxed)
                 && self.false_failures.load(Ordering::Relaxed) < MOST_FALSE_FAILURES
         })
@@ -217,7 +220,8 @@ impl<'a> InputTester<'a> {
     ) -> Result<InputResult> {
         let test = self.prepared_test(input, answer.clone());
         let quick = self.quick_solution(input);
-        if quick.map_or(Ok(false), |quick| engine::passes(quick, programs, &test))? {
+        let verdict = quick.map(|quick| engine::verdict_of(quick, programs, &test)).transpose()?;
+        if verdict == Some(Verdict::Accepted) {
             return Ok(InputResult::Passed);
         }
         let result = engine::run_test(self.runnable, programs, &test)?;

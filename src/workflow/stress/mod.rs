@@ -16,12 +16,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-pub use save::save;
+pub use save::{folder_apart, save};
 pub use search::Budget;
+pub use shrink::shrink;
+pub use size_cap::SizeCap;
 pub use tally::Tally;
 
-use self::examine::{Failing, InputTester};
-use self::inputs::Inputs;
+pub use self::examine::{Failing, InputResult, InputTester};
+pub use self::inputs::{Draw, Inputs};
 use self::search::{Found, NothingTried, Plan};
 use crate::base::cancel::Interrupted;
 use crate::engine::{self, Engine, ProblemPrograms, RunnableSolution};
@@ -111,8 +113,8 @@ pub fn stress<'a>(
 
     let Found { draw, failing } = found;
     let first_length = failing.input.len();
-    let (mut smallest, is_final) =
-        shrink::shrink(engine, &tester, &draw, failing, options.shrink_time)?;
+    engine.emit(Event::Stage { doing: "shrinking", steps: None });
+    let (mut smallest, is_final) = shrink(&tester, &draw, failing, options.shrink_time)?;
     let test = tester.prepared_test(&smallest.input, smallest.answer.clone());
     match engine::diagnose(runnable, &mut smallest.result, programs, &test) {
         Err(error) if !error.is::<Interrupted>() => return Err(error),

@@ -1,32 +1,44 @@
 //! Keeps a failing input as one of the problem's tests.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::examine::Failing;
+use crate::base::data::Data;
+use crate::base::files;
 use crate::formats::contest::{Finder, NewTest, TestPlace};
-use crate::problem::StressName;
+use crate::problem::{Problem, StressName};
 use crate::toolchain::Languages;
 
-/// Writes the input and its answer among the tests. For a package, the files go to the current
-/// folder. No existing file is changed.
-pub fn save(place: &TestPlace, failing: &Failing, languages: &Languages) -> Result<PathBuf> {
-    let name = StressName {
-        is_inferred: place.problem.may_make_invalid_inputs(),
-        is_unchecked: failing.is_unanswered,
+/// The folder to save in, if that is not among the problem's tests. It is the `chosen` one, or else,
+/// for a package, the current folder.
+pub fn folder_apart(problem: &Problem, chosen: Option<&Path>) -> Result<Option<PathBuf>> {
+    let Some(folder) = chosen.or(problem.is_read_only().then_some(".".as_ref())) else {
+        return Ok(None);
     };
-    let test = if place.problem.is_read_only() {
-        let folder = std::env::current_dir()?;
-        ensure!(
-            !folder.starts_with(&place.problem.folder),
-            "a package is never written into; run this from outside it"
-        );
-        NewTest::by_hash(&folder, name, &failing.input)?
-    } else {
-        place.new_test(&failing.input, Finder::Stress(name), languages)?
+    let folder = files::normalized(&std::path::absolute(folder)?);
+    let real = folder.ancestors().find_map(|above| above.canonicalize().ok()).unwrap_or_default();
+    ensure!(real.is_dir(), "{} is not a folder", files::shown(&real));
+    ensure!(
+        !problem.is_read_only() || !real.starts_with(&problem.folder),
+        "a package is never written into; {} outside it",
+        if chosen.is_some() { "name a folder" } else { "run this from" }
+    );
+    Ok(Some(folder))
+}
+
+/// Writes the input and its answer into `folder`, or else among the tests. No existing file is changed.
+pub fn save(
+    place: &TestPlace,
+    folder: Option<&Path>,
+    name: StressName,
+    (input, answer): (&[u8], Option<&Data>),
+    languages: &Languages,
+) -> Result<PathBuf> {
+    let test = match folder {
+        Some(folder) => NewTest::by_hash(folder, name, input)?,
+        None => place.new_test(input, Finder::Stress(name), languages)?,
     };
-    let answer = failing.answer.as_ref().map(|answer| answer.bytes()).transpose()?;
-    test.write(&failing.input, answer.as_deref())?;
+    test.write(input, answer.map(Data::bytes).transpose()?.as_deref())?;
     Ok(test.input)
 }

@@ -39,19 +39,17 @@ struct Shrinker<'a> {
 
 /// Returns the smallest input found that fails in the same way, and whether shrinking finished.
 pub fn shrink<'a>(
-    engine: &'a Engine,
     tester: &'a InputTester<'a>,
     draw: &Draw,
     failing: Failing,
     time: Duration,
 ) -> Result<(Failing, bool)> {
-    engine.emit(Event::Stage { doing: "shrinking", steps: None });
     let is_time_out = failing.result.verdict == Verdict::TimeLimit;
     let short_run =
         is_time_out.then(|| tester.runnable.with_time_limit(tester.runnable.time_limit / 8));
     let deadline = Instant::now() + time;
     let mut shrinker = Shrinker {
-        engine,
+        engine: tester.programs.engine,
         tester,
         too_hard: failing.input.len(),
         best: failing,
