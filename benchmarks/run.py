@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import hardening
 import judging
 import peers
 import scaling
@@ -19,6 +20,7 @@ PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
     judging.many_tests,
     judging.stress,
     judging.slow_languages,
+    hardening.hardening,
     judging.editing,
     judging.discovering,
     judging.rerunning,

@@ -144,12 +144,31 @@ impl<'s> Code<'s> {
         (rest.is_empty() || rest.ends_with('\n')).then(|| &before[rest.len()..])
     }
 
+    /// Whether the token is in a local such as `const int half = n / 2`. Its value is rarely known early.
+    fn is_computed_constant(&self, index: usize) -> bool {
+        let start = self.statement_start(index);
+        let rest = (start..self.tokens.len()).take_while(|&own| self.text(own) != ";");
+        let mut value = rest.skip_while(|&own| !matches!(self.text(own), "=" | "("));
+        self.text(start) == "const"
+            && value.any(|own| self.text(own).starts_with(char::is_lowercase))
+    }
+
+    /// Whether the token is in Rust's `[0; 26]` after the `;`, or before the `=>` of a match arm.
+    fn is_length_or_pattern(&self, index: usize) -> bool {
+        let array =
+            self.parent(index).filter(|&open| self.text(open) == "[" && self.before(open) != "!");
+        array.is_some_and(|open| self.siblings(open + 1..index).any(|own| self.text(own) == ";"))
+            || self.text(index + 1) == "=>" && self.before(index) != "=="
+    }
+
     /// Whether the compiler may have to know the token's value, so that no switch can choose it.
     pub fn needs_constants(&self, index: usize) -> bool {
         let marks: &[&str] = match self.syntax {
             Syntax::Python => return false,
             Syntax::Java => &["case", "@"],
             _ if self.function(index).is_none() => return true,
+            Syntax::C if self.is_computed_constant(index) => return false,
+            Syntax::Rust if self.is_length_or_pattern(index) => return true,
             Syntax::C => &[DEFINE, "const", "constexpr", "static", "case", "enum"],
             Syntax::Rust => &["const", "static"],
         };

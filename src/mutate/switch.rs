@@ -204,7 +204,13 @@ fn error_lines(message: &str, name: &str) -> Vec<usize> {
         // Rust names the place on the line after the error, and after each note.
         let is_place =
             std::mem::replace(&mut is_error, said.starts_with("error")) && said.contains("-->");
-        let marks = ["error:", "required from here", "in expansion of", "File \""];
+        let marks = [
+            "error:",
+            "required from here",
+            "in expansion of",
+            "not initialized with a constant",
+            "File \"",
+        ];
         let rest = said
             .split_once(name)
             .filter(|_| is_place || marks.iter().any(|mark| said.contains(mark)))?

@@ -87,6 +87,9 @@ impl HardenReport<'_> {
     fn conclusion(&self) -> String {
         let (gaps, tests) =
             (self.hardening.gaps.len(), text::count(self.hardening.gaps.len(), "test"));
+        if gaps == 0 && !self.hardening.is_complete {
+            return String::new();
+        }
         if gaps == 0 {
             return paint(style::GOOD, "No mutant was found that passes the tests and is wrong.")
                 + "\n";

@@ -75,8 +75,8 @@ pub fn infer(subject: &Subject, problem: &Problem, statement: Option<&Path>) -> 
             Err(cause) => bail!("no input format was inferred, because {cause}; {ADVICE}"),
         };
     let (samples, uses_statement) = (guess.samples_read, guess.uses_statement);
-    let is_plain =
-        matches!(&problem.checker, Checker::Comparison(own) if *own == Comparison::default());
+    let for_new_tests = problem.rules.default_settings.comparison.as_ref();
+    let is_plain = matches!(&problem.checker, Checker::Comparison(own) if *for_new_tests.unwrap_or(own) == Comparison::default());
     Ok(Inference {
         needs_checker: is_plain
             && problem.reference.is_some()

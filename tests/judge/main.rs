@@ -15,6 +15,7 @@ mod forking;
 mod gradebooks;
 mod grading;
 mod guards;
+mod hardening;
 mod icpc;
 mod icpc_settings;
 mod imports;

@@ -29,6 +29,10 @@ pub fn alphabet(draft: &mut Draft, field: FieldId, about: &[usize]) -> Vec<u8> {
     {
         stated = (b'0' + low as u8..=b'0' + high as u8).collect();
     }
+    // Long tests with only a few letters show what "uppercase letters A and B" means.
+    if seen.len() <= 4 && stated.len() > 20 && own.tokens().map(str::len).sum::<usize>() > 500 {
+        stated.clone_from(&seen);
+    }
     let mut letters = &seen | &stated;
     for class in [b'a'..=b'z', b'A'..=b'Z', b'0'..=b'9'].into_iter().filter(|_| stated.is_empty()) {
         let used = Vec::from_iter(seen.iter().copied().filter(|letter| class.contains(letter)));

@@ -57,8 +57,9 @@ pub struct Survivor {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Judgement {
-    /// The mutant needs no more inputs. It is a survivor, or its ordinary build fails a test.
-    Settled,
+    Survivor,
+    /// Its ordinary build does not compile, or fails a test.
+    Killed,
     /// The input is invalid, or an accepted solution fails on it.
     BadInput,
     Unconfirmed,
@@ -118,7 +119,7 @@ impl<'a> Evidence<'a> {
         let Some(case) = checked else { return Ok(Judgement::BadInput) };
         let target = original.target;
         let Some(built) = build::build_mutant(target, index)? else {
-            return Ok(Judgement::Settled);
+            return Ok(Judgement::Killed);
         };
         let runnable = built.with_time_limit(limit.min(built.time_limit));
         let Some(result) = self.failure(&runnable, &case)? else {
@@ -126,7 +127,7 @@ impl<'a> Evidence<'a> {
         };
         for test in each_test(self.tests) {
             if engine::run_test(&built, &self.tests.programs, test)?.verdict != Verdict::Accepted {
-                return Ok(Judgement::Settled);
+                return Ok(Judgement::Killed);
             }
         }
         // Ctrl-C while the input shrinks must not lose the survivor.
@@ -148,7 +149,7 @@ impl<'a> Evidence<'a> {
             result,
         };
         self.confirmed.lock().push(Confirmed { survivor, runnable, case });
-        Ok(Judgement::Settled)
+        Ok(Judgement::Survivor)
     }
 
     /// The input with its answer, if it is valid and every accepted solution passes it.

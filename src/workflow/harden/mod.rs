@@ -37,6 +37,8 @@ const USUAL_SEARCH: Duration = Duration::from_secs(10);
 pub struct Hardening {
     pub counts: Vec<Counts>,
     pub gaps: Vec<Gap>,
+    /// False after Ctrl-C.
+    pub is_complete: bool,
 }
 
 /// What became of the mutants of one solution.
@@ -60,12 +62,11 @@ pub fn harden<'a>(
 ) -> Result<Hardening> {
     let evidence = Evidence::new(tests, source.programs, originals);
     let duration = source.duration.map_or(USUAL_SEARCH, |all| all / originals.len() as u32);
-    let mut counts = Vec::new();
-    for (done, original) in originals.iter().enumerate() {
-        counts.push(Counts { source: original.target.source.clone(), ..Counts::default() });
-        match harden_one(tests, original, (source, duration), &evidence, &mut counts[done]) {
+    let (engine, mut counts) = (tests.programs.engine, Vec::new());
+    for original in originals {
+        match harden_one(tests, original, (source, duration), &evidence) {
             Err(error) if error.is::<Interrupted>() => break,
-            finished => finished?,
+            finished => counts.push(finished?),
         }
     }
     let gaps = evidence.into_gaps()?;
@@ -74,7 +75,7 @@ pub fn harden<'a>(
             (own.survivors, own.undecided) = (own.survivors + 1, own.undecided - 1);
         }
     }
-    Ok(Hardening { counts, gaps })
+    Ok(Hardening { counts, gaps, is_complete: engine.check_cancel().is_ok() })
 }
 
 fn harden_one<'o>(
@@ -82,8 +83,8 @@ fn harden_one<'o>(
     original: &'o Original<'o>,
     (source, duration): (&'o InputSource<'o>, Duration),
     evidence: &Evidence<'o>,
-    counts: &mut Counts,
-) -> Result<()> {
+) -> Result<Counts> {
+    let mut counts = Counts { source: original.target.source.clone(), ..Counts::default() };
     let mut passing = Vec::new();
     for outcome in testing::test_mutants(tests, original)? {
         match outcome {
@@ -94,6 +95,7 @@ fn harden_one<'o>(
         }
     }
     counts.undecided += passing.len();
-    tests.programs.engine.check_cancel()?;
-    Search::new(original, passing, source, evidence).run(duration, &mut counts.inputs)
+    let effort = Search::new(original, passing, source, evidence).run(duration)?;
+    let (killed, undecided) = (counts.killed + effort.killed, counts.undecided - effort.killed);
+    Ok(Counts { killed, undecided, inputs: effort.valid_inputs, ..counts })
 }

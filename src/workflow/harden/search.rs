@@ -13,6 +13,7 @@ use parking_lot::Mutex;
 use super::build::Runner;
 use super::evidence::{Case, Evidence, Judgement, is_clearly_wrong};
 use super::original::{Original, each_test};
+use crate::base::cancel::Interrupted;
 use crate::base::data::Data;
 use crate::base::files;
 use crate::base::verdict::Verdict;
@@ -55,7 +56,7 @@ impl<'a> InputSource<'a> {
     }
 }
 
-/// A mutant that passes every test.
+/// A mutant that no test has killed.
 struct Suspect<'a> {
     runner: Runner<'a>,
     /// Set while a failure is being confirmed, and for good once the mutant is settled.
@@ -63,10 +64,18 @@ struct Suspect<'a> {
     strikes: AtomicU32,
 }
 
+/// What a search did, besides finding survivors.
+#[derive(Default)]
+pub struct Effort {
+    pub valid_inputs: u64,
+    /// The mutants that turned out to fail a test.
+    pub killed: usize,
+}
+
 #[derive(Default)]
 struct State<'a> {
     next_seed: u32,
-    tried: u64,
+    effort: Effort,
     size_cap: SizeCap,
     large_draws: VecDeque<Draw<'a>>,
     /// How many of the inputs that caught other mutants have been tried.
@@ -133,8 +142,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// Sets `tried` to the number of valid inputs, even after Ctrl-C.
-    pub fn run(self, allowed: Duration, tried: &mut u64) -> Result<()> {
+    /// Ctrl-C is not an error.
+    pub fn run(self, allowed: Duration) -> Result<Effort> {
         let engine = self.tester.programs.engine;
         engine.emit(Event::Stage { doing: "trying inputs", steps: None });
         engine.on_every_worker(|| {
@@ -151,12 +160,11 @@ impl<'s, 'a> Search<'s, 'a> {
             }
         });
         let state = self.state.into_inner();
-        *tried = state.tried;
-        if let (0, Some(refusal)) = (state.tried, state.refusal) {
+        if let (0, Some(refusal)) = (state.effort.valid_inputs, state.refusal) {
             let name = files::shown(&self.original.target.source);
             engine.warn(&format!("no input could be tried on the mutants of {name}; give --format or --gen. The first was left out, because {refusal}"));
         }
-        state.error.map_or(Ok(()), Err)
+        state.error.filter(|error| !error.is::<Interrupted>()).map_or(Ok(state.effort), Err)
     }
 
     fn open(&self) -> impl Iterator<Item = &Suspect<'a>> {
@@ -203,7 +211,7 @@ impl<'s, 'a> Search<'s, 'a> {
             .or_else(|error| error.downcast::<HelperFault>().map(|fault| Err(fault.to_string())))?
         {
             Ok(case) => {
-                self.state.lock().tried += 1;
+                self.state.lock().effort.valid_inputs += 1;
                 self.try_case(&case, clock)?;
             }
             Err(reason) => drop(self.state.lock().refusal.get_or_insert(reason)),
@@ -269,7 +277,10 @@ impl<'s, 'a> Search<'s, 'a> {
             limit,
         )?;
         suspect.strikes.fetch_add((judgement == Judgement::Unconfirmed).into(), Ordering::Relaxed);
-        suspect.is_taken.store(judgement == Judgement::Settled, Ordering::Relaxed);
+        suspect
+            .is_taken
+            .store(matches!(judgement, Judgement::Survivor | Judgement::Killed), Ordering::Relaxed);
+        self.state.lock().effort.killed += usize::from(judgement == Judgement::Killed);
         Ok(Some(judgement))
     }
 

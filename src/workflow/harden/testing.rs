@@ -1,6 +1,7 @@
 //! Runs each mutant on the problem's tests until one kills it, the likeliest killer first.
 
 use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
@@ -14,6 +15,9 @@ use crate::engine::PreparedProblem;
 
 /// What starting a program costs, in seconds.
 const START: f64 = 0.002;
+/// A mutant that has passed tests for this long goes on to the search. It gets the other tests only
+/// if the search finds it wrong, which is rare.
+const LONGEST_TESTING: Duration = Duration::from_millis(1500);
 
 /// What the tests make of one mutant.
 pub enum Outcome<'a> {
@@ -78,7 +82,10 @@ pub fn test_mutants<'a>(
     let run_tests = |runner: Runner<'a>| {
         let line = target.mutants[runner.index].line;
         let order = record.lock().order(line, &runner);
-        for (place, test) in order.into_iter().enumerate() {
+        let started = Instant::now();
+        for (place, test) in
+            order.into_iter().take_while(|_| started.elapsed() < LONGEST_TESTING).enumerate()
+        {
             let limit = runner.patience(runner.build.times[test]);
             let kills =
                 runner.verdict(&tests.programs, all[test], limit, place > 0)? != Verdict::Accepted;
