@@ -90,6 +90,10 @@ impl HardenReport<'_> {
         if gaps == 0 && !self.hardening.is_complete {
             return String::new();
         }
+        let is_empty = |own: &Counts| own.killed + own.undecided + own.survivors == 0;
+        if self.hardening.counts.iter().all(is_empty) {
+            return "No mutant could be made, so nothing was learnt. Only a solution's main file is changed.\n".into();
+        }
         if gaps == 0 {
             return paint(style::GOOD, "No mutant was found that passes the tests and is wrong.")
                 + "\n";
