@@ -61,7 +61,7 @@ impl<R: Read> Pair<'_, R> {
                 _ if tokens_differ => (!self.pass_close_numbers()?).then_some(here),
                 Mode::Exact => Some(here),
                 Mode::Tokens | Mode::Numbers | Mode::Ending => self.pass_whitespace()?,
-                Mode::Lines => self.pass_line_ends(here)?,
+                Mode::Lines | Mode::LineTokens => self.pass_line_ends(here)?,
             };
             if difference.is_some() {
                 return Ok(difference);
@@ -119,7 +119,7 @@ impl<R: Read> Pair<'_, R> {
             (Some(b'\n'), Some(b'\n')) => Ok(None),
             (None, _) | (_, None) => self.pass_whitespace(),
             (Some(b'\n'), _) | (_, Some(b'\n')) => Ok(Some(self.here())),
-            _ => Ok(Some(start)),
+            _ => Ok((self.rules.mode == Mode::Lines).then_some(start)),
         }
     }
 }
@@ -189,6 +189,11 @@ mod tests {
         }
         match rules.mode {
             Mode::Numbers | Mode::Ending => unreachable!("these are tested in `prompts`"),
+            Mode::LineTokens => {
+                let words =
+                    |text| Vec::from_iter(pieces(text).into_iter().filter(|own| !own.is_empty()));
+                same(words(output), words(answer))
+            }
             Mode::Exact => {
                 let spaces = |text: &str| text.replace(|c: char| !c.is_whitespace(), "");
                 spaces(output) == spaces(answer)
@@ -216,7 +221,7 @@ mod tests {
         #[test]
         fn streaming_agrees_with_the_plain_rules(
             pieces in prop::collection::vec((0..10usize, 0..10usize, 0..3), 0..7),
-            mode in prop::sample::select(&[Mode::Tokens, Mode::Lines, Mode::Exact][..]),
+            mode in prop::sample::select(&[Mode::Tokens, Mode::LineTokens, Mode::Lines, Mode::Exact][..]),
             ignore_case: bool, tolerant: bool, step in 1..9usize,
         ) {
             const PIECES: [&str; 10] = ["", " ", " ", "\n", "\n", "1", ".0", "0", "a", "A"];

@@ -11,6 +11,8 @@ pub enum Protocol {
     Testlib,
     /// `check INPUT ANSWER FEEDBACK/ < OUTPUT`, exiting with 42 or 43.
     Icpc,
+    /// `check INPUT ANSWER OUTPUT`, printing the share of the points, from 0 to 1.
+    Cms,
     /// Called like a testlib checker, but any failure, even a crash, means a wrong output.
     #[serde(skip)]
     PassOrFail,
@@ -23,6 +25,7 @@ pub enum AnyProtocol {
     Testlib,
     Icpc,
     PassOrFail,
+    Cms,
 }
 
 /// What a checker or an interactor decided about an output.
@@ -53,7 +56,8 @@ impl CheckResult {
 }
 
 impl Protocol {
-    /// Interprets a checker's result. `exit_code` is `None` for a crash.
+    /// Interprets a checker's result. `exit_code` is `None` for a crash. `said` is its stderr, or its
+    /// stdout in the protocol of CMS.
     /// The checker's points are out of `full_points`, or out of 1 if that is not given.
     ///
     /// Returns `None` if the checker reported a fault or gave a result that the
@@ -67,7 +71,8 @@ impl Protocol {
         match (self, exit_code) {
             (Self::PassOrFail, Some(0)) | (Self::Icpc, Some(42)) => Some(CheckResult::Right),
             (Self::PassOrFail, _) | (Self::Icpc, Some(43)) => Some(CheckResult::Wrong),
-            (Self::Icpc, _) | (_, None) => None,
+            (Self::Cms, Some(0)) => share(said.split_whitespace().next()?.parse().ok()?),
+            (Self::Icpc | Self::Cms, _) | (_, None) => None,
             (Self::Testlib, Some(code)) => testlib_ruling(code, said, full_points),
         }
     }
@@ -75,6 +80,9 @@ impl Protocol {
     /// Explains the protocol's exit codes, for the error about an invalid result.
     pub fn exit_codes(self) -> &'static str {
         match self {
+            Self::Cms => {
+                "in the convention of CMS, it must print a number from 0 to 1 and exit with 0"
+            }
             Self::Icpc => "in the ICPC convention 42 is right and 43 is wrong",
             _ => {
                 "in testlib's convention 0 is right, 1 and 2 are wrong, 3 is a fault of the problem, and 7 gives points, from 0 to 1 or up to a package's points for the test; the message must agree with the code; set protocol = \"icpc\" for 42 and 43"

@@ -18,6 +18,9 @@ pub enum Mode {
     Numbers,
     /// The output must end with the answer's tokens. What comes before them does not matter.
     Ending,
+    /// Each line must have the same tokens. Blank lines at the end are ignored.
+    #[serde(rename = "line-tokens")]
+    LineTokens,
 }
 
 impl Mode {

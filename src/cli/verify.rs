@@ -50,6 +50,7 @@ impl Verify {
         let task = |problem| {
             Ok(BuildTask {
                 solutions: select::own_solutions(problem)?,
+                with_answer_validators: true,
                 with_reference: !problem.rules.is_package,
                 ..BuildTask::for_tests(problem)
             })

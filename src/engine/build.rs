@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
+use indexmap::IndexSet;
 
 use super::build_solution::{BuildOptions, SolutionBuild};
 use super::programs::helper::Helper;
 use super::{Engine, ProblemPrograms, RunnableSolution, untrusted};
 use crate::base::{files, text};
-use crate::problem::{Answer, Expectation, HelperRole, Problem, Solution};
+use crate::problem::{Answer, Expectation, HelperRole, Problem, Solution, is_checktestdata};
 use crate::results::Event;
 use crate::toolchain::{
     self, AllowedSources, BuildSettings, Built, Language, Reach, Request, Role,
@@ -21,6 +22,7 @@ pub struct BuildTask<'a> {
     pub solutions: Vec<Solution>,
     /// Whether to build the reference even if every test already has its answer.
     pub with_reference: bool,
+    pub with_answer_validators: bool,
     pub options: BuildOptions,
     /// Whether the compiler must be confined, because the solutions' authors may be hostile.
     pub is_untrusted: bool,
@@ -46,6 +48,7 @@ impl<'a> BuildTask<'a> {
             problem,
             solutions: Vec::new(),
             with_reference: false,
+            with_answer_validators: false,
             options: BuildOptions::default(),
             is_untrusted: false,
         }
@@ -62,6 +65,20 @@ impl<'a> BuildTask<'a> {
         if self.with_reference || needs_answers {
             helpers.extend(problem.reference.iter().map(|source| (HelperRole::Reference, source)));
         }
+        let answered = problem.tests.iter().filter(|test| test.answer == Answer::Reference);
+        let solvers =
+            IndexSet::<_>::from_iter(answered.filter_map(|test| test.settings.solver.as_ref()));
+        helpers.extend(solvers.into_iter().map(|source| (HelperRole::Reference, source)));
+        let is_needed =
+            |source: &&PathBuf| self.with_answer_validators && !is_checktestdata(source);
+        helpers.extend(
+            problem
+                .rules
+                .answer_validators
+                .iter()
+                .filter(is_needed)
+                .map(|source| (HelperRole::Validator, source)),
+        );
         helpers
     }
 }

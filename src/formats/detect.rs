@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::{LoadOptions, icpc, library_checker, native, package, polygon, unsupported};
+use super::{LoadOptions, cms, icpc, library_checker, native, package, polygon, unsupported};
 use crate::base::data::Data;
 use crate::base::{archive, files};
 use crate::cache::Key;
@@ -45,6 +45,7 @@ fn loader(folder: &Path) -> Option<Loader> {
     let found = found
         .filter(|_| folder.join("data").exists() || !folder.join("testdata/config.yaml").exists());
     let found = found.map(|(_, loader)| loader);
+    let found = found.or_else(|| cms::manifest(folder).map(|_| cms::load as Loader));
     let found =
         found.or_else(|| unsupported::is_in(folder).then_some(unsupported::refuse as Loader));
     found.filter(|_| !native::has_manifest(folder))

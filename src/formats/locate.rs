@@ -51,7 +51,7 @@ pub fn nearest_collection() -> Option<PathBuf> {
 
 /// Whether `path` is a file that names a whole problem: an archive or a manifest.
 pub fn is_package_file(path: &Path) -> bool {
-    let manifests = ["problem.toml", "problem.yaml", "problem.xml", "info.toml"];
+    let manifests = ["problem.toml", "problem.yaml", "problem.xml", "info.toml", "task.yaml"];
     is_archive(path) || path.is_file() && manifests.contains(&&*files::name_of(path).to_lowercase())
 }
 

@@ -1,5 +1,6 @@
 //! Turns files into a `Problem`. There is one loader for each format.
 
+mod cms;
 pub mod contest;
 mod detect;
 mod discover;

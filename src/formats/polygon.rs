@@ -15,7 +15,7 @@ use crate::problem::{
     Acceptance, Answer, Checker, Expectation, Group, Interactor, Origin, Part, Problem, Recipe,
     Rule, ScoreTree, Solution, Test, TestSettings, Total,
 };
-use crate::toolchain::{BuildSettings, Languages};
+use crate::toolchain::{BuildSettings, DataFile, Languages};
 
 struct Loader<'a> {
     root: Node<'a, 'a>,
@@ -80,11 +80,6 @@ impl<'a> Loader<'a> {
             judging.attribute("run-count").is_none_or(|count| count == "1"),
             "run-twice problems (run-count) are not supported"
         );
-        let assets = all(self.root, "files/resources/file/assets/asset");
-        ensure!(
-            find(&assets, "name", "solution").is_none(),
-            "graders, which are compiled into solutions, are not supported"
-        );
         let testsets = all(judging, "testset");
         let testset = find(&testsets, "name", "tests").or(testsets.first().copied());
         let testset = testset.context("there is no <testset>")?;
@@ -107,6 +102,7 @@ impl<'a> Loader<'a> {
             (named("input-file"), named("output-file"));
         self.problem.rules.valid_codes = &[0];
 
+        self.load_graders()?;
         self.load_programs()?;
         self.load_tests(judging, testset)?;
         Ok(self.problem)
@@ -144,6 +140,33 @@ impl<'a> Loader<'a> {
         Ok(source)
     }
 
+    /// Finds the resources that every solution is compiled with, or finds when it runs.
+    fn load_graders(&mut self) -> Result<()> {
+        for file in all(self.root, "files/resources/file") {
+            if find(&all(file, "assets/asset"), "name", "solution").is_none() {
+                continue;
+            }
+            let path =
+                self.problem.folder.join(file.attribute("path").context("a resource has no path")?);
+            ensure!(
+                path.is_file(),
+                "{} is missing; download the package again",
+                files::shown(&path)
+            );
+            let (stages, setup) =
+                (all(file, "stages/stage"), &mut self.problem.rules.default_setup);
+            if stages.is_empty()
+                || find(&stages, "name", "compile").is_some()
+                || self.languages.of(&path).is_some()
+            {
+                setup.provided.push(path);
+            } else {
+                setup.data.push(DataFile { name: files::name_of(&path).into(), path });
+            }
+        }
+        Ok(())
+    }
+
     fn load_programs(&mut self) -> Result<()> {
         if let Some(checker) = first(self.root, "assets/checker") {
             let sources = vec![self.helper(checker)?];
@@ -155,17 +178,20 @@ impl<'a> Loader<'a> {
                 "run-twice problems (<runs>) are not supported"
             );
             self.problem.interactor =
-                Some(Interactor { source: self.helper(interactor)?, protocol: Protocol::Testlib });
+                Some(Interactor::new(self.helper(interactor)?, Protocol::Testlib));
             self.problem.files = Default::default();
         }
         let mut nodes = all(self.root, "assets/validators/validator");
         nodes.extend(all(self.root, "assets/validator"));
         let validators = nodes.into_iter().map(|node| self.program(node)).collect::<Result<_>>()?;
-        package::add_validators(&mut self.problem, self.languages, validators);
+        self.problem.validators =
+            package::usable_validators(&mut self.problem, self.languages, validators);
 
         let mut submissions = Vec::new();
         for node in all(self.root, "assets/solutions/solution") {
             let (source, setup) = self.program(node)?;
+            let BuildSettings { provided, data, .. } = self.problem.rules.default_setup.clone();
+            let setup = BuildSettings { provided, data, ..setup };
             let tag = node.attribute("tag").unwrap_or("accepted");
             if tag == "main" && package::can_build(self.languages, &source, &setup) {
                 self.problem.reference = Some(source.clone());

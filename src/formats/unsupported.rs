@@ -18,12 +18,8 @@ struct Format {
     words: &'static [&'static str],
 }
 
-const CMS_WORDS: &[&str] = &["time_limit", "timeout", "memory_limit", "memlimit", "n_input"];
-
-const FORMATS: [Format; 17] = [
-    Format { name: "CMS or task-maker", file: "task.yaml", words: CMS_WORDS },
-    Format { name: "CMS or task-maker", file: "task.yaml.orig", words: CMS_WORDS },
-    Format { name: "CMS or task-maker", file: "task.toml", words: CMS_WORDS },
+const FORMATS: [Format; 15] = [
+    Format { name: "newest task-maker", file: "task.toml", words: &["time_limit", "memory_limit"] },
     Format { name: "Terry", file: "task.yaml", words: &["max_score"] },
     Format { name: "DMOJ", file: "init.yml", words: &["test_cases", "archive", "generator"] },
     Format { name: "pisek", file: "config", words: &["[task]"] },

@@ -30,7 +30,11 @@ fn quoted(text: &str) -> Option<String> {
         };
         let range = span.byte_range()?;
         let is_special = ["", "~", "null", "Null", "NULL", "<<"].contains(&&*value);
-        if !is_special && text.get(range.clone()) == Some(&*value) {
+        if value == "~" && text.get(range.end..)?.starts_with(':') {
+            // As a key, it is the empty name.
+            quoted += text.get(copied..range.start)?;
+            (quoted, copied) = (quoted + "''", range.end);
+        } else if !is_special && text.get(range.clone()) == Some(&*value) {
             quoted += text.get(copied..range.start)?;
             quoted += &format!("'{}'", value.replace('\'', "''"));
             copied = range.end;

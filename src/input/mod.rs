@@ -5,10 +5,12 @@
 //!
 //! `parse` turns the text into the tree defined in `syntax`. `analysis` finds which values are
 //! counts and how large an input can be. `generate`, `read` and `shrink` each walk the tree.
-//! `infer` guesses a format from samples and a statement.
+//! `infer` guesses a format from samples and a statement. `ctd` is another language: the validator
+//! scripts of Checktestdata.
 
 mod analysis;
 mod condition;
+pub mod ctd;
 mod error;
 mod expr;
 mod generate;

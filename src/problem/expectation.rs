@@ -31,6 +31,8 @@ pub struct Rule {
     pub required: Vec<Verdict>,
     /// The checker's message must contain this on at least one covered test.
     pub message: Option<String>,
+    /// Whether the worst of the covered tests must earn a part of its points, and not all or none.
+    pub is_partial: bool,
 }
 
 /// The score that a package expects of a solution.

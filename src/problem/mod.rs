@@ -21,7 +21,9 @@ pub use input_format::{InputFormat, Place};
 pub use recipe::Recipe;
 pub use score_tree::{Acceptance, Part, ScoreTree, Total};
 pub use stress_name::StressName;
-pub use test::{Answer, Group, Origin, Scoring, SelfTest, Test, TestSettings};
+pub use test::{
+    Answer, Group, Origin, Scoring, SelfTest, SelfTestKind, Test, TestSettings, ValidatorCall,
+};
 
 use crate::base::data::Data;
 use crate::base::files;
@@ -49,6 +51,8 @@ pub struct Problem {
     pub draws_from_format: bool,
     pub reference: Option<PathBuf>,
     pub validators: Vec<PathBuf>,
+    /// The program that scores the groups of `score_tree` that ask for it.
+    pub grader: Option<PathBuf>,
     /// The tests in order. The first one that fails decides the verdict.
     pub tests: Vec<Test>,
     pub groups: Vec<Group>,
@@ -82,6 +86,8 @@ pub struct PackageRules {
     pub extracted: Vec<PathBuf>,
     /// The exit codes with which a validator passes a test.
     pub valid_codes: &'static [i32],
+    /// The programs that `verify` checks the answers with.
+    pub answer_validators: Vec<PathBuf>,
     /// Whether the package has validators that cannot be run here.
     pub has_skipped_validators: bool,
     /// Whether the highest possible score is known.
@@ -139,6 +145,29 @@ pub enum Checker {
 pub struct Interactor {
     pub source: PathBuf,
     pub protocol: Protocol,
+    /// Set for the protocol of CMS, in which the interactor is called a manager.
+    pub pipes: Option<Pipes>,
+}
+
+/// How a manager is connected to the solution.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Pipes {
+    /// How many copies of the solution run at once.
+    pub processes: u16,
+    /// Whether a solution gets the pipes' names as arguments. If not, they are its standard streams.
+    pub are_named: bool,
+}
+
+impl Pipes {
+    pub const MOST_PROCESSES: u16 = 64;
+}
+
+impl Interactor {
+    /// An interactor for one copy of the solution, which uses its standard streams.
+    pub fn new(source: PathBuf, protocol: Protocol) -> Self {
+        let pipes = (protocol == Protocol::Cms).then_some(Pipes { processes: 1, are_named: false });
+        Self { source, protocol, pipes }
+    }
 }
 
 /// The files that solutions use in place of stdin and stdout.
@@ -156,6 +185,7 @@ pub enum HelperRole {
     Reference,
     Checker,
     Interactor,
+    Grader,
 }
 
 impl std::fmt::Display for HelperRole {
@@ -198,6 +228,7 @@ impl Problem {
             draws_from_format: true,
             reference: None,
             validators: Vec::new(),
+            grader: None,
             tests: Vec::new(),
             groups: Vec::new(),
             score_tree: None,
@@ -214,6 +245,7 @@ impl Problem {
                 tool_files: Vec::new(),
                 extracted: Vec::new(),
                 valid_codes: &[0, 42],
+                answer_validators: Vec::new(),
                 has_skipped_validators: false,
                 has_best_score: true,
                 setups: HashMap::new(),
@@ -246,8 +278,9 @@ impl Problem {
 
     /// The programs that the tests need, each with its role. The reference is not included.
     pub fn helpers(&self) -> Vec<(HelperRole, &PathBuf)> {
-        let mut helpers =
-            Vec::from_iter(self.validators.iter().map(|source| (HelperRole::Validator, source)));
+        let validators = self.validators.iter().filter(|source| !is_checktestdata(source));
+        let mut helpers = Vec::from_iter(validators.map(|source| (HelperRole::Validator, source)));
+        helpers.extend(self.grader.iter().map(|source| (HelperRole::Grader, source)));
         if let Checker::Program { sources, .. } = &self.checker {
             helpers.extend(sources.iter().map(|source| (HelperRole::Checker, source)));
         }
@@ -347,6 +380,11 @@ impl Derivation {
         let steps = slowest.div_duration_f64(self.resolution) * self.multiplier;
         self.resolution.mul_f64(steps.ceil().max(1.0))
     }
+}
+
+/// Whether a validator is a Checktestdata script, which the judge runs by itself.
+pub fn is_checktestdata(validator: &Path) -> bool {
+    validator.extension().is_some_and(|extension| extension == "ctd")
 }
 
 /// The name of the folder that holds a collection of problems.

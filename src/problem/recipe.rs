@@ -14,6 +14,11 @@ pub struct Recipe {
     pub size: u64,
     /// The file that the generator writes the test to, in place of stdout.
     pub output_file: Option<String>,
+    /// The generator may write the files of this name with `.in` and `.ans`. If it writes no input,
+    /// its stdout is the input.
+    pub optional_files: Option<String>,
+    /// How often a generator that fails is called again, each time with the next seed.
+    pub retries: u32,
     /// Whether the generator gets seeds that it was not written for. If so, it is allowed to fail.
     pub may_reject_seeds: bool,
 }

@@ -16,6 +16,8 @@ pub struct ScoreTree {
     pub requires: Vec<String>,
     /// The most that the group can score, if that does not follow from its tests.
     pub most: Option<f64>,
+    /// If this is set, the problem's grader scores the group, and gets these arguments.
+    pub grader_args: Option<Vec<String>>,
 }
 
 /// One member of a group: a test, or a smaller group.
@@ -33,6 +35,8 @@ pub enum Total {
     Average,
     Least,
     Greatest,
+    /// The parts are all worth the same, and their shares of that are multiplied.
+    Product,
 }
 
 /// When a group counts as accepted. A group that is not accepted scores nothing.

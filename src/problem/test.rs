@@ -49,6 +49,11 @@ pub struct TestSettings {
     pub checker_args: Vec<String>,
     /// Arguments for the validator with that name, or for every validator if there is no name.
     pub validator_args: Vec<(Option<String>, Vec<String>)>,
+    /// If this is set, it is the only validator of the test.
+    pub validator_call: Option<ValidatorCall>,
+    pub answer_validator_args: Vec<String>,
+    /// The program that makes the answer, in place of the reference.
+    pub solver: Option<PathBuf>,
     /// Arguments for the solution.
     pub args: Vec<String>,
     /// A folder whose files are copied into the solution's working folder.
@@ -59,12 +64,28 @@ pub struct TestSettings {
     pub is_secret: bool,
 }
 
+/// A validator that gets the input as a file, which `$INPUT` in its arguments stands for.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ValidatorCall {
+    pub source: PathBuf,
+    pub args: Vec<String>,
+    pub env: Vec<(String, String)>,
+}
+
+/// What a [`SelfTest`] expects. The answer and the output lie beside its input.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SelfTestKind {
+    InvalidInput,
+    InvalidAnswer,
+    InvalidOutput,
+    ValidOutput,
+}
+
 /// A test that a package provides for its own validators and its checker.
 pub struct SelfTest {
     pub name: String,
     pub input: PathBuf,
-    /// An answer, an output, and whether that output is right. `None` means the input is invalid.
-    pub output: Option<(PathBuf, PathBuf, bool)>,
+    pub kind: SelfTestKind,
     pub settings: Arc<TestSettings>,
 }
 
@@ -88,6 +109,8 @@ pub enum Scoring {
     All,
     /// The tests share the points.
     Each,
+    /// The tests' shares of their points are multiplied.
+    Product,
 }
 
 impl Test {

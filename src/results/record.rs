@@ -92,21 +92,22 @@ impl Record {
             message: result.compile_error.as_deref().map(first_errors).unwrap_or_default(),
             warnings: result.warnings.clone(),
             main_failure: result.main_failure(),
-            ..Self::of(result.problem, &result.results)
+            ..Self::of(result.problem, &result.results, &result.graded)
         }
     }
 
     /// A record with no points, for a submission that could not be run at all.
     pub fn unjudged(problem: &Problem, verdict: Verdict, message: String) -> Self {
         let skipped = vec![TestResult::SKIPPED; problem.tests.len()];
-        Self { verdict, message, ..Self::of(problem, &skipped) }
+        Self { verdict, message, ..Self::of(problem, &skipped, &score::Graded::new()) }
     }
 
-    fn of(problem: &Problem, results: &[TestResult]) -> Self {
-        let groups = score::by_group(problem, results).into_iter().map(|(group, points)| {
-            let (name, hidden) = (group.name.clone(), group.hidden);
-            GroupRecord { name, score: points.earned, max_score: points.most, hidden }
-        });
+    fn of(problem: &Problem, results: &[TestResult], graded: &score::Graded) -> Self {
+        let groups =
+            score::by_group(problem, results, graded).into_iter().map(|(group, points)| {
+                let (name, hidden) = (group.name.clone(), group.hidden);
+                GroupRecord { name, score: points.earned, max_score: points.most, hidden }
+            });
         let tests = problem.tests.iter().zip(results).map(|(test, result)| {
             let TestResult { verdict, cpu, wall, memory, was_stopped, .. } = *result;
             let usage = Usage { cpu, wall, memory, was_stopped };
@@ -125,7 +126,7 @@ impl Record {
             verdict: Verdict::Skipped,
             score: 0.0,
             is_cut_short: false,
-            max_score: score::score(problem, results).most,
+            max_score: score::score(problem, results, graded).most,
             time_limit: problem.limits.time,
             memory_limit: problem.limits.memory,
             message: String::new(),

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use anyhow::Result;
+
 use super::TestResult;
 use crate::base::verdict::Verdict;
 use crate::problem::{Acceptance, Group, Part, Problem, ScoreTree, Scoring, Test, Total};
@@ -18,15 +20,20 @@ pub struct Score {
 
 /// What one test or one group of a score tree adds to the group above it.
 #[derive(Clone, Copy)]
-struct PartScore {
-    is_accepted: bool,
-    points: f64,
+pub struct PartScore {
+    pub verdict: Verdict,
+    pub points: f64,
 }
 
+/// What the problem's grader has made of each group that it scores, by the group's name.
+pub type Graded = HashMap<String, PartScore>;
+
+type ResultOf<'a> = dyn Fn(&str) -> Option<&'a TestResult> + 'a;
+
 /// The score for the whole problem. A group with no test in `problem` is not counted at all.
-pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
+pub fn score(problem: &Problem, results: &[TestResult], graded: &Graded) -> Score {
     if let Some(score_tree) = &problem.score_tree {
-        return by_score_tree(problem, score_tree, results);
+        return by_score_tree(problem, score_tree, results, graded);
     }
     let groups = by_own_points(problem, results);
     let earned = groups.iter().fold(0.0, |sum, (_, score)| sum + score.earned);
@@ -39,23 +46,67 @@ pub fn score(problem: &Problem, results: &[TestResult]) -> Score {
 }
 
 /// The score of each group that is scored separately.
-pub fn by_group<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a Group, Score)> {
+pub fn by_group<'a>(
+    problem: &'a Problem,
+    results: &[TestResult],
+    graded: &Graded,
+) -> Vec<(&'a Group, Score)> {
     let Some(score_tree) = &problem.score_tree else {
         return by_own_points(problem, results);
     };
     let scored = |group: &'a Group| {
-        Some((group, by_score_tree(problem, score_tree.named(&group.name)?, results)))
+        Some((group, by_score_tree(problem, score_tree.named(&group.name)?, results, graded)))
     };
     problem.groups.iter().filter_map(scored).collect()
 }
 
-fn by_score_tree(problem: &Problem, score_tree: &ScoreTree, results: &[TestResult]) -> Score {
-    let by_name: HashMap<_, _> =
-        problem.tests.iter().map(|test| &*test.name).zip(results).collect();
-    let flawless = flawless();
-    let earned = add_up(score_tree, &|name| by_name.get(name).copied());
+/// Calls `grade` for each group that the problem's grader scores, with the grader's arguments and the
+/// group's parts. Inner groups come first.
+pub fn graded(
+    problem: &Problem,
+    results: &[TestResult],
+    grade: impl Fn(&[String], &[PartScore]) -> Result<PartScore>,
+) -> Result<Graded> {
+    let (mut graded, mut groups) = (
+        Graded::new(),
+        Vec::from_iter(problem.score_tree.iter().filter(|_| problem.grader.is_some())),
+    );
+    let (by_name, mut next) = (by_name(problem, results), 0);
+    while let Some(&group) = groups.get(next) {
+        groups.extend(
+            group
+                .parts
+                .iter()
+                .filter_map(|part| if let Part::Group(inner) = part { Some(inner) } else { None }),
+        );
+        next += 1;
+    }
+    for group in groups.into_iter().rev() {
+        let parts = parts_of(group, &|name| by_name.get(name).copied(), &graded);
+        if let Some(arguments) = group.grader_args.as_ref().filter(|_| !parts.is_empty()) {
+            graded.insert(group.name.clone(), grade(arguments, &parts)?);
+        }
+    }
+    Ok(graded)
+}
+
+fn by_name<'a>(
+    problem: &'a Problem,
+    results: &'a [TestResult],
+) -> HashMap<&'a str, &'a TestResult> {
+    problem.tests.iter().map(|test| &*test.name).zip(results).collect()
+}
+
+fn by_score_tree(
+    problem: &Problem,
+    score_tree: &ScoreTree,
+    results: &[TestResult],
+    graded: &Graded,
+) -> Score {
+    let (by_name, flawless) = (by_name(problem, results), flawless());
+    let earned = add_up(score_tree, &|name| by_name.get(name).copied(), graded);
     let earned = earned.map_or(0.0, |whole| whole.points.max(0.0));
-    let at_best = add_up(score_tree, &|name| by_name.get(name).map(|_| &flawless));
+    let at_best = add_up(score_tree, &|name| by_name.get(name).map(|_| &flawless), &Graded::new());
     let most = score_tree.most.or(at_best.map(|whole| whole.points)).unwrap_or(0.0);
     // If the package sets no maximum, a checker can give more points than `at_best` has.
     Score { earned, most: most.max(earned) }
@@ -65,9 +116,10 @@ fn by_score_tree(problem: &Problem, score_tree: &ScoreTree, results: &[TestResul
 pub fn is_cut_short(problem: &Problem, results: &[TestResult]) -> bool {
     let is_open =
         |result: &TestResult| matches!(result.verdict, Verdict::Skipped | Verdict::JudgeError);
-    if !results.iter().any(is_open) {
-        return false;
+    if !results.iter().any(is_open) || problem.grader.is_some() {
+        return results.iter().any(is_open);
     }
+    let score = |problem, results: &[TestResult]| score(problem, results, &Graded::new());
     let at_best =
         results.iter().map(|result| if is_open(result) { best() } else { result.score_only() });
     score(problem, &Vec::from_iter(at_best)).earned > score(problem, results).earned
@@ -84,11 +136,12 @@ pub fn is_settled(
             |test| if in_question(test) { those.score_only() } else { others.score_only() };
         let mut results = Vec::from_iter(problem.tests.iter().map(assumed));
         results[failed] = failure.score_only();
-        score(problem, &results).earned
+        score(problem, &results, &Graded::new()).earned
     };
     let (best, worst) = (best(), TestResult::SKIPPED);
     let is_same = |others| score_with(&best, others) <= score_with(&worst, others);
-    [&flawless(), &worst].into_iter().all(is_same)
+    // Nothing is known of what a grader would make of other results.
+    problem.grader.is_none() && [&flawless(), &worst].into_iter().all(is_same)
 }
 
 fn flawless() -> TestResult {
@@ -118,6 +171,7 @@ fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a G
         let earned = match group.scoring {
             _ if required.iter().any(|&other| worst(&credits[other]) != 1.0) => 0.0,
             Scoring::All => group.points * worst(own),
+            Scoring::Product => group.points * own.iter().product::<f64>(),
             Scoring::Each => group.points * own.iter().sum::<f64>() / own.len() as f64,
         };
         scores.push((group, Score { earned, most: group.points }));
@@ -125,46 +179,71 @@ fn by_own_points<'a>(problem: &'a Problem, results: &[TestResult]) -> Vec<(&'a G
     scores
 }
 
-/// Scores one group of the tree. A group that is not accepted scores 0. Returns `None` if none of
-/// the group's tests has a result.
-fn add_up<'a>(
-    score_tree: &ScoreTree,
-    result_of: &dyn Fn(&str) -> Option<&'a TestResult>,
-) -> Option<PartScore> {
+impl PartScore {
+    fn is_accepted(&self) -> bool {
+        self.verdict == Verdict::Accepted
+    }
+}
+
+/// The scores of a group's parts that count.
+fn parts_of(score_tree: &ScoreTree, result_of: &ResultOf, graded: &Graded) -> Vec<PartScore> {
     let mut parts: Vec<PartScore> = Vec::new();
     for part in &score_tree.parts {
         parts.extend(match part {
-            Part::Group(group) => add_up(group, result_of),
+            Part::Group(group) => add_up(group, result_of, graded),
             Part::Test { name, if_accepted, if_rejected } => result_of(name).map(|result| {
                 let points = match result.verdict {
                     Verdict::Skipped | Verdict::JudgeError => 0.0,
                     _ if result.credit > 0.0 => if_accepted * result.credit,
                     _ => *if_rejected,
                 };
-                let is_accepted = result.verdict == Verdict::Accepted || result.credit > 0.0;
-                PartScore { is_accepted, points: result.points.unwrap_or(points) }
+                let verdict = if result.credit > 0.0 { Verdict::Accepted } else { result.verdict };
+                PartScore { verdict, points: result.points.unwrap_or(points) }
             }),
         });
-        if score_tree.stops_at_rejection && parts.last().is_some_and(|part| !part.is_accepted) {
+        if score_tree.stops_at_rejection && parts.last().is_some_and(|part| !part.is_accepted()) {
             break;
         }
     }
+    parts
+}
+
+/// Scores one group of the tree. A group that is not accepted scores 0. Returns `None` if none of
+/// the group's tests has a result.
+fn add_up(score_tree: &ScoreTree, result_of: &ResultOf, graded: &Graded) -> Option<PartScore> {
+    let parts = parts_of(score_tree, result_of, graded);
     let scores = parts.iter().map(|part| part.points);
-    let total = match score_tree.total {
-        Total::Sum => scores.reduce(|a, b| a + b)?,
-        Total::Average => scores.reduce(|a, b| a + b)? / parts.len() as f64,
-        Total::Least => scores.reduce(f64::min)?,
-        Total::Greatest => scores.reduce(f64::max)?,
+    let total = match (score_tree.total, score_tree.parts.first()?) {
+        (Total::Sum, _) => scores.reduce(|a, b| a + b)?,
+        (Total::Average, _) => scores.reduce(|a, b| a + b)? / parts.len() as f64,
+        (Total::Product, &Part::Test { if_accepted: whole, .. }) if whole > 0.0 => {
+            scores.reduce(|a, b| a * b / whole)?
+        }
+        (Total::Least | Total::Product, _) => scores.reduce(f64::min)?,
+        (Total::Greatest, _) => scores.reduce(f64::max)?,
     };
     let is_accepted = match score_tree.acceptance {
-        Acceptance::IfAll => parts.iter().all(|part| part.is_accepted),
-        Acceptance::IfAny => parts.iter().any(|part| part.is_accepted),
+        Acceptance::IfAll => parts.iter().all(PartScore::is_accepted),
+        Acceptance::IfAny => parts.iter().any(PartScore::is_accepted),
         Acceptance::Always => true,
     };
     let mut required = score_tree.requires.iter().filter_map(|name| result_of(name));
     let is_accepted = is_accepted && required.all(|result| result.verdict == Verdict::Accepted);
-    let points = if is_accepted { total.min(score_tree.most.unwrap_or(total)) } else { 0.0 };
-    Some(PartScore { is_accepted, points })
+    let failure = parts
+        .iter()
+        .find(|part| !part.is_accepted())
+        .map_or(Verdict::WrongAnswer, |part| part.verdict);
+    let own =
+        PartScore { verdict: if is_accepted { Verdict::Accepted } else { failure }, points: total };
+    // A grader that has not run gives nothing.
+    let ungraded = PartScore { verdict: Verdict::Skipped, points: 0.0 };
+    let own = score_tree
+        .grader_args
+        .as_ref()
+        .map_or(own, |_| graded.get(&score_tree.name).copied().unwrap_or(ungraded));
+    let points =
+        if own.is_accepted() { own.points.min(score_tree.most.unwrap_or(own.points)) } else { 0.0 };
+    Some(PartScore { points, ..own })
 }
 
 #[cfg(test)]
@@ -226,7 +305,11 @@ mod tests {
             ("+-.++.", 30.0, false),
             ("+++-..", 20.0, true),
         ] {
-            assert_eq!(score(&problem, &results(marks)), Score { earned, most: 100.0 }, "{marks}");
+            assert_eq!(
+                score(&problem, &results(marks), &Graded::new()),
+                Score { earned, most: 100.0 },
+                "{marks}"
+            );
             assert_eq!(is_cut_short(&problem, &results(marks)), is_open, "{marks}");
         }
     }
@@ -235,7 +318,7 @@ mod tests {
     fn without_points_the_worst_test_decides() {
         for (marks, earned) in [("++", 100.0), ("+h", 50.0), ("-+", 0.0), ("..", 0.0)] {
             assert_eq!(
-                score(&problem(&[None; 2]), &results(marks)),
+                score(&problem(&[None; 2]), &results(marks), &Graded::new()),
                 Score { earned, most: 100.0 },
                 "{marks}"
             );
@@ -262,7 +345,7 @@ mod tests {
                 ScoreTree { parts, total, acceptance, stops_at_rejection, ..ScoreTree::default() };
             let problem = Problem { score_tree: Some(tree), ..problem(&[None; 3]) };
             assert_eq!(
-                score(&problem, &results(marks)),
+                score(&problem, &results(marks), &Graded::new()),
                 Score { earned, most },
                 "{total:?} {acceptance:?} {marks}"
             );

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::TestResult;
+use super::score::Graded;
 use crate::base::units::trimmed;
 use crate::base::verdict::Verdict;
 use crate::problem::{Expectation, Problem, Rule, ScoreRule, Test};
@@ -30,6 +31,7 @@ pub struct SolutionResult<'a> {
     pub debugger: Option<String>,
     /// The test at which the expectation was met. Later tests ran only for the score.
     pub settled_at: Option<usize>,
+    pub graded: Graded,
     /// One for each of the problem's tests.
     pub results: Vec<TestResult>,
 }
@@ -102,6 +104,10 @@ impl SolutionResult<'_> {
         if !rule.required.is_empty() && !rule.required.iter().any(occurs) {
             return Some(format!("{} was expected on {scope}", Verdict::any_of(&rule.required)));
         }
+        let worst = results.iter().map(|result| result.credit).fold(1.0, f64::min);
+        if rule.is_partial && (worst == 0.0 || worst == 1.0) {
+            return Some("a part of the points was expected on the tests that a rule names".into());
+        }
         let message = rule.message.as_ref()?;
         let was_said = results.iter().any(|result| result.message.contains(message));
         (!was_said).then(|| format!("the checker was expected to say `{message}`"))
@@ -166,6 +172,7 @@ mod tests {
                 warnings: Vec::new(),
                 debugger: None,
                 settled_at,
+                graded: Graded::new(),
                 results: verdicts
                     .map(|verdict| TestResult { verdict, ..TestResult::SKIPPED })
                     .into(),

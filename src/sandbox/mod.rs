@@ -18,6 +18,7 @@ mod dialogue;
 mod fork_call;
 mod job;
 mod linux;
+mod managed;
 mod monitor;
 mod scratch;
 mod server;
@@ -30,6 +31,7 @@ pub use call::Call;
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, run_interactive};
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
+pub use managed::{Party, run_managed};
 pub use os::{
     Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, paths_except,
     serve_if_launcher, start_in_background,

@@ -28,7 +28,7 @@ impl CheckerOverrides {
                 "--interactor needs a problem that uses stdin and stdout, and {} names files",
                 problem.name
             );
-            problem.interactor = Some(Interactor { source, protocol });
+            problem.interactor = Some(Interactor::new(source, protocol));
         }
         if let Some(source) = self.program.clone() {
             problem.checker = Checker::Program { sources: vec![source], protocol };

@@ -19,7 +19,7 @@ pub struct CheckerFlags {
     /// Accept `yes` for `YES`
     #[arg(long, conflicts_with = "judges")]
     ignore_case: bool,
-    /// How to compare with the answer: tokens, lines, exact, numbers or ending
+    /// How to compare with the answer: tokens, lines, line-tokens, exact, numbers or ending
     #[arg(long, value_name = "MODE", value_parser = word::<Mode>, conflicts_with = "judges")]
     compare: Option<Mode>,
     /// Check outputs with this program, called as `FILE INPUT OUTPUT ANSWER`
@@ -40,10 +40,10 @@ impl CheckerFlags {
             "an exact comparison has no tolerance; remove one of the two"
         );
         ensure!(
-            self.protocol != Some(Protocol::Icpc)
+            !matches!(self.protocol, Some(Protocol::Icpc | Protocol::Cms))
                 || self.checker.is_none()
                 || self.interactor.is_none(),
-            "an ICPC interactor is its own checker; remove --checker"
+            "an ICPC or CMS interactor is its own checker; remove --checker"
         );
         let program = |flag: &str, typed: &Option<PathBuf>| {
             let Some(typed) = typed else { return Ok(None) };

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
+use super::managed;
 use crate::base::data::Data;
 use crate::base::text;
 use crate::base::verdict::Verdict;
@@ -100,6 +101,16 @@ pub fn run_passes<'a>(
     programs: &ProblemPrograms<'a>,
     test: &PreparedTest,
 ) -> Result<Attempt> {
+    if let Some(manager) = &runnable.problem.interactor
+        && let Some(pipes) = manager.pipes
+    {
+        let (outcome, checked) = managed::run(runnable, programs, test, (manager, pipes))?;
+        let attempt = Attempt::new(outcome, test.input.clone(), None);
+        return match runnable.failure(&attempt.outcome) {
+            Some(failure) => Ok(attempt.failed(failure)),
+            None => attempt.with_ruling(checked),
+        };
+    }
     let mut session = CheckSession::new(programs, test)?;
     let mut attempt = run_pass(runnable, &mut session, test)?;
     for passes_done in 1.. {

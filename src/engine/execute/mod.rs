@@ -3,6 +3,7 @@
 mod attempt;
 mod details;
 mod hints;
+mod managed;
 pub mod sanitizer;
 pub mod schedule;
 pub mod solution;

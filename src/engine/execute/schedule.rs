@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use super::sanitizer::diagnose;
 use super::test_run::run_test_keeping;
 use crate::base::verdict::Verdict;
+use crate::engine::programs::grader;
 use crate::engine::{BuiltSolution, Engine, PreparedProblem, PreparedTest, ProblemPrograms};
 use crate::problem::Test;
 use crate::results::{Event, Score, SolutionResult, TestResult, score};
@@ -185,7 +186,10 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
         let runnable = self.built.runnable.as_ref();
         let first_failure =
             results.iter().map(|result| result.verdict).find(|verdict| verdict.is_failure());
-        let Score { earned: score, most: max_score } = score::score(problem, &results);
+        let grade = |arguments: &_, parts: &_| grader::grade(self.programs, arguments, parts);
+        let graded = runnable
+            .map_or(Ok(score::Graded::new()), |_| score::graded(problem, &results, grade))?;
+        let Score { earned: score, most: max_score } = score::score(problem, &results, &graded);
         let settles = |result: &TestResult| {
             result.verdict.is_failure() && self.built.solution.expect.is_settled_by(result.verdict)
         };
@@ -212,6 +216,7 @@ impl<'m, 'a> SolutionProgress<'m, 'a> {
                 .iter()
                 .position(settles)
                 .filter(|_| !self.options.skips_only_own_group),
+            graded,
             results,
         };
         if let (Ok(runnable), Some(test), false) =

@@ -14,11 +14,13 @@ use super::programs::reference;
 use super::{Engine, PreparedTest, ProblemPrograms};
 use crate::base::data::Data;
 use crate::base::files;
-use crate::cache::Key;
+use crate::cache::{Entry, Key};
 use crate::problem::{Answer, Origin, Recipe, Test, TestSettings};
 use crate::toolchain;
 
 const CONTENT: &str = "data";
+/// The answer that a generator wrote beside its input.
+const ANSWER: &str = "answer";
 
 /// A problem whose programs are built and whose tests are ready to run.
 pub struct PreparedProblem<'a> {
@@ -88,11 +90,15 @@ pub fn prepare_tests(
 
 fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Result<PreparedTest> {
     test.files().try_for_each(refuse_lfs_pointer)?;
+    let mut generated_answer = None;
     let (mut input, mut digest) = match &test.input {
         Origin::File(path) => (programs.problem.input_at(path), None),
         Origin::Generated { recipe, seed } => {
             let made = generated(programs, recipe, *seed);
-            let (input, digest) = made.with_context(|| format!("cannot make {}", test.name))?;
+            let entry = made.with_context(|| format!("cannot make {}", test.name))?;
+            generated_answer =
+                entry.digest_of(ANSWER).map(|_| Data::Written(entry.folder.join(ANSWER)));
+            let (input, digest) = content_of(&entry)?;
             (input, Some(digest))
         }
     };
@@ -117,6 +123,7 @@ fn prepare_test(programs: &ProblemPrograms, test: &Test, spacing: Spacing) -> Re
     let answer = match &test.answer {
         Answer::File(path) if was_tidied => Some(Data::Saved(path.clone())),
         Answer::File(path) => Some(programs.problem.answer_at(path, &test.settings)),
+        Answer::Reference if generated_answer.is_some() => generated_answer,
         Answer::Reference => {
             let digest = digest.map_or_else(|| input.digest(), Ok)?;
             let answer = reference_answer(programs, &input, digest, &test.settings);
@@ -144,13 +151,11 @@ pub fn tidied(
     Ok(Err(first_reason.unwrap_or_default()))
 }
 
-fn generated(
-    programs: &ProblemPrograms,
-    recipe: &Recipe,
-    seed: u32,
-) -> Result<(Data, blake3::Hash)> {
+fn generated(programs: &ProblemPrograms, recipe: &Recipe, seed: u32) -> Result<Entry> {
     let arguments = recipe.arguments(seed, recipe.size);
-    let key = Key::new("inputs").texts(&arguments).texts(&recipe.output_file);
+    let key = Key::new("inputs")
+        .texts(&arguments)
+        .texts(recipe.output_file.iter().chain(&recipe.optional_files));
     let key = match &recipe.generator {
         None => key.texts(programs.problem.format.iter().map(|format| &format.text)),
         Some(generator) => {
@@ -159,7 +164,10 @@ fn generated(
             toolchain::add_contents(key, &Vec::from_iter(paths.filter(|path| path.is_file())))?
         }
     };
-    cached(programs, &key, |file| programs.generate(recipe, seed, recipe.size, file))
+    cached(programs, &key, |file, draft| {
+        let answer = programs.generate(recipe, seed, recipe.size, file)?;
+        answer.map_or(Ok(()), |answer| answer.copy_to(&draft.join(ANSWER)))
+    })
 }
 
 /// Like [`ProblemPrograms::why_invalid`], but the cache remembers which inputs are valid.
@@ -174,7 +182,10 @@ fn cached_why_invalid(
     for validator in &programs.problem.validators {
         key = programs.with_program(key, validator)?.texts(settings.validator_args(validator));
     }
-    let key = add_settings(key, settings)?;
+    let key = add_settings(
+        key.texts(settings.validator_call.iter().map(|call| format!("{call:?}"))),
+        settings,
+    )?;
     if programs.engine.cache.note::<()>(&key).is_some() {
         return Ok(None);
     }
@@ -194,25 +205,28 @@ pub fn reference_answer(
     let named = [&programs.problem.files.input, &programs.problem.files.output]
         .map(|name| name.as_deref().unwrap_or_default());
     let key = add_settings(Key::new("answers").with(digest).texts(named), settings)?;
-    let mut key = programs.with_program(key, &programs.reference()?.source)?;
+    let mut key = programs.with_program(key, &programs.reference(settings)?.source)?;
     if let Some(interactor) = &programs.problem.interactor {
         key = programs.with_program(key, &interactor.source)?.texts(&settings.checker_args);
     }
-    let (answer, _) = cached(programs, &key, |file| {
+    let entry = cached(programs, &key, |file, _| {
         reference::solve(programs, input, settings, programs.problem.limits.helper_time, file)
     })?;
-    Ok(answer)
+    Ok(content_of(&entry)?.0)
 }
 
 fn cached(
     programs: &ProblemPrograms,
     key: &Key,
-    make: impl FnOnce(&File) -> Result<()>,
-) -> Result<(Data, blake3::Hash)> {
+    make: impl FnOnce(&File, &Path) -> Result<()>,
+) -> Result<Entry> {
     let cache = &programs.engine.cache;
-    let entry = cache.entry_or(key, |draft| {
-        make(&File::create(draft.join(CONTENT)).with_context(|| cache.cannot_write())?)
-    })?;
+    cache.entry_or(key, |draft| {
+        make(&File::create(draft.join(CONTENT)).with_context(|| cache.cannot_write())?, draft)
+    })
+}
+
+fn content_of(entry: &Entry) -> Result<(Data, blake3::Hash)> {
     let digest = entry.digest_of(CONTENT).context("the cache is damaged; run `judge clean`")?;
     Ok((Data::Written(entry.folder.join(CONTENT)), digest))
 }

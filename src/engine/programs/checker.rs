@@ -59,6 +59,27 @@ pub fn check_output(
     CheckSession::new(programs, test)?.check(output)
 }
 
+/// Reads the result of a checker or a manager in the protocol of CMS.
+pub fn ruling_by_share(run: &HelperRun, role: HelperRole, stdout: &Data) -> Result<Checked> {
+    let (code, printed) = (run.deliberate_exit_code(), helper::start_of(stdout)?);
+    let Some(ruling) = Protocol::Cms.ruling(code, &String::from_utf8_lossy(&printed), None) else {
+        bail!(run.fault(
+            role,
+            "",
+            &code.map_or(String::new(), |_| format!("; {}", Protocol::Cms.exit_codes()))
+        ));
+    };
+    let stock = [
+        ("translate:success", "the output is right"),
+        ("translate:partial", "the output is partly right"),
+        ("translate:wrong", "the output is wrong"),
+    ];
+    let message = stock
+        .iter()
+        .fold(run.message(&Data::empty())?, |message, (mark, text)| message.replace(mark, text));
+    Ok(Checked::new(ruling, message))
+}
+
 impl<'h, 'a> CheckSession<'h, 'a> {
     pub fn new(programs: &'h ProblemPrograms<'a>, test: &'h PreparedTest) -> Result<Self> {
         let first_program = match (&programs.problem.interactor, &programs.problem.checker) {
@@ -215,10 +236,10 @@ impl<'h, 'a> CheckSession<'h, 'a> {
     }
 
     fn arguments(&self, protocol: Protocol) -> Vec<OsString> {
-        let names = if protocol == Protocol::Icpc {
-            ["input", "answer", "feedback/"]
-        } else {
-            ["input", "output", "answer"]
+        let names = match protocol {
+            Protocol::Icpc => ["input", "answer", "feedback/"],
+            Protocol::Cms => ["input", "answer", "output"],
+            _ => ["input", "output", "answer"],
         };
         let paths = names.into_iter().map(|name| self.path_of(name).into());
         paths.chain(self.test.settings.checker_args.iter().map(Into::into)).collect()
@@ -236,6 +257,9 @@ impl<'h, 'a> CheckSession<'h, 'a> {
         stdout: &Data,
         full_points: Option<f64>,
     ) -> Result<Checked> {
+        if protocol == Protocol::Cms {
+            return ruling_by_share(run, role, stdout);
+        }
         let notes = [self.feedback("teammessage.txt")?, self.feedback("judgemessage.txt")?];
         let notes = notes.iter().flatten().map(|note| note.trim_ascii());
         let notes: Vec<_> = notes.filter(|note| !note.is_empty()).collect();

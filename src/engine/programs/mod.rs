@@ -2,13 +2,14 @@
 
 pub mod checker;
 mod data_files;
+pub mod grader;
 pub mod helper;
 pub mod reference;
+mod validator;
 
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
@@ -18,8 +19,8 @@ use crate::base::data::Data;
 use crate::base::{files, text};
 use crate::cache::Key;
 use crate::input::Fill;
-use crate::problem::{HelperRole, NamedFiles, Problem, Recipe, TestSettings};
-use crate::sandbox::{self, Job, Lease};
+use crate::problem::{HelperRole, Problem, Recipe, TestSettings, is_checktestdata};
+use crate::sandbox::{Job, Lease};
 
 /// A problem's own programs, built and ready to run.
 pub struct ProblemPrograms<'a> {
@@ -36,13 +37,27 @@ impl<'a> ProblemPrograms<'a> {
 
     /// Adds to `key` one of the problem's programs, and the data files that the program might read.
     pub fn with_program(&self, key: Key, source: &Path) -> Result<Key> {
-        let key = key.with(self.helper(source)?.program.digest);
+        if is_checktestdata(source) {
+            return Ok(key.bytes(self.problem.setup(source).filled(std::fs::read(source)?)));
+        }
+        let helper = self.helper(source)?;
+        let key = self
+            .problem
+            .setup(source)
+            .data
+            .iter()
+            .filter(|_| self.problem.rules.is_package)
+            .try_fold(key, |key, file| {
+                Data::Written(file.path.clone()).digest().map(|own| key.with(own))
+            })?;
+        let key = key.with(helper.program.digest);
         Ok(key.with(data_files::data_digest(self.engine, self.problem)?))
     }
 
-    pub fn reference(&self) -> Result<&Helper> {
+    /// The program that makes the answer of a test with these settings.
+    pub fn reference(&self, settings: &TestSettings) -> Result<&Helper> {
         let missing = "the problem has no reference solver; add a reference.* program";
-        self.helper(self.problem.reference.as_ref().context(missing)?)
+        self.helper(settings.solver.as_ref().or(self.problem.reference.as_ref()).context(missing)?)
     }
 
     /// A copy whose programs run in servers, to try many inputs quickly. `None` if none of
@@ -59,27 +74,49 @@ impl<'a> ProblemPrograms<'a> {
         Ok((helper, helper.lease(&self.engine.sandbox)?))
     }
 
-    pub fn generate(&self, recipe: &Recipe, seed: u32, size: u64, mut sink: &File) -> Result<()> {
+    /// Writes an input to `sink`. Returns its answer, if the generator wrote that too.
+    pub fn generate(
+        &self,
+        recipe: &Recipe,
+        seed: u32,
+        size: u64,
+        mut sink: &File,
+    ) -> Result<Option<Data>> {
         let Some(generator) = &recipe.generator else {
             let format =
                 self.problem.format.as_ref().context("the problem has no [input] format")?;
-            return Ok(sink.write_all(&format.generate(seed, size, Fill::Full)?)?);
+            sink.write_all(&format.generate(seed, size, Fill::Full)?)?;
+            return Ok(None);
         };
-        let arguments = recipe.arguments(seed, size);
-        let (helper, mut lease) = self.lease(generator)?;
-        let job = helper.job(&lease, &arguments)?;
-        let run = self.run_helper(helper, &mut lease, &job, &Data::empty(), sink)?;
-        if !run.succeeded() {
-            let given = format!(", given `{}`,", text::shell_line(arguments));
-            bail!(run.fault(HelperRole::Generator, &given, ""));
-        }
+        let mut seeds =
+            (0..=recipe.retries).map(|step| seed.wrapping_add(step) & Recipe::LARGEST_SEED).skip(1);
+        let mut arguments = recipe.arguments(seed, size);
+        let lease = loop {
+            let (helper, mut lease) = self.lease(generator)?;
+            let job = helper.job(&lease, &arguments)?;
+            let run = self.run_helper(helper, &mut lease, &job, &Data::empty(), sink)?;
+            if run.succeeded() {
+                break lease;
+            }
+            let Some(next) = seeds.next().filter(|_| run.outcome.exceeded.is_none()) else {
+                bail!(run.fault(
+                    HelperRole::Generator,
+                    &format!(", given `{}`,", text::shell_line(arguments)),
+                    ""
+                ));
+            };
+            arguments = recipe.arguments(next, size);
+            Data::empty().overwrite(sink)?;
+        };
+        let left = |name: &str| work_folder::left_file(&lease.scratch().join(name));
         if let Some(name) = &recipe.output_file {
-            let left = work_folder::left_file(&lease.scratch().join(name))?;
             let missing =
                 || format!("the generator {} wrote no file `{name}`", files::shown(generator));
-            left.with_context(missing)?.overwrite(sink)?;
+            left(name)?.with_context(missing)?.overwrite(sink)?;
         }
-        Ok(())
+        let Some(stem) = &recipe.optional_files else { return Ok(None) };
+        left(&format!("{stem}.in"))?.map_or(Ok(()), |input| input.overwrite(sink))?;
+        left(&format!("{stem}.ans"))
     }
 
     /// Returns the reason why `input` is not a valid test, or `None` if it is valid.
@@ -90,36 +127,6 @@ impl<'a> ProblemPrograms<'a> {
             return Ok(Some(rejection.to_string()));
         }
         self.why_validator_rejects(input, settings)
-    }
-
-    /// Like [`Self::why_invalid`], for an input that is already known to fit the format.
-    pub fn why_validator_rejects(
-        &self,
-        input: &Data,
-        settings: &TestSettings,
-    ) -> Result<Option<String>> {
-        for validator in &self.problem.validators {
-            let (helper, mut lease) = self.lease(validator)?;
-            let arguments = [settings.validator_args(validator), &settings.args].concat();
-            let mut job = helper.message_job(&lease, &arguments)?;
-            job.limits.files +=
-                work_folder::copy_in(&NamedFiles::default(), input, settings, lease.scratch())?;
-            let stdout = Arc::new(sandbox::memory_file()?);
-            let run = self.run_helper(helper, &mut lease, &job, input, &stdout)?;
-            if run.outcome.exceeded.is_some() {
-                bail!(run.fault(HelperRole::Validator, "", ""));
-            }
-            let code = run.outcome.exit_code().filter(|_| !run.thread_crashed());
-            if !code.is_some_and(|code| self.problem.rules.valid_codes.contains(&code)) {
-                let mut message = run.message(&Data::Unnamed(stdout))?;
-                if message.is_empty() {
-                    message = format!("it {}", run.outcome.describe(&run.limits));
-                }
-                let validator = files::shown(validator);
-                return Ok(Some(format!("the validator {validator} rejects it: {message}")));
-            }
-        }
-        Ok(None)
     }
 
     pub fn run_helper<'h>(

@@ -21,7 +21,7 @@ pub fn solve(
     time: Duration,
     sink: &File,
 ) -> Result<()> {
-    let (helper, mut lease) = programs.lease(&programs.reference()?.source)?;
+    let (helper, mut lease) = programs.lease(&programs.reference(settings)?.source)?;
     let named = &programs.problem.files;
     let mut job = helper.job(&lease, &settings.args)?;
     (job.limits.cpu, job.limits.wall) = (time, time);
@@ -53,7 +53,7 @@ fn solve_in_dialogue<'a>(
     let (interaction, _) =
         programs.engine.run_lock.shared(|| session.run_interactive(lease, job, job.limits.wall));
     let interaction = interaction?;
-    let helper = programs.reference()?;
+    let helper = programs.reference(&test.settings)?;
     let run = HelperRun { helper, outcome: interaction.outcome, limits: job.limits };
     if !interaction.is_final && !run.succeeded() {
         bail!(run.fault(HelperRole::Reference, "", ""));

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 
-use super::folder::{Child, Folder};
+use super::folder::{Child, Folder, laid_over};
 use super::manifest::{Loader, members};
-use super::{missing, scoring};
+use super::{generated, missing, scoring};
 use crate::base::files;
 use crate::check::{Comparison, Mode, Tolerance};
 use crate::formats::yaml;
-use crate::problem::{Answer, Group, Origin, SelfTest, Test, TestSettings};
+use crate::problem::{Answer, Group, Origin, SelfTest, SelfTestKind, Test, TestSettings};
 
 const DEEPEST: usize = 32;
 
@@ -34,24 +34,31 @@ const KEYS: [&str; 12] = [
 
 pub fn load(loader: &mut Loader) -> Result<()> {
     let mut root = read_folder(loader, &loader.problem.folder.join("data"), "", &Value::Null)?;
+    let obstacle =
+        generated::add(loader, &mut root).unwrap_or_else(|error| Some(format!("{error:#}")));
     let mut strays = Vec::new();
     for folder in root.folders() {
-        let is_right = match &*folder.name {
-            "invalid_input" | "invalid_inputs" | "bad" => None,
-            "invalid_output" | "invalid_outputs" => Some(false),
-            "valid_output" | "valid_outputs" => Some(true),
+        let kind = match &*folder.name {
+            "invalid_input" | "invalid_inputs" | "bad" => SelfTestKind::InvalidInput,
+            "invalid_answer" | "invalid_answers" => SelfTestKind::InvalidAnswer,
+            "invalid_output" | "invalid_outputs" => SelfTestKind::InvalidOutput,
+            "valid_output" | "valid_outputs" => SelfTestKind::ValidOutput,
             "sample" | "secret" => continue,
             _ => {
                 strays.extend(folder.tests().into_iter().map(|(_, input, _)| input.clone()));
                 continue;
             }
         };
-        for (name, input, written) in folder.tests() {
-            let output = is_right.map(|is_right| {
-                (input.with_extension("ans"), input.with_extension("out"), is_right)
-            });
+        // A test of the validators that only a generator could make is left out.
+        let is_stored = |input: &PathBuf| {
+            input.is_file()
+                && (kind == SelfTestKind::InvalidInput || input.with_extension("ans").is_file())
+        };
+        for (name, input, written) in
+            folder.tests().into_iter().filter(|(_, input, _)| is_stored(input))
+        {
             let settings = Arc::new(test_settings(loader, written, Some(input))?);
-            let self_test = SelfTest { name: name.clone(), input: input.clone(), output, settings };
+            let self_test = SelfTest { name: name.clone(), input: input.clone(), kind, settings };
             loader.problem.rules.self_tests.push(self_test);
         }
     }
@@ -61,14 +68,19 @@ pub fn load(loader: &mut Loader) -> Result<()> {
     }));
     root.children.retain(|child| matches!(child, Child::Folder(folder) if ["sample", "secret"].contains(&&*folder.name)));
 
-    missing::look_for(&mut loader.problem, &root, strays);
+    missing::look_for(&mut loader.problem, &root, strays, obstacle);
 
     let scored = loader.is("scoring").then(|| scoring::read(loader, &root)).transpose()?;
     for (name, input, written) in root.tests() {
+        let making = loader.making.get(input);
+        let (generated, solver) =
+            (making.and_then(|own| own.input.clone()), making.and_then(|own| own.solver.clone()));
         let answer = match input.with_extension("ans") {
             path if path.is_file() => Answer::File(path),
             _ if !loader.problem.needs_answers() => Answer::Any,
-            _ if loader.problem.reference.is_some() => Answer::Reference,
+            _ if loader.problem.reference.is_some() || solver.is_some() || generated.is_some() => {
+                Answer::Reference
+            }
             path => {
                 bail!("{} is missing, and no accepted submission can make it", files::shown(&path))
             }
@@ -77,11 +89,12 @@ pub fn load(loader: &mut Loader) -> Result<()> {
         let is_sample = name.starts_with("sample/");
         let settings = test_settings(loader, written, Some(input))?;
         let is_secret = settings.is_secret && !is_sample;
-        let settings = Arc::new(TestSettings { full_points, is_secret, ..settings });
+        let settings = Arc::new(TestSettings { full_points, is_secret, solver, ..settings });
         let group_name: Vec<_> =
             name.rsplit_once('/').map_or("", |(folder, _)| folder).split('/').take(2).collect();
         let group = Some(Group::index_in(&mut loader.problem.groups, &group_name.join("/")));
-        let test = Test::new(name.clone(), Origin::File(input.clone()), answer);
+        let test =
+            Test::new(name.clone(), generated.unwrap_or(Origin::File(input.clone())), answer);
         loader.problem.tests.push(Test { group, is_sample, settings, ..test });
     }
     // The default settings are those of the last group, which usually has the fewest restrictions.
@@ -135,11 +148,6 @@ fn read_yaml(loader: &Loader, path: &Path) -> Result<Value> {
     Ok(written)
 }
 
-fn laid_over(base: &Value, top: &Value) -> Value {
-    let entries = yaml::entries(base).chain(yaml::entries(top));
-    Value::Object(entries.map(|(key, value)| (key.clone(), value.clone())).collect())
-}
-
 fn test_settings(
     loader: &Loader,
     written: &Value,
@@ -168,14 +176,14 @@ fn test_settings(
         format!("the output validator's flags for {path}")
     };
     Ok(TestSettings {
-        other_answers: Vec::new(),
+        answer_validator_args: yaml::words(&written["answer_validator_args"]),
         comparison: comparison.with_context(place)?,
         checker_args,
         validator_args,
         args: yaml::words(&written["args"]),
         files: input.map(|input| input.with_extension("files")).filter(|path| path.is_dir()),
-        full_points: None,
         is_secret: !yaml::is_true(&written["full_feedback"]),
+        ..TestSettings::default()
     })
 }
 

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
+use crate::formats::yaml;
+
 /// A folder of `data/`.
+#[derive(Default)]
 pub struct Folder {
     /// The folder's path, relative to `data/`.
     pub name: String,
@@ -38,4 +41,18 @@ impl Folder {
             .iter()
             .filter_map(|child| if let Child::Folder(folder) = child { Some(folder) } else { None })
     }
+}
+
+impl Child {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Test { name, .. } | Self::Folder(Folder { name, .. }) => name,
+        }
+    }
+}
+
+/// The keys of both maps. Those of `top` win.
+pub fn laid_over(base: &Value, top: &Value) -> Value {
+    let entries = yaml::entries(base).chain(yaml::entries(top));
+    Value::Object(entries.map(|(key, value)| (key.clone(), value.clone())).collect())
 }

@@ -12,7 +12,7 @@ use crate::base::{decode, files};
 use crate::check::Protocol;
 use crate::formats::package;
 use crate::formats::yaml;
-use crate::problem::{Checker, Derivation, Interactor, Problem};
+use crate::problem::{Checker, Derivation, Interactor, Origin, Problem};
 use crate::toolchain::{BuildSettings, Languages};
 
 /// The time limit for accepted submissions while they are timed to derive the real limit.
@@ -43,6 +43,15 @@ pub struct Loader<'a> {
     /// The arguments that the output validator gets on every test.
     pub checker_args: Vec<String>,
     pub constants: Vec<(String, String)>,
+    /// How `generators.yaml` makes the tests that are not in `data/`, by the paths of their inputs.
+    pub making: HashMap<PathBuf, Making>,
+}
+
+/// The programs that make one test.
+#[derive(Default)]
+pub struct Making {
+    pub input: Option<Origin>,
+    pub solver: Option<PathBuf>,
 }
 
 pub fn constants(written: &Value) -> Vec<(String, String)> {
@@ -198,14 +207,31 @@ impl Loader<'_> {
         })
     }
 
-    fn load_programs(&mut self) -> Result<()> {
+    fn validators(&mut self, folders: [&str; 2]) -> Result<Vec<PathBuf>> {
         let mut validators = Vec::new();
-        for name in ["input_validators", "input_format_validators"] {
+        for name in folders {
             for source in members(&self.problem.folder.join(name))? {
                 validators.push((source.clone(), self.setup(&source)));
             }
         }
-        package::add_validators(&mut self.problem, self.languages, validators);
+        Ok(package::usable_validators(&mut self.problem, self.languages, validators))
+    }
+
+    /// Makes the program in `graders/` the problem's grader.
+    pub fn load_grader(&mut self) -> Result<()> {
+        let [source] = &members(&self.problem.folder.join("graders"))?[..] else {
+            bail!("a group asks for a custom grader, so graders/ must hold just one program");
+        };
+        self.problem.rules.setups.insert(source.clone(), self.setup(source));
+        self.problem.grader = Some(source.clone());
+        Ok(())
+    }
+
+    fn load_programs(&mut self) -> Result<()> {
+        self.problem.validators =
+            self.validators(["input_validators", "input_format_validators"])?;
+        self.problem.rules.answer_validators =
+            self.validators(["answer_validators", "answer_format_validators"])?;
 
         let mut usual = self.setup(Path::new(""));
         let included = members(&self.problem.folder.join("include"))?;
@@ -238,8 +264,7 @@ impl Loader<'_> {
                 sources.len() == 1,
                 "an interactive problem can have only one output validator"
             );
-            self.problem.interactor =
-                Some(Interactor { source: sources[0].clone(), protocol: Protocol::Icpc });
+            self.problem.interactor = Some(Interactor::new(sources[0].clone(), Protocol::Icpc));
         } else {
             self.problem.checker = Checker::Program { sources, protocol: Protocol::Icpc };
         }
@@ -247,27 +272,6 @@ impl Loader<'_> {
     }
 
     pub fn setup(&self, source: &Path) -> BuildSettings {
-        let inside = files::files_under(source).unwrap_or_default();
-        let has = |extension: &str| {
-            inside.iter().any(|path| path.extension().is_some_and(|own| own == extension))
-        };
-        let asks_for_python2 = |path: &PathBuf| {
-            let content = std::fs::read(path).unwrap_or_default();
-            let first_line = content.split(|&byte| byte == b'\n').next().unwrap_or_default();
-            first_line.starts_with(b"#!") && memchr::memmem::find(first_line, b"python2").is_some()
-        };
-        let has_scripts = ["build", "run"].iter().any(|name| source.join(name).is_file());
-        let language = match () {
-            () if has_scripts => None,
-            () if has("py2") || has("py") && inside.iter().any(asks_for_python2) => Some("python2"),
-            () if has("py3") => Some("python"),
-            () if has("C") => Some("cpp"),
-            () => None,
-        };
-        BuildSettings {
-            language: language.map(Into::into),
-            constants: self.constants.clone(),
-            ..BuildSettings::default()
-        }
+        BuildSettings { constants: self.constants.clone(), ..package::setup_of(source) }
     }
 }

@@ -12,22 +12,32 @@ use crate::formats::yaml;
 use crate::problem::Problem;
 
 /// Records missing and unused tests in `problem`. `root` holds the tests that are judged, and
-/// `strays` are the inputs elsewhere in `data/`.
-pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
+/// `strays` are the inputs elsewhere in `data/`. `obstacle` says why a listed test could not be made.
+pub fn look_for(
+    problem: &mut Problem,
+    root: &Folder,
+    strays: Vec<PathBuf>,
+    obstacle: Option<String>,
+) {
     let secret = root.folders().find(|folder| folder.name == "secret");
     let plan = problem.folder.join("generators/generators.yaml");
     let planned = yaml::read(&plan, &[]).unwrap_or_else(|error| {
         problem.warnings.push(format!("the tests may be incomplete: {error:#}"));
         Value::Null
     });
+    let advice = obstacle.clone().unwrap_or("make them with `bt generate` from BAPCtools".into());
     let ungenerated = ["sample", "secret"].into_iter().find_map(|name| {
-        let found = root.folders().find(|folder| folder.name == name).map_or(0, |own| own.tests().len());
-        let listed: usize = entries_of(&planned).filter(|(own, _)| *own == name).map(|(_, node)| count(node)).sum();
-        (found < listed).then(|| format!(
-            "{} lists {} for data/{name}, which holds {found}; make them with `bt generate` from BAPCtools",
-            files::shown(&plan),
-            text::count(listed, "test")
-        ))
+        let found =
+            root.folders().find(|folder| folder.name == name).map_or(0, |own| own.tests().len());
+        let listed: usize =
+            entries_of(&planned).filter(|(own, _)| *own == name).map(|(_, node)| count(node)).sum();
+        (found < listed).then(|| {
+            format!(
+                "{} lists {} for data/{name}, which holds {found}; {advice}",
+                files::shown(&plan),
+                text::count(listed, "test")
+            )
+        })
     });
     if let Some(name) = first_unmade(&planned, root).filter(|_| ungenerated.is_none()) {
         problem.warnings.push(format!(
@@ -40,9 +50,13 @@ pub fn look_for(problem: &mut Problem, root: &Folder, strays: Vec<PathBuf>) {
     });
     let has_secret_tests = secret.is_some_and(|secret| !secret.tests().is_empty());
     let absent = (!has_secret_tests).then(|| {
-        "there is no test in data/secret; add them, or run the script that makes them".into()
+        let advice = obstacle.as_deref().unwrap_or("add them, or run the script that makes them");
+        format!("there is no test in data/secret; {advice}")
     });
-    problem.rules.missing_tests = ungenerated.or(unreadable).or(absent);
+    problem.rules.missing_tests = ungenerated
+        .or(unreadable)
+        .or(absent)
+        .or(obstacle.filter(|cause| cause.starts_with("secret/")));
 
     let left_out = not_among(root, strays);
     if !left_out.is_empty() {

@@ -2,6 +2,8 @@
 
 mod data;
 mod folder;
+mod generated;
+mod generators;
 mod manifest;
 mod missing;
 mod scoring;
@@ -42,6 +44,7 @@ pub fn load(folder: &Path, languages: &Languages) -> Result<Problem> {
         yaml,
         is_legacy,
         type_words,
+        making: Default::default(),
     };
     loader.load_manifest().with_context(|| files::shown(&manifest))?;
     submissions::find_reference(&mut loader)?;

@@ -24,15 +24,22 @@ pub fn read(loader: &mut Loader, root: &Folder) -> Result<(ScoreTree, MaxPoints)
         return Ok((modern(root, secret, &mut max_points)?, max_points));
     }
     let score_tree = legacy(root)?;
+    if has_custom_grading(root) {
+        loader.load_grader()?;
+    }
     let objective = |key: &str| yaml::text(&loader.yaml[key]["objective"]);
     let is_minimised = objective("grading").or(objective("scoring")).as_deref() == Some("min");
-    loader.problem.rules.has_best_score =
-        !is_minimised && (score_tree.most.is_some() || !loader.is("score"));
+    loader.problem.rules.has_best_score = !is_minimised
+        && (score_tree.most.is_some() || !loader.is("score") && loader.problem.grader.is_none());
     if is_minimised {
         let warning = "the objective is `min`: a lower score is the better one";
         loader.problem.warnings.push(warning.into());
     }
     Ok((score_tree, max_points))
+}
+
+fn has_custom_grading(folder: &Folder) -> bool {
+    folder.own["grading"] == "custom" || folder.folders().any(has_custom_grading)
 }
 
 fn has_legacy_keys(folder: &Folder) -> bool {
@@ -43,11 +50,6 @@ fn has_legacy_keys(folder: &Folder) -> bool {
 fn legacy(folder: &Folder) -> Result<ScoreTree> {
     let settings = &folder.settings;
     let place = || format!("data/{}", folder.name);
-    ensure!(
-        settings["grading"] != "custom",
-        "{}: a custom grader is not supported, and scores depend on it",
-        place()
-    );
     let if_accepted = yaml::number(settings, "accept_score").with_context(place)?.unwrap_or(1.0);
     let if_rejected = yaml::number(settings, "reject_score").with_context(place)?.unwrap_or(0.0);
     let mut score_tree = ScoreTree {
@@ -57,7 +59,11 @@ fn legacy(folder: &Folder) -> Result<ScoreTree> {
         most: yaml::words(&folder.own["range"]).get(1).and_then(|most| yaml::finite(most)),
         ..ScoreTree::default()
     };
-    let flags = yaml::words(&settings["grader_flags"]);
+    let mut flags = yaml::words(&settings["grader_flags"]);
+    if settings["grading"] == "custom" {
+        score_tree.grader_args = Some(flags.clone());
+        flags.retain(|flag| flag == "ignore_sample");
+    }
     for flag in &flags {
         match flag.as_str() {
             "worst_error" | "first_error" => score_tree.acceptance = Acceptance::IfAll,

@@ -205,6 +205,7 @@ fn rule(entry: &Value) -> Result<Option<Rule>> {
         permitted: verdicts("permitted")?,
         required: verdicts("required")?,
         message: yaml::text(&entry["message"]),
+        is_partial: false,
     };
     Ok((!rule.permitted.is_empty() || !rule.required.is_empty() || rule.message.is_some())
         .then_some(rule))

@@ -26,6 +26,7 @@ pub struct Manifest {
     pub title: Option<String>,
     pub reference: Option<Spanned<String>>,
     pub validator: Option<Spanned<String>>,
+    pub answer_validator: Option<Spanned<String>>,
     pub limits: Limits,
     pub checker: Checker,
     pub io: Io,
@@ -58,6 +59,8 @@ pub struct Checker {
     pub interactor: Option<Spanned<String>>,
     pub passes: Option<Spanned<u32>>,
     pub protocol: Option<Spanned<Protocol>>,
+    pub processes: Option<Spanned<u16>>,
+    pub named_pipes: Option<Spanned<bool>>,
 }
 
 /// The `[build]` table: what solutions are built and run with.

@@ -95,7 +95,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         files: named_files,
         format,
         reference,
-        validators: loader.validators()?,
+        validators: loader.validators(&manifest.validator)?,
         interactor: loader.interactor()?,
         passes: loader.passes()?,
         tests,
@@ -104,6 +104,7 @@ pub fn load(folder: &Path, languages: &Languages, options: LoadOptions) -> Resul
         ..Problem::blank(&loader.folder)
     };
     problem.rules.not_data = not_data;
+    problem.rules.answer_validators = loader.validators(&manifest.answer_validator)?;
     problem.rules.default_setup = build::settings(&loader)?;
     imported.add_to(&mut problem, &unanswered)?;
     if let Some(name) = own.shared_as {

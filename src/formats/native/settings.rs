@@ -11,7 +11,9 @@ use crate::base::toml_file::TomlFile;
 use crate::base::units::MIB;
 use crate::base::{files, text};
 use crate::check::{Comparison, Mode, Protocol, Tolerance};
-use crate::problem::{Checker, Group, InputFormat, Interactor, Limits, Place};
+use crate::problem::{
+    Checker, Group, InputFormat, Interactor, Limits, Pipes, Place, is_checktestdata,
+};
 use crate::toolchain::Languages;
 
 /// A problem's folder and manifest, while they are being turned into a [`Problem`].
@@ -96,8 +98,15 @@ impl Loader<'_> {
         })
     }
 
-    pub fn validators(&self) -> Result<Vec<PathBuf>> {
-        self.manifest.validator.iter().map(|name| self.program(name)).collect()
+    pub fn validators(&self, name: &Option<Spanned<String>>) -> Result<Vec<PathBuf>> {
+        let path = |name: &Spanned<String>| {
+            if is_checktestdata(name.get_ref().as_ref()) {
+                self.existing(name)
+            } else {
+                self.program(name)
+            }
+        };
+        name.iter().map(path).collect()
     }
 
     fn protocol(&self) -> Protocol {
@@ -107,16 +116,45 @@ impl Loader<'_> {
 
     pub fn interactor(&self) -> Result<Option<Interactor>> {
         let Manifest { checker, io, .. } = &self.manifest;
+        let place = checker
+            .processes
+            .as_ref()
+            .map(Spanned::span)
+            .or(checker.named_pipes.as_ref().map(Spanned::span));
+        if let Some(place) =
+            place.filter(|_| checker.interactor.is_none() || self.protocol() != Protocol::Cms)
+        {
+            return Err(self.file.error_at(
+                place.start,
+                "this key needs an `interactor` with protocol = \"cms\"; add one",
+            ));
+        }
+        if let Some(count) = checker
+            .processes
+            .as_ref()
+            .filter(|own| !(1..=Pipes::MOST_PROCESSES).contains(own.get_ref()))
+        {
+            return Err(self.error(
+                count,
+                &format!("`processes` must be between 1 and {}", Pipes::MOST_PROCESSES),
+            ));
+        }
         let Some(name) = &checker.interactor else { return Ok(None) };
         if let Some(file) = io.input.as_ref().or(io.output.as_ref()) {
             let message = "an interactive solution talks on stdin and stdout; remove [io]";
             return Err(self.error(file, message));
         }
-        if let (Some(program), Protocol::Icpc) = (&checker.program, self.protocol()) {
-            let message = "an ICPC interactor is its own checker; remove `program`";
+        if let (Some(program), Protocol::Icpc | Protocol::Cms) = (&checker.program, self.protocol())
+        {
+            let message = "an ICPC or CMS interactor is its own checker; remove `program`";
             return Err(self.error(program, message));
         }
-        Ok(Some(Interactor { source: self.program(name)?, protocol: self.protocol() }))
+        let mut interactor = Interactor::new(self.program(name)?, self.protocol());
+        if let Some(pipes) = &mut interactor.pipes {
+            pipes.processes = checker.processes.as_ref().map_or(1, |count| *count.get_ref());
+            pipes.are_named = checker.named_pipes.as_ref().is_some_and(|own| *own.get_ref());
+        }
+        Ok(Some(interactor))
     }
 
     pub fn passes(&self) -> Result<u32> {

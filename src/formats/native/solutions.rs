@@ -81,6 +81,7 @@ pub fn all(loader: &Loader, problem: &Problem) -> Result<Vec<Solution>> {
         };
         let is_module = imported.contains(source) && !is_program();
         !(helpers.contains(&source)
+            || problem.rules.answer_validators.contains(source)
             || is_module
             || problem.rules.default_setup.provided.contains(source)
             || looks_like_helper

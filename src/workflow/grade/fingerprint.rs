@@ -20,23 +20,31 @@ pub fn of_problem(prepared: &PreparedProblem) -> Result<blake3::Hash> {
     let Problem {
         checker, interactor, passes, files: named, tests, groups, score_tree, rules,
         name: _, title: _, folder: _, statement: _, secrets: _, limits: _, format: _, notices: _,
-        draws_from_format: _, reference: _, validators: _, solutions: _, warnings: _,
+        draws_from_format: _, reference: _, validators: _, solutions: _, warnings: _, grader: _,
         is_for_students: _,
     } = problem;
     let protocol = interactor.as_ref().map(|interactor| interactor.protocol);
     let decisive = (groups, score_tree, [&named.input, &named.output], passes, protocol);
     let mut key = rules.default_setup.add_to(Key::new("problem").text(format!("{decisive:?}")))?;
+    key = key.texts(interactor.iter().filter_map(|own| Some(format!("{:?}", own.pipes?))));
     key = key.text(match checker {
         Checker::Comparison(comparison) => format!("{comparison:?}"),
         Checker::Program { protocol, .. } => format!("{protocol:?}"),
     });
     // Generators and validators count only through the tests that they make or pass.
-    let judges = |(role, _): &_| matches!(role, HelperRole::Checker | HelperRole::Interactor);
+    let judges = |(role, _): &_| {
+        matches!(role, HelperRole::Checker | HelperRole::Interactor | HelperRole::Grader)
+    };
     for (_, source) in problem.helpers().into_iter().filter(judges) {
         key = programs.with_program(key, source)?;
     }
     for (test, ready) in tests.iter().zip(&prepared.tests) {
-        let settings = TestSettings { files: None, ..TestSettings::clone(&test.settings) };
+        let settings = TestSettings {
+            files: None,
+            validator_call: None,
+            solver: None,
+            ..TestSettings::clone(&test.settings)
+        };
         key = key
             .text(&test.name)
             .text(format!("{:?} {settings:?}", (test.group, problem.is_hidden(test))));

@@ -1,6 +1,7 @@
 //! Runs the checks that come with a package: hashes of its tests, and tests of its programs.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use sha2::{Digest, Sha256};
@@ -9,6 +10,7 @@ use super::checker;
 use crate::base::data::Data;
 use crate::engine::{PreparedProblem, PreparedTest};
 use crate::problem::SelfTest;
+use crate::problem::SelfTestKind::{InvalidAnswer, InvalidInput, InvalidOutput, ValidOutput};
 
 /// Lists the files of this test whose hashes differ from those in `hash.json`.
 pub fn hash_faults(
@@ -48,25 +50,34 @@ pub fn self_test_faults(prepared: &PreparedProblem) -> Result<Vec<String>> {
     // If a validator is left out, the others may accept an invalid input. That is not a fault.
     let has_every_validator = !programs.problem.rules.has_skipped_validators;
     let mut faults = Vec::new();
-    for SelfTest { name, input, output, settings } in &programs.problem.rules.self_tests {
-        match output {
-            None if has_every_validator => {
-                let rejection = programs.why_invalid(&Data::Written(input.clone()), settings)?;
-                faults.extend(rejection.is_none().then(|| format!("no validator rejects {name}")));
-            }
-            Some((answer, output, is_right)) if !programs.problem.has_dialogue() => {
-                let [input, answer] = [input, answer].map(|path| Data::Saved(path.clone()));
-                let test = PreparedTest { input, answer: Some(answer), settings: settings.clone() };
+    for SelfTest { name, input, kind, settings } in &programs.problem.rules.self_tests {
+        let [answer, output] = ["ans", "out"].map(|extension| input.with_extension(extension));
+        let stored = |path: &PathBuf| Data::Written(path.clone());
+        let why_rejected = |output: &PathBuf| {
+            let [input, answer] = [input, &answer].map(|path| Data::Saved(path.clone()));
+            let test = PreparedTest { input, answer: Some(answer), settings: settings.clone() };
+            checker::why_rejected(programs, &test, &stored(output))
+        };
+        faults.extend(match kind {
+            InvalidInput | InvalidAnswer if !has_every_validator => None,
+            InvalidInput => programs
+                .why_invalid(&stored(input), settings)?
+                .is_none()
+                .then(|| format!("no validator rejects {name}")),
+            _ if programs.problem.has_dialogue() => None,
+            InvalidAnswer => {
                 let reason =
-                    checker::why_rejected(programs, &test, &Data::Written(output.clone()))?;
-                faults.extend(match (reason, is_right) {
-                    (None, false) => Some(format!("the checker accepts {name}")),
-                    (Some(reason), true) => Some(format!("the checker rejects {name}\n{reason}")),
-                    _ => None,
-                });
+                    programs.why_answer_invalid(&stored(input), &stored(&answer), settings)?;
+                (reason.is_none() && why_rejected(&answer)?.is_none())
+                    .then(|| format!("no validator rejects the answer of {name}"))
             }
-            _ => {}
-        }
+            InvalidOutput => {
+                why_rejected(&output)?.is_none().then(|| format!("the checker accepts {name}"))
+            }
+            ValidOutput => {
+                why_rejected(&output)?.map(|reason| format!("the checker rejects {name}\n{reason}"))
+            }
+        });
     }
     Ok(faults)
 }

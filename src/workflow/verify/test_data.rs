@@ -58,6 +58,13 @@ pub fn inspect(prepared: &PreparedProblem, index: usize) -> Result<Inspection> {
         );
         inspection.faults.push((fault, recipe.describe(*seed, recipe.size)));
     }
+    if let Some(answer) = &data.answer
+        && let Some(reason) = programs.why_answer_invalid(&data.input, answer, &data.settings)?
+    {
+        inspection
+            .faults
+            .push(("an answer is not valid".into(), format!("{}: {reason}", test.name)));
+    }
     inspection.faults.extend(answer_fault(programs, test, data, digest)?);
     Ok(inspection)
 }

@@ -23,6 +23,7 @@ pub struct PackedProblem {
     limits: Limits,
     checker: Checker,
     interactor: Option<Interactor>,
+    grader: Option<PathBuf>,
     passes: u32,
     files: NamedFiles,
     groups: Vec<Group>,
@@ -46,7 +47,7 @@ impl PackedProblem {
         #[rustfmt::skip]
         let Problem {
             name, folder, limits, checker, interactor, passes, files, tests, groups, score_tree, rules,
-            is_for_students, title: _, statement: _, secrets: _, format: _, draws_from_format: _,
+            is_for_students, grader, title: _, statement: _, secrets: _, format: _, draws_from_format: _,
             reference: _, validators: _, solutions: _, notices: _, warnings: _,
         } = problem;
         let packed_test =
@@ -57,6 +58,7 @@ impl PackedProblem {
             limits: limits.clone(),
             checker: checker.clone(),
             interactor: interactor.clone(),
+            grader: grader.clone(),
             passes: *passes,
             files: files.clone(),
             groups: groups.clone(),
@@ -73,7 +75,9 @@ impl PackedProblem {
         let setup = &packed.default_setup;
         to_send
             .extend(setup.provided.iter().chain(setup.data.iter().map(|file| &file.path)).cloned());
-        for source in programs(&mut packed.checker, &mut packed.interactor) {
+        for source in
+            programs(&mut packed.checker, &mut packed.interactor).chain(&mut packed.grader)
+        {
             let files_to_run = files_of(source)?;
             source.clone_from(&files_to_run.source);
             packed.setups.push((files_to_run.source, files_to_run.setup));
@@ -94,6 +98,7 @@ impl PackedProblem {
             .iter_mut()
             .flat_map(|(source, setup)| [source].into_iter().chain(&mut setup.prebuilt));
         let paths = programs(&mut self.checker, &mut self.interactor)
+            .chain(&mut self.grader)
             .chain(built)
             .chain(provided)
             .chain(data.iter_mut().map(|file| &mut file.path))
@@ -114,6 +119,7 @@ impl PackedProblem {
             limits: self.limits,
             checker: self.checker,
             interactor: self.interactor,
+            grader: self.grader,
             passes: self.passes,
             files: self.files,
             groups: self.groups,
