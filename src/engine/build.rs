@@ -144,7 +144,8 @@ fn requests<'a>(engine: &'a Engine, task: &BuildTask<'a>) -> Result<Vec<Request>
             || helper == HelperRole::Reference
             || problem.rules.setups.contains_key(source);
         let setup = if is_for_it { problem.setup(source) } else { &BuildSettings::default() };
-        let reach = if setup.provided.is_empty() { Reach::Imports } else { Reach::Whole };
+        let is_complete = setup.provided.is_empty() || problem.stands_alone(source);
+        let reach = if is_complete { Reach::Imports } else { Reach::Whole };
         let mut request =
             toolchain::request(&engine.toolchain, source, setup, None, (role, reach))?;
         // Contestants write these two from the same template as their solutions.

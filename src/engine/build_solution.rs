@@ -58,6 +58,7 @@ impl<'a> SolutionBuild<'_, 'a> {
     fn request(&self, role: Role, reach: Reach) -> Result<Request> {
         let Self { engine: Engine { toolchain, .. }, problem, source, options } = *self;
         let is_packages_own = problem.rules.setups.contains_key(source);
+        let reach = if problem.stands_alone(source) { Reach::Imports } else { reach };
         let is_untrusted = matches!(role, Role::Untrusted(_));
         let mut request = toolchain::request(
             toolchain,

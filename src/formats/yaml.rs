@@ -30,7 +30,12 @@ fn quoted(text: &str) -> Option<String> {
         };
         let range = span.byte_range()?;
         let is_special = ["", "~", "null", "Null", "NULL", "<<"].contains(&&*value);
-        if value == "~" && text.get(range.end..)?.starts_with(':') {
+        // An empty value is placed at its colon too, but has its key before it.
+        let starts_entry = || {
+            let line = text.get(..range.start).and_then(|before| before.rsplit('\n').next());
+            line.is_some_and(|line| line.trim_start_matches([' ', '-']).is_empty())
+        };
+        if value == "~" && text.get(range.end..)?.starts_with(':') && starts_entry() {
             // As a key, it is the empty name.
             quoted += text.get(copied..range.start)?;
             (quoted, copied) = (quoted + "''", range.end);

@@ -335,6 +335,12 @@ impl Problem {
         self.rules.is_package || self.secrets.iter().any(|secret| secret.is_file())
     }
 
+    /// Whether `source` is a whole program, apart from what it imports and what the problem provides.
+    /// The files beside a package's own program are other programs, which define the same functions.
+    pub fn stands_alone(&self, source: &Path) -> bool {
+        self.rules.is_package && self.rules.setups.contains_key(source) && source.is_file()
+    }
+
     /// False for a package, whose programs work in a scratch folder with only their own files.
     pub fn helpers_work_in_its_folder(&self) -> bool {
         !self.rules.is_package

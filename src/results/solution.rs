@@ -92,11 +92,13 @@ impl SolutionResult<'_> {
 
     fn unmet_rule(&self, rule: &Rule) -> Option<String> {
         let covered = self.tests().filter(|(test, _)| rule.covers(test));
-        let results: Vec<_> = covered.map(|(_, result)| result).collect();
-        if results.is_empty() {
-            return None;
-        }
-        let scope = if rule.tests.is_some() { "some test that a rule names" } else { "some test" };
+        let (tests, results): (Vec<_>, Vec<_>) = covered.unzip();
+        let (first, last) = (&tests.first()?.name, &tests.last()?.name);
+        let scope = match tests.len() {
+            _ if rule.tests.is_none() => "some test".into(),
+            1 => first.clone(),
+            count => format!("one of {count} tests from {first} to {last}"),
+        };
         let occurs = |verdict: &Verdict| results.iter().any(|result| result.verdict == *verdict);
         if occurs(&Verdict::Accepted) && !rule.permits(Verdict::Accepted) {
             return Some(format!("AC is not permitted on {scope}"));
@@ -106,7 +108,9 @@ impl SolutionResult<'_> {
         }
         let worst = results.iter().map(|result| result.credit).fold(1.0, f64::min);
         if rule.is_partial && (worst == 0.0 || worst == 1.0) {
-            return Some("a part of the points was expected on the tests that a rule names".into());
+            return Some(format!(
+                "a part of the points was expected on {scope}, and no worse result"
+            ));
         }
         let message = rule.message.as_ref()?;
         let was_said = results.iter().any(|result| result.message.contains(message));

@@ -132,11 +132,13 @@ fn a_cargo_binary_is_mutated_with_its_library() {
 #[test]
 fn ctrl_c_keeps_what_was_found() {
     let dir = without_the_boundary("tests");
-    // The second solution is wrong on 0, and the warning about that shows how far the work is.
+    // The search for b.c never ends. It finds the input 1, and the warning that c.c fails on that
+    // input shows that a.c is done.
     dir.manifest(FORMAT).write("reference.c", SOLUTION).write("a.c", SOLUTION);
     dir.write("b.c", SOLUTION.replace("x >= 6", "x >= 6 || x == 0"));
-    let mut judge = dir.start(&["harden", "a.c", "b.c", "--save", "--duration=10m"]);
-    judge.awaits("b.c passes every test, but gets WA");
+    dir.write("c.c", SOLUTION.replace("x >= 6", "x >= 6 || x == 1"));
+    let mut judge = dir.start(&["harden", "a.c", "b.c", "c.c", "--save", "--duration=10m"]);
+    judge.awaits("c.c passes every test, but gets WA");
     judge.signal(Signal::INT).ends_with(Some(130));
     assert!(judge.log().contains("a.c:5 gets WA") && judge.log().contains("Saved 1 test"));
 }

@@ -104,7 +104,7 @@ fn programs_may_be_folders_with_constants_includes_and_scripts() {
     dir.write("data/secret/test_group.yaml", "output_validator_args: ['{{slack}}']")
         .write("data/sample/1.yaml", "output_validator_args: [0]");
     dir.write("input_validators/bounds.c", c("return getchar() - '0' <= {{most}} ? 42 : 43;"))
-        .write("input_validators/strict.ctd", "");
+        .write("input_validators/strict.ctd", "INT(1, {{most}}) SPACE INT(2, 2) NEWLINE");
     dir.write(
         "submissions/accepted/parts/add.c",
         "long add(long a, long b) { return a + b + (a > 1) * {{slack}}; }",
@@ -115,7 +115,7 @@ fn programs_may_be_folders_with_constants_includes_and_scripts() {
     );
     dir.write("include/cpp/main.cpp", "#include <cstdio>\nlong solve(long); int main() { printf(\"%ld\", solve(getchar() - '0')); }");
     dir.write("submissions/accepted/function.cpp", "long solve(long a) { return a + 2; }");
-    assert_eq!(dir.judge(&["run"]).exits(0).says("Checktestdata").solutions("verdict"), "AC AC AC");
+    assert_eq!(dir.judge(&["run"]).exits(0).solutions("verdict"), "AC AC AC");
     dir.submit("../mine.cpp", "long solve(long a) { return a + 4; }").gets("WA");
     dir.submit("../mine.cpp", "oops").gets("CE").says("mine.cpp").never_says("judge-store");
     dir.write("data/secret/9.in", "4 1\n")
@@ -274,7 +274,7 @@ fn what_could_change_a_verdict_is_refused_by_name() {
         .write("data/testdata.yaml", "grading: custom")
         .judge(&["run"])
         .exits(2)
-        .says("custom grader");
+        .says("graders");
     package("limits: [").judge(&["run"]).exits(2).says("problem.yaml");
 }
 

@@ -116,7 +116,8 @@ fn each_folder_imports_only_what_the_architecture_allows() {
         "folders, and rows of the table"
     );
     for (name, code) in &modules {
-        for other in captures(r"\bcrate::(\w+)", code) {
+        // After a quote, it is Rust code that the judge writes.
+        for other in captures(r#"[^\w"]crate::(\w+)"#, code) {
             let own = layer_of(name);
             let is_allowed = other == own || other == "base" || allowed[own].contains(&other);
             assert!(

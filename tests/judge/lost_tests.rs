@@ -77,7 +77,8 @@ fn other_judges_formats_are_refused_by_name() {
     for (file, content, name) in [
         ("init.yml", "archive: a.zip", "DMOJ"),
         ("config", "[task]\nversion=v3", "pisek"),
-        ("task.yaml", "time_limit: 1", "CMS"),
+        ("task.yaml", "max_score: 50", "Terry"),
+        ("task.toml", "time_limit = 1", "task-maker"),
         ("problem.conf", "n_tests 3", "UOJ"),
         ("testdata/config.yaml", "time: 1s", "Hydro"),
     ] {
@@ -94,7 +95,7 @@ fn a_package_with_missing_tests_is_judged_only_on_request() {
     let dir = package(NEW);
     let plan = "data:\n  secret:\n    data:\n      - a: gen 1\n      - b: {generate: 'gen {seed}', count: COUNT}";
     dir.write("generators/generators.yaml", plan.replace("COUNT", "1"));
-    dir.judge(&["run"]).gets("AC").says("lists the test secret/a, which is not in data/");
+    dir.judge(&["run"]).gets("AC").says("which is not in data/");
     dir.write("generators/generators.yaml", plan.replace("COUNT", "4"));
     dir.judge(&["run"])
         .exits(2)

@@ -95,6 +95,19 @@ fn an_interactors_record_goes_to_the_checker() {
 }
 
 #[test]
+fn a_grader_is_compiled_with_each_solution() {
+    let dir = package("", PLAIN, "");
+    let grader = r#"<files><resources><file path="files/grader.c"><stages><stage name="compile"/></stages>
+        <assets><asset name="solution"/></assets></file></resources>"#;
+    dir.write("problem.xml", dir.read("problem.xml").replace("<files>", grader));
+    dir.write("files/grader.c", format!("long add(long, long);\n{}", off_by("add(a, b) - a - b")));
+    dir.write("solutions/main.c", "long add(long a, long b) { return a + b; }");
+    dir.judge(&["run"]).gets("AC");
+    let ran = dir.submit("../sol.c", "long add(long a, long b) { return a + b + (a == 5); }");
+    assert_eq!(ran.tests("verdict"), "AC WA AC");
+}
+
+#[test]
 fn named_files_are_honoured_and_unsupported_features_refused() {
     let dir = package(r#"input-file="in.txt" output-file="out.txt""#, PLAIN, "");
     let by_files = sum_in_c().replace(

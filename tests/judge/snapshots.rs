@@ -40,7 +40,7 @@ fn with_solutions() -> TestDir {
 #[cfg(feature = "nats")]
 fn help() {
     let dir = TestDir::new();
-    let commands = "run stress infer verify bench grade worker new listen list export doctor clean completions";
+    let commands = "run stress infer harden verify bench grade worker new listen list export doctor clean completions";
     let pages = commands.split(' ').map(|command| dir.plain(&[command, "--help"]).text);
     assert_snapshot!(
         dir.plain(&["--help"]).text
