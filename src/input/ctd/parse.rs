@@ -251,7 +251,11 @@ impl<'a> Parser<'a> {
 
     fn factor(&mut self) -> Parsed<Expression> {
         if !self.eat("-") {
-            return self.chain(b"^", Self::atom);
+            let operand = |own: &mut Self| match own.rest.first() {
+                Some(b'-') => own.nested(Self::factor),
+                _ => own.atom(),
+            };
+            return self.chain(b"^", operand);
         }
         let zero = Expression::Constant(Value::Integer(0.into()));
         Ok(Expression::Chain(zero.into(), vec![(b'-', self.nested(Self::factor)?)]))
@@ -260,7 +264,10 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Parsed<Expression> {
         if let Some(numeral) = Numeral::read(self.rest, false) {
             let Some(value) = numeral.value() else { return self.expected("a smaller exponent") };
-            self.advance(numeral.length);
+            // A script may write `2.` for a real number, and an input may not.
+            let has_point = self.rest.get(numeral.length) == Some(&b'.');
+            self.advance(numeral.length + usize::from(has_point));
+            let value = if has_point { Value::Real(value.real()?) } else { value };
             return Ok(Expression::Constant(value));
         }
         Ok(match self.rest.first() {

@@ -25,6 +25,7 @@ fn each_script_accepts_its_first_input_and_no_other() {
             "FLOAT(0, 0.1 + 0.2, x, FIXED) ASSERT(x * 10 == 3)",
             &["0.30", "0.30000000000000000001", "3e-1", ".3"],
         ),
+        ("FLOAT(1 / 2., 1e40000, x) ASSERT(x < 3 ^ -(-2))", &["5e0", "0.4", "9", "5e00", "5."]),
         ("FLOATP(0, 1e3, 1, 2)", &["1.25e2", "12.5e1", "1", "1.250"]),
         (
             "REGEX(\"[a-z]{1,3}\", s) ASSERT(STRLEN(s) > 1 && !(s >= \"b\" || ISEOF)) NEWLINE",

@@ -7,6 +7,8 @@ use num_rational::BigRational;
 
 /// A power of more bits than this is taken for a mistake.
 const MOST_BITS: u64 = 1 << 26;
+/// Scripts write `1E100000` for "no bound". Much larger numbers would take seconds to compute.
+const LARGEST_EXPONENT: u32 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
@@ -48,7 +50,10 @@ impl<'a> Numeral<'a> {
     }
 
     pub fn has_leading_zero(&self) -> bool {
-        self.whole.len() > 1 && self.whole[0] == b'0'
+        let exponent = self.exponent.unwrap_or_default();
+        let digits =
+            exponent.strip_prefix(b"-").or(exponent.strip_prefix(b"+")).unwrap_or(exponent);
+        [self.whole, digits].iter().any(|part| matches!(part, [b'0', _, ..]))
     }
 
     pub fn is_minus_zero(&self) -> bool {
@@ -62,9 +67,12 @@ impl<'a> Numeral<'a> {
         if self.decimals.is_empty() && self.exponent.is_none() {
             return Some(Value::Integer(digits));
         }
-        let exponent: i16 =
+        let exponent: i32 =
             self.exponent.map_or(Some(0), |own| str::from_utf8(own).ok()?.parse().ok())?;
-        let shift = i32::from(exponent).checked_sub(self.decimals.len().try_into().ok()?)?;
+        if exponent.unsigned_abs() > LARGEST_EXPONENT {
+            return None;
+        }
+        let shift = exponent.checked_sub(self.decimals.len().try_into().ok()?)?;
         let scale = BigInt::from(10).pow(shift.unsigned_abs());
         Some(Value::Real(if shift < 0 {
             BigRational::new(digits, scale)
