@@ -4,11 +4,11 @@
 //! round. Closing the block reads the other rounds, and that is where most wrong shapes fail.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BTreeSet, BinaryHeap, HashMap};
 
 use super::guide::Guide;
 use super::sample::{Sample, decimals};
-use super::shape::{Cursor, FORMULAS, Length, Node, Rounds};
+use super::shape::{Cursor, FORMULAS, Length, MOST_TAGS, Node, Rounds};
 use super::term::FieldId;
 
 const MOST_SHAPES: usize = 60;
@@ -214,7 +214,12 @@ impl<'s> State<'s> {
 
     /// Fills the block that was just opened with lines of several kinds, and closes it.
     fn with_queries(&self, steps: &mut usize) -> Option<Self> {
-        self.with(Node::Tagged(self.uses.len()), 1, 3.5)?.closed(steps)
+        let field = self.uses.len();
+        let next = self.with(Node::Tagged(field), 1, 3.5)?.closed(steps)?;
+        // Each sample alone may have few kinds of line. Such shapes would crowd out the right one.
+        let kinds = BTreeSet::from_iter(next.cursors.iter().flat_map(|cursor| cursor.tags(field)));
+        let tags = BTreeSet::from_iter(kinds.iter().map(|(tag, _)| tag));
+        (tags.len() == kinds.len() && tags.len() <= MOST_TAGS).then_some(next)
     }
 
     /// Reads `node` in each sample, and adds it to the open block.

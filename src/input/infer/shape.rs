@@ -143,6 +143,11 @@ impl<'s> Cursor<'s> {
         self.rest().len() as f64 / self.lines.len().max(1) as f64
     }
 
+    /// The tags that the field has had so far, each with the number of tokens on its lines.
+    pub fn tags(&self, field: FieldId) -> impl Iterator<Item = (&'s str, usize)> {
+        self.widths.iter().filter(move |own| own.0 == field).map(|&(_, tag, width)| (tag, width))
+    }
+
     pub fn set(&mut self, field: FieldId, token: &str) {
         if self.values.len() <= field {
             self.values.resize(field + 1, (f64::NAN, f64::NAN));

@@ -144,6 +144,16 @@ fn samples_and_remarks_are_found_in_a_statement() {
 }
 
 #[test]
+fn lines_that_look_like_queries_in_each_sample_alone_do_not_hide_the_shape() {
+    let own = format(
+        "n:int(2, 99) m:int(1, 99); tree(n) int(1, 1e6); grid('.#', n, m); tree(n) int(1, 1e6)",
+    );
+    let inputs = [2, 4, 6, 7].map(|size| own.draw(77 + size, Scale::varied(size)).unwrap().bytes);
+    let guess = infer(&inputs.each_ref().map(Vec::as_slice), None).unwrap();
+    assert!(guess.format.contains("grid(") && guess.format.contains("tree(n)"), "{guess:?}");
+}
+
+#[test]
 fn samples_that_give_no_format_say_why() {
     let refusal = |samples: &[&[u8]]| infer(samples, None).unwrap_err();
     assert_eq!(refusal(&[b"", b" \n"]), NoFormat::Empty);
