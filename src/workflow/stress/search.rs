@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use super::examine::{Failing, InputResult, InputTester};
 use super::inputs::{Draw, Inputs, Source};
 use super::size_cap::SizeCap;
-use super::tally::Tally;
+use super::tally::{OrderedTally, Tally};
 use crate::base::cancel::Interrupted;
 use crate::base::data::Data;
 use crate::base::text;
@@ -66,6 +66,7 @@ pub struct Found<'a> {
 #[derive(Default)]
 struct State {
     tally: Tally,
+    in_order: OrderedTally,
     size_cap: SizeCap,
     /// The shortest time that trying one input took. The reference's start-up is at most this long.
     quickest: Duration,
@@ -119,7 +120,7 @@ pub fn search<'a>(
             search.require_some_tried(&state)?;
             return Ok((state.tally, None));
         };
-        state.tally.iterations = iteration + 1;
+        state.tally = state.in_order.up_to(iteration);
         let draw = search.draw(iteration);
         match stop {
             Err(error) if error.is::<Interrupted>() => return Ok((state.tally, None)),
@@ -140,8 +141,10 @@ impl<'a> Search<'_, 'a> {
 
     fn work(&self) {
         while let Some(iteration) = self.next_iteration() {
-            if let Some(stop) = self.iterate(iteration).transpose() {
-                let mut state = self.state.lock();
+            let mut own = Tally::default();
+            let stop = self.iterate(iteration, &mut own).transpose();
+            let mut state = self.state.lock();
+            if let Some(stop) = stop {
                 // An interrupted iteration must not hide a later one's failure.
                 let rank = |iteration, stop: &Result<_>| {
                     (stop.as_ref().is_err_and(|error| error.is::<Interrupted>()), iteration)
@@ -151,6 +154,10 @@ impl<'a> Search<'_, 'a> {
                     state.stop = Some((iteration, stop));
                 }
             }
+            state.tally.add(own);
+            let may_end = state.stop.is_some();
+            state.in_order.add(iteration, own, may_end);
+            drop(state);
             self.engine.emit(Event::Step);
         }
     }
@@ -167,17 +174,17 @@ impl<'a> Search<'_, 'a> {
         Some(iterations)
     }
 
-    fn iterate(&self, iteration: u64) -> Result<Option<Box<Failing>>> {
+    fn iterate(&self, iteration: u64, tally: &mut Tally) -> Result<Option<Box<Failing>>> {
         self.engine.check_cancel()?;
         let (draw, tester) = (self.draw(iteration), self.tester);
         if self.plan.skips_large && draw.is_large() {
             return Ok(None);
         }
         let wait = {
-            let mut state = self.state.lock();
+            let state = self.state.lock();
             let is_capped = state.size_cap.skips(iteration, draw.effective_size());
             if is_capped && !state.may_run_alone(iteration, &draw) {
-                state.tally.too_hard += 1;
+                tally.too_hard += 1;
                 return Ok(None);
             }
             let wait = state.size_cap.wait(iteration, tester.reference_time(), state.quickest);
@@ -190,15 +197,16 @@ impl<'a> Search<'_, 'a> {
                 if draw.may_reject_seeds()
                     && (error.is::<HelperFault>() || draw.is_from_format()) =>
             {
-                return self.refuse(&draw);
+                tally.refuse(&draw);
+                return Ok(None);
             }
             made => made?,
         };
         if made.was_reduced {
-            self.note_missed(&draw);
+            tally.note_missed(&draw);
         }
         let bytes = made.bytes.into();
-        let found = self.try_input(iteration, &draw, &bytes, made.size, wait);
+        let found = self.try_input(iteration, &draw, &bytes, made.size, wait, tally);
         // Compare two ordinary runs too: a generator that ignores its seed differs in any case.
         if is_forking
             && !draw.is_from_format()
@@ -208,20 +216,16 @@ impl<'a> Search<'_, 'a> {
             && ordinary.bytes == draw.make(tester.programs)?.bytes
         {
             tester.stop_forking();
-            return self.try_input(iteration, &draw, &ordinary.bytes.into(), made.size, wait);
+            return self.try_input(
+                iteration,
+                &draw,
+                &ordinary.bytes.into(),
+                made.size,
+                wait,
+                tally,
+            );
         }
         found
-    }
-
-    fn refuse(&self, draw: &Draw) -> Result<Option<Box<Failing>>> {
-        self.note_missed(draw);
-        self.state.lock().tally.refused += 1;
-        Ok(None)
-    }
-
-    fn note_missed(&self, draw: &Draw) {
-        let largest = &mut self.state.lock().tally.largest_missed;
-        *largest = draw.effective_size().unwrap_or(0).max(*largest);
     }
 
     /// `wait` is the reference's time, or `None` if the input is known to be too hard for it.
@@ -232,6 +236,7 @@ impl<'a> Search<'_, 'a> {
         bytes: &Arc<[u8]>,
         size: u64,
         wait: Option<Duration>,
+        tally: &mut Tally,
     ) -> Result<Option<Box<Failing>>> {
         let (tester, settings) = (self.tester, self.tester.settings());
         let input = Data::Memory(bytes.clone());
@@ -256,7 +261,8 @@ impl<'a> Search<'_, 'a> {
         );
         if let Some(reason) = rejection? {
             if may_be_invalid {
-                return self.refuse(draw);
+                tally.refuse(draw);
+                return Ok(None);
             }
             return Err(with_input(format!("the generator printed an invalid input: {reason}")));
         }
@@ -271,31 +277,31 @@ impl<'a> Search<'_, 'a> {
             InputResult::Passed => None,
             InputResult::Failed(failing) => Some(failing),
             InputResult::Rejected(fault) => {
-                state.tally.rejected += 1;
+                tally.rejected += 1;
                 if state.rejection.as_ref().is_none_or(|(first, _)| iteration < *first) {
                     state.rejection = Some((iteration, with_input(fault).to_string()));
                 }
-                drop(state);
-                self.note_missed(draw);
+                tally.note_missed(draw);
                 return Ok(None);
             }
             InputResult::TooHard => {
-                state.tally.too_hard += 1;
+                tally.too_hard += 1;
                 if wait.is_some() && !is_hurried(iteration, draw) {
                     state.size_cap.note_too_hard(iteration, draw.effective_size());
                 }
                 if !state.may_run_alone(iteration, draw) || !tester.can_run_alone() {
                     return Ok(None);
                 }
-                state.tally.largest_alone = state.tally.largest_alone.max(size);
+                tally.largest_alone = tally.largest_alone.max(size);
                 drop(state);
                 return tester.run_alone(bytes);
             }
         };
-        state.tally.tried += 1;
-        state.tally.largest_tried = state.tally.largest_tried.max(size);
+        tally.tried += 1;
+        tally.largest_tried = tally.largest_tried.max(size);
         let elapsed = started.elapsed();
-        state.quickest = if state.tally.tried == 1 { elapsed } else { state.quickest.min(elapsed) };
+        state.quickest =
+            if state.quickest.is_zero() { elapsed } else { state.quickest.min(elapsed) };
         Ok(failing)
     }
 
