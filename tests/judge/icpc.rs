@@ -175,7 +175,7 @@ fn assert_scores(dir: &TestDir, scores: &[(&str, &str)]) {
 fn legacy_groups_are_added_up_as_the_default_grader_does() {
     let settings = [
         "on_reject: continue\ngrader_flags: accept_if_any_accepted",
-        "accept_score: 40\ngrader_flags: min",
+        "accept_score: 40\ngrader_flags: min no_errors",
         "accept_score: 30\ngrader_flags: always_accept",
     ];
     let dir = grouped("type: scoring", "testdata.yaml", settings);

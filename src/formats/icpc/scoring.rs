@@ -66,7 +66,10 @@ fn legacy(folder: &Folder) -> Result<ScoreTree> {
     }
     for flag in &flags {
         match flag.as_str() {
-            "worst_error" | "first_error" => score_tree.acceptance = Acceptance::IfAll,
+            // Older packages write `no_errors` for the default.
+            "worst_error" | "first_error" | "no_errors" => {
+                score_tree.acceptance = Acceptance::IfAll
+            }
             "always_accept" => score_tree.acceptance = Acceptance::Always,
             "sum" => score_tree.total = Total::Sum,
             "avg" => score_tree.total = Total::Average,
