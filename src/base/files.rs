@@ -42,6 +42,14 @@ fn temp_beside(path: &Path, content: &[u8]) -> io::Result<tempfile::NamedTempFil
     Ok(file)
 }
 
+/// Whether a file with these first bytes is machine code for Linux or for macOS.
+pub fn is_machine_code(start: &[u8]) -> bool {
+    // The last mark is that of a program for several processors. A Java class has it too.
+    [b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe"]
+        .iter()
+        .any(|mark| start.starts_with(*mark))
+}
+
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }

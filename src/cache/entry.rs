@@ -21,8 +21,7 @@ pub const MANIFEST: &str = ".manifest";
 
 /// The id of this boot. A stamp is trusted only until the next boot, because a system crash can
 /// lose a file's content but keep its stamp.
-static BOOT: LazyLock<Option<Vec<u8>>> =
-    LazyLock::new(|| fs::read("/proc/sys/kernel/random/boot_id").ok());
+static BOOT: LazyLock<Option<Vec<u8>>> = LazyLock::new(crate::sandbox::boot_id);
 
 /// Smaller files get no stamp, because reading them is faster than recording a stamp.
 const WORTH_A_STAMP: u64 = 64 * KIB;

@@ -15,6 +15,7 @@ mod harden;
 mod infer;
 mod list;
 mod listen;
+mod man_pages;
 mod new;
 mod precompile;
 mod run;
@@ -66,6 +67,7 @@ enum Command {
     Doctor(doctor::Doctor),
     Clean(clean::Clean),
     Completions(completions::Completions),
+    ManPages(man_pages::ManPages),
 }
 
 pub fn main() -> ExitCode {
@@ -101,6 +103,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Export(export) => export.execute(&cancel),
         Command::Doctor(doctor) => doctor.execute(&cancel),
         Command::Completions(completions) => completions.execute(Arguments::command()),
+        Command::ManPages(pages) => pages.execute(Arguments::command()),
         Command::List(list) => list.execute(),
         Command::Clean(clean) => clean.execute(),
     };

@@ -67,14 +67,16 @@ impl<'a> Engine<'a> {
         cancel: Arc<Cancel>,
         listener: &'a dyn Listener,
     ) -> Result<Self> {
-        let sandbox = Arc::new(Sandbox::new(Arc::clone(&cancel)));
+        let sandbox = Arc::new(Sandbox::new(Arc::clone(&cancel))?);
         let cache = Arc::new(Cache::open(config.cache_size)?);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(jobs)
             .build()
             .context("cannot start the worker threads; lower --jobs")?;
         if let Some(gap) = sandbox::confinement_gap() {
-            listener.on_event(Event::Warning(gap));
+            // `--watch` makes an engine for each run.
+            static WARNED: std::sync::Once = std::sync::Once::new();
+            WARNED.call_once(|| listener.on_event(Event::Warning(gap)));
         }
         let toolchain = Toolchain::new(config, Arc::clone(&cache), Arc::clone(&sandbox));
         Ok(Self {

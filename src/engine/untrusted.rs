@@ -10,11 +10,17 @@ use crate::problem::{Problem, Solution, Test};
 use crate::sandbox;
 use crate::toolchain::{self, AllowedSources};
 
-/// Refuses to run untrusted code on a kernel that cannot confine it.
+/// Refuses to run untrusted code where it cannot be confined.
 pub fn require_confinement(even_unconfined: bool) -> Result<()> {
     if let Some(gap) = sandbox::confinement_gap().filter(|_| !even_unconfined) {
+        let is_by_choice = cfg!(target_os = "linux") && sandbox::confinement().is_portable;
+        let advice = if is_by_choice {
+            "unset JUDGE_SANDBOX"
+        } else {
+            "use Linux 5.13 or later with Landlock"
+        };
         bail!(
-            "untrusted code is not run, because {gap}; use Linux 5.13 or later with Landlock, or pass --no-sandbox on a machine that you can throw away"
+            "untrusted code is not run, because {gap}; {advice}, or pass --no-sandbox on a machine that you can throw away"
         );
     }
     Ok(())

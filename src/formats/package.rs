@@ -43,7 +43,7 @@ pub fn setup_of(source: &Path) -> BuildSettings {
     let mut start = [0; 4];
     let is_executable =
         fs::File::open(source).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && start == *b"\x7fELF";
+            && files::is_machine_code(&start);
     let has_scripts = ["build", "run"].iter().any(|name| source.join(name).is_file());
     let language = match () {
         () if has_scripts => None,

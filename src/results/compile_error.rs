@@ -113,6 +113,7 @@ fn place_of(line: &str) -> Option<&str> {
 
 fn is_library(file: &str) -> bool {
     file.starts_with("/usr/")
+        || file.contains(".sdk/usr/")
         || file.contains("/include/c++/")
         || file.contains("/lib/gcc/")
         || file.contains("/lib/clang/")

@@ -15,9 +15,8 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::retry_on_intr;
 use rustix::process::Pid;
 
-use super::os::{self, LAUNCHER_NAME, OWN_EXECUTABLE};
-use super::wire::{self, Order, Reply, Setup};
-use super::{Job, Outcome, Profile, scratch};
+use super::wire::{self, LAUNCHER_NAME, Order, Reply, Setup};
+use super::{Job, Outcome, Profile, backend, os, scratch, ulimit};
 use crate::base::cancel::Cancel;
 use crate::base::data::Data;
 
@@ -34,11 +33,15 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    pub fn new(cancel: Arc<Cancel>) -> Self {
+    pub fn new(cancel: Arc<Cancel>) -> Result<Self> {
+        backend::check_name()?;
+        if backend::is_portable() {
+            ulimit::raise_open_files();
+        }
         // SAFETY: ignoring a signal runs no code. A write past `ulimit -f` then fails
         // with an error that can be reported, instead of killing the judge.
         unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-        Self { idle: Mutex::default(), cancel }
+        Ok(Self { idle: Mutex::default(), cancel })
     }
 
     /// Borrows a launcher whose scratch folder is empty.
@@ -91,7 +94,7 @@ impl Lease<'_> {
     /// Runs `job` on a private, read-only copy of `input`, and writes its stdout to `output`.
     pub fn run(&mut self, job: &Job, input: &Data, output: &File) -> Result<Outcome> {
         self.stop_server()?;
-        let stdin = os::sealed_copy(input)?;
+        let stdin = backend::input_file(input)?;
         self.order(&Order::Run(job), &[stdin.as_fd(), output.as_fd()])?;
         let mut ready = [self.replies(), self.cancelled()]
             .map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
@@ -199,16 +202,17 @@ impl Launcher {
     fn start(profile: Profile, program: Option<blake3::Hash>) -> Result<Self> {
         let folder = scratch::create()?;
         let (socket, theirs) = UnixStream::pair()?;
-        let process = Command::new(OWN_EXECUTABLE)
+        let process = Command::new(os::own_executable()?)
             .arg0(LAUNCHER_NAME)
             .env_clear()
+            .env(backend::VARIABLE, &*backend::NAME)
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             // In its own process group, the launcher does not get Ctrl-C, and so can clean up.
             .process_group(0)
             .spawn()
-            .context("cannot start a launcher process; is /proc mounted?")?;
+            .context("cannot start a launcher process; on Linux, /proc must be mounted")?;
         let thread = std::thread::current().id();
         let launcher = Self {
             profile,

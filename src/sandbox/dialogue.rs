@@ -12,9 +12,8 @@ use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::io::{Errno, retry_on_intr};
-use rustix::pipe::{PipeFlags, pipe_with};
 
-use super::{Job, Lease, Limit, Outcome};
+use super::{Job, Lease, Limit, Outcome, streams};
 
 /// The most bytes to buffer for a program that is not reading. The writer then has to wait.
 const MOST_PENDING: usize = 1 << 20;
@@ -219,8 +218,8 @@ fn exchange(sides: &mut [Side; 2], transcript: &mut Transcript, timeout: Duratio
 
 impl<'l, 'a> Side<'l, 'a> {
     fn start((lease, job): (&'l mut Lease<'a>, &Job)) -> Result<Self> {
-        let (stdin, stdin_fd) = pipe_with(PipeFlags::CLOEXEC)?;
-        let (stdout_fd, stdout) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (stdin, stdin_fd) = streams::pipe()?;
+        let (stdout_fd, stdout) = streams::pipe()?;
         fcntl_setfl(&stdin_fd, OFlags::NONBLOCK)?;
         lease.start_on_pipes(job, stdin.as_fd(), stdout.as_fd())?;
         Ok(Self {

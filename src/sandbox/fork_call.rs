@@ -8,11 +8,10 @@ use std::time::Instant;
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::retry_on_intr;
-use rustix::pipe::{PipeFlags, pipe_with};
 
 use super::call::Call;
-use super::streams::{Drain, Ends};
-use super::{Ending, Lease, Limit, Limits, Outcome, os, wire};
+use super::streams::{self, Drain, Ends};
+use super::{Ending, Lease, Limit, Limits, Outcome, backend, wire};
 
 const LONGEST_REQUEST: usize = 4000;
 
@@ -24,9 +23,9 @@ pub fn run(
     call: &Call,
 ) -> Result<Option<Outcome>> {
     let Call { input, mut output, .. } = *call;
-    let (stdout, their_stdout) = pipe_with(PipeFlags::CLOEXEC)?;
-    let (stderr, their_stderr) = pipe_with(PipeFlags::CLOEXEC)?;
-    let stdin = os::sealed_copy(input)?;
+    let (stdout, their_stdout) = streams::pipe()?;
+    let (stderr, their_stderr) = streams::pipe()?;
+    let stdin = backend::input_file(input)?;
     let files = [stdin.as_fd(), their_stdout.as_fd(), their_stderr.as_fd()];
     if request.len() > LONGEST_REQUEST || wire::send_bytes(socket, request, &files).is_err() {
         return Ok(None);

@@ -4,17 +4,19 @@
 //! needs any right outside its own folder. Opening one end blocks until the other end is opened. So
 //! when a program ends, the judge opens and closes its pipes, to free whoever waits there.
 
+use std::ffi::CString;
 use std::fs::{self, File};
 use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{CWD, FileType, Mode, OFlags, fcntl_setfl, mknodat};
+use rustix::fs::{Mode, OFlags, fcntl_setfl};
 use rustix::io::retry_on_intr;
 
-use super::{Job, Lease, Outcome, os};
+use super::{Job, Lease, Outcome, backend, os};
 use crate::base::data::Data;
 
 const TICK: Duration = Duration::from_millis(4);
@@ -33,10 +35,10 @@ struct Running<'p, 'a> {
     outcome: Option<Outcome>,
 }
 
-/// The two pipes of one copy of the solution, by handles that no program can redirect.
+/// The two pipes of one copy of the solution.
 struct Link {
-    to_solution: OwnedFd,
-    from_solution: OwnedFd,
+    to_solution: NamedPipe,
+    from_solution: NamedPipe,
     /// For a solution that uses its standard streams: its stdin, until it starts.
     stdin: Option<OwnedFd>,
     /// Keeps that stdin from ending before the manager has opened the pipe.
@@ -65,7 +67,7 @@ pub fn run_managed<'a>(
     let running = |party| Running { party, has_started: false, outcome: None };
     let (mut manager, mut copies) =
         (running(manager), Vec::from_iter(solutions.iter_mut().map(running)));
-    manager.start(os::sealed_copy(input)?.as_fd(), output.as_fd())?;
+    manager.start(backend::input_file(input)?.as_fd(), output.as_fd())?;
     let (mut idle, mut idle_samples) = (Duration::ZERO, 0);
     loop {
         for (copy, link) in copies.iter_mut().zip(&mut links) {
@@ -141,7 +143,7 @@ impl Link {
     ) -> Result<Self> {
         let names = [format!("from-solution-{index}"), format!("to-solution-{index}")];
         let [from, to] = names.each_ref().map(|name| manager.lease.scratch().join(name));
-        let (from_solution, to_solution) = (new_pipe(&from)?, new_pipe(&to)?);
+        let (from_solution, to_solution) = (NamedPipe::new(&from)?, NamedPipe::new(&to)?);
         for (path, name) in [(&to, &names[1]), (&from, &names[0])].into_iter().filter(|_| are_named)
         {
             let own = solution.lease.scratch().join(name);
@@ -149,7 +151,7 @@ impl Link {
             solution.job.command.push(own.into());
         }
         manager.job.command.extend([from, to].map(PathBuf::into_os_string));
-        let opened = |access| (!are_named).then(|| open(&to_solution, access)).transpose();
+        let opened = |access| (!are_named).then(|| to_solution.open(access)).transpose();
         let (stdin, early_writer) = (opened(OFlags::RDONLY)?, opened(OFlags::WRONLY)?);
         Ok(Self { to_solution, from_solution, stdin, early_writer })
     }
@@ -165,7 +167,9 @@ impl Link {
             None if !copy.has_started => copy.start(nowhere()?, nowhere()?)?,
             Some(stdin) => {
                 // This fails until the manager has opened its end.
-                let stdout = open(&self.from_solution, OFlags::WRONLY)
+                let stdout = self
+                    .from_solution
+                    .open(OFlags::WRONLY)
                     .or_else(|error| if has_manager_ended { nowhere() } else { Err(error) });
                 if let Ok(stdout) = stdout {
                     [stdin, &stdout]
@@ -176,7 +180,7 @@ impl Link {
                 }
             }
             None if has_manager_ended || copy.outcome.is_some() => {
-                drop([&self.to_solution, &self.from_solution].map(|pipe| open(pipe, OFlags::RDWR)));
+                drop([&self.to_solution, &self.from_solution].map(|pipe| pipe.open(OFlags::RDWR)));
             }
             None => {}
         }
@@ -184,13 +188,24 @@ impl Link {
     }
 }
 
-/// Makes a named pipe, and returns a handle that opens neither of its ends.
-fn new_pipe(path: &Path) -> std::io::Result<OwnedFd> {
-    mknodat(CWD, path, FileType::Fifo, Mode::RUSR | Mode::WUSR, 0)?;
-    Ok(rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty())?)
+/// A named pipe, by a path that no confined program can redirect. Neither of its ends is open.
+struct NamedPipe {
+    path: PathBuf,
+    _handle: Option<OwnedFd>,
 }
 
-fn open(pipe: &OwnedFd, access: OFlags) -> std::io::Result<OwnedFd> {
-    let path = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(pipe));
-    Ok(rustix::fs::open(path, access | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty())?)
+impl NamedPipe {
+    fn new(path: &Path) -> std::io::Result<Self> {
+        let name = CString::new(path.as_os_str().as_bytes())?;
+        // SAFETY: the name ends with NUL, and outlives the call.
+        if unsafe { libc::mkfifo(name.as_ptr(), 0o600) } != 0 {
+            return Err(std::io::Error::last_os_error());
+        }
+        os::pinned_path(path).map(|(path, _handle)| Self { path, _handle })
+    }
+
+    fn open(&self, access: OFlags) -> std::io::Result<OwnedFd> {
+        let flags = access | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        Ok(rustix::fs::open(&self.path, flags, Mode::empty())?)
+    }
 }

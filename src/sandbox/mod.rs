@@ -1,4 +1,4 @@
-//! Runs one process under limits. All `unsafe` code and all Linux-specific code is here.
+//! Runs one process under limits. All `unsafe` code is here.
 //!
 //! The judge never starts a program itself: a child's peak memory would include the
 //! judge's. It leases a *launcher*, a small long-lived copy of this executable, and sends
@@ -6,20 +6,27 @@
 //! kills it at a limit, and answers with an [`Outcome`]. It also kills the program when
 //! its socket closes, which is how nothing outlives a judge that was killed.
 //!
-//! Confinement has two layers. The launcher installs a seccomp filter once, and its children
-//! inherit the filter (`linux/seccomp.rs`). Each child then enters its own Landlock domain
-//! (`linux/landlock.rs`).
+//! There are two back ends, and `backend.rs` chooses one. `linux/` confines the program, and
+//! `portable/` only applies the limits. `os/` has what the systems do in different ways.
 //!
 //! The sandbox's own failures are errors, never outcomes, so they cannot become verdicts.
 
+mod backend;
+mod background;
 mod call;
 mod client;
 mod dialogue;
 mod fork_call;
 mod job;
+mod launcher;
+#[cfg(target_os = "linux")]
 mod linux;
 mod managed;
 mod monitor;
+mod os;
+mod portable;
+mod readable;
+mod runner;
 mod scratch;
 mod server;
 mod stream_call;
@@ -27,18 +34,17 @@ mod streams;
 mod ulimit;
 mod wire;
 
+pub use backend::{Confinement, confinement, confinement_gap, memory_file};
+pub use background::start_in_background;
 pub use call::Call;
 pub use client::{Lease, Sandbox};
 pub use dialogue::{Speaker, run_interactive};
 pub use job::{Ending, Job, Limit, Limits, Outcome, Profile};
+pub use launcher::serve_if_launcher;
 pub use managed::{Party, run_managed};
-pub use os::{
-    Confinement, SYSTEM_PATHS, confinement, confinement_gap, memory_file, paths_except,
-    serve_if_launcher, start_in_background,
-};
+pub use os::{PROGRAM_PATH, boot_id, is_on_shared_drive};
+pub use readable::{SYSTEM_PATHS, paths_except};
 pub use scratch::{is_full, is_nearly_full};
 pub use server::run_in_server;
 pub use streams::{open_result_file, output_file};
-pub use ulimit::{low_stack_limit, low_ulimits, raise_stack_limit};
-
-use self::linux as os;
+pub use ulimit::{low_ulimits, raise_stack_limit, stack_limit};

@@ -9,13 +9,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::{Errno, retry_on_intr};
-use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process};
+use rustix::io::retry_on_intr;
+use rustix::process::{Pid, Resource, getrlimit};
 
-use super::os::{self, Child, ChildEvents, Served, Supervisor};
+use super::runner::{Child, Runner};
 use super::streams::{Drain, Ends};
 use super::wire::{self, Order};
-use super::{Ending, Job, Limit, Limits, Outcome, scratch};
+use super::{Ending, Job, Limit, Limits, Outcome, os, scratch};
 use crate::base::units::{show_size, show_time};
 
 /// How often usage is sampled. The final figures come from the kernel and are exact.
@@ -28,22 +28,17 @@ const READ_PAUSE: Duration = Duration::from_millis(1);
 /// A run that waits for a core for this multiple of its wall limit ends with no verdict.
 const MOST_WAIT_FACTOR: u32 = 100;
 
-/// What the monitor listens to, besides the program's pipes.
-pub struct Sources<'a> {
-    pub events: &'a ChildEvents,
-    pub judge: &'a UnixStream,
-    pub supervisor: Option<&'a Supervisor>,
-}
-
 /// Waits for `child` to end. Whatever happens, none of its processes is left afterwards.
 pub fn watch(
+    runner: &mut dyn Runner,
     child: Child,
     limits: &Limits,
     output: Option<File>,
     scratch: &Path,
-    sources: &Sources,
+    judge: &UnixStream,
 ) -> Result<Outcome> {
     let mut watch = Watch {
+        runner,
         pid: child.pid,
         started: child.started,
         limits,
@@ -55,19 +50,20 @@ pub fn watch(
         messages: Ends::default(),
         exceeded: None,
         peak_memory: 0,
-        own_proc_folder: None,
+        peak_cpu: Duration::ZERO,
         last_sample: child.started,
         asleep: Duration::ZERO,
         was_held_up: false,
         tried_new_process: false,
     };
-    let ended = watch.until_end(sources);
+    let ended = watch.until_end(judge);
     let wall = watch.started.elapsed();
-    end_all_children(child.pid);
+    watch.runner.end_all(child.pid);
     watch.conclude(ended?, wall)
 }
 
 struct Watch<'a> {
+    runner: &'a mut dyn Runner,
     pid: Pid,
     started: Instant,
     limits: &'a Limits,
@@ -80,8 +76,8 @@ struct Watch<'a> {
     messages: Ends,
     exceeded: Option<Limit>,
     peak_memory: u64,
-    /// Held open so that the kernel keeps the inode that the Landlock rule names.
-    own_proc_folder: Option<File>,
+    /// The final figure leaves out the processes that the program did not wait for.
+    peak_cpu: Duration,
     last_sample: Instant,
     /// How long no thread has been running or waiting for a core.
     asleep: Duration,
@@ -96,8 +92,7 @@ struct Ended {
 }
 
 impl Watch<'_> {
-    fn until_end(&mut self, sources: &Sources) -> Result<Ended> {
-        let Sources { events, judge, supervisor } = *sources;
+    fn until_end(&mut self, judge: &UnixStream) -> Result<Ended> {
         // Sample a fork server less often: it has no time limit, and its purpose is to save work.
         let tick = if self.limits.cpu == Limits::FOR_EVER { TICK * 10 } else { TICK };
         let mut next_sample = self.started + tick;
@@ -110,8 +105,8 @@ impl Watch<'_> {
                 }
                 next_sample = now + tick;
             }
-            let mut sources = vec![events.0.as_fd(), judge.as_fd()];
-            sources.extend(supervisor.map(Supervisor::requests));
+            let mut sources = vec![self.runner.endings(), judge.as_fd()];
+            sources.extend(self.runner.requests());
             let first_pipe = sources.len();
             let mut wake = next_sample;
             if now < paused_until {
@@ -127,18 +122,15 @@ impl Watch<'_> {
             let is_ready = |source: &PollFd| !source.revents().is_empty();
             let [has_ended, has_order] = [0, 1].map(|index| is_ready(&ready[index]));
             let has_output = ready[first_pipe..].iter().any(is_ready);
-            if let Some(supervisor) = supervisor
-                && ready[2].revents().contains(PollFlags::IN)
-            {
-                self.tried_new_process |=
-                    supervisor.serve(self.scratch) == Some(Served::NewProcess);
+            if ready[2..first_pipe].iter().any(|source| source.revents().contains(PollFlags::IN)) {
+                self.tried_new_process |= self.runner.serve_request();
             }
             if has_order {
                 wire::receive::<Order<Job>>(judge)?.context("the judge has gone")?;
                 self.stop(Limit::Wall);
             }
             if has_ended {
-                let _ = rustix::io::read(&events.0, &mut [0; ChildEvents::EVENT_SIZE]);
+                let _ = rustix::io::read(self.runner.endings(), &mut [0; 1024]);
                 if let Some(ended) = reap(self.pid)? {
                     return Ok(ended);
                 }
@@ -176,14 +168,12 @@ impl Watch<'_> {
 
     fn stop(&mut self, limit: Limit) {
         self.exceeded.get_or_insert(limit);
-        let _ = kill_process(self.pid, Signal::KILL);
+        self.runner.kill(self.pid);
     }
 
     fn sample(&mut self) -> Result<Option<Limit>> {
-        if self.own_proc_folder.is_none() {
-            self.own_proc_folder = File::open(format!("/proc/{}", self.pid.as_raw_pid())).ok();
-        }
-        let usage = os::usage(self.pid, self.limits.tasks);
+        let usage = self.runner.usage(self.pid, self.limits.tasks);
+        self.peak_cpu = self.peak_cpu.max(usage.cpu);
         self.peak_memory = self.peak_memory.max(usage.memory);
         let now = Instant::now();
         let interval = now - std::mem::replace(&mut self.last_sample, now);
@@ -205,7 +195,7 @@ impl Watch<'_> {
         } else if scratch::holds_more_than(
             self.scratch,
             limits.files,
-            os::deleted_bytes(self.pid, self.scratch),
+            self.runner.deleted_bytes(self.pid),
         ) {
             Some(Limit::Files)
         } else if usage.cpu > limits.cpu {
@@ -219,8 +209,9 @@ impl Watch<'_> {
         self.drain()?;
         let duration =
             |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-        let cpu = duration(ended.usage.ru_utime) + duration(ended.usage.ru_stime);
-        let memory = self.peak_memory.max(ended.usage.ru_maxrss as u64 * 1024);
+        let cpu =
+            self.peak_cpu.max(duration(ended.usage.ru_utime) + duration(ended.usage.ru_stime));
+        let memory = self.peak_memory.max(ended.usage.ru_maxrss as u64 * os::PEAK_MEMORY_UNIT);
         let ending = Ending::of(ended.status);
         let file_too_large = ending == Ending::Signalled(libc::SIGXFSZ);
         if let Some(most) = getrlimit(Resource::Fsize).maximum
@@ -266,23 +257,5 @@ fn reap(pid: Pid) -> io::Result<Option<Ended>> {
         ..0 => Err(io::Error::last_os_error()),
         0 => Ok(None),
         _ => Ok(Some(ended)),
-    }
-}
-
-/// Kills and reaps every process that the program left. When a process dies, its children become
-/// the launcher's children, so the loop repeats until none is left.
-fn end_all_children(group: Pid) {
-    loop {
-        match rustix::process::wait(WaitOptions::NOHANG) {
-            Ok(Some(_)) | Err(Errno::INTR) => {}
-            Err(_) => return,
-            Ok(None) => {
-                let _ = rustix::process::kill_process_group(group, Signal::KILL);
-                for child in os::children(rustix::process::getpid()) {
-                    let _ = kill_process(child, Signal::KILL);
-                }
-                std::thread::sleep(READ_PAUSE / 4);
-            }
-        }
     }
 }

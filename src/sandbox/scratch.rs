@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
+use super::os;
 use crate::base::units::{KIB, MIB};
 
 /// An empty file still takes room on a disk, so each counts for at least this.
@@ -97,16 +98,15 @@ pub fn remove(folder: &Path) {
 /// or because `ulimit -f` is low.
 pub fn is_nearly_full(folder: &Path) -> bool {
     const ENOUGH: u64 = 32 * MIB;
-    let reserve =
-        |file| match rustix::fs::fallocate(&file, rustix::fs::FallocateFlags::empty(), 0, ENOUGH) {
-            Err(rustix::io::Errno::OPNOTSUPP) => rustix::fs::fstatvfs(&file)
-                .is_ok_and(|disk| disk.f_bavail * disk.f_frsize >= ENOUGH),
-            reserved => reserved.is_ok(),
-        };
-    !tempfile::tempfile_in(folder).is_ok_and(reserve)
+    let has_room = |file| {
+        os::reserve(&file, ENOUGH).unwrap_or_else(|| {
+            rustix::fs::fstatvfs(&file).is_ok_and(|disk| disk.f_bavail * disk.f_frsize >= ENOUGH)
+        })
+    };
+    !tempfile::tempfile_in(folder).is_ok_and(has_room)
 }
 
-/// Whether the disk that holds `folder` is full. This check is much cheaper than `lacks_room`.
+/// Whether the disk that holds `folder` is full. This check is much cheaper than `is_nearly_full`.
 pub fn is_full(folder: &Path) -> bool {
     rustix::fs::statvfs(folder)
         .is_ok_and(|disk| disk.f_blocks > 0 && disk.f_bavail * disk.f_frsize < MIB)

@@ -10,7 +10,7 @@ use std::os::unix::net::UnixStream;
 use anyhow::Result;
 
 use super::client::Server;
-use super::{Call, Job, Lease, Limits, Outcome, fork_call, os, stream_call};
+use super::{Call, Job, Lease, Limits, Outcome, backend, fork_call, stream_call};
 use crate::base::data::Data;
 
 /// The lease must come from `lease_for` with the server's program. With a `script`, which it gets on
@@ -30,7 +30,7 @@ pub fn run_in_server(
             let endless = Limits { cpu: Limits::FOR_EVER, wall: Limits::FOR_EVER, ..limits };
             let (job, stdin) = (
                 Job { limits: endless, ..server },
-                os::sealed_copy(script.unwrap_or(&Data::empty()))?,
+                backend::input_file(script.unwrap_or(&Data::empty()))?,
             );
             lease.start_on_pipes(&job, stdin.as_fd(), theirs.as_fd())?;
             (socket, true)
@@ -40,7 +40,7 @@ pub fn run_in_server(
     let mut header = format!("{}\0", limits.cpu.as_secs_f64()).into_bytes();
     header.extend(call.arguments.iter().flat_map(|word| word.as_bytes().iter().chain(&[0])));
     let outcome = match script {
-        Some(_) if is_new && !stream_call::greet(&socket)? => None,
+        Some(_) if is_new && !stream_call::greet(&socket) => None,
         Some(_) => stream_call::run(lease, &socket, &header, &limits, call)?,
         None => fork_call::run(lease, &socket, &header, &limits, call)?,
     };

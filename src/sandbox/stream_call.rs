@@ -24,10 +24,11 @@ const MARK: i32 = 0x4a55_4447;
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Waits for a new server to start. Returns whether it did.
-pub fn greet(socket: &UnixStream) -> Result<bool> {
-    socket.set_write_timeout(Some(PATIENCE))?;
-    socket.set_read_timeout(Some(PATIENCE))?;
-    Ok(number(socket) == Some(MARK))
+pub fn greet(socket: &UnixStream) -> bool {
+    // On macOS, setting a time-out fails if the server has already ended.
+    socket.set_write_timeout(Some(PATIENCE)).is_ok()
+        && socket.set_read_timeout(Some(PATIENCE)).is_ok()
+        && number(socket) == Some(MARK)
 }
 
 /// After a time-out, the program is still running.

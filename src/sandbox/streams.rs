@@ -1,8 +1,8 @@
 //! A program's stdin, stdout and stderr.
 //!
-//! Stdin is a sealed in-memory file. A program can map it, seek in it and open it as `/dev/stdin`
-//! under Landlock, but cannot change it. Stdout and stderr are pipes, so reopening `/dev/stdout`
-//! appends instead of truncating, and every byte is counted.
+//! Stdin is a read-only file. A program can map it, seek in it and open it as `/dev/stdin`, even
+//! under Landlock. Stdout and stderr are pipes, so reopening `/dev/stdout` appends instead of
+//! truncating, and every byte is counted.
 
 use std::fs::File;
 use std::io;
@@ -13,13 +13,13 @@ use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 
-use super::os;
+use super::{backend, os};
 use crate::base::units::{KIB, MIB};
 
 /// A nameless file for up to `limit` bytes: in memory, or in `disk` if it may grow large.
 pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
     if limit <= 128 * MIB {
-        return os::memory_file();
+        return backend::memory_file();
     }
     tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
 }
@@ -32,6 +32,11 @@ pub fn open_result_file(path: &Path) -> Result<Option<File>> {
         Err(Errno::NOENT | Errno::LOOP | Errno::ACCESS | Errno::NXIO) => Ok(None),
         Err(error) => Err(error).with_context(|| format!("cannot read {}", path.display())),
     }
+}
+
+/// The reading end and the writing end of a new pipe.
+pub fn pipe() -> io::Result<(OwnedFd, OwnedFd)> {
+    io::pipe().map(|(reader, writer)| (reader.into(), writer.into()))
 }
 
 /// The reading end of a pipe.
@@ -55,7 +60,7 @@ impl Drain {
     /// Makes the pipe larger. This is worth its cost only for a program that keeps writing.
     pub fn enlarge(&mut self) {
         if let (Some(pipe), None) = (&self.pipe, self.capacity) {
-            let granted = rustix::pipe::fcntl_setpipe_size(pipe, MIB as usize);
+            let granted = os::resize_pipe(pipe, MIB as usize);
             self.capacity = Some(granted.unwrap_or(Self::USUAL_CAPACITY));
         }
     }

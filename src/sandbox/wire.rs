@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 
-use rustix::io::retry_on_intr;
+use rustix::io::{FdFlags, fcntl_setfd, retry_on_intr};
 use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
@@ -14,6 +14,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, Profile};
+
+/// The `argv[0]` that tells a copy of the judge to be a launcher.
+pub const LAUNCHER_NAME: &str = "judge-launcher";
 
 /// The first message to a launcher. Every later one is an [`Order`].
 #[derive(Serialize, Deserialize)]
@@ -52,7 +55,7 @@ pub fn send_bytes(mut socket: &UnixStream, message: &[u8], files: &[BorrowedFd])
         control.push(SendAncillaryMessage::ScmRights(files));
     }
     let parts = [IoSlice::new(message)];
-    let sent = retry_on_intr(|| sendmsg(socket, &parts, &mut control, SendFlags::NOSIGNAL))?;
+    let sent = retry_on_intr(|| sendmsg(socket, &parts, &mut control, SendFlags::empty()))?;
     socket.write_all(&message[sent..])
 }
 
@@ -63,9 +66,8 @@ pub fn receive<T: DeserializeOwned>(
     let mut length = [0; 4];
     let mut room = [MaybeUninit::uninit(); ROOM_FOR_FILES];
     let mut control = RecvAncillaryBuffer::new(&mut room);
-    let flags = RecvFlags::CMSG_CLOEXEC | RecvFlags::WAITALL;
     let mut parts = [IoSliceMut::new(&mut length)];
-    if retry_on_intr(|| recvmsg(socket, &mut parts, &mut control, flags))?.bytes < 4 {
+    if retry_on_intr(|| recvmsg(socket, &mut parts, &mut control, RecvFlags::WAITALL))?.bytes < 4 {
         return Ok(None);
     }
     let mut files = Vec::new();
@@ -74,6 +76,8 @@ pub fn receive<T: DeserializeOwned>(
             files.extend(received);
         }
     }
+    // Only a launcher receives files. It has one thread, so no child can inherit them before this.
+    files.iter().try_for_each(|file| fcntl_setfd(file, FdFlags::CLOEXEC))?;
     let mut message = vec![0; u32::from_le_bytes(length) as usize];
     socket.read_exact(&mut message)?;
     Ok(Some((postcard::from_bytes(&message).map_err(io::Error::other)?, files)))

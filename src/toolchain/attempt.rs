@@ -16,6 +16,8 @@ use crate::base::files;
 use crate::sandbox::{Limits, Profile};
 
 pub const DEPFILE: &str = "program.d";
+/// The folder of the headers that a compiler may lack. It is searched after the compiler's own.
+const HEADERS: &str = "spare-headers";
 
 /// The draft that holds a finished build, or the reason why the compiler refused the sources.
 pub type Compiled = Result<tempfile::TempDir, Refusal>;
@@ -75,6 +77,7 @@ fn attempt_with(
     let mut values = layout
         .add_to(values.clone())
         .with("deps", build.join(DEPFILE))
+        .with("headers", build.join(HEADERS))
         .with("python_check", include_str!("python_check.py"));
     if let Some(scratch) = &scratch {
         values = confined::without_shim(plan, values)
@@ -117,6 +120,7 @@ fn attempt_with(
     } else if language.makes_executables() && is_archive(&draft.path().join(EXECUTABLE)) {
         Err(Refusal::of("this is a library, not a program; it needs a `main`"))
     } else {
+        let _ = fs::remove_dir_all(draft.path().join(HEADERS));
         let warnings = own_warnings(plan, &layout, &invoked.outcome.stderr_head);
         if !warnings.is_empty() {
             fs::write(draft.path().join(WARNINGS), warnings)
@@ -171,6 +175,9 @@ fn stage(plan: &Plan, layout: &Layout, copies: Option<Text>) -> std::io::Result<
     };
     for (name, content) in &plan.request.language.files {
         write(&layout.folder.join(name), content.as_bytes())?;
+    }
+    if plan.request.language.compile.iter().any(|word| word.contains("{headers}")) {
+        write(&layout.folder.join(HEADERS).join("bits/stdc++.h"), include_bytes!("stdc++.h"))?;
     }
     let Some(text) = copies else { return Ok(()) };
     let content = |file: &SourceFile| match text {

@@ -1,6 +1,7 @@
 //! Builds the `.rs` files that are binary targets of a Cargo package.
 
 use std::collections::BTreeMap;
+use std::env::consts::DLL_EXTENSION;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -234,8 +235,9 @@ pub fn flags_for_rustc(toolchain: &Toolchain, plan: &Plan) -> Result<Vec<OsStrin
     let joined = |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
     let (mut flags, mut libraries) = (IndexSet::new(), BTreeMap::new());
     for Message { target: unit, filenames, executable, .. } in &messages {
-        let is_library =
-            |path: &&PathBuf| path.extension().is_some_and(|own| own == "rlib" || own == "so");
+        let is_library = |path: &&PathBuf| {
+            path.extension().is_some_and(|own| own == "rlib" || own == DLL_EXTENSION)
+        };
         if executable.is_some() && unit.name == target.name {
             flags.insert(format!("--edition={}", unit.edition).into());
         } else if let Some(path) = filenames.iter().find(is_library) {

@@ -53,8 +53,7 @@ struct BuildSection {
 
 impl Config {
     pub fn load() -> Result<Self> {
-        let mut rows: Table =
-            TomlFile::from_text("languages.toml", include_str!("languages.toml")).parse()?;
+        let mut rows = built_in_rows([std::env::consts::ARCH, std::env::consts::OS])?;
         let mut written = Written::default();
         let path = Self::path();
         let file = path.as_deref().map(TomlFile::read).transpose()?;
@@ -127,6 +126,17 @@ impl Config {
     }
 }
 
+/// The built-in languages, with the changes for each name in `platform`.
+fn built_in_rows(platform: [&str; 2]) -> Result<Table> {
+    let mut rows = TomlFile::from_text("languages.toml", include_str!("languages.toml")).parse()?;
+    let mut changes: IndexMap<String, Table> =
+        TomlFile::from_text("platforms.toml", include_str!("platforms.toml")).parse()?;
+    for own in platform.into_iter().filter_map(|name| changes.swap_remove(name)) {
+        overlay(&mut rows, own);
+    }
+    Ok(rows)
+}
+
 fn resolve(rows: &Table, name: &str) -> Result<Language> {
     let row = |name: &str| rows.get(name).and_then(Value::as_table).cloned();
     let mut merged = row(name).unwrap_or_default();
@@ -156,6 +166,24 @@ fn overlay(base: &mut Table, top: Table) {
         match (base.get_mut(&key), value) {
             (Some(Value::Table(inner)), Value::Table(value)) => overlay(inner, value),
             (_, value) => drop(base.insert(key, value)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_platform_has_valid_languages_of_its_own() {
+        for platform @ [processor, system] in
+            [["x86_64", "linux"], ["aarch64", "linux"], ["x86_64", "macos"], ["aarch64", "macos"]]
+        {
+            let rows = built_in_rows(platform).unwrap();
+            rows.keys().for_each(|name| resolve(&rows, name).unwrap().check().unwrap());
+            let cpp = resolve(&rows, "cpp").unwrap();
+            assert_eq!(cpp.choices["link"][0].contains("-static"), system == "linux");
+            assert_eq!(cpp.flags.contains(&"-fsigned-char".into()), processor == "aarch64");
         }
     }
 }

@@ -72,7 +72,7 @@ pub fn confined_job(
 
     let mut path = OsString::new();
     path.extend(bin.into_iter().flat_map(|bin| [bin.as_os_str(), ":".as_ref()]));
-    path.push("/usr/local/bin:/usr/bin:/bin");
+    path.push(sandbox::PROGRAM_PATH);
     let mut env = own_env;
     env.extend([("PATH".into(), path), ("LC_ALL".into(), "C.UTF-8".into())]);
     env.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));

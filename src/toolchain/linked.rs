@@ -1,5 +1,6 @@
 //! Finds the files that a compiler's flags name. The compiler does not list them as dependencies.
 
+use std::env::consts::DLL_EXTENSION;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -57,8 +58,9 @@ impl Linked {
 
     /// The libraries that a program may load when it starts.
     pub fn shared_libraries(&self) -> impl Iterator<Item = &PathBuf> {
-        let is_shared =
-            |path: &&PathBuf| crate::base::files::name_of(path).split('.').any(|part| part == "so");
+        let is_shared = |path: &&PathBuf| {
+            crate::base::files::name_of(path).split('.').any(|part| part == DLL_EXTENSION)
+        };
         self.files.iter().filter(is_shared).filter(|path| path.exists())
     }
 }
@@ -75,6 +77,8 @@ fn file_names(name: &str) -> Vec<String> {
     let name = name.rsplit('=').next().unwrap_or(name);
     match name.strip_prefix(':') {
         Some(exact) => vec![exact.into()],
-        None => vec![format!("lib{name}.a"), format!("lib{name}.so")],
+        None => {
+            vec![format!("lib{name}.a"), format!("lib{name}.{DLL_EXTENSION}")]
+        }
     }
 }

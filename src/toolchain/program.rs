@@ -29,6 +29,8 @@ pub struct Program {
     /// A hash that changes whenever the program's output might change.
     pub digest: blake3::Hash,
     pub sanitized: bool,
+    /// The size of the stack, if the linker set it. The kernel's limit then does not apply.
+    pub linked_stack: Option<u64>,
     /// The fallback's flags, if the program did not compile with the usual ones.
     pub(super) fallback: Option<String>,
     /// The file that holds the compiler's warnings, if there were any.
@@ -94,10 +96,14 @@ impl Program {
             .and_then(|_| fs::read_to_string(entry.folder.join(FALLBACK)).ok());
         let warnings = entry.digest_of(WARNINGS).map(|_| entry.folder.join(WARNINGS));
         let sanitized = plan.is_sanitized();
+        // `platforms.toml` sets this size. Cargo does not get those flags.
+        let is_linked_here = language.makes_executables() && plan.cargo_target.is_none();
+        let linked_stack = (cfg!(target_os = "macos") && is_linked_here).then_some(512 * MIB);
         Ok(Arc::new(Self {
             language,
             digest: digest.digest(),
             sanitized,
+            linked_stack,
             fallback,
             warnings,
             variables: plan.libraries.variables.clone(),
@@ -134,6 +140,7 @@ impl Program {
             language: Arc::clone(&request.language),
             digest: Key::new("program").text(executable).digest(),
             sanitized: false,
+            linked_stack: None,
             fallback: None,
             warnings: None,
             variables: Vec::new(),
@@ -245,8 +252,7 @@ impl Program {
             Vec::from_iter(own_env.map(|(name, value)| (OsString::from(name), values.word(value))));
         env.retain(|(name, _)| self.variables.iter().all(|(inherited, _)| inherited != name));
         env.extend_from_slice(&self.variables);
-        let fixed =
-            [("PATH", "/usr/local/bin:/usr/bin:/bin"), ("LANG", "C.UTF-8"), ("ONLINE_JUDGE", "1")];
+        let fixed = [("PATH", sandbox::PROGRAM_PATH), ("LANG", "C.UTF-8"), ("ONLINE_JUDGE", "1")];
         env.extend(fixed.map(|(name, value)| (name.into(), value.into())));
         // HackerRank's starter code writes its output to the file that this names.
         env.push(("OUTPUT_PATH".into(), "/dev/stdout".into()));

@@ -23,13 +23,13 @@ pub fn build_with_script(toolchain: &Toolchain, plan: &Plan) -> Result<Built> {
     for script in ["build", "run"].map(|name| work_folder.join(name)) {
         // Add a missing `#!` line. A shell runs a script without one, but the kernel does not.
         let Ok(content) = fs::read(&script) else { continue };
-        if !content.starts_with(b"#!") && !content.starts_with(b"\x7fELF") {
+        if !content.starts_with(b"#!") && !files::is_machine_code(&content) {
             fs::write(script, [b"#!/bin/sh\n", &content[..]].concat())?;
         }
     }
     if work_folder.join("build").exists() {
         let env = [
-            ("PATH", "/usr/local/bin:/usr/bin:/bin".as_ref()),
+            ("PATH", sandbox::PROGRAM_PATH.as_ref()),
             ("TMPDIR", lease.scratch()),
             ("HOME", lease.scratch()),
         ];

@@ -7,7 +7,8 @@ use anyhow::Result;
 
 use crate::base::files;
 use crate::engine::{self, Engine};
-use crate::sandbox::{self, Confinement};
+use crate::sandbox;
+pub use crate::sandbox::Confinement;
 use crate::toolchain::{self, Config, Language};
 
 /// What `judge doctor` reports about this machine.

@@ -55,7 +55,6 @@ fn definer(modules: &Modules, from: &str, path: &str) -> Option<String> {
             "crate" => current.clear(),
             "self" => {}
             "super" => current = current.rsplit_once("::").map_or("", |(parent, _)| parent).into(),
-            "os" => current = "sandbox::linux".into(),
             _ if modules.contains_key(&child) => current = child,
             _ => {
                 let lines =
@@ -68,7 +67,7 @@ fn definer(modules: &Modules, from: &str, path: &str) -> Option<String> {
                     None => return (index > 0).then_some(current),
                 }
                 // Only a module has more names inside it.
-                if !current.ends_with(part) && current != "sandbox::linux" {
+                if !current.ends_with(part) {
                     break;
                 }
             }

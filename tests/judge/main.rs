@@ -39,6 +39,7 @@ mod pages;
 mod plans;
 mod planted;
 mod polygon;
+mod portable;
 mod projects;
 #[cfg(feature = "nats")]
 mod remote;

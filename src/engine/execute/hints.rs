@@ -26,13 +26,19 @@ pub fn rule_out_other_causes(
     }
     let has_crashed =
         verdict == Verdict::RuntimeError && matches!(outcome.ending, Ending::Signalled(_));
-    if let Some(stack) = sandbox::low_stack_limit(&runnable.limits)
+    let stack = runnable.program.linked_stack.or_else(sandbox::stack_limit);
+    if let Some(stack) = stack.filter(|&stack| stack < runnable.limits.memory)
         && has_crashed
         && outcome.memory >= stack / 10 * 9
     {
+        let size = show_size(stack);
+        if cfg!(target_os = "macos") {
+            bail!(
+                "a solution crashed, and macOS allows it only {size} of stack; judge it on Linux, or set a memory limit below that"
+            );
+        }
         bail!(
-            "a solution crashed, and this shell allows it only {} of stack; start the judge from a shell in which `ulimit -s` has not lowered the hard limit",
-            show_size(stack)
+            "a solution crashed, and this shell allows it only {size} of stack; start the judge from a shell in which `ulimit -s` has not lowered the hard limit"
         );
     }
     Ok(())

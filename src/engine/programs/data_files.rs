@@ -24,8 +24,6 @@ const LARGEST_READ: u64 = 64 * KIB;
 const HEADERS: [&str; 3] = ["h", "hh", "hpp"];
 /// Directly in the problem's folder, these files are statements and reports, and not data.
 const DOCUMENTS: [&str; 3] = ["html", "md", "pdf"];
-/// The first bytes of executables and of Java classes.
-const COMPILED: [&[u8]; 2] = [b"\x7fELF", b"\xca\xfe\xba\xbe"];
 
 pub fn data_digest(engine: &Engine, problem: &Problem) -> Result<blake3::Hash> {
     engine.data_digests.get(&problem.folder.to_string_lossy(), || {
@@ -71,7 +69,7 @@ fn may_be_data(engine: &Engine, problem: &Problem, entry: &DirEntry) -> bool {
 fn state_of(path: &Path) -> Option<Vec<u8>> {
     let mut start = Vec::new();
     File::open(path).ok()?.take(LARGEST_READ).read_to_end(&mut start).ok()?;
-    if COMPILED.iter().any(|mark| start.starts_with(mark)) {
+    if files::is_machine_code(&start) {
         return None;
     }
     if start.len() as u64 == LARGEST_READ {

@@ -95,7 +95,7 @@ pub fn is_compiled(path: &Path) -> bool {
     let mut start = [0; 4];
     classify(path).is_some_and(|(_, part)| part != Part::Input)
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && [b"\x7fELF", b"!<ar"].contains(&&start)
+        && (crate::base::files::is_machine_code(&start) || start == *b"!<ar")
 }
 
 pub fn is_named_like_a_test(path: &Path) -> bool {

@@ -7,8 +7,6 @@ use std::os::fd::{FromRawFd, OwnedFd};
 pub struct ChildEvents(pub OwnedFd);
 
 impl ChildEvents {
-    pub const EVENT_SIZE: usize = size_of::<libc::signalfd_siginfo>();
-
     pub fn new() -> io::Result<Self> {
         // SAFETY: the set is initialised before use, and a new descriptor has no other owner.
         unsafe {

@@ -12,27 +12,7 @@ use landlock::{
 };
 use rustix::fs::{Mode, OFlags};
 
-use crate::sandbox::Profile;
-
-/// What any program may need in order to start: loaders, libraries, and facts about the CPU.
-pub const SYSTEM_PATHS: &[&str] = &[
-    "/usr",
-    "/lib",
-    "/lib64",
-    "/bin",
-    "/nix/store",
-    "/gnu/store",
-    "/home/linuxbrew/.linuxbrew",
-    "/etc/ld.so.cache",
-    "/etc/localtime",
-    "/etc/ssl/openssl.cnf",
-    "/dev/zero",
-    "/dev/random",
-    "/dev/urandom",
-    "/proc/cpuinfo",
-    "/proc/meminfo",
-    "/sys/devices/system/cpu",
-];
+use crate::sandbox::{Profile, os};
 
 /// The newest set of rights that this module has been checked against.
 const KNOWN_ABI: ABI = ABI::V6;
@@ -47,23 +27,6 @@ pub fn landlock_abi() -> i64 {
     unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, 0usize, 0usize, ASK_VERSION) }.max(0)
 }
 
-/// Paths that cover `root` except for the `secret` folders inside it.
-/// Landlock rules can only allow, so a folder is left out by allowing everything around it.
-pub fn paths_except(root: &Path, secret: &[PathBuf]) -> Vec<PathBuf> {
-    let Ok(root) = root.canonicalize() else { return Vec::new() };
-    if secret.contains(&root) {
-        return Vec::new();
-    }
-    if !secret.iter().any(|path| path.starts_with(&root)) {
-        return vec![root];
-    }
-    let entries = std::fs::read_dir(root).into_iter().flatten().flatten();
-    entries
-        .filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_symlink()))
-        .flat_map(|entry| paths_except(&entry.path(), secret))
-        .collect()
-}
-
 /// The rule sets of the programs that a launcher ran last.
 pub struct PathRules {
     scratch: PathBuf,
@@ -74,6 +37,8 @@ pub struct PathRules {
 struct CachedRuleset {
     readable: Vec<OsString>,
     ruleset: OwnedFd,
+    /// A rule names an inode. On WSL's `/mnt/c`, a path keeps its inode only while it is open.
+    _held: Vec<OwnedFd>,
     runs: u32,
 }
 
@@ -98,10 +63,9 @@ impl PathRules {
         let index = match self.recent.iter().position(|cached| cached.readable == readable) {
             Some(index) => index,
             None => {
-                let ruleset = self.build(readable).context("cannot make Landlock rules")?;
+                let built = self.build(readable).context("cannot make Landlock rules")?;
                 self.recent.truncate(3);
-                self.recent
-                    .insert(0, CachedRuleset { readable: readable.to_vec(), ruleset, runs: 0 });
+                self.recent.insert(0, built);
                 0
             }
         };
@@ -109,27 +73,29 @@ impl PathRules {
         Ok(self.recent[index].ruleset.as_fd())
     }
 
-    fn build(&self, readable: &[OsString]) -> Result<OwnedFd> {
+    fn build(&self, readable: &[OsString]) -> Result<CachedRuleset> {
         let null_rights = AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate;
         let mut ruleset = Ruleset::default()
             .handle_access(AccessFs::from_all(KNOWN_ABI))?
             .handle_access(AccessNet::from_all(KNOWN_ABI))?
             .scope(Scope::from_all(KNOWN_ABI))?
             .create()?
-            .add_rule(PathBeneath::new(PathFd::new(&self.scratch)?, self.scratch_rights))?
             .add_rule(PathBeneath::new(PathFd::new("/dev/null")?, null_rights))?;
-        for path in readable {
+        let readable_paths = readable.iter().map(|path| (&**path, AccessFs::from_read(KNOWN_ABI)));
+        let mut held = Vec::new();
+        for (path, rights) in readable_paths.chain([(self.scratch.as_ref(), self.scratch_rights)]) {
             match rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()) {
                 Ok(file) => {
-                    let rule = PathBeneath::new(file, AccessFs::from_read(KNOWN_ABI));
-                    ruleset = ruleset.add_rule(rule)?;
+                    ruleset = ruleset.add_rule(PathBeneath::new(&file, rights))?;
+                    held.extend(os::is_on_shared_drive(path.as_ref()).then_some(file));
                 }
                 // Skip a path that the launcher cannot open, since its children cannot either.
                 Err(rustix::io::Errno::NOENT | rustix::io::Errno::ACCESS) => {}
                 Err(error) => return Err(error).context(path.display().to_string()),
             }
         }
-        Option::from(ruleset).context("the kernel refused the rule set")
+        let ruleset = Option::from(ruleset).context("the kernel refused the rule set")?;
+        Ok(CachedRuleset { readable: readable.to_vec(), ruleset, _held: held, runs: 0 })
     }
 }
 
@@ -154,22 +120,4 @@ pub fn enter(ruleset: BorrowedFd) -> io::Result<()> {
             || libc::syscall(libc::SYS_landlock_restrict_self, ruleset, 0) != 0
     };
     if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_secret_folder_is_left_out_of_the_root_that_holds_it() {
-        let folder = tempfile::tempdir().unwrap();
-        let root = folder.path().canonicalize().unwrap();
-        for path in ["lib", "src/app/tests", "src/other"] {
-            std::fs::create_dir_all(root.join(path)).unwrap();
-        }
-        std::os::unix::fs::symlink(root.join("src/app/tests"), root.join("link")).unwrap();
-        let mut allowed = paths_except(&root, &[root.join("src/app")]);
-        allowed.sort();
-        assert_eq!(allowed, [root.join("lib"), root.join("src/other")]);
-    }
 }

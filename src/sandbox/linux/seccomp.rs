@@ -19,7 +19,8 @@ use seccompiler::{
     TargetArch, sock_filter,
 };
 
-use super::{Supervisor, landlock};
+use super::landlock;
+use super::supervisor::Supervisor;
 use crate::sandbox::Profile;
 
 /// Calls that are denied whatever their arguments.

@@ -11,21 +11,13 @@ use std::time::Instant;
 use std::{io, ptr};
 
 use anyhow::{Context, Result, bail};
-use rustix::pipe::{PipeFlags, pipe_with};
-use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
+use rustix::process::{Pid, Resource, Rlimit, Signal, setrlimit};
 
 use super::landlock;
 use super::seccomp::Filters;
-use crate::base::units::{KIB, MIB};
-use crate::sandbox::{Job, Limits};
-
-/// A program that has started, with the reading ends of its output pipes.
-pub struct Child {
-    pub pid: Pid,
-    pub started: Instant,
-    pub stdout: OwnedFd,
-    pub stderr: OwnedFd,
-}
+use crate::base::units::KIB;
+use crate::sandbox::runner::{self, Child};
+use crate::sandbox::{Job, streams, ulimit};
 
 /// Starts the programs of one launcher.
 pub struct Spawner {
@@ -66,8 +58,8 @@ impl Spawner {
             .map(|(name, value)| OsString::from_iter([name.as_os_str(), OsStr::new("="), value]));
         let arguments = c_strings(job.command.iter())?;
         let environment = c_strings(assignments)?;
-        let (stdout, their_stdout) = pipe_with(PipeFlags::CLOEXEC)?;
-        let (stderr, their_stderr) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (stdout, their_stdout) = streams::pipe()?;
+        let (stderr, their_stderr) = streams::pipe()?;
         let password = self.filters.as_ref().map_or(0, Filters::clone_password);
         let mut plan = Plan {
             argv: &pointers(&arguments),
@@ -78,7 +70,7 @@ impl Spawner {
                 own_stdout.unwrap_or(their_stdout.as_fd()).as_raw_fd(),
                 their_stderr.as_raw_fd(),
             ],
-            resources: resource_limits(&job.limits),
+            resources: ulimit::for_program(&job.limits),
             ruleset,
             filters: self.filters.as_mut(),
             failure: None,
@@ -119,24 +111,6 @@ fn pointers(strings: &[CString]) -> Vec<*const c_char> {
     strings.iter().map(|string| string.as_ptr()).chain([ptr::null()]).collect()
 }
 
-fn resource_limits(limits: &Limits) -> [(Resource, Rlimit); 4] {
-    let lowered = |resource, wanted: u64| {
-        let most = getrlimit(resource).maximum.map_or(wanted, |maximum| maximum.min(wanted));
-        (resource, Rlimit { current: Some(most), maximum: Some(most) })
-    };
-    // The margin makes endless recursion pass the memory limit before the stack ends.
-    // Programs that raise their own stack limit need the hard one left as it is.
-    let (_, mut stack) = lowered(Resource::Stack, limits.memory + 4 * MIB);
-    stack.maximum = getrlimit(Resource::Stack).maximum;
-    [
-        (Resource::Stack, stack),
-        lowered(Resource::Fsize, limits.files + 1),
-        lowered(Resource::Nofile, 4096),
-        // The monitor enforces the CPU limit; this one holds if the launcher is killed.
-        lowered(Resource::Cpu, limits.cpu.as_secs() * 2 + 5),
-    ]
-}
-
 extern "C" fn child_main(plan: *mut c_void) -> c_int {
     // SAFETY: `spawn` passes its own `Plan` and sleeps until this function is done with it.
     let plan = unsafe { &mut *plan.cast::<Plan>() };
@@ -165,12 +139,7 @@ fn prepare(plan: &mut Plan) -> io::Result<()> {
     for (resource, limit) in plan.resources {
         setrlimit(resource, limit)?;
     }
-    // SAFETY: the child has its own signal settings, and a zeroed set is an empty one.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-        libc::signal(libc::SIGXFSZ, libc::SIG_DFL);
-        libc::sigprocmask(libc::SIG_SETMASK, &std::mem::zeroed(), ptr::null_mut());
-    }
+    runner::reset_signals();
     if let Some(ruleset) = plan.ruleset {
         landlock::enter(ruleset)?;
     }

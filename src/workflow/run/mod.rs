@@ -2,6 +2,7 @@
 
 mod debug;
 mod own_input;
+mod polled;
 mod watch;
 
 use std::path::PathBuf;

@@ -17,11 +17,13 @@ use notify::{EventKind, RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
 use walkdir::WalkDir;
 
+use super::polled::PolledFolders;
 use crate::base::cancel::Cancel;
 use crate::base::files;
 use crate::engine::{BuildTask, Engine};
 use crate::formats::{self, contest};
 use crate::problem::Test;
+use crate::sandbox;
 use crate::toolchain::project::{self, Scope};
 use crate::toolchain::{self, Config, Languages, Reach, Role, preferences};
 use crate::workflow::subject::Words;
@@ -39,6 +41,7 @@ pub struct Watcher {
 
 struct WatchList {
     folders: notify::RecommendedWatcher,
+    polled: PolledFolders,
     files: HashSet<PathBuf>,
     /// A change to any file with one of these extensions starts a run, even if the file is new.
     extensions: Vec<String>,
@@ -53,7 +56,12 @@ impl Watcher {
         let (sender, events) = mpsc::channel();
         let folders = notify::recommended_watcher(sender)
             .context("cannot watch files; raise fs.inotify.max_user_instances")?;
-        let mut watched = WatchList { folders, files: HashSet::new(), extensions: Vec::new() };
+        let mut watched = WatchList {
+            folders,
+            polled: PolledFolders::default(),
+            files: HashSet::new(),
+            extensions: Vec::new(),
+        };
         for path in named.flat_map(|path| files::absolute(path)) {
             watched.add(files::folder_of(&path));
         }
@@ -145,6 +153,7 @@ impl Watcher {
         let (mut changed, mut last_event) = (None, Instant::now());
         loop {
             cancel.check()?;
+            let mut saved = self.watched.lock().polled.changes();
             if let Ok(Ok(event)) = events.recv_timeout(QUIET / 2) {
                 let is_save = matches!(
                     event.kind,
@@ -153,11 +162,10 @@ impl Watcher {
                         | EventKind::Remove(_)
                         | EventKind::Modify(ModifyKind::Data(_) | ModifyKind::Name(_))
                 );
-                if is_save
-                    && let Some(path) = event.paths.into_iter().find(|path| self.matters(path))
-                {
-                    (changed, last_event) = (Some(path), Instant::now());
-                }
+                saved.extend(event.paths.into_iter().filter(|_| is_save));
+            }
+            if let Some(path) = saved.into_iter().find(|path| self.matters(path)) {
+                (changed, last_event) = (Some(path), Instant::now());
             }
             if let Some(path) = changed.take_if(|_| last_event.elapsed() >= QUIET) {
                 return Ok(path);
@@ -207,7 +215,11 @@ fn library_headers(config: &Config, source: &Path, typed: &[String]) -> Option<I
 impl WatchList {
     /// Ignores errors, because the run itself reports a missing folder.
     fn add(&mut self, folder: &Path) {
-        let _ = self.folders.watch(folder, RecursiveMode::NonRecursive);
+        if sandbox::is_on_shared_drive(folder) {
+            self.polled.add(folder);
+        } else {
+            let _ = self.folders.watch(folder, RecursiveMode::NonRecursive);
+        }
     }
 }
 

@@ -7,34 +7,18 @@ use std::time::Duration;
 
 use rustix::process::Pid;
 
-/// The resources that one or more processes are using.
-#[derive(Default)]
-pub struct Usage {
-    pub cpu: Duration,
-    pub memory: u64,
-    pub tasks: u64,
-    /// Whether any thread is running, or is waiting for a core or for the disk.
-    pub is_awake: bool,
-}
+use super::Usage;
 
-/// The usage of `root` and every other descendant of this process, summed.
-/// Counting stops beyond `most_tasks`.
-pub fn usage(root: Pid, most_tasks: u64) -> Usage {
-    let mut total = Usage::default();
-    visit_tree(root, |pid| {
-        let Some(own) = read_stat(&folder(pid)) else { return true };
-        total.cpu += own.cpu;
-        total.tasks += own.tasks;
-        total.is_awake = total.is_awake
-            || own.is_awake
-            || own.tasks > 1 && threads(pid).any(|thread| is_awake(state(&thread)));
-        // Once the main thread has exited, only the other threads report the memory.
-        let from_threads =
-            || threads(pid).filter_map(|path| read_stat(&path)).map(|stat| stat.memory).max();
-        total.memory += if own.memory > 0 { own.memory } else { from_threads().unwrap_or(0) };
-        total.tasks <= most_tasks
-    });
-    total
+pub fn usage(pid: Pid) -> Usage {
+    let Some(mut own) = read_stat(&folder(pid)) else { return Usage::default() };
+    own.is_awake =
+        own.is_awake || own.tasks > 1 && threads(pid).any(|thread| is_awake(state(&thread)));
+    // Once the main thread has exited, only the other threads report the memory.
+    if own.memory == 0 {
+        let each = threads(pid).filter_map(|path| read_stat(&path)).map(|stat| stat.memory);
+        own.memory = each.max().unwrap_or(0);
+    }
+    own
 }
 
 /// The size of files that were deleted from `scratch` but are still held open.
@@ -81,17 +65,9 @@ pub fn children(pid: Pid) -> Vec<Pid> {
     ids.filter_map(|id| Pid::from_raw(id.parse().ok()?)).collect()
 }
 
-/// Visits `root`, the orphans that this process adopted, and all their descendants,
-/// until `visit` says to stop.
-fn visit_tree(root: Pid, mut visit: impl FnMut(Pid) -> bool) {
-    let mut waiting = children(rustix::process::getpid());
-    // Some kernels do not list children.
-    if !waiting.contains(&root) {
-        waiting.push(root);
-    }
-    while let Some(pid) = waiting.pop().filter(|&pid| visit(pid)) {
-        waiting.extend(children(pid));
-    }
+pub fn all_processes() -> Vec<Pid> {
+    let id = |path: PathBuf| Pid::from_raw(path.file_name()?.to_str()?.parse().ok()?);
+    entries("/proc".into()).filter_map(id).collect()
 }
 
 fn folder(pid: Pid) -> PathBuf {

@@ -6,17 +6,20 @@ use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 
-use super::OWN_EXECUTABLE;
+use super::os;
 
 /// `held` stays open for as long as the copy runs.
 pub fn start_in_background(arguments: &[OsString], held: File) -> io::Result<()> {
-    let mut command = Command::new(OWN_EXECUTABLE);
+    let mut command = Command::new(os::own_executable()?);
     command.arg0("judge").args(arguments).stdin(held).stdout(Stdio::null()).stderr(Stdio::null());
-    let detach = || {
+    let inherited = os::open_descriptors();
+    let detach = move || {
         rustix::process::setsid()?;
         let _ = rustix::process::nice(19);
-        // SAFETY: it only marks descriptors. Whoever reads an inherited pipe would wait for them.
-        unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) };
+        for &descriptor in &inherited {
+            // SAFETY: it only marks a descriptor. Whoever reads an inherited pipe would wait for it.
+            unsafe { libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC) };
+        }
         Ok(())
     };
     // SAFETY: the closure makes system calls and nothing else.
