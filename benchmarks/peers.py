@@ -24,6 +24,14 @@ def is_there(tool: str) -> bool:
     return bool(shutil.which(tool) or shutil.which(tool, path="/usr/sbin"))
 
 
+def unpack(revision: str, folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    source = subprocess.check_output(
+        ["git", "archive", revision], cwd=HOME.parent.parent
+    )
+    subprocess.run(["tar", "x"], input=source, cwd=folder, check=True)
+
+
 def install() -> None:
     missing = [package for tool, package in DEBIAN.items() if not is_there(tool)]
     probe = ["cc", "-E", "-include", "gmp.h", "-xc", os.devnull]
@@ -42,8 +50,5 @@ def install() -> None:
         subprocess.run(["cargo", "install", "quicktest", "--root", HOME], check=True)
     if not RELEASED.exists():
         folder = HOME / "released"
-        folder.mkdir(exist_ok=True)
-        archive = ["git", "archive", FIRST_RELEASE]
-        source = subprocess.check_output(archive, cwd=HOME.parent.parent)
-        subprocess.run(["tar", "x"], input=source, cwd=folder, check=True)
+        unpack(FIRST_RELEASE, folder)
         subprocess.run(["cargo", "build", "--release"], cwd=folder, check=True)

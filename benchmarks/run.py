@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import building
 import hardening
 import judging
 import peers
@@ -30,6 +31,8 @@ PARTS: list[Callable[[str, Path], Iterable[Ratio | str]]] = [
     scaling.tests,
     scaling.students,
     scaling.fairness,
+    building.first_command,
+    building.wheel,
 ]
 
 

@@ -34,6 +34,11 @@ impl Pages {
         let mut templates = Environment::new();
         templates.set_auto_escape_callback(|_| AutoEscape::Html);
         templates.set_undefined_behavior(UndefinedBehavior::Strict);
+        // The crate's own filters would double the time that it takes to compile.
+        templates.add_filter("length", |list: &Value| list.len());
+        templates.add_filter("join", |items: Vec<Value>, between: &str| {
+            Vec::from_iter(items.iter().map(Value::to_string)).join(between)
+        });
         for (name, source) in [
             ("top", include_str!("top.html")),
             ("overview", include_str!("overview.html")),
