@@ -183,7 +183,10 @@ mod tests {
             rows.keys().for_each(|name| resolve(&rows, name).unwrap().check().unwrap());
             let cpp = resolve(&rows, "cpp").unwrap();
             assert_eq!(cpp.choices["link"][0].contains("-static"), system == "linux");
-            assert_eq!(cpp.flags.contains(&"-fsigned-char".into()), processor == "aarch64");
+            assert_eq!(
+                cpp.choices["processor"][0].contains("-fsigned-char"),
+                processor == "aarch64"
+            );
         }
     }
 }

@@ -42,7 +42,7 @@ struct JobDetails {
     submission: String,
     language: String,
     flags: Vec<String>,
-    /// The processor that the problem's compiled programs are for, if it has any.
+    /// The kind of machine that the problem's compiled programs are for, if it has any.
     architecture: Option<String>,
     fail_fast: bool,
 }
@@ -71,4 +71,10 @@ struct Heartbeat {
     /// The version of each compiler that the worker has, by language.
     #[serde(default)]
     compilers: BTreeMap<String, String>,
+}
+
+/// The kind of machine that can run this machine's executables. For Linux, only the processor is named.
+fn platform() -> String {
+    use std::env::consts::{ARCH, OS};
+    if OS == "linux" { ARCH.into() } else { format!("{ARCH} {OS}") }
 }

@@ -158,7 +158,7 @@ impl<'g> Grading<'g, '_> {
                 language: language.name.clone(),
                 flags: language.flags.clone(),
                 architecture: (own.has_checker_program() || own.interactor.is_some())
-                    .then(|| std::env::consts::ARCH.into()),
+                    .then(super::platform),
                 fail_fast: grader.fail_fast,
             };
             let envelope = Envelope {

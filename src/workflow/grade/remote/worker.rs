@@ -151,8 +151,8 @@ impl WorkerSession<'_, '_> {
         }
         let job: JobDetails = serde_json::from_value(envelope.order.clone())?;
         let (language, toolchain) = self.language(&job.language)?;
-        let here = std::env::consts::ARCH;
-        if let Some(other) = job.architecture.as_ref().filter(|other| *other != here) {
+        let here = super::platform();
+        if let Some(other) = job.architecture.as_ref().filter(|other| **other != here) {
             let reason =
                 format!("it is an {here} machine, and the problem's programs are for {other}");
             bail!(UnsuitableJob(reason));
