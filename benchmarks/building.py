@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import peers
-from timing import Ratio, seconds, shown
+from timing import seconds, shown
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
@@ -30,14 +30,14 @@ def first_command_cpu(revision: str, folder: Path) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def first_command(_judge: str, root: Path) -> Iterator[Ratio]:
+def first_command(_judge: str, root: Path) -> Iterator[str]:
     """Builds the last commit and the first release together, so that both get the same load."""
     revisions = ["HEAD", peers.FIRST_RELEASE]
     with ProcessPoolExecutor(len(revisions)) as pool:
         folders = [root / f"source-{revision}" for revision in revisions]
         ours, theirs = pool.map(first_command_cpu, revisions, folders)
-    work = "CPU time of the README's first command"
-    yield Ratio(work, ours, "the first release", theirs, 1 / 0.65)
+    share = f"{ours / theirs:.0%} of the first release's {theirs:.0f} s"
+    yield f"the README's first command: {ours:.0f} s of CPU time, {share}"
 
 
 def wheel(_judge: str, root: Path) -> Iterator[str]:

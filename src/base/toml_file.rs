@@ -38,6 +38,10 @@ impl TomlFile {
         Self { name: name.into(), text: text.into() }
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Parses the file.
     /// A string value that is rejected is tried again in lower case, or as a number or a boolean.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {

@@ -8,6 +8,7 @@ mod connect;
 mod delivery;
 mod run;
 
+use std::pin::{Pin, pin};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -124,23 +125,30 @@ impl Queue {
         &self,
         request: impl Future<Output = Result<T, E>>,
     ) -> Result<T> {
+        let mut answer = Err(anyhow!("no answer"));
+        self.finish(pin!(async { answer = request.await.map_err(Into::into) }))?;
+        answer.map_err(|error| self.fault(format!("failed: {}", with_causes(&error))))
+    }
+
+    /// The part of `wait` that is not generic, and so is compiled only once.
+    fn finish(&self, mut request: Pin<&mut dyn Future<Output = ()>>) -> Result<()> {
         const POLL: Duration = Duration::from_millis(100);
         let connections =
             || self.client.statistics().connects.load(std::sync::atomic::Ordering::Relaxed);
         let done = self.runtime.block_on(async {
-            let (mut request, connection) = (std::pin::pin!(request), connections());
+            let connection = connections();
             for _ in 0..LONGEST_WAIT.div_duration_f64(POLL) as u32 {
                 if self.client.connection_state() != State::Connected || connections() != connection
                 {
-                    return Err("cannot be reached".into());
+                    return Err("cannot be reached");
                 }
-                if let Ok(done) = tokio::time::timeout(POLL, &mut request).await {
-                    return done.map_err(|error| format!("failed: {}", with_causes(&error.into())));
+                if tokio::time::timeout(POLL, &mut request).await.is_ok() {
+                    return Ok(());
                 }
             }
-            Err("does not answer".into())
+            Err("does not answer")
         });
-        done.map_err(|trouble| self.fault(trouble))
+        done.map_err(|trouble| self.fault(trouble.into()))
     }
 
     fn fault(&self, trouble: String) -> anyhow::Error {

@@ -9,7 +9,8 @@ use anyhow::{Context, Result};
 use etcetera::BaseStrategy;
 use indexmap::IndexMap;
 use serde::Deserialize;
-use toml::{Table, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::preferences::{Author, ByLanguage, Flags, Preferences, Tables};
 use super::{Language, Languages, flags};
@@ -60,11 +61,11 @@ impl Config {
         if let Some(file) = &file {
             // Parse twice: into structs to report mistakes by line, and into a table to merge.
             written = file.parse()?;
-            if let Some(Value::Table(own)) = file.parse::<Table>()?.remove("languages") {
-                overlay(&mut rows, own);
-            }
+            let own = DeTable::parse(file.text())?.into_inner();
+            overlay(&mut rows, inner_table(&own, "languages").unwrap_or_default());
         }
         let languages = rows.keys().map(|name| {
+            let name: &str = name.get_ref();
             let language = resolve(&rows, name).and_then(|language| {
                 if written.languages.contains_key(name) {
                     language.check()?;
@@ -127,24 +128,26 @@ impl Config {
 }
 
 /// The built-in languages, with the changes for each name in `platform`.
-fn built_in_rows(platform: [&str; 2]) -> Result<Table> {
-    let mut rows = TomlFile::from_text("languages.toml", include_str!("languages.toml")).parse()?;
-    let mut changes: IndexMap<String, Table> =
-        TomlFile::from_text("platforms.toml", include_str!("platforms.toml")).parse()?;
-    for own in platform.into_iter().filter_map(|name| changes.swap_remove(name)) {
+fn built_in_rows(platform: [&str; 2]) -> Result<DeTable<'static>> {
+    let mut rows = DeTable::parse(include_str!("languages.toml"))?.into_inner();
+    let changes = DeTable::parse(include_str!("platforms.toml"))?.into_inner();
+    for own in platform.into_iter().filter_map(|name| inner_table(&changes, name)) {
         overlay(&mut rows, own);
     }
     Ok(rows)
 }
 
-fn resolve(rows: &Table, name: &str) -> Result<Language> {
-    let row = |name: &str| rows.get(name).and_then(Value::as_table).cloned();
-    let mut merged = row(name).unwrap_or_default();
+fn inner_table<'t>(table: &DeTable<'t>, name: &str) -> Option<DeTable<'t>> {
+    table.get(name)?.get_ref().as_table().cloned()
+}
+
+fn resolve(rows: &DeTable, name: &str) -> Result<Language> {
+    let mut merged = inner_table(rows, name).unwrap_or_default();
     let mut like = merged.get("like").cloned();
     // The loop has a limit, in case two languages name each other in `like`.
     for _ in 0..rows.len() {
-        let Some(Value::String(base_name)) = like else { break };
-        let mut base = row(&base_name).with_context(|| {
+        let Some(DeValue::String(base_name)) = like.map(Spanned::into_inner) else { break };
+        let mut base = inner_table(rows, &base_name).with_context(|| {
             format!("`like` names `{base_name}`, which is not a known language")
         })?;
         like = base.get("like").cloned();
@@ -153,7 +156,8 @@ fn resolve(rows: &Table, name: &str) -> Result<Language> {
         overlay(&mut base, merged);
         merged = base;
     }
-    let mut language: Language = merged.try_into()?;
+    let merged = Spanned::new(0..0, DeValue::Table(merged));
+    let mut language = Language::deserialize(ValueDeserializer::from(merged))?;
     language.name = name.into();
     if language.title.is_empty() {
         language.title = name.into();
@@ -161,11 +165,13 @@ fn resolve(rows: &Table, name: &str) -> Result<Language> {
     Ok(language)
 }
 
-fn overlay(base: &mut Table, top: Table) {
-    for (key, value) in top {
-        match (base.get_mut(&key), value) {
-            (Some(Value::Table(inner)), Value::Table(value)) => overlay(inner, value),
-            (_, value) => drop(base.insert(key, value)),
+fn overlay<'t>(base: &mut DeTable<'t>, top: DeTable<'t>) {
+    for (key, mut value) in top {
+        match (base.get_mut(&key).map(Spanned::get_mut), value.get_mut()) {
+            (Some(DeValue::Table(inner)), DeValue::Table(own)) => {
+                overlay(inner, std::mem::take(own))
+            }
+            _ => drop(base.insert(key, value)),
         }
     }
 }
@@ -180,7 +186,7 @@ mod tests {
             [["x86_64", "linux"], ["aarch64", "linux"], ["x86_64", "macos"], ["aarch64", "macos"]]
         {
             let rows = built_in_rows(platform).unwrap();
-            rows.keys().for_each(|name| resolve(&rows, name).unwrap().check().unwrap());
+            rows.keys().for_each(|name| resolve(&rows, name.get_ref()).unwrap().check().unwrap());
             let cpp = resolve(&rows, "cpp").unwrap();
             assert_eq!(cpp.choices["link"][0].contains("-static"), system == "linux");
             assert_eq!(

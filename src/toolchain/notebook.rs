@@ -33,9 +33,10 @@ pub fn is_notebook(path: &Path) -> bool {
 
 /// The code cells in order, without the commands that only Jupyter understands.
 pub fn as_python(content: &[u8]) -> Result<Vec<u8>> {
+    let mut json = Vec::new();
+    std::io::copy(&mut decode::clean_reader(content), &mut json)?;
     let notebook: Notebook =
-        serde_json::from_reader(std::io::BufReader::new(decode::clean_reader(content)))
-            .context("it is not a readable notebook")?;
+        serde_json::from_slice(&json).context("it is not a readable notebook")?;
     let language = notebook.metadata["kernelspec"]["language"].as_str().unwrap_or("python");
     ensure!(
         language.to_lowercase().starts_with("python"),

@@ -130,7 +130,7 @@
 // because Clang's library has a template `__gcd` that refuses signed numbers.
 #if __cplusplus >= 201103L
 #define JUDGE_GCC_FUNCTIONS(T)                                                \
-    inline constexpr T __gcd(T a, T b) { return b ? __gcd(b, T(a % b)) : a; } \
+    inline constexpr T __gcd(T a, T b) { return b ? __gcd(b, a % b) : a; }    \
     inline constexpr T __lg(T n) { return 63 - __builtin_clzll(n); }
 namespace std {
 JUDGE_GCC_FUNCTIONS(int)

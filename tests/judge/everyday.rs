@@ -128,3 +128,12 @@ fn every_command_has_an_example_and_is_completed() {
         offered.says(command);
     }
 }
+
+#[test]
+fn each_command_has_a_manual_page() {
+    let dir = TestDir::new();
+    dir.plain(&["man-pages", "man1"]).exits(0);
+    assert!(dir.read("man1/judge.1").contains("judge\\-stress(1)"));
+    assert!(dir.read("man1/judge-run.1").contains("\\-\\-watch"));
+    dir.plain(&["man-pages", "man1"]).exits(2).says("name a new folder");
+}

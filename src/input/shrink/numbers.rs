@@ -15,19 +15,23 @@ pub struct Member {
     pub group: usize,
 }
 
-struct Simplifier<'a, F> {
+struct Simplifier<'a> {
     values: Vec<i128>,
     groups: Vec<Vec<usize>>,
     members: &'a [Member],
     /// The known bounds of each group, if any.
     spans: &'a [Span],
     /// Runs a trial on the input with the given values.
-    attempt: F,
+    attempt: &'a mut dyn FnMut(&[i128]) -> Outcome,
     is_over: bool,
 }
 
-impl<'a, F: FnMut(&[i128]) -> Outcome> Simplifier<'a, F> {
-    fn new(members: &'a [Member], spans: &'a [Span], attempt: F) -> Self {
+impl<'a> Simplifier<'a> {
+    fn new(
+        members: &'a [Member],
+        spans: &'a [Span],
+        attempt: &'a mut dyn FnMut(&[i128]) -> Outcome,
+    ) -> Self {
         let groups = indices_by(members.iter().map(|member| member.group));
         let values = members.iter().map(|member| member.value).collect();
         Self { values, groups, members, spans, attempt, is_over: false }
@@ -203,8 +207,13 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub fn run(self, members: &[Member], spans: &[Span], attempt: impl FnMut(&[i128]) -> Outcome) {
-        let mut simplifier = Simplifier::new(members, spans, attempt);
+    pub fn run(
+        self,
+        members: &[Member],
+        spans: &[Span],
+        mut attempt: impl FnMut(&[i128]) -> Outcome,
+    ) {
+        let mut simplifier = Simplifier::new(members, spans, &mut attempt);
         match self {
             Self::Together => simplifier.together(),
             Self::InStretches => simplifier.in_stretches(),

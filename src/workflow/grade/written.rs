@@ -25,7 +25,8 @@ pub struct Written {
 impl Written {
     pub fn open(folder: &Path, list_path: PathBuf) -> Result<Self> {
         let lines = fs::read_to_string(&list_path).unwrap_or_default();
-        let earlier = lines.lines().flat_map(serde_json::from_str).collect();
+        let earlier =
+            lines.lines().flat_map(|line| serde_json::from_slice(line.as_bytes())).collect();
         let list = File::options().create(true).append(true).open(&list_path);
         let list = list.with_context(|| format!("cannot write {}", files::shown(&list_path)))?;
         Ok(Self { folder: folder.into(), list_path, list, earlier, now: Vec::new() })

@@ -81,7 +81,7 @@ impl Stated {
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    Ok(serde_json::from_str(&String::from_utf8_lossy(&decode::read_clean(path)?))?)
+    Ok(serde_json::from_slice(String::from_utf8_lossy(&decode::read_clean(path)?).as_bytes())?)
 }
 
 /// The files under `folder` that match the first pattern, each with the file whose name fills the
