@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 #[cfg(target_os = "linux")]
 use super::linux;
@@ -13,6 +13,7 @@ use super::runner::Runner;
 use super::{Profile, portable};
 use crate::base::data::Data;
 use crate::base::text;
+use crate::base::units::MIB;
 
 pub const VARIABLE: &str = "JUDGE_SANDBOX";
 
@@ -92,6 +93,14 @@ pub fn memory_file() -> Result<File> {
         return linux::memory_file();
     }
     portable::nameless_file()
+}
+
+/// A nameless file for up to `limit` bytes: in memory, or in `disk` if it may grow large.
+pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
+    if limit <= 128 * MIB {
+        return memory_file();
+    }
+    tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
 }
 
 /// A read-only copy of `input`, to be a program's stdin.

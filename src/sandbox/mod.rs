@@ -34,7 +34,7 @@ mod streams;
 mod ulimit;
 mod wire;
 
-pub use backend::{Confinement, confinement, confinement_gap, memory_file};
+pub use backend::{Confinement, confinement, confinement_gap, memory_file, output_file};
 pub use background::start_in_background;
 pub use call::Call;
 pub use client::{Lease, Sandbox};
@@ -46,5 +46,5 @@ pub use os::{PROGRAM_PATH, boot_id, is_on_shared_drive};
 pub use readable::{SYSTEM_PATHS, paths_except};
 pub use scratch::{is_full, is_nearly_full};
 pub use server::run_in_server;
-pub use streams::{open_result_file, output_file};
+pub use streams::open_result_file;
 pub use ulimit::{low_ulimits, raise_stack_limit, stack_limit};

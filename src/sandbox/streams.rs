@@ -13,16 +13,8 @@ use anyhow::{Context, Result};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
 
-use super::{backend, os};
+use super::os;
 use crate::base::units::{KIB, MIB};
-
-/// A nameless file for up to `limit` bytes: in memory, or in `disk` if it may grow large.
-pub fn output_file(limit: u64, disk: &Path) -> Result<File> {
-    if limit <= 128 * MIB {
-        return backend::memory_file();
-    }
-    tempfile::tempfile_in(disk).with_context(|| format!("cannot make a file in {}", disk.display()))
-}
 
 /// Opens the file that a program left at `path`, if it is a regular file and not a link.
 pub fn open_result_file(path: &Path) -> Result<Option<File>> {
