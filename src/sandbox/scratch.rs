@@ -100,7 +100,7 @@ pub fn is_nearly_full(folder: &Path) -> bool {
     const ENOUGH: u64 = 32 * MIB;
     let has_room = |file| {
         os::reserve(&file, ENOUGH).unwrap_or_else(|| {
-            rustix::fs::fstatvfs(&file).is_ok_and(|disk| disk.f_bavail * disk.f_frsize >= ENOUGH)
+            rustix::fs::statvfs(folder).is_ok_and(|disk| disk.f_bavail * disk.f_frsize >= ENOUGH)
         })
     };
     !tempfile::tempfile_in(folder).is_ok_and(has_room)

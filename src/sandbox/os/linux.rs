@@ -1,9 +1,11 @@
 //! Facts and file operations of Linux.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use rustix::fs::{FallocateFlags, Mode, OFlags};
 use rustix::io::Errno;
@@ -24,14 +26,29 @@ pub fn own_executable() -> io::Result<PathBuf> {
 
 /// Bytes that differ after each start of the machine.
 pub fn boot_id() -> Option<Vec<u8>> {
-    std::fs::read("/proc/sys/kernel/random/boot_id").ok()
+    fs::read("/proc/sys/kernel/random/boot_id").ok()
 }
 
-/// Whether `path` is on a drive that a virtual machine shares with its host through the 9P
-/// protocol, as WSL's `/mnt/c` is.
+/// Whether `path` is on a drive that a virtual machine shares with its host, as WSL's `/mnt/c` is.
 pub fn is_on_shared_drive(path: &Path) -> bool {
-    const V9FS_MAGIC: rustix::fs::FsWord = 0x0102_1997;
-    rustix::fs::statfs(path).is_ok_and(|drive| drive.f_type == V9FS_MAGIC)
+    // `statfs` cannot tell, because it may report the type of the host's file system.
+    static DEVICES: LazyLock<Vec<u64>> = LazyLock::new(|| {
+        shared_devices(&String::from_utf8_lossy(
+            &fs::read("/proc/self/mountinfo").unwrap_or_default(),
+        ))
+    });
+    !DEVICES.is_empty() && path.metadata().is_ok_and(|found| DEVICES.contains(&found.dev()))
+}
+
+/// The device numbers of such drives, from a list in the form of proc_pid_mountinfo(5).
+fn shared_devices(mounts: &str) -> Vec<u64> {
+    let device = |line: &str| {
+        let kind = line.split_once(" - ")?.1.split(' ').next()?;
+        let (major, minor) = line.split(' ').nth(2)?.split_once(':')?;
+        let number = rustix::fs::makedev(major.parse().ok()?, minor.parse().ok()?);
+        ["9p", "virtiofs"].contains(&kind).then_some(number)
+    };
+    mounts.lines().filter_map(device).collect()
 }
 
 /// Whether the disk gave `file` that much room. `None` if it cannot reserve room at all.
@@ -49,4 +66,17 @@ pub fn resize_pipe(pipe: &OwnedFd, bytes: usize) -> Option<usize> {
 pub fn pinned_path(path: &Path) -> io::Result<(PathBuf, Option<OwnedFd>)> {
     let handle = rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty())?;
     Ok((format!("{DESCRIPTORS}/{}", handle.as_raw_fd()).into(), Some(handle)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_hosts_drives_are_shared() {
+        let mounts = r"80 65 8:32 / / rw,relatime - ext4 /dev/sdc rw
+127 80 0:68 / /mnt/c rw,noatime shared:5 - 9p C:\134 rw,aname=drvfs;path=C:\
+130 80 0:70 / /a\040-\0409p rw - tmpfs 9p rw";
+        assert_eq!(shared_devices(mounts), [rustix::fs::makedev(0, 68)]);
+    }
 }
