@@ -126,20 +126,23 @@ impl<R: Read> Pair<'_, R> {
 
 /// The lengths of the prefixes of `a` and `b` that are equal except for a space or a CR at line
 /// ends. This difference is common and occurs on every line, so it has its own fast loop.
+#[inline(never)]
 fn alike_but_for_padding(a: &[u8], b: &[u8]) -> (usize, usize) {
-    let (mut in_a, mut in_b) = (0, 0);
-    loop {
-        let equal = common_prefix(&a[in_a..], &b[in_b..]);
-        (in_a, in_b) = (in_a + equal, in_b + equal);
-        let padded_end = |rest: &[u8]| match rest {
-            [b'\n', ..] => Some(1),
-            [b' ' | b'\r', b'\n', ..] => Some(2),
-            [b' ', b'\r', b'\n', ..] => Some(3),
+    fn after_padded_end(text: &[u8]) -> Option<&[u8]> {
+        match text {
+            [b'\n', rest @ ..]
+            | [b' ' | b'\r', b'\n', rest @ ..]
+            | [b' ', b'\r', b'\n', rest @ ..] => Some(rest),
             _ => None,
-        };
-        match (padded_end(&a[in_a..]), padded_end(&b[in_b..])) {
-            (Some(of_a), Some(of_b)) => (in_a, in_b) = (in_a + of_a, in_b + of_b),
-            _ => return (in_a, in_b),
+        }
+    }
+    let (mut rest_a, mut rest_b) = (a, b);
+    loop {
+        let equal = common_prefix(rest_a, rest_b);
+        (rest_a, rest_b) = (&rest_a[equal..], &rest_b[equal..]);
+        match (after_padded_end(rest_a), after_padded_end(rest_b)) {
+            (Some(next_a), Some(next_b)) => (rest_a, rest_b) = (next_a, next_b),
+            _ => return (a.len() - rest_a.len(), b.len() - rest_b.len()),
         }
     }
 }
