@@ -109,9 +109,9 @@ impl Grade {
             fail_fast: self.selection.fail_fast,
         };
         let marks = grade::grade(&engine, &problems, &options, &out, remote.as_deref())?;
-        terminal.console.end_progress();
-        let table = marks.table();
+        let table = marks.table()?;
         grade_files::write(&out, &table, &marks, &terminal.console)?;
+        terminal.console.end_progress();
         self.common.write_json(&json::Report::new(&table))?;
         let is_ungraded = |row: &ResultRow| row.mark().is_none();
         self.reports.write(&table, Reader::Teacher, &terminal.console, &is_ungraded)?;

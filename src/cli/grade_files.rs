@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 
 use anyhow::{Context, Result};
+use parking_lot::Mutex;
 
 use super::flags::reports::{self, Format};
 use crate::base::{files, text};
@@ -51,8 +52,10 @@ pub fn write(
     fs::create_dir_all(&feedback)
         .with_context(|| format!("cannot make {}", files::shown(&feedback)))?;
     let names = html::file_names(table.by_student().into_keys());
-    for (name, (own, sources)) in names.iter().zip(marks.each_student()) {
-        let page = pages.to_bytes(&own, Reader::Student, None)?;
+    let written = Mutex::new(written);
+    let kept_sources = marks.each_student(|index, own, sources| {
+        let (name, mut kept) = (&names[index], Vec::new());
+        let page = pages.to_bytes(own, Reader::Student, None)?;
         files::write_atomically(&feedback.join(name), &page)?;
         let student = name
             .strip_suffix(".html")
@@ -61,19 +64,21 @@ pub fn write(
         for (row, file) in own
             .rows
             .iter()
-            .zip(&sources)
+            .zip(sources)
             .flat_map(|(row, all)| all.iter().map(move |file| (row, file)))
         {
             let name = format!("{SOURCES}/{}/{student}/{}", row.problem, file.path.display());
             // A name that the file system refuses must not cost the class its marks.
-            match written.write(&name, &file.content) {
+            match written.lock().write(&name, &file.content) {
                 Ok(true) => {}
                 Ok(false) => kept.push(name),
                 Err(error) => console.warn(&format!("{error:#}")),
             }
         }
-    }
-    written.finish()?;
+        Ok(kept)
+    })?;
+    kept.extend(kept_sources.into_iter().flatten());
+    written.into_inner().finish()?;
     if !kept.is_empty() {
         let names = text::first_few(kept.len(), kept.into_iter());
         console.warn(&format!(

@@ -46,7 +46,7 @@ pub struct Marks<'a> {
 impl Marks<'_> {
     /// Returns everyone's rows. In a large class, only each row's first failures keep their
     /// details.
-    pub fn table(&self) -> ResultTable {
+    pub fn table(&self) -> Result<ResultTable> {
         let abridged = |entry: &GradeEntry| {
             let mut row = self.row(entry);
             let share = ALL_DETAILS / self.entries.len();
@@ -54,9 +54,9 @@ impl Marks<'_> {
             if !row.as_expected {
                 row.sources = shown(&self.sources(entry), share);
             }
-            row
+            Ok(row)
         };
-        let mut rows: Vec<_> = self.entries.iter().map(abridged).collect();
+        let mut rows = self.engine.in_order("reading results", &self.entries, abridged)?;
         let mut identical = IndexMap::<_, Vec<usize>>::new();
         for (index, entry) in self.entries.iter().enumerate() {
             if let Ok(job) = &entry.job {
@@ -73,25 +73,24 @@ impl Marks<'_> {
                 rows[index].identical_set = Some(number + 1);
             }
         }
-        ResultTable { rows, faults: Vec::new() }
+        Ok(ResultTable { rows, faults: Vec::new() })
     }
 
-    /// Returns a table for each student with full details, and the files that were judged for each
-    /// row. Each is read only when needed.
-    pub fn each_student(&self) -> impl Iterator<Item = (ResultTable, Vec<Vec<SourceFile>>)> {
-        self.entries.chunks(self.problems.len()).map(|own| {
+    /// Calls `work` for each student, on every worker thread. It gets the student's index, a table
+    /// with full details, and the files that were judged for each row.
+    pub fn each_student<T: Send + Sync>(
+        &self,
+        work: impl Fn(usize, &ResultTable, &[Vec<SourceFile>]) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let students = Vec::from_iter(self.entries.chunks(self.problems.len()).enumerate());
+        self.engine.in_order("writing feedback", &students, |&(index, own)| {
             let sources = Vec::from_iter(own.iter().map(|entry| self.sources(entry)));
             let row = |(entry, sources): (_, &Vec<_>)| ResultRow {
                 sources: shown(sources, ONE_PAGE),
                 ..self.row(entry)
             };
-            (
-                ResultTable {
-                    rows: own.iter().zip(&sources).map(row).collect(),
-                    faults: Vec::new(),
-                },
-                sources,
-            )
+            let rows = own.iter().zip(&sources).map(row).collect();
+            work(index, &ResultTable { rows, faults: Vec::new() }, &sources)
         })
     }
 
