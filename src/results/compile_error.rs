@@ -140,8 +140,9 @@ mod tests {
 
         #[test]
         fn any_message_fits_on_a_screen(
-            lines in prop::collection::vec("(a\\.cpp:1: |/usr/x\\.h:2: |  )?(error: |note: |required from )?é{0,250}", 0..80),
+            lines in prop::collection::vec(("(a\\.cpp:1: |/usr/x\\.h:2: |  )?(error: |note: |required from )?", 0..=250usize), 0..80),
         ) {
+            let lines = Vec::from_iter(lines.into_iter().map(|(start, length)| start + &"é".repeat(length)));
             let brief = first_errors(&lines.join("\n"));
             prop_assert!(brief.lines().count() <= MOST_ROWS + 1, "{brief}");
         }

@@ -187,13 +187,19 @@ impl<'a> Shrinker<'a, '_> {
         }
         let cells = self.cells(Item::is_text);
         let alphabets: Vec<_> = self.syntax.items.iter().map(ranked_alphabet).collect();
+        // Each trial looks up every letter, so the places are kept in a table.
+        let places_in = |alphabet: &Vec<u8>| -> [Option<usize>; 256] {
+            std::array::from_fn(|byte| alphabet.iter().position(|&own| usize::from(own) == byte))
+        };
+        let tables = Vec::from_iter(alphabets.iter().map(places_in));
+        let place_of = |slot: usize, letter: u8| tables[slot][usize::from(letter)];
         let items = &self.syntax.items;
         let mut members = Vec::new();
         for &(cell, slot) in &cells {
             members.extend(items[slot].split_sign(self.document.text(cell)).1.iter().map(
-                |letter| {
-                    let place = alphabets[slot].iter().position(|other| other == letter);
-                    Member { value: place.unwrap_or(0) as i128, group: slot }
+                |&letter| Member {
+                    value: place_of(slot, letter).unwrap_or(0) as i128,
+                    group: slot,
                 },
             ));
         }
@@ -204,7 +210,7 @@ impl<'a> Shrinker<'a, '_> {
                 let places = values.split_off(..text.len() - sign).unwrap_or_default();
                 for (letter, &place) in text[sign..].iter_mut().zip(places) {
                     // A letter that a modifier placed is not in the alphabet, and stays.
-                    if alphabet.contains(letter) {
+                    if place_of(slot, *letter).is_some() {
                         *letter = alphabet[(place as usize).min(alphabet.len() - 1)];
                     }
                 }
