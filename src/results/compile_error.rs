@@ -131,18 +131,23 @@ fn rows(lines: &[impl AsRef<str>]) -> usize {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::sample::select;
 
     use super::*;
     use crate::base::testing::seeded;
+
+    const PLACES: &[&str] = &["", "a.cpp:1: ", "/usr/x.h:2: ", "  "];
+    const KINDS: &[&str] = &["", "error: ", "note: ", "required from "];
 
     proptest! {
         #![proptest_config(seeded(300))]
 
         #[test]
         fn any_message_fits_on_a_screen(
-            lines in prop::collection::vec(("(a\\.cpp:1: |/usr/x\\.h:2: |  )?(error: |note: |required from )?", 0..=250usize), 0..80),
+            lines in prop::collection::vec((select(PLACES), select(KINDS), 0..=250usize), 0..80),
         ) {
-            let lines = Vec::from_iter(lines.into_iter().map(|(start, length)| start + &"é".repeat(length)));
+            let line = |(place, kind, length)| format!("{place}{kind}{}", "é".repeat(length));
+            let lines = Vec::from_iter(lines.into_iter().map(line));
             let brief = first_errors(&lines.join("\n"));
             prop_assert!(brief.lines().count() <= MOST_ROWS + 1, "{brief}");
         }

@@ -444,7 +444,7 @@ impl<'s> State<'s> {
 }
 
 fn note_use(uses: &mut [u8], length: Length) {
-    for field in length.fields() {
+    for &field in length.fields() {
         uses[field] = uses[field].saturating_add(1);
     }
 }

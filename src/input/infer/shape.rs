@@ -82,10 +82,10 @@ pub static FORMULAS: LazyLock<Vec<Formula>> = LazyLock::new(|| {
 });
 
 impl Length {
-    pub fn fields(self) -> Vec<FieldId> {
+    pub fn fields(&self) -> &[FieldId] {
         match self {
-            Self::Formula(index, fields) => fields[..FORMULAS[index].fields].to_vec(),
-            Self::Constant(_) => Vec::new(),
+            Self::Formula(index, fields) => &fields[..FORMULAS[*index].fields],
+            Self::Constant(_) => &[],
         }
     }
 
