@@ -56,7 +56,11 @@ pub fn write(
     let kept_sources = marks.each_student(|index, own, sources| {
         let (name, mut kept) = (&names[index], Vec::new());
         let page = pages.to_bytes(own, Reader::Student, None)?;
-        files::write_atomically(&feedback.join(name), &page)?;
+        // Most pages stay the same when a class is graded again, and reading is faster than writing.
+        let path = feedback.join(name);
+        if !fs::read(&path).is_ok_and(|old| old == page) {
+            files::write_atomically(&path, &page)?;
+        }
         let student = name
             .strip_suffix(".html")
             .filter(|own| !own.trim_matches('.').is_empty())

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::exit::Exit;
 use crate::base::cancel::Cancel;
-use crate::engine::Engine;
+use crate::engine::{Engine, Threads};
 use crate::report::Console;
 use crate::report::terminal::{Detail, Terminal};
 use crate::toolchain::{self, Config, PRECOMPILE};
@@ -22,7 +22,7 @@ fn precompile(words: Vec<OsString>) -> Result<Exit> {
     let terminal = Terminal::new(Console::new(false), Detail::Nothing);
     let mut config = Config::load()?;
     config.trusts_current_folder = false;
-    let engine = Engine::new(config, 1, Arc::new(Cancel::new()?), &terminal)?;
+    let engine = Engine::new(Threads::new(1, Arc::new(Cancel::new()?))?, config, &terminal)?;
     toolchain::precompile(&engine.toolchain, &words)?;
     Ok(Exit::AsExpected)
 }

@@ -18,7 +18,7 @@ use crate::report::html::Reader;
 use crate::report::terminal::{self, Detail, Terminal};
 use crate::report::{self, json, streams};
 use crate::results::{ResultRow, ResultTable, Status};
-use crate::toolchain::Debugger;
+use crate::toolchain::{Config, Debugger};
 use crate::workflow::load::{self, Overrides};
 use crate::workflow::run::{self, FailedTest, OwnInput, Watcher};
 use crate::workflow::select;
@@ -119,10 +119,12 @@ impl Run {
     ) -> Result<(Exit, Option<FailedTest>)> {
         let detail = if self.verbose { Detail::Tests } else { Detail::Solutions };
         let terminal = self.common.terminal(detail, &self.reports);
-        let mut engine = self.common.engine(&terminal, cancel)?;
+        let threads = self.common.threads(cancel)?;
+        threads.warm_up();
+        let mut config = Config::load()?;
         // In an untrusted checkout, a `rust-toolchain.toml` could name any program as the compiler.
-        engine.toolchain.config.trusts_current_folder = !self.untrusted;
-        engine.warm_up();
+        config.trusts_current_folder = !self.untrusted;
+        let engine = Engine::new(threads, config, &terminal)?;
         let words = Words::split(&self.words, engine.languages());
         if let Some(watcher) = watcher {
             watcher.follow_folders(words, engine.languages());

@@ -9,7 +9,7 @@ use super::flags::common::Jobs;
 use crate::base::cancel::Cancel;
 use crate::base::text;
 use crate::base::units::trimmed;
-use crate::engine::{self, Engine};
+use crate::engine::{self, Engine, Threads};
 use crate::queue::Queue;
 use crate::report::Console;
 use crate::report::terminal::{Detail, Terminal};
@@ -39,8 +39,8 @@ impl Worker {
         let terminal = Terminal::new(Console::plain(), Detail::Nothing);
         engine::require_confinement(self.no_sandbox)?;
         // The engine gets its own `Cancel`, so that it finishes its current jobs after a signal.
-        let new_engine =
-            || Engine::new(Config::load()?, self.jobs.count(), Arc::new(Cancel::new()?), &terminal);
+        let threads = || Threads::new(self.jobs.count(), Arc::new(Cancel::new()?));
+        let new_engine = || Engine::new(threads()?, Config::load()?, &terminal);
         let (mut engine, queue) = (new_engine()?, Queue::connect(&self.nats)?);
         let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
         let name = self.name.clone().unwrap_or(format!("{host}-{}", std::process::id()));

@@ -93,8 +93,10 @@ pub fn build_all<'a>(
     let requests: Vec<_> = per_task.iter().flatten().flatten().cloned().collect();
     engine.emit(Event::Stage { doing: "building", steps: Some(requests.len()) });
     let on_built = &|| engine.emit(Event::Step);
-    let built =
-        engine.pool.install(|| toolchain::build_all(&engine.toolchain, &requests, on_built));
+    let built = engine
+        .threads
+        .pool
+        .install(|| toolchain::build_all(&engine.toolchain, &requests, on_built));
     engine.check_cancel()?;
     let mut built = built.into_iter();
     let finished = tasks.iter().zip(per_task).map(|(task, requests)| {

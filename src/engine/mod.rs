@@ -11,6 +11,7 @@ mod prepared_test;
 mod programs;
 mod run_lock;
 mod server;
+mod threads;
 mod untrusted;
 mod verdict;
 mod work_folder;
@@ -18,7 +19,7 @@ mod work_folder;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 pub use build::{BuildTask, BuiltSolution, BuiltTask, build_all, build_one, build_submission};
 pub use build_solution::BuildOptions;
@@ -37,23 +38,21 @@ pub use programs::ProblemPrograms;
 pub use programs::checker::check_output;
 pub use programs::helper::HelperFault;
 pub use programs::reference::solve;
+pub use threads::Threads;
 pub use untrusted::require_confinement;
 
 use self::run_lock::RunLock;
-use crate::base::cancel::Cancel;
 use crate::base::once::Once;
 use crate::cache::Cache;
 use crate::results::{Event, Listener};
-use crate::sandbox::{self, Sandbox};
+use crate::sandbox;
 use crate::toolchain::{self, Config, Languages, Toolchain};
 
 /// What all the stages share: the worker threads, the toolchain, the sandbox and the cache.
 pub struct Engine<'a> {
     listener: &'a dyn Listener,
-    cancel: Arc<Cancel>,
-    pool: rayon::ThreadPool,
+    threads: Threads,
     pub toolchain: Toolchain,
-    sandbox: Arc<Sandbox>,
     pub cache: Arc<Cache>,
     run_lock: RunLock,
     working_runtimes: Once<()>,
@@ -61,30 +60,18 @@ pub struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(
-        config: Config,
-        jobs: usize,
-        cancel: Arc<Cancel>,
-        listener: &'a dyn Listener,
-    ) -> Result<Self> {
-        let sandbox = Arc::new(Sandbox::new(Arc::clone(&cancel))?);
+    pub fn new(threads: Threads, config: Config, listener: &'a dyn Listener) -> Result<Self> {
         let cache = Arc::new(Cache::open(config.cache_size)?);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(jobs)
-            .build()
-            .context("cannot start the worker threads; lower --jobs")?;
         if let Some(gap) = sandbox::confinement_gap() {
             // `--watch` makes an engine for each run.
             static WARNED: std::sync::Once = std::sync::Once::new();
             WARNED.call_once(|| listener.on_event(Event::Warning(gap)));
         }
-        let toolchain = Toolchain::new(config, Arc::clone(&cache), Arc::clone(&sandbox));
+        let toolchain = Toolchain::new(config, Arc::clone(&cache), Arc::clone(&threads.sandbox));
         Ok(Self {
             listener,
-            cancel,
-            pool,
+            threads,
             toolchain,
-            sandbox,
             cache,
             run_lock: RunLock::default(),
             working_runtimes: Once::default(),
@@ -105,18 +92,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn check_cancel(&self) -> Result<()> {
-        Ok(self.cancel.check()?)
-    }
-
-    /// Starts the first launchers in the background. Starting them takes about as long as checking
-    /// that everything is cached, so the two can overlap.
-    pub fn warm_up(&self) {
-        let sandbox = Arc::downgrade(&self.sandbox);
-        self.pool.spawn_broadcast(move |worker| {
-            if let Some(sandbox) = sandbox.upgrade().filter(|_| worker.index() < 2) {
-                drop(sandbox.lease(sandbox::Profile::Solution));
-            }
-        });
+        Ok(self.threads.cancel.check()?)
     }
 
     /// Waits while another `judge` process precompiles a header, because that would disturb timing.
@@ -125,7 +101,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn on_every_worker(&self, work: impl Fn() + Sync) {
-        self.pool.broadcast(|_| work());
+        self.threads.pool.broadcast(|_| work());
     }
 
     /// Calls `work` on each item, using every worker thread. The items start strictly in order.
@@ -151,16 +127,14 @@ impl<'a> Engine<'a> {
                 self.emit(Event::Step);
             }
         });
-        self.cancel.check()?;
+        self.threads.cancel.check()?;
         results.into_iter().filter_map(OnceLock::into_inner).collect()
     }
 }
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
-        // Wait for `warm_up`. A launcher that is still starting would leave its folder behind.
-        self.on_every_worker(|| ());
-        if self.cancel.check().is_ok() {
+        if self.threads.cancel.check().is_ok() {
             toolchain::precompile_in_background(&self.toolchain);
         }
     }

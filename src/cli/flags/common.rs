@@ -10,7 +10,7 @@ use super::reports::{self, Destinations, Format};
 use crate::base::cancel::Cancel;
 use crate::base::units::{Size, Time};
 use crate::base::{files, text};
-use crate::engine::{BuildOptions, BuildTask, Engine};
+use crate::engine::{BuildOptions, BuildTask, Engine, Threads};
 use crate::problem::{Problem, Solution};
 use crate::report::terminal::{Detail, Terminal};
 use crate::report::{Console, json};
@@ -109,7 +109,11 @@ impl CommonFlags {
         listener: &'a dyn Listener,
         cancel: &Arc<Cancel>,
     ) -> Result<Engine<'a>> {
-        Engine::new(Config::load()?, self.jobs.count(), Arc::clone(cancel), listener)
+        Engine::new(self.threads(cancel)?, Config::load()?, listener)
+    }
+
+    pub fn threads(&self, cancel: &Arc<Cancel>) -> Result<Threads> {
+        Threads::new(self.jobs.count(), Arc::clone(cancel))
     }
 
     pub fn overrides(&self) -> Overrides {

@@ -61,7 +61,7 @@ fn source_lines(runnable: &RunnableSolution, frames: &[&str]) -> Result<String> 
     let addresses = Vec::from_iter(addresses.filter(is_address).take(32).map(OsString::from));
     ensure!(!addresses.is_empty(), "the report has no addresses");
     let tool = which::which("llvm-addr2line").or_else(|_| which::which("addr2line"))?;
-    let mut lease = runnable.engine.sandbox.lease(Profile::Helper)?;
+    let mut lease = runnable.engine.threads.sandbox.lease(Profile::Helper)?;
     let mut job = runnable.job(&[], lease.scratch())?;
     job.command = [tool.into(), "-i".into(), "-e".into(), executable.into()].into();
     job.command.extend(addresses);

@@ -129,7 +129,7 @@ impl<'a> RunnableSolution<'a> {
     }
 
     pub(super) fn lease(&self) -> Result<Lease<'a>> {
-        let sandbox = &self.engine.sandbox;
+        let sandbox = &self.engine.threads.sandbox;
         self.server.as_ref().map_or_else(|| sandbox.lease(self.profile), |own| own.lease(sandbox))
     }
 
@@ -194,7 +194,7 @@ pub fn check_runtime(engine: &Engine, language: &Arc<Language>, secrets: &[PathB
             files: MIB,
             tasks: MOST_TASKS,
         };
-        let mut lease = engine.sandbox.lease(Profile::Solution)?;
+        let mut lease = engine.threads.sandbox.lease(Profile::Solution)?;
         let job = sample.job(&[""; 0], limits, lease.scratch(), sample.readable(secrets));
         let outcome = lease.run(&job, &Data::empty(), &sandbox::memory_file()?)?;
         if !outcome.succeeded() {

@@ -71,7 +71,7 @@ impl<'a> ProblemPrograms<'a> {
 
     pub fn lease(&self, source: &Path) -> Result<(&Helper, Lease<'a>)> {
         let helper = self.helper(source)?;
-        Ok((helper, helper.lease(&self.engine.sandbox)?))
+        Ok((helper, helper.lease(&self.engine.threads.sandbox)?))
     }
 
     /// Writes an input to `sink`. Returns its answer, if the generator wrote that too.
