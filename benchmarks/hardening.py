@@ -29,8 +29,8 @@ def hardening(judge: str, root: Path) -> Iterator[Ratio]:
     (folder / "sol.cpp").write_text(source)
     plan = "".join(TESTS.format(size) for size in (1, 4, 10, 50, 300))
     (folder / "problem.toml").write_text(PROBLEM + plan)
-    seconds([judge, "export", ".", "out"], folder)
     listed = subprocess.check_output([judge, "harden", "--list"], cwd=folder, text=True)
+    seconds([judge, "export", ".", "out"], folder)
     mutants = listed.splitlines()
     # The header is precompiled after the first build.
     time.sleep(15)

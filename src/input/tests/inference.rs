@@ -56,6 +56,16 @@ fn a_statement_reads_the_same_in_every_markup() {
 }
 
 #[test]
+fn a_web_address_in_a_statement_names_no_value() {
+    for statement in [
+        "# A. Pairs\n\nhttps://example.com/contest/1/problem/A\n",
+        "From http://example.com/?K=9 only",
+    ] {
+        assert_eq!(inferred("3|5 70 1/2|8 8", statement), inferred("3|5 70 1/2|8 8", ""));
+    }
+}
+
+#[test]
 fn a_statement_gives_rules_that_the_samples_do_not_show() {
     for (samples, statement, expected) in [
         (

@@ -43,7 +43,13 @@ pub fn lines(text: &str) -> Vec<(Section, String)> {
             .find_map(|bullet| line.strip_prefix(bullet))
             .unwrap_or(line);
         if section != Section::Other && !is_sample && !line.is_empty() {
-            lines.push((section, line.to_string()));
+            // The end of an address, such as `problem/A`, would be read as a formula.
+            let is_address =
+                |word: &&str| word.starts_with("http://") || word.starts_with("https://");
+            lines.push((
+                section,
+                line.split_inclusive(' ').filter(|word| !is_address(word)).collect(),
+            ));
         }
     }
     lines
