@@ -69,6 +69,8 @@ fn every_command_shown_works() {
             judge.awaits("Ctrl-C ends");
             judge.signal(Signal::INT).ends_with(Some(130));
         } else {
+            // Without a limit, each search would take ten seconds for each solution.
+            words.extend((words[0] == "harden").then_some("--duration=1s"));
             dir.plain(&words).exits(0);
         }
     }
