@@ -127,14 +127,14 @@ impl<'a> Engine<'a> {
                 self.emit(Event::Step);
             }
         });
-        self.threads.cancel.check()?;
+        self.check_cancel()?;
         results.into_iter().filter_map(OnceLock::into_inner).collect()
     }
 }
 
 impl Drop for Engine<'_> {
     fn drop(&mut self) {
-        if self.threads.cancel.check().is_ok() {
+        if self.check_cancel().is_ok() {
             toolchain::precompile_in_background(&self.toolchain);
         }
     }

@@ -25,6 +25,7 @@ pub struct Written {
 impl Written {
     pub fn open(folder: &Path, list_path: PathBuf) -> Result<Self> {
         let lines = fs::read_to_string(&list_path).unwrap_or_default();
+        // `from_str` would compile a second copy of the JSON parser.
         let earlier =
             lines.lines().flat_map(|line| serde_json::from_slice(line.as_bytes())).collect();
         let list = File::options().create(true).append(true).open(&list_path);

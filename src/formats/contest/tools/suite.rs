@@ -81,6 +81,7 @@ impl Stated {
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    // JSON is always parsed from bytes, because each kind of source compiles the parser again.
     Ok(serde_json::from_slice(String::from_utf8_lossy(&decode::read_clean(path)?).as_bytes())?)
 }
 
